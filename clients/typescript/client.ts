@@ -1,0 +1,240 @@
+import {
+  BehaviorSubject,
+  concatMap,
+  filter,
+  firstValueFrom,
+  map,
+  type Observable,
+  ReplaySubject,
+  takeUntil,
+  timer,
+} from 'rxjs';
+import { wholeNumber } from '../../src/errors.js';
+import type { ChannelEvent } from '../../src/model/types.js';
+import type { SinrSample, StreamInfo } from '../../src/stream/types.js';
+import type { DeliveredFrame } from '../../src/wire/frame.js';
+import { CLOSE, RefusalError, type Selection } from '../../src/wire/request.js';
+import type { pb } from '../../src/wire/schema.js';
+import type { Status } from '../../src/wire/status.js';
+import { Inbox } from './inbox.js';
+import { type Greeting, Session } from './session.js';
+import { ConnectionError, socketUrl } from './socket.js';
+import { subscribeMessage, uint32, viewerWindow } from './subscribe.js';
+
+export interface ConnectOptions extends Selection {
+  readonly token?: string;
+  /** Makes the server wait for this client. A name lets a restarted program take its place back. */
+  readonly lockstep?: boolean | string;
+  /** How many frames the server may send ahead of the program; 1 in lock-step, else up to 64. */
+  readonly window?: number;
+  /** How long to keep trying after a lost connection; 30 by default, and 0 for not at all. */
+  readonly reconnectSeconds?: number;
+}
+
+export type ConnectionState = 'connected' | 'reconnecting' | 'closed';
+
+const FIRST_RETRY_MS = 50;
+const LONGEST_RETRY_MS = 1000;
+
+/** Resolves once the server has accepted the subscription. */
+export function connect(
+  url = 'ws://127.0.0.1:7420',
+  options: ConnectOptions = {},
+): Promise<Client> {
+  return Client.open(url, options);
+}
+
+/**
+ * Frames wait until something subscribes or loops. A frame counts as done when the subscribers
+ * have returned and the loop, if there is one, comes back for the next.
+ */
+export class Client implements AsyncIterable<DeliveredFrame> {
+  private readonly inbox = new Inbox();
+  private readonly infos = new ReplaySubject<StreamInfo>(1);
+  private readonly statuses = new ReplaySubject<Status>(1);
+  private readonly states = new BehaviorSubject<ConnectionState>('reconnecting');
+  private readonly url: URL;
+  private readonly name: string | undefined;
+  private selection: Selection;
+  private session: Session | undefined;
+  private greeting: Greeting | undefined;
+  private latest!: Status;
+  private window = 1;
+
+  readonly frames$: Observable<DeliveredFrame> = this.inbox.frames$;
+  readonly events$: Observable<ChannelEvent> = this.frames$.pipe(concatMap(({ events }) => events));
+  readonly sinr$: Observable<SinrSample> = this.frames$.pipe(
+    filter(({ sinr }) => sinr !== undefined),
+    map(({ index, time, sinr, se }) => ({ index, time, sinr: sinr!, se: se! })),
+  );
+  /** Emits again after each reconnection, since a restarted server may have another scenario. */
+  readonly info$: Observable<StreamInfo> = this.infos.asObservable();
+  readonly status$: Observable<Status> = this.statuses.asObservable();
+  readonly connection$: Observable<ConnectionState> = this.states.asObservable();
+
+  private constructor(
+    address: string,
+    private readonly options: ConnectOptions,
+  ) {
+    const { token, lockstep } = options;
+    this.url = socketUrl(address);
+    // A browser cannot set headers on a WebSocket.
+    if (token !== undefined) this.url.searchParams.set('token', token);
+    if (lockstep === '') throw new TypeError('a lock-step name cannot be empty');
+    this.name =
+      lockstep === true
+        ? `client-${Math.random().toString(36).slice(2, 8)}`
+        : lockstep || undefined;
+    this.selection = options;
+  }
+
+  /** @internal */
+  static async open(address: string, options: ConnectOptions): Promise<Client> {
+    const client = new Client(address, options);
+    await client.join();
+    return client;
+  }
+
+  get info(): StreamInfo {
+    return this.greeting!.info;
+  }
+
+  get status(): Status {
+    return this.latest;
+  }
+
+  [Symbol.asyncIterator](): AsyncIterator<DeliveredFrame> {
+    return this.inbox.iterate();
+  }
+
+  pause(): Promise<Status> {
+    return this.request({ pause: {} });
+  }
+
+  resume(): Promise<Status> {
+    return this.request({ resume: {} });
+  }
+
+  /** Pauses, then lets `frames` frames through. */
+  async step(frames = 1): Promise<Status> {
+    return this.request({ step: { frames: uint32('frames', frames, 1) } });
+  }
+
+  /** Every frame after this resolves is from the new position. */
+  async seek(index: number): Promise<Status> {
+    wholeNumber('the frame to go to', index, 0, Number.MAX_SAFE_INTEGER);
+    return this.request({ seek: { index } }, () => this.inbox.skipAll());
+  }
+
+  setSpeed(speed: number): Promise<Status> {
+    return this.request({ setSpeed: { speed } });
+  }
+
+  /** Replaces the selection. Frames that are already on their way keep the old one. */
+  async select(selection: Selection): Promise<Status> {
+    const subscribe = subscribeMessage(selection, this.window, this.name);
+    return this.request({ subscribe }, () => (this.selection = selection));
+  }
+
+  /** With `keepPlace`, a lock-step server waits for this name as if the client had been cut off. */
+  close({ keepPlace = false }: { keepPlace?: boolean } = {}): void {
+    this.session?.close(keepPlace ? CLOSE.keepPlace : CLOSE.normal);
+    this.inbox.clear();
+    this.finish();
+  }
+
+  private get closed(): boolean {
+    return this.states.value === 'closed';
+  }
+
+  private async request(
+    message: pb.ClientMessage.$Properties,
+    onAccepted?: () => void,
+  ): Promise<Status> {
+    if (this.states.value !== 'connected')
+      throw new ConnectionError(`the client is ${this.states.value}`, this.closed);
+    return this.session!.request(message, onAccepted);
+  }
+
+  private async join(): Promise<void> {
+    let acknowledged = 0;
+    const acknowledge = (sequence: number): void => {
+      if (!this.name && sequence - acknowledged < this.window / 2) return;
+      session.send({ ack: { sequence: (acknowledged = sequence) } });
+    };
+    // A lock-step server sends again a frame whose acknowledgement was lost.
+    const repeated = (sequence: number): boolean =>
+      this.name !== undefined && sequence <= this.inbox.lastGiven;
+    const session: Session = (this.session = new Session(this.url, {
+      frame: (frame) =>
+        this.inbox.add(frame, () => acknowledge(frame.sequence), repeated(frame.sequence)),
+      status: (status) => this.statuses.next((this.latest = status)),
+    }));
+    try {
+      const greeting = await session.greeting;
+      this.checkPlace(greeting);
+      this.window = this.options.window ?? (this.name ? 1 : viewerWindow(greeting.info));
+      await session.request(
+        { subscribe: subscribeMessage(this.selection, this.window, this.name) },
+        () => {
+          this.inbox.clear();
+          this.greeting = greeting;
+          this.infos.next(greeting.info);
+          this.states.next('connected');
+        },
+      );
+    } catch (error) {
+      session.close(CLOSE.keepPlace);
+      throw error;
+    }
+    void session.ended.then((cause) => this.recover(cause));
+  }
+
+  /** A lock-step client that went on without its place would miss or repeat frames unawares. */
+  private checkPlace({ serverId, status }: Greeting): void {
+    if (!this.name || !this.greeting) return;
+    if (serverId !== this.greeting.serverId) {
+      throw new ConnectionError(
+        'the server was restarted, so the lock-step run cannot go on',
+        true,
+      );
+    }
+    if (!status.lockstepClients.some(({ name }) => name === this.name)) {
+      throw new ConnectionError(
+        `${JSON.stringify(this.name)} was away too long, and has lost its lock-step place`,
+        true,
+      );
+    }
+  }
+
+  private async recover(cause: ConnectionError): Promise<void> {
+    const deadline = performance.now() + 1000 * (this.options.reconnectSeconds ?? 30);
+    const closed$ = this.states.pipe(filter((state) => state === 'closed'));
+    let failure: Error = cause;
+    for (let delay = FIRST_RETRY_MS; worthRetrying(failure) && performance.now() < deadline;) {
+      if (this.states.value === 'connected') this.states.next('reconnecting');
+      await firstValueFrom(timer(delay).pipe(takeUntil(closed$)), { defaultValue: 0 });
+      if (this.closed) return;
+      try {
+        return await this.join();
+      } catch (error) {
+        failure = error as Error;
+      }
+      delay = Math.min(2 * delay, LONGEST_RETRY_MS);
+    }
+    this.finish(worthRetrying(failure) ? cause : failure);
+  }
+
+  private finish(error?: Error): void {
+    if (this.closed) return;
+    this.states.next('closed');
+    for (const subject of [this.states, this.statuses, this.infos]) subject.complete();
+    this.inbox.end(error);
+  }
+}
+
+function worthRetrying(error: Error): boolean {
+  // The server may not yet have noticed that the old connection is dead.
+  if (error instanceof RefusalError) return error.code === 'name-taken';
+  return error instanceof ConnectionError && !error.permanent;
+}

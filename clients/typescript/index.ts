@@ -1,0 +1,17 @@
+// The client, for Node and browsers. Whatever is exported here is kept for good.
+export { applyEvents } from '../../src/model/apply-events.js';
+export type {
+  ChannelEvent,
+  Cluster,
+  Link,
+  Region,
+  Scatterer,
+  User,
+  WorldState,
+} from '../../src/model/types.js';
+export type { SinrSample, StreamInfo } from '../../src/stream/types.js';
+export type { DeliveredFrame } from '../../src/wire/frame.js';
+export { RefusalError, type Selection, type Topic } from '../../src/wire/request.js';
+export type { Status } from '../../src/wire/status.js';
+export { type Client, connect, type ConnectionState, type ConnectOptions } from './client.js';
+export { ConnectionError } from './socket.js';

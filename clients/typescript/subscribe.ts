@@ -1,0 +1,44 @@
+import { wholeNumber } from '../../src/errors.js';
+import { channelBytes, type StreamInfo } from '../../src/stream/types.js';
+import { MAX_WINDOW, type Selection, topics } from '../../src/wire/request.js';
+import type { pb } from '../../src/wire/schema.js';
+
+/** A viewer's default window holds about this much, which rides out a pause for garbage collection. */
+const VIEWER_BYTES = 2 ** 25;
+
+export function viewerWindow(info: StreamInfo): number {
+  return Math.max(2, Math.min(64, Math.floor(VIEWER_BYTES / channelBytes(info))));
+}
+
+/** Protobuf would silently wrap or truncate a number that does not fit its field. */
+export function uint32(name: string, value: number, low: number): number {
+  return wholeNumber(name, value, low, 0xffff_ffff);
+}
+
+export function subscribeMessage(
+  selection: Selection,
+  window: number,
+  lockstepName?: string,
+): pb.Subscribe.$Properties {
+  const { every, users, worldEvery, maxQueuedFrames } = selection;
+  const optional = (name: string, value?: number): number =>
+    value === undefined ? 0 : uint32(name, value, 1);
+  // On the wire an empty list means all, which is not what an empty list says here.
+  if (selection.topics?.length === 0 || users?.length === 0) {
+    throw new TypeError('topics and users cannot be empty; leave them out to get all');
+  }
+  return {
+    topics: selection.topics?.map((topic) => {
+      if (topics.names.includes(topic)) return topics.toWire(topic);
+      throw new TypeError(
+        `${JSON.stringify(topic)} is not one of the topics ${topics.names.join(', ')}`,
+      );
+    }),
+    users: users?.map((user) => uint32('a user', user, 0)),
+    every: optional('every', every),
+    worldEvery: optional('worldEvery', worldEvery),
+    maxQueuedFrames: optional('maxQueuedFrames', maxQueuedFrames),
+    window: wholeNumber('the window', window, 1, MAX_WINDOW),
+    lockstepName,
+  };
+}

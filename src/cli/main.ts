@@ -1,0 +1,42 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { Command, CommanderError } from 'commander';
+import { InputError, messageOf } from '../errors.js';
+import { addRun } from './run.js';
+import { addScenario } from './scenario.js';
+import { addServe } from './serve.js';
+import { Interrupted } from './signals.js';
+import { log } from './terminal.js';
+import { addWatch } from './watch.js';
+
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  for (const line of messageOf(error).split('\n')) log(`xlchan: ${line}`);
+  if (process.env.XLCHAN_DEBUG) console.error(error);
+  if (error instanceof Interrupted) return error.exitCode;
+  return error instanceof InputError ? 2 : 1;
+}
+
+// A reader that has had enough, such as `head`, is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+  process.exit(error.code === 'EPIPE' ? 0 : report(error)),
+);
+// A server outlives whatever was reading its log.
+process.stderr.on('error', () => undefined);
+process.on('uncaughtException', (error) => process.exit(report(error)));
+
+const { version, description } = createRequire(import.meta.url)('xlchan/package.json') as Record<
+  string,
+  string
+>;
+const program = new Command('xlchan').description(description).version(version).exitOverride();
+program.configureOutput({
+  outputError: (text, write) => write(text.replace(/^error:/, 'xlchan:')),
+});
+for (const add of [addServe, addWatch, addRun, addScenario]) add(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = report(error);
+}

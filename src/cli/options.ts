@@ -1,0 +1,72 @@
+// Flags that several commands share, and the reading of their values.
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { InputError } from '../errors.js';
+import { quoted } from '../scenario/fault.js';
+import { unquote } from '../scenario/fields.js';
+import { LIMITS } from '../scenario/limits.js';
+import { loadScenario } from '../scenario/load.js';
+import { parseText } from '../scenario/text.js';
+import type { Scenario } from '../scenario/types.js';
+
+function numeric(
+  kind: string,
+  low: number,
+  high: number,
+  accept: (value: number) => boolean,
+): (text: string) => number {
+  return (text) => {
+    const value = unquote(text);
+    if (typeof value === 'number' && value >= low && value <= high && accept(value)) return value;
+    throw new InvalidArgumentError(`It must be ${kind} from ${low} to ${high}.`);
+  };
+}
+
+export function whole(low: number, high: number): (text: string) => number {
+  return numeric('a whole number', low, high, Number.isInteger);
+}
+
+export function real(low: number, high: number): (text: string) => number {
+  return numeric('a number', low, high, Number.isFinite);
+}
+
+export const frameIndex = whole(0, LIMITS.frameIndex);
+export const frameCount = whole(1, LIMITS.frameIndex);
+
+export function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function tokenOption(description: string): Option {
+  return new Option('--token <token>', description).env('XLCHAN_TOKEN');
+}
+
+export interface ScenarioFlags {
+  readonly seed?: number;
+  readonly set?: string[];
+  readonly workers?: number;
+}
+
+export const SCENARIO_HELP = "a preset's name, or a YAML or JSON file";
+
+export function withScenarioFlags(command: Command): Command {
+  return command
+    .option('--seed <n>', "replace the scenario's seed", whole(0, Number.MAX_SAFE_INTEGER))
+    .option('--set <key.path=value>', 'replace one key (repeatable)', repeated)
+    .option('--workers <n>', 'threads that make frames (default: 1)', whole(1, LIMITS.workers));
+}
+
+export function scenarioFrom(
+  name: string | undefined,
+  { seed, set = [] }: ScenarioFlags,
+): Scenario {
+  const overrides = new Map<string, unknown>();
+  for (const setting of set) {
+    const [, key, text] = /^\s*([^=\s]+)\s*=(.*\S.*)$/s.exec(setting) ?? [];
+    if (!key) throw new InputError(`--set takes key.path=value, not ${quoted(setting)}`);
+    // Settings apply in order, so one that is repeated moves to the end.
+    overrides.delete(key);
+    overrides.set(key, parseText(text, () => `setting ${key}`).document);
+  }
+  if (seed !== undefined) overrides.set('seed', seed);
+  return loadScenario(name, Object.fromEntries(overrides));
+}

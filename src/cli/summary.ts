@@ -1,0 +1,118 @@
+import { COMBINERS, type PerCombiner, perCombiner } from '../receiver/types.js';
+import type { Frame } from '../stream/types.js';
+import { table } from './terminal.js';
+
+export interface Summary {
+  readonly frames: number;
+  readonly from: number;
+  readonly antennas: number;
+  readonly users: number;
+  /** 10·log₁₀ of the mean over frames and users. */
+  readonly meanSinrDb: PerCombiner<number>;
+  readonly meanSe: PerCombiner<number>;
+  readonly meanClusters: number;
+  readonly meanRank: number;
+  /** The share of the columns of H that are zero. */
+  readonly outage: number;
+  readonly medianConditionNumber?: number;
+  readonly events: Readonly<Record<string, number>>;
+  readonly framesPerSecond: number;
+}
+
+/** Condition numbers are counted in bins 0.1% wide, so their median takes bounded memory. */
+const BINS_PER_NEPER = 1000;
+
+/** Running totals over a stream. */
+export class Tally {
+  private first: Frame | undefined;
+  private frames = 0;
+  private clusters = 0;
+  private rank = 0;
+  private outages = 0;
+  private readonly sinr = { mrc: 0, zf: 0, mmse: 0 };
+  private readonly se = { mrc: 0, zf: 0, mmse: 0 };
+  private readonly events: Record<string, number> = {};
+  private readonly conditions = new Map<number, number>();
+  private readonly started = performance.now();
+
+  add(frame: Frame): void {
+    this.first ??= frame;
+    this.frames++;
+    this.clusters += frame.clusters;
+    this.rank += frame.rank;
+    for (const combiner of COMBINERS) {
+      const sinr = frame.sinr[combiner];
+      let sum = 0;
+      for (let user = 0; user < sinr.length; user++) {
+        sum += sinr[user];
+        if (sinr[user] === 0 && combiner === 'mrc') this.outages++;
+      }
+      this.sinr[combiner] += sum;
+      this.se[combiner] += frame.se[combiner];
+    }
+    for (const { type } of frame.events) this.events[type] = (this.events[type] ?? 0) + 1;
+    if (frame.conditionNumber === undefined) return;
+    const bin = Math.round(BINS_PER_NEPER * Math.log(frame.conditionNumber));
+    this.conditions.set(bin, (this.conditions.get(bin) ?? 0) + 1);
+  }
+
+  /** At least one frame must have been added. */
+  summary(): Summary {
+    const { frames } = this;
+    const { index, antennas, users } = this.first!;
+    return {
+      frames,
+      from: index,
+      antennas,
+      users,
+      meanSinrDb: perCombiner(
+        (combiner) => 10 * Math.log10(this.sinr[combiner] / (frames * users)),
+      ),
+      meanSe: perCombiner((combiner) => this.se[combiner] / frames),
+      meanClusters: this.clusters / frames,
+      meanRank: this.rank / frames,
+      outage: this.outages / (frames * users),
+      medianConditionNumber: this.conditions.size > 0 ? this.medianCondition() : undefined,
+      events: this.events,
+      framesPerSecond: (1000 * frames) / (performance.now() - this.started),
+    };
+  }
+
+  private medianCondition(): number {
+    const bins = [...this.conditions].sort(([a], [b]) => a - b);
+    const at = (position: number): number => {
+      let seen = 0;
+      return Math.exp(bins.find(([, count]) => (seen += count) > position)![0] / BINS_PER_NEPER);
+    };
+    return (at(Math.floor((this.frames - 1) / 2)) + at(Math.floor(this.frames / 2))) / 2;
+  }
+}
+
+export function describeSummary(summary: Summary): string {
+  const {
+    frames,
+    from,
+    antennas,
+    users,
+    meanSinrDb,
+    meanSe,
+    medianConditionNumber: kappa,
+  } = summary;
+  const events = Object.entries(summary.events).map(([type, count]) => `${count} ${type}`);
+  const lines = [
+    `Frames ${from} to ${from + frames - 1}, ${antennas} antennas × ${users} users, ` +
+      `at ${Math.round(summary.framesPerSecond)} frames/s`,
+    '',
+    ...table([
+      ['', 'MRC', 'ZF', 'MMSE'],
+      ['Mean SINR, dB', ...COMBINERS.map((combiner) => meanSinrDb[combiner].toFixed(2))],
+      ['Sum SE, bit/s/Hz', ...COMBINERS.map((combiner) => meanSe[combiner].toFixed(2))],
+    ]),
+    '',
+    `Mean rank ${summary.meanRank.toFixed(2)}, ${summary.meanClusters.toFixed(2)} clusters, ` +
+      `outage ${(100 * summary.outage).toFixed(2)}% of the time`,
+    ...(kappa === undefined ? [] : [`Median condition number ${kappa.toPrecision(3)}`]),
+    ...(events.length > 0 ? [`Events: ${events.join(', ')}`] : []),
+  ];
+  return `${lines.join('\n')}\n`;
+}

@@ -1,0 +1,44 @@
+import type { ChannelEvent, Side } from '../model/types.js';
+import type { DeliveredFrame } from '../wire/frame.js';
+import { decibels } from './terminal.js';
+
+function owner({ side, ownerId }: { side: Side; ownerId: number }): string {
+  return `${side === 'user' ? 'user' : 'cluster'} ${ownerId}${side === 'cluster-vertical' ? ' (vertical)' : ''}`;
+}
+
+function describe(event: ChannelEvent): string {
+  switch (event.type) {
+    case 'cluster-born': {
+      const { id, region } = event.cluster;
+      return `+ cluster ${id} born, over ${region.rows * region.columns} antennas`;
+    }
+    case 'cluster-died':
+      return `- cluster ${event.clusterId} died`;
+    case 'scatterer-born':
+      return `+ scatterer ${event.scatterer.id} of ${owner(event)} born`;
+    case 'scatterer-died':
+      return `- scatterer ${event.scattererId} of ${owner(event)} died`;
+    case 'link-gained':
+      return `+ user ${event.link.userId} sees cluster ${event.link.clusterId}`;
+    case 'link-lost':
+      return `- user ${event.userId} lost cluster ${event.clusterId}`;
+    case 'outage-began':
+      return `! user ${event.userId} is in outage`;
+    case 'outage-ended':
+      return `! user ${event.userId} is served again`;
+  }
+}
+
+export function eventLine(event: ChannelEvent): string {
+  return `${event.time.toFixed(3).padStart(9)} s  ${describe(event)}`;
+}
+
+/** A frame for a pipe or a file: its events, then its SINRs on one line. */
+export function frameLines({ index, time, sinr, events, dropped }: DeliveredFrame): string {
+  const lines = events.map(eventLine);
+  if (dropped > 0) lines.unshift(`(${dropped} frames dropped)`);
+  lines.push(
+    `${time.toFixed(3).padStart(9)} s  frame ${index}  MMSE SINR, dB: ${Array.from(sinr!.mmse, decibels).join(' ')}`,
+  );
+  return `${lines.join('\n')}\n`;
+}

@@ -1,0 +1,16 @@
+// AssemblyScript entry point. Complex numbers are stored as (real, imaginary) pairs; strides are
+// in bytes. ../kernel.ts has the types that callers see.
+export { factorPair, inverseDiagonals, loadPair } from './cholesky';
+export { gaussians } from './gaussian';
+export { gram } from './gram';
+export { addWeighted, harmonicSums, mix } from './sums';
+export { svd } from './svd';
+export { harmonics, phasors } from './trig';
+
+export function allocate(bytes: usize): usize {
+  return heap.alloc(bytes);
+}
+
+export function release(pointer: usize): void {
+  heap.free(pointer);
+}

@@ -1,0 +1,63 @@
+/** a + b·x */
+export function horner(a: f32, b: v128, x: v128): v128 {
+  return f32x4.add(f32x4.splat(a), f32x4.mul(b, x));
+}
+
+/** Stores cos at `out` and sin at `out + 16` for four angles in turns, each within ±½. */
+function storeCosSin(out: usize, turns: v128): void {
+  // Adding 1.5·2²³ rounds to a whole number and leaves it in the low bits.
+  const rounder = f32x4.splat(12582912);
+  const quarters = f32x4.mul(turns, f32x4.splat(4));
+  const quadrant = f32x4.add(quarters, rounder);
+  const x = f32x4.mul(f32x4.sub(quarters, f32x4.sub(quadrant, rounder)), f32x4.splat(Mathf.PI / 2));
+  const xx = f32x4.mul(x, x);
+
+  // Taylor series, good to float32 rounding within ±π/4.
+  let sin = horner(-1.0 / 5040, f32x4.splat(1.0 / 362880), xx);
+  sin = f32x4.mul(x, horner(1, horner(-1.0 / 6, horner(1.0 / 120, sin, xx), xx), xx));
+  let cos = horner(-1.0 / 720, f32x4.splat(1.0 / 40320), xx);
+  cos = horner(1, horner(-0.5, horner(1.0 / 24, cos, xx), xx), xx);
+
+  const odd = i32x4.shr_s(i32x4.shl(quadrant, 31), 31);
+  const sinSign = i32x4.shl(i32x4.shr_u(quadrant, 1), 31);
+  const cosSign = v128.xor(sinSign, i32x4.shl(quadrant, 31));
+  v128.store(out, v128.xor(v128.bitselect(sin, cos, odd), cosSign));
+  v128.store(out, v128.xor(v128.bitselect(cos, sin, odd), sinSign), 16);
+}
+
+/** Stores four complex numbers given as moduli and angles in turns. */
+export function storePolar(out: usize, moduli: v128, turns: v128): void {
+  storeCosSin(out, turns);
+  const re = f32x4.mul(v128.load(out), moduli);
+  const im = f32x4.mul(v128.load(out, 16), moduli);
+  v128.store(out, f32x4.shuffle(re, im, 0, 4, 1, 5));
+  v128.store(out, f32x4.shuffle(re, im, 2, 6, 3, 7), 16);
+}
+
+/** Drops the whole turns of four float64 angles, so that float32 holds what is left. */
+function fractions(low: v128, high: v128): v128 {
+  const a = f32x4.demote_f64x2_zero(f64x2.sub(low, f64x2.nearest(low)));
+  const b = f32x4.demote_f64x2_zero(f64x2.sub(high, f64x2.nearest(high)));
+  return f32x4.shuffle(a, b, 0, 1, 4, 5);
+}
+
+export function phasors(out: usize, rates: usize, moduli: usize, count: usize, time: f64): void {
+  const t = f64x2.splat(time);
+  for (let i: usize = 0; i < count; i += 4) {
+    const low = f64x2.mul(v128.load(rates + i * 8), t);
+    const high = f64x2.mul(v128.load(rates + i * 8, 16), t);
+    storePolar(out + i * 8, v128.load(moduli + i * 4), fractions(low, high));
+  }
+}
+
+export function harmonics(table: usize, rates: usize, count: usize, quads: usize): void {
+  for (let quad: usize = 0; quad < quads; quad++) {
+    const low = f64x2.add(f64x2.splat(<f64>quad * 4), f64x2(0, 1));
+    const high = f64x2.add(low, f64x2.splat(2));
+    for (let i: usize = 0; i < count; i++) {
+      const rate = v128.load64_splat(rates + i * 8);
+      storeCosSin(table, fractions(f64x2.mul(rate, low), f64x2.mul(rate, high)));
+      table += 32;
+    }
+  }
+}

@@ -1,0 +1,179 @@
+import { base64 } from './generated/binary.js';
+
+/** A byte offset into one Kernel's memory. */
+export type Pointer = number;
+
+/**
+ * The loops of assembly/. Complex numbers are (real, imaginary) pairs and strides are in bytes.
+ * `phasors` and `gaussians` work four at a time, so their arrays must be padded to match.
+ */
+export interface Loops {
+  /** out[i] = moduli[i]·exp(j2π·rates[i]·time), in complex64 from float64 rates. */
+  phasors(out: Pointer, rates: Pointer, moduli: Pointer, count: number, time: number): void;
+
+  /** Tabulates cos and sin of 2π·rates[i]·n for n below 4·quads, in 32·count·quads bytes. */
+  harmonics(table: Pointer, rates: Pointer, count: number, quads: number): void;
+
+  /** out[i] is a CN(0, 1) complex64 that depends only on the keys, counters0[i] and counter1. */
+  gaussians(
+    out: Pointer,
+    key0: number,
+    key1: number,
+    counters0: Pointer,
+    counter1: number,
+    count: number,
+  ): void;
+
+  /**
+   * out[r][c] = scale·rowFactors[r]·columnFactors[c]·Σ_t weights[t]·terms[t][r][c], in complex64
+   * with real row factors. `columns` must be even.
+   */
+  mix(
+    out: Pointer,
+    terms: Pointer,
+    weights: Pointer,
+    termCount: number,
+    rowFactors: Pointer,
+    rows: number,
+    columnFactors: Pointer,
+    columns: number,
+    scale: number,
+  ): void;
+
+  /**
+   * out[line][4·quads + n] = Σ_i x[line][i]·exp(−j2π·rates[i]·n) for |n| below 4·quads, given the
+   * `harmonics` of the rates. A line of `out` holds 8·quads complex64.
+   */
+  harmonicSums(
+    out: Pointer,
+    x: Pointer,
+    lines: number,
+    lineStride: number,
+    count: number,
+    xStride: number,
+    table: Pointer,
+    quads: number,
+  ): void;
+
+  /** out[i] += weights[i]·x[i], in complex64 with real weights. Subnormal results become zero. */
+  addWeighted(out: Pointer, outStride: number, x: Pointer, weights: Pointer, count: number): void;
+
+  /**
+   * out[i][j] = Σ_r matrix[r][i]·conj(matrix[r][j]) for j ≤ i, in complex128 from complex64.
+   * `out` has columns + 1 rows and columns. `matrix` must be followed by zero rows up to a multiple
+   * of 16, and 8 readable bytes. `scratch` takes 260·(columns + 1) bytes.
+   */
+  gram(out: Pointer, matrix: Pointer, rows: number, columns: number, scratch: Pointer): void;
+
+  /**
+   * Makes a pair of matrices from the listed rows and columns of a Hermitian one: the first with
+   * its diagonal scaled, the second with its diagonal shifted. With n = size rounded up to even,
+   * `pair` takes 16·n·(n + 1) bytes: the lower triangle by rows, each entry as float64
+   * (first real, second real, first imaginary, second imaginary).
+   */
+  loadPair(
+    pair: Pointer,
+    matrix: Pointer,
+    rowBytes: number,
+    list: Pointer,
+    size: number,
+    firstScale: number,
+    secondShift: number,
+  ): void;
+
+  /** Replaces both matrices by their Cholesky factors; one that has none gets NaN or Infinity. */
+  factorPair(pair: Pointer, size: number): void;
+
+  /** The diagonals of both inverses, interleaved, from the factors. `scratch` takes 64·n bytes. */
+  inverseDiagonals(out: Pointer, pair: Pointer, size: number, scratch: Pointer): void;
+
+  /**
+   * Singular values, unsorted, of a complex128 matrix stored by columns with rows ≥ columns, and
+   * the right vectors unless `right` is 0. Destroys the matrix; `scratch` takes 40·rows bytes.
+   * Returns 0 if the iteration did not converge.
+   */
+  svd(
+    values: Pointer,
+    right: Pointer,
+    matrix: Pointer,
+    rows: number,
+    columns: number,
+    scratch: Pointer,
+  ): number;
+}
+
+interface Exports extends Loops {
+  memory: { buffer: ArrayBuffer };
+  allocate(bytes: number): Pointer;
+  release(pointer: Pointer): void;
+}
+
+// Node's type definitions leave out the WebAssembly global.
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object) => { exports: Exports };
+};
+
+let compiled: object | undefined;
+
+/** One instance of the loops, with a memory that is collected along with it. */
+export class Kernel {
+  readonly loops: Loops;
+  /** Views of the whole memory. Any allocation may replace them, so never hold one across it. */
+  f32 = new Float32Array();
+  f64 = new Float64Array();
+  u32 = new Uint32Array();
+  private readonly exports: Exports;
+
+  constructor() {
+    compiled ??= new WebAssembly.Module(Buffer.from(base64, 'base64'));
+    this.loops = this.exports = new WebAssembly.Instance(compiled).exports;
+  }
+
+  /** Uninitialised memory, aligned to 16 bytes. */
+  allocate(bytes: number): Pointer {
+    let pointer: Pointer;
+    try {
+      pointer = this.exports.allocate(Math.min(bytes, 2 ** 31)) >>> 0;
+    } catch (cause) {
+      throw new Error(`out of memory: the kernels could not get ${bytes} more bytes`, { cause });
+    }
+    if (this.f32.length === 0) {
+      const { buffer } = this.exports.memory;
+      this.f32 = new Float32Array(buffer);
+      this.f64 = new Float64Array(buffer);
+      this.u32 = new Uint32Array(buffer);
+    }
+    return pointer;
+  }
+
+  release(pointer: Pointer): void {
+    this.exports.release(pointer);
+  }
+}
+
+/** A stretch of kernel memory that grows on demand, losing its contents when it does. */
+export class Block {
+  pointer: Pointer = 0;
+  private bytes = 0;
+
+  constructor(private readonly kernel: Kernel) {}
+
+  reserve(bytes: number): Pointer {
+    if (bytes > this.bytes) {
+      this.release();
+      this.pointer = this.kernel.allocate(bytes);
+      this.bytes = bytes;
+    }
+    return this.pointer;
+  }
+
+  release(): void {
+    if (this.pointer !== 0) this.kernel.release(this.pointer);
+    this.pointer = this.bytes = 0;
+  }
+}
+
+export function roundUp(count: number, multiple: number): number {
+  return Math.ceil(count / multiple) * multiple;
+}

@@ -1,0 +1,161 @@
+// Clusters and users as they live on the scenario's clock, each with its scatterers.
+import { initialCount, turnoverOf, wavelengthM } from '../scenario/derived.js';
+import type { PopulationName, Scenario } from '../scenario/types.js';
+import { drawRegion, spacedAngle } from './geometry.js';
+import { type Life, Population, type Witness } from './population.js';
+import { draw, keyed } from './random.js';
+import type { ChannelEvent, Cluster, Scatterer, Side, User } from './types.js';
+
+/** What all the entities of one world share. */
+export interface Setting {
+  readonly scenario: Scenario;
+  /** The start of every random key. */
+  readonly key: string;
+  /** Turns a reading of the clock into seconds. */
+  seconds(clock: number): number;
+}
+
+export function populate<T>(
+  { scenario }: Setting,
+  name: PopulationName,
+  key: string,
+  start: number,
+  make: (life: Life) => T,
+): Population<T> {
+  const founders = initialCount(scenario, name);
+  const stepped = scenario.evolution.axis !== 'time';
+  return new Population(
+    { key, start, founders, turnover: turnoverOf(scenario, name), stepped },
+    make,
+  );
+}
+
+/** The scatterers of one user, or of one axis of one cluster. */
+class Scatterers {
+  private readonly population: Population<Scatterer>;
+  private log: ChannelEvent[] = [];
+  private readonly witness: Witness<Scatterer>;
+
+  constructor(
+    setting: Setting,
+    side: Side,
+    ownerId: number,
+    start: number,
+    angles?: { centreDeg: number; spreadDeg: number },
+  ) {
+    const { scenario } = setting;
+    const continuous = scenario.evolution.axis === 'time';
+    const { speedMps } = side === 'user' ? scenario.users : scenario.clusters;
+    const moving = continuous && side !== 'cluster-vertical';
+    const name = side === 'user' ? 'userScatterers' : 'scatterers';
+    const key = `${setting.key}/${side}/${ownerId}/scatterers`;
+    this.population = populate(
+      setting,
+      name,
+      key,
+      start,
+      ({ id, birth, death, founder, marks }) => {
+        const bornAt = setting.seconds(birth);
+        const diesAt = setting.seconds(death);
+        const dopplerHz =
+          moving && speedMps > 0
+            ? (speedMps / wavelengthM(scenario)) * Math.cos(2 * Math.PI * marks[0])
+            : 0;
+        if (!continuous || !angles) return { id, bornAt, diesAt, dopplerHz };
+        const angleDeg = founder
+          ? spacedAngle(angles.centreDeg, angles.spreadDeg, id, scenario.clusters.scatterers)
+          : angles.centreDeg + angles.spreadDeg * (marks[1] - 0.5);
+        return { id, bornAt, diesAt, dopplerHz, angleDeg };
+      },
+    );
+    this.witness = (scatterer, _, born) =>
+      this.log.push(
+        born
+          ? { type: 'scatterer-born', time: scatterer.bornAt, side, ownerId, scatterer }
+          : {
+              type: 'scatterer-died',
+              time: scatterer.diesAt,
+              side,
+              ownerId,
+              scattererId: scatterer.id,
+            },
+      );
+  }
+
+  at(clock: number, log?: ChannelEvent[]): readonly Scatterer[] {
+    if (log) this.log = log;
+    this.population.advance(clock, log && this.witness);
+    return this.population.alive;
+  }
+}
+
+const NONE: readonly Scatterer[] = [];
+
+export class LivingCluster {
+  /** A new object only when its scatterers change. */
+  state: Cluster;
+  readonly key: string;
+  private readonly horizontal: Scatterers;
+  private readonly vertical: Scatterers | undefined;
+
+  constructor(setting: Setting, { id, birth, death }: Life) {
+    const { scenario } = setting;
+    const { spreadDeg, taper } = scenario.clusters;
+    this.key = `${setting.key}/cluster/${id}`;
+    const uniform = keyed(`${this.key}/shape`);
+    const azimuthDeg = draw(scenario.clusters.azimuthDeg, uniform);
+    const elevationDeg = draw(scenario.clusters.elevationDeg, uniform);
+    const slope = Math.max(0, draw(taper.slope, uniform));
+    this.horizontal = new Scatterers(setting, 'cluster', id, birth, {
+      centreDeg: azimuthDeg,
+      spreadDeg,
+    });
+    this.vertical =
+      scenario.array.type === 'upa'
+        ? new Scatterers(setting, 'cluster-vertical', id, birth, {
+            centreDeg: elevationDeg,
+            spreadDeg,
+          })
+        : undefined;
+    this.state = {
+      id,
+      bornAt: setting.seconds(birth),
+      diesAt: setting.seconds(death),
+      region: drawRegion(scenario, uniform),
+      slope,
+      azimuthDeg,
+      elevationDeg,
+      spreadDeg,
+      scatterers: this.horizontal.at(birth),
+      verticalScatterers: this.vertical?.at(birth) ?? NONE,
+    };
+  }
+
+  at(clock: number, log?: ChannelEvent[]): Cluster {
+    const scatterers = this.horizontal.at(clock, log);
+    const verticalScatterers = this.vertical?.at(clock, log) ?? NONE;
+    if (
+      scatterers !== this.state.scatterers ||
+      verticalScatterers !== this.state.verticalScatterers
+    ) {
+      this.state = { ...this.state, scatterers, verticalScatterers };
+    }
+    return this.state;
+  }
+}
+
+export class LivingUser {
+  private state: User;
+  private readonly scatterers: Scatterers;
+
+  constructor(setting: Setting, id: number) {
+    this.scatterers = new Scatterers(setting, 'user', id, 0);
+    this.state = { id, scatterers: NONE };
+  }
+
+  at(clock: number, log?: ChannelEvent[]): User {
+    const scatterers = this.scatterers.at(clock, log);
+    if (scatterers !== this.state.scatterers) this.state = { id: this.state.id, scatterers };
+    return this.state;
+  }
+}

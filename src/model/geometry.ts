@@ -1,0 +1,90 @@
+import { arrayStepM, gridOf, wavelengthM } from '../scenario/derived.js';
+import type { Scenario } from '../scenario/types.js';
+import { draw, type Uniform } from './random.js';
+import type { Cluster, Region, Scatterer } from './types.js';
+
+export const RADIANS_PER_DEGREE = Math.PI / 180;
+
+/** Antennas × (x, y, z) in metres (eq. 10). Antenna = row · columns + column; y runs along a row. */
+export function antennaPositions(scenario: Scenario): Float64Array {
+  const { columns, rows, columnSpacing, rowSpacing } = gridOf(scenario.array);
+  const wavelength = wavelengthM(scenario);
+  const positions = new Float64Array(3 * columns * rows);
+  for (let antenna = 0; antenna < columns * rows; antenna++) {
+    positions[3 * antenna + 1] = (antenna % columns) * columnSpacing * wavelength;
+    positions[3 * antenna + 2] = Math.floor(antenna / columns) * rowSpacing * wavelength;
+  }
+  return positions;
+}
+
+/** A cluster's visibility region: a length, centred on a uniform antenna and clipped to the array. */
+export function drawRegion(scenario: Scenario, uniform: Uniform): Region {
+  const grid = gridOf(scenario.array);
+  const law = scenario.clusters.region.antennas;
+  if (law === 'all') return { firstColumn: 0, columns: grid.columns, firstRow: 0, rows: grid.rows };
+  const length =
+    law === 'birth-death'
+      ? survivedAntennas(scenario, uniform)
+      : Math.max(1, Math.round(draw(law, uniform)));
+  const side = scenario.array.type === 'upa' ? Math.round(Math.sqrt(length)) : length;
+  const place = (antennas: number): [first: number, count: number] => {
+    const start = Math.floor(uniform() * antennas) - Math.floor(side / 2);
+    const first = Math.max(0, start);
+    return [first, Math.min(antennas, start + side) - first];
+  };
+  const [firstColumn, columns] = place(grid.columns);
+  const [firstRow, rows] = place(grid.rows);
+  return { firstColumn, columns, firstRow, rows };
+}
+
+/** A geometric length: the cluster survives from each antenna to the next by eq. 21. */
+function survivedAntennas(scenario: Scenario, uniform: Uniform): number {
+  const { deathRate, coherenceM } = scenario.birthDeath.clusters!;
+  const mean = coherenceM / (deathRate * arrayStepM(scenario, 'clusters'));
+  return 1 + Math.floor(Math.min(1e12, draw({ exponential: { mean } }, uniform)));
+}
+
+/** Where the taper peaks among `count` antennas, from the first: ⌈(first + last)/2⌉ − first. */
+export function peakOffset(count: number): number {
+  return Math.floor(count / 2);
+}
+
+/** ρ of eqs. 6 and 12 over the region, row by row. It sums to 1. */
+export function taper(
+  scenario: Scenario,
+  { region, slope }: Pick<Cluster, 'region' | 'slope'>,
+): Float64Array {
+  const { columnSpacing, rowSpacing } = gridOf(scenario.array);
+  const perMetre = scenario.clusters.taper.unit === 'db-per-metre';
+  const decay = Math.LN10 * slope * (perMetre ? wavelengthM(scenario) / 10 : 1);
+  const powers = new Float64Array(region.rows * region.columns);
+  let total = 0;
+  for (let i = 0; i < powers.length; i++) {
+    const y = ((i % region.columns) - peakOffset(region.columns)) * columnSpacing;
+    const z = (Math.floor(i / region.columns) - peakOffset(region.rows)) * rowSpacing;
+    total += powers[i] = Math.exp(-decay * Math.sqrt(y * y + z * z));
+  }
+  for (let i = 0; i < powers.length; i++) powers[i] /= total;
+  return powers;
+}
+
+/** Angle `position` of the `count` that eq. 7 spaces evenly over the spread. One sits at the centre. */
+export function spacedAngle(
+  centre: number,
+  spread: number,
+  position: number,
+  count: number,
+): number {
+  return count === 1 ? centre : centre + spread * (position / (count - 1) - 0.5);
+}
+
+/** The angles of arrival of one axis of a cluster's scatterers, in degrees. */
+export function anglesOf(
+  scatterers: readonly Scatterer[],
+  centreDeg: number,
+  spreadDeg: number,
+): number[] {
+  return scatterers.map(
+    ({ angleDeg }, i) => angleDeg ?? spacedAngle(centreDeg, spreadDeg, i, scatterers.length),
+  );
+}

@@ -1,0 +1,37 @@
+import type { Scenario } from '../scenario/types.js';
+import type { Cluster, Lifespan } from './types.js';
+
+/** How long a birth or a death takes. Only the time axis is continuous. */
+export function fadeSecondsOf({ evolution }: Scenario): number {
+  return evolution.axis === 'time' ? evolution.fadeSeconds : 0;
+}
+
+/** The power of a living entity, from 0 to 1. Those alive at time 0 have no fade-in. */
+export function presence({ bornAt, diesAt }: Lifespan, time: number, fadeSeconds: number): number {
+  const margin = bornAt > 0 ? Math.min(time - bornAt, diesAt - time) : diesAt - time;
+  if (margin >= fadeSeconds || fadeSeconds === 0) return 1;
+  return Math.sin((Math.PI / 2) * (margin / fadeSeconds)) ** 2;
+}
+
+/** The summed presence of a population; the sum stops once it reaches `enough`. */
+export function totalPresence(
+  members: readonly Lifespan[],
+  time: number,
+  fadeSeconds: number,
+  enough = Infinity,
+): number {
+  let total = 0;
+  for (let i = 0; i < members.length && total < enough; i++) {
+    total += presence(members[i], time, fadeSeconds);
+  }
+  return total;
+}
+
+/** A cluster's own presence times min(1, Σp) over its rays, which on a UPA are pairs of scatterers. */
+export function clusterPresence(scenario: Scenario, cluster: Cluster, time: number): number {
+  const fade = fadeSecondsOf(scenario);
+  const vertical =
+    scenario.array.type === 'upa' ? totalPresence(cluster.verticalScatterers, time, fade) : 1;
+  const rays = vertical * totalPresence(cluster.scatterers, time, fade, 1 / vertical);
+  return presence(cluster, time, fade) * Math.min(1, rays);
+}

@@ -1,0 +1,102 @@
+// The world as plain, immutable data. Times are in seconds and angles in degrees.
+import type { Scenario } from '../scenario/types.js';
+
+export interface Lifespan {
+  readonly bornAt: number;
+  /** Infinity in a fixed population. */
+  readonly diesAt: number;
+}
+
+export interface Scatterer extends Lifespan {
+  /** Unique within its user, or within its axis of its cluster. */
+  readonly id: number;
+  /**
+   * The angle of arrival at the array. A user's scatterers have none. Nor has any off the time
+   * axis, where a cluster's scatterers sit at eq. 7's angles for their current count, in order.
+   */
+  readonly angleDeg?: number;
+  readonly dopplerHz: number;
+}
+
+/** A rectangle of antennas, counted from 0. On a ULA it is one row. */
+export interface Region {
+  readonly firstColumn: number;
+  readonly columns: number;
+  readonly firstRow: number;
+  readonly rows: number;
+}
+
+export interface Cluster extends Lifespan {
+  readonly id: number;
+  readonly region: Region;
+  /** ψ of eqs. 6 and 12, in the scenario's taper unit. */
+  readonly slope: number;
+  readonly azimuthDeg: number;
+  readonly elevationDeg: number;
+  readonly spreadDeg: number;
+  /** In order of birth. */
+  readonly scatterers: readonly Scatterer[];
+  /** Those of a UPA's vertical axis; empty on a ULA. */
+  readonly verticalScatterers: readonly Scatterer[];
+}
+
+export interface User {
+  /** The user's column of H. */
+  readonly id: number;
+  readonly scatterers: readonly Scatterer[];
+}
+
+/** A user sees a cluster. */
+export interface Link {
+  readonly userId: number;
+  readonly clusterId: number;
+  /** α̃ and φ̃ of eqs. 8, 17 and 18. */
+  readonly azimuthDeg: number;
+  readonly elevationDeg: number;
+  /** The share of the user's mean power that this link carries. It moves during fades. */
+  readonly weight: number;
+}
+
+export interface WorldState {
+  readonly index: number;
+  readonly time: number;
+  /** In order of birth. */
+  readonly clusters: readonly Cluster[];
+  readonly users: readonly User[];
+  /** By user, then by cluster id. */
+  readonly links: readonly Link[];
+}
+
+/** Whose scatterer it is: a cluster's, a cluster's on a UPA's vertical axis, or a user's. */
+export type Side = 'cluster' | 'cluster-vertical' | 'user';
+
+/**
+ * Births and deaths carry their exact time. Links and outages are judged frame by frame, and carry
+ * the time of the first frame that shows the change.
+ */
+export type ChannelEvent = { readonly time: number } & (
+  | { readonly type: 'cluster-born'; readonly cluster: Cluster }
+  | { readonly type: 'cluster-died'; readonly clusterId: number }
+  | {
+      readonly type: 'scatterer-born';
+      readonly side: Side;
+      readonly ownerId: number;
+      readonly scatterer: Scatterer;
+    }
+  | {
+      readonly type: 'scatterer-died';
+      readonly side: Side;
+      readonly ownerId: number;
+      readonly scattererId: number;
+    }
+  | { readonly type: 'link-gained'; readonly link: Link }
+  | { readonly type: 'link-lost'; readonly userId: number; readonly clusterId: number }
+  | { readonly type: 'outage-began' | 'outage-ended'; readonly userId: number }
+);
+
+/** A world state with all that is needed to turn it into a channel. */
+export interface World extends WorldState {
+  readonly scenario: Scenario;
+  /** What happened since frame `index − 1`, in order of time. */
+  readonly events: readonly ChannelEvent[];
+}

@@ -1,0 +1,127 @@
+import type { Scenario } from '../scenario/types.js';
+import { linkStrength } from './coupling.js';
+import type { LivingCluster } from './entities.js';
+import { clusterPresence } from './presence.js';
+import { draw, keyed } from './random.js';
+import type { Link } from './types.js';
+
+/** What a user and a cluster share, whether or not they are linked at the moment. */
+interface Pair {
+  readonly azimuthDeg: number;
+  readonly elevationDeg: number;
+  /** β, and on the stepped axes the scatterers that it was computed for. */
+  strength: number;
+  strengthOf: unknown;
+}
+
+interface Candidate {
+  readonly cluster: LivingCluster;
+  /** For each user, a uniform number: the lower, the sooner the user takes this cluster. */
+  readonly ranks: number[];
+  readonly pairs: (Pair | undefined)[];
+  presence: number;
+}
+
+/** A user's best clusters in order: all those whose rank is below `cut`. */
+interface Shortlist {
+  readonly cut: number;
+  readonly candidates: Candidate[];
+}
+
+/**
+ * Which clusters each user sees, and how strongly. A user fills `visibleClusters` units of presence
+ * in the order of its ranks, so a death or a better-ranked birth hands power over smoothly.
+ */
+export class Visibility {
+  private clusters: readonly LivingCluster[] | undefined;
+  private candidates: Candidate[] = [];
+  private shortlists: (Shortlist | undefined)[] = [];
+  private links: readonly Link[] = [];
+
+  constructor(private readonly scenario: Scenario) {}
+
+  /** It returns the same array for as long as no weight moves. */
+  linksAt(clusters: readonly LivingCluster[], time: number): readonly Link[] {
+    const { scenario } = this;
+    let changed = scenario.evolution.axis !== 'time';
+    if (clusters !== this.clusters) {
+      this.replaceCandidates(clusters);
+      changed = true;
+    }
+    for (const candidate of this.candidates) {
+      const presence = clusterPresence(scenario, candidate.cluster.state, time);
+      changed ||= presence !== candidate.presence;
+      candidate.presence = presence;
+    }
+    if (changed) {
+      const links: Link[] = [];
+      for (let user = 0; user < scenario.users.count; user++) this.addLinks(user, links);
+      this.links = links;
+    }
+    return this.links;
+  }
+
+  private replaceCandidates(clusters: readonly LivingCluster[]): void {
+    const known = new Map(this.candidates.map((candidate) => [candidate.cluster, candidate]));
+    this.candidates = clusters.map((cluster) => known.get(cluster) ?? this.newCandidate(cluster));
+    this.clusters = clusters;
+    this.shortlists = [];
+  }
+
+  private newCandidate(cluster: LivingCluster): Candidate {
+    const uniform = keyed(`${cluster.key}/ranks`);
+    const ranks: number[] = [];
+    for (let user = 0; user < this.scenario.users.count; user++) ranks.push(uniform());
+    return { cluster, ranks, pairs: [], presence: 0 };
+  }
+
+  private shortlist(user: number, cut: number): Shortlist {
+    const candidates = this.candidates
+      .filter(({ ranks }) => ranks[user] < cut)
+      .sort((a, b) => a.ranks[user] - b.ranks[user]);
+    return (this.shortlists[user] = { cut, candidates });
+  }
+
+  private addLinks(user: number, links: Link[]): void {
+    const wanted = this.scenario.users.visibleClusters;
+    let list = this.shortlists[user] ?? this.shortlist(user, (wanted + 4) / this.candidates.length);
+    const first = links.length;
+    let filled = 0;
+    let total = 0;
+    for (let i = 0; filled < wanted; i++) {
+      while (i === list.candidates.length && list.cut < 1)
+        list = this.shortlist(user, 2 * list.cut);
+      if (i === list.candidates.length) break;
+      const candidate = list.candidates[i];
+      const units = Math.min(candidate.presence, wanted - filled);
+      filled += candidate.presence;
+      if (units === 0) continue;
+      const { azimuthDeg, elevationDeg, strength } = this.pair(candidate, user);
+      const clusterId = candidate.cluster.state.id;
+      const link = { userId: user, clusterId, azimuthDeg, elevationDeg, weight: units * strength };
+      total += link.weight;
+      let at = links.length;
+      for (; at > first && links[at - 1].clusterId > clusterId; at--) links[at] = links[at - 1];
+      links[at] = link;
+    }
+    const scale = Math.min(1, filled) / total;
+    for (let i = first; i < links.length; i++) (links[i] as { weight: number }).weight *= scale;
+  }
+
+  private pair({ cluster, pairs }: Candidate, user: number): Pair {
+    const { scenario } = this;
+    let pair = pairs[user];
+    if (!pair) {
+      const uniform = keyed(`${cluster.key}/user/${user}`);
+      const azimuthDeg = draw(scenario.users.azimuthDeg, uniform);
+      const elevationDeg = draw(scenario.users.elevationDeg, uniform);
+      pair = pairs[user] = { azimuthDeg, elevationDeg, strength: 0, strengthOf: undefined };
+    }
+    const basis = scenario.evolution.axis === 'time' ? cluster : cluster.state;
+    if (pair.strengthOf !== basis) {
+      pair.strength = linkStrength(scenario, cluster.state, pair);
+      pair.strengthOf = basis;
+    }
+    return pair;
+  }
+}

@@ -1,0 +1,37 @@
+export const COMBINERS = ['mrc', 'zf', 'mmse'] as const;
+
+export type Combiner = (typeof COMBINERS)[number];
+
+export type PerCombiner<T> = Readonly<Record<Combiner, T>>;
+
+export function perCombiner<T>(make: (combiner: Combiner) => T): PerCombiner<T> {
+  return { mrc: make('mrc'), zf: make('zf'), mmse: make('mmse') };
+}
+
+/** What the receivers need to know about a channel. */
+export interface Channel {
+  readonly antennas: number;
+  readonly users: number;
+  /** Complex64, antennas × users by rows: entry (m, k) has its real part at 2·(m·users + k). */
+  readonly H: Float32Array;
+  /** σ² of eq. 1, for symbols of unit power. */
+  readonly noiseVariance: number;
+  /** τ/Tc of eq. 27; 0 if left out. */
+  readonly pilotFraction?: number;
+}
+
+export interface Metrics {
+  /** Linear SINR of each user (eqs. 28, 30 and 32). */
+  readonly sinr: PerCombiner<Float64Array>;
+  /** Sum spectral efficiency in bit/s/Hz (eq. 27). */
+  readonly se: PerCombiner<number>;
+  /** How many singular values reach 10⁻⁶ once the non-zero columns are scaled to unit norm. */
+  readonly rank: number;
+  /** κ of the non-zero columns, unscaled (eq. 33), if asked for. It may be infinite. */
+  readonly conditionNumber?: number;
+}
+
+export interface MeasureOptions {
+  /** Also compute the condition number, which takes a singular value decomposition. */
+  readonly condition?: boolean;
+}

@@ -1,0 +1,39 @@
+import type { Scenario } from './types.js';
+
+/** Table 3 of Guerra and Abrão, as printed. The speeds give 50 Hz and 5 Hz of Doppler. */
+export const DEFAULTS: Scenario = {
+  seed: 1,
+  carrierHz: 2.6e9,
+  snrDb: 30,
+  normalization: 'total',
+  pilotFraction: 0.2,
+  array: { type: 'ula', elements: 256, spacingWavelengths: 0.5 },
+  users: {
+    count: 16,
+    visibleClusters: 4,
+    scatterers: 5,
+    scattererSpacingWavelengths: 5,
+    azimuthDeg: { uniform: [-90, 90] },
+    elevationDeg: { uniform: [-90, 90] },
+    spreadDeg: 135,
+    speedMps: 5.7652,
+    coupling: 'keyhole',
+  },
+  clusters: {
+    count: 20,
+    scatterers: 31,
+    azimuthDeg: { uniform: [-90, 90] },
+    elevationDeg: { uniform: [-90, 90] },
+    spreadDeg: 157.5,
+    speedMps: 0.57652,
+    region: { antennas: { lognormal: { median: 50, sigma: 0.2 } } },
+    taper: {
+      slope: { lognormal: { median: 2.01375, sigma: 0.8 } },
+      unit: 'decades-per-wavelength',
+    },
+  },
+  birthDeath: {},
+  evolution: { axis: 'time', stepSeconds: 0.001, fadeSeconds: 0.05, warmupSteps: 0 },
+};
+
+export const DEFAULT_UPA = { type: 'upa', columns: 16, rows: 16, spacingWavelengths: 0.5 } as const;

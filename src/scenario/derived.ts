@@ -1,0 +1,83 @@
+// Quantities that follow from a scenario alone.
+import type { AntennaArray, BirthDeathRates, PopulationName, Scenario } from './types.js';
+
+const SPEED_OF_LIGHT_MPS = 299_792_458;
+
+export function wavelengthM(scenario: Scenario): number {
+  return SPEED_OF_LIGHT_MPS / scenario.carrierHz;
+}
+
+export function noiseVarianceAt(snrDb: number): number {
+  return 10 ** (-snrDb / 10);
+}
+
+/** An array as a grid, with spacings in wavelengths. A ULA is one row. */
+export interface Grid {
+  readonly columns: number;
+  readonly rows: number;
+  readonly columnSpacing: number;
+  readonly rowSpacing: number;
+}
+
+export function gridOf(array: AntennaArray): Grid {
+  const columnSpacing = array.spacingWavelengths;
+  return array.type === 'ula'
+    ? { columns: array.elements, rows: 1, columnSpacing, rowSpacing: 0 }
+    : {
+        columns: array.columns,
+        rows: array.rows,
+        columnSpacing,
+        rowSpacing: array.rowSpacingWavelengths,
+      };
+}
+
+export function antennaCount({ array }: Scenario): number {
+  const { columns, rows } = gridOf(array);
+  return columns * rows;
+}
+
+/** E‖h_k‖² of a user who is not in a fade or an outage. */
+export function meanColumnPower(scenario: Scenario): number {
+  return scenario.normalization === 'total' ? 1 : antennaCount(scenario);
+}
+
+/** Chance that an entity outlives a move of `distanceM` metres (eqs. 19 and 21). */
+export function survivalProbability(rates: BirthDeathRates, distanceM: number): number {
+  return Math.exp((-rates.deathRate * distanceM) / rates.coherenceM);
+}
+
+/** Mean number of entities that a move of `distanceM` metres adds (eqs. 20 and 22). */
+export function meanBirths(rates: BirthDeathRates, distanceM: number): number {
+  return (rates.birthRate / rates.deathRate) * (1 - survivalProbability(rates, distanceM));
+}
+
+/** One step of the paper in metres: d_r for clusters, d_s for scatterers. */
+export function arrayStepM(scenario: Scenario, population: PopulationName): number {
+  const { array, users } = scenario;
+  const wavelengths =
+    population === 'clusters' ? array.spacingWavelengths : users.scattererSpacingWavelengths;
+  return wavelengths * wavelengthM(scenario);
+}
+
+/** A birth and death process on the scenario's clock: seconds on the time axis, else array steps. */
+export interface Turnover {
+  readonly meanLifetime: number;
+  /** The steady-state count λ_g/λ_r, which is also the mean number of births per mean lifetime. */
+  readonly meanCount: number;
+}
+
+/** How a population turns over, or undefined if it stays fixed. */
+export function turnoverOf(scenario: Scenario, population: PopulationName): Turnover | undefined {
+  const rates = scenario.birthDeath[population];
+  const { speedMps } = population === 'clusters' ? scenario.clusters : scenario.users;
+  const metres = scenario.evolution.axis === 'time' ? speedMps : arrayStepM(scenario, population);
+  if (!rates) return undefined;
+  const meanLifetime = rates.coherenceM / (rates.deathRate * metres);
+  if (meanLifetime === Infinity) return undefined;
+  return { meanLifetime, meanCount: rates.birthRate / rates.deathRate };
+}
+
+export function initialCount({ clusters, users }: Scenario, population: PopulationName): number {
+  if (population === 'clusters') return clusters.count;
+  return population === 'scatterers' ? clusters.scatterers : users.scatterers;
+}

@@ -1,0 +1,113 @@
+// Building blocks of the schema. Each message continues a sentence that starts with the key.
+import { z } from 'zod';
+import { isMapping, quoted } from './fault.js';
+import type { Distribution } from './types.js';
+
+const NUMERAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+
+/** A number that was given as text becomes a number; anything else stays as it is. */
+export function unquote(value: unknown): unknown {
+  if (typeof value !== 'string') return value;
+  const text = value.trim().replace(/^\u2212/, '-');
+  return NUMERAL.test(text) ? Number(text) : value;
+}
+
+function complaint(expected: string, found: unknown): string {
+  if (found === undefined) return `is missing; it must be ${expected}`;
+  const hint =
+    typeof found === 'string' && /^[-+]?[\d.]+,[\d,.]+(e[-+]?\d+)?$/i.test(found.trim())
+      ? '; write decimals with a point, and no thousands separator'
+      : '';
+  return `must be ${expected}, not ${quoted(found)}${hint}`;
+}
+
+function checked(expected: string, accept: (value: number) => boolean): z.ZodType<number> {
+  return z.preprocess(
+    unquote,
+    z.custom<number>((value) => typeof value === 'number' && accept(value), {
+      error: ({ input }) => complaint(expected, input),
+    }),
+  );
+}
+
+function bound(value: number): string {
+  return Math.abs(value) >= 1e6 && value % 1e6 === 0 ? value.toExponential() : String(value);
+}
+
+export function real(low: number, high: number): z.ZodType<number> {
+  return checked(`a number from ${bound(low)} to ${bound(high)}`, (x) => x >= low && x <= high);
+}
+
+export function whole(low: number, high: number): z.ZodType<number> {
+  return checked(
+    `a whole number from ${bound(low)} to ${bound(high)}`,
+    (x) => Number.isInteger(x) && x >= low && x <= high,
+  );
+}
+
+export function lowerCase(value: unknown): unknown {
+  return typeof value === 'string' ? value.trim().toLowerCase() : value;
+}
+
+/** One of a few names, in any letter case. */
+export function named<const T extends string>(...names: T[]): z.ZodType<T> {
+  return z.preprocess(
+    lowerCase,
+    z.enum(names, { error: ({ input }) => complaint(names.join(' or '), input) }),
+  );
+}
+
+/** A mapping with just these keys. An unknown key's issue carries the known ones as its message. */
+export function mapping<T extends z.ZodRawShape>(shape: T): z.ZodObject<T, z.core.$strict> {
+  const keys = Object.keys(shape).join(', ');
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys' ? keys : complaint(`a mapping of ${keys}`, issue.input),
+  });
+}
+
+/** Like a union, but the value's form picks the one schema whose complaints are reported. */
+export function byForm<T>(pick: (value: unknown) => z.ZodType<T>): z.ZodType<T> {
+  return z.unknown().transform((value, context) => {
+    const result = pick(value).safeParse(value);
+    context.issues.push(...((result.error?.issues ?? []) as z.core.$ZodRawIssue[]));
+    return result.data as T;
+  });
+}
+
+/** One of a few names, or else a value of `other`. */
+export function namedOr<const N extends string, T>(
+  names: N[],
+  other: z.ZodType<T>,
+): z.ZodType<N | T> {
+  const isWord = (value: unknown): boolean => typeof value === 'string' && /^\s*[a-z]/i.test(value);
+  const word = z.preprocess(
+    lowerCase,
+    z.enum(names, { error: ({ input }) => complaint(`${names.join(', ')} or a number`, input) }),
+  );
+  return byForm<N | T>((value) => (isWord(value) ? word : other));
+}
+
+export const LAWS = ['uniform', 'normal', 'lognormal', 'exponential'];
+
+/** A constant or a law, whose location parameters lie from `low` to `high`. */
+export function distribution(low: number, high: number): z.ZodType<Distribution> {
+  const value = real(low, high);
+  const positive = real(Math.max(low, 0), high);
+  const law = mapping({
+    uniform: z
+      .tuple([value, value], { error: ({ input }) => complaint('[low, high]', input) })
+      .refine(([from, to]) => !(from > to), 'must be [low, high], with the lower one first')
+      .optional(),
+    normal: mapping({ mean: value, sigma: real(0, high) }).optional(),
+    lognormal: mapping({ median: positive, sigma: real(0, 10) }).optional(),
+    exponential: mapping({ mean: positive }).optional(),
+  }).refine((laws) => Object.keys(laws).length === 1, {
+    error: `must be a number or exactly one of ${LAWS.join(', ')}`,
+    when: ({ issues }) => issues.length === 0,
+  }) as z.ZodType<Distribution>;
+  const list = z.never({
+    error: 'must be a number or a law, not a list; for a range write {uniform: [low, high]}',
+  });
+  return byForm((input) => (isMapping(input) ? law : Array.isArray(input) ? list : value));
+}

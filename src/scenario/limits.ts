@@ -1,0 +1,21 @@
+/** The largest inputs accepted. docs/scenarios.md lists them for users. */
+export const LIMITS = {
+  antennas: 65_536,
+  users: 2048,
+  /** Antennas × users: 128 MiB of complex64. */
+  channelEntries: 2 ** 24,
+  /** Clusters, at the start and in the steady state. */
+  clusters: 4096,
+  /** Scatterers of one cluster axis or one user, at the start and in the steady state. */
+  scatterers: 1024,
+  /** Scatterers and links in the whole world. */
+  entities: 1_000_000,
+  /** The steering tables and gains that the ray sum keeps. */
+  rayBytes: 2 ** 30,
+  eventsPerFrame: 200_000,
+  /** Mean lifetimes of a population that may pass between two frames. */
+  lifetimesPerFrame: 1000,
+  frameIndex: 1e12,
+  workers: 256,
+  scenarioFileBytes: 2 ** 20,
+} as const;

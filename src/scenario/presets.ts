@@ -1,0 +1,45 @@
+import type { ScenarioInput } from './types.js';
+
+export interface Preset {
+  readonly summary: string;
+  readonly input: ScenarioInput;
+}
+
+const dynamic: ScenarioInput = {
+  birthDeath: {
+    clusters: { birthRate: 200, deathRate: 16, coherenceM: 50 },
+    scatterers: { birthRate: 20, deathRate: 4, coherenceM: 80 },
+  },
+  evolution: { warmupSteps: 'users' },
+};
+
+export const DEFAULT_PRESET = 'live';
+
+export const PRESETS: ReadonlyMap<string, Preset> = new Map(
+  Object.entries<Preset>({
+    live: {
+      summary: 'The dynamic scenario with a dB/m taper and full coupling (the default)',
+      input: {
+        ...dynamic,
+        users: { coupling: 'full' },
+        clusters: { taper: { unit: 'db-per-metre' } },
+      },
+    },
+    'paper-static': { summary: 'Table 3 with a 256-element ULA, as printed', input: {} },
+    'paper-upa': {
+      summary: 'Table 3 with a 16 × 16 UPA, as printed',
+      input: { array: { type: 'upa' } },
+    },
+    'paper-quasi-static': {
+      summary: 'Table 4, slow birth and death, as printed',
+      input: {
+        birthDeath: {
+          clusters: { birthRate: 80, deathRate: 8, coherenceM: 100 },
+          scatterers: { birthRate: 20, deathRate: 2, coherenceM: 100 },
+        },
+        evolution: { warmupSteps: 'users' },
+      },
+    },
+    'paper-dynamic': { summary: 'Table 4, fast birth and death, as printed', input: dynamic },
+  }),
+);

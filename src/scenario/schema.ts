@@ -1,0 +1,112 @@
+import type { z } from 'zod';
+import { type Fault, isMapping, quoted, ScenarioFaults } from './fault.js';
+import { byForm, distribution, lowerCase, mapping, named, namedOr, real, whole } from './fields.js';
+import { LIMITS } from './limits.js';
+import { closest } from './suggest.js';
+import type { AntennaArray, Scenario } from './types.js';
+
+const antennas = whole(1, LIMITS.antennas);
+const spacing = real(1e-6, 1e6);
+const angle = distribution(-360, 360);
+const spread = real(0, 360);
+const speed = real(0, 1e5);
+const scatterers = whole(1, LIMITS.scatterers);
+
+const type = named('ula', 'upa');
+const ula = mapping({ type, elements: antennas, spacingWavelengths: spacing });
+const upa = mapping({
+  type,
+  columns: antennas,
+  rows: antennas,
+  spacingWavelengths: spacing,
+  rowSpacingWavelengths: spacing.optional(),
+}).transform((array) => ({
+  ...array,
+  rowSpacingWavelengths: array.rowSpacingWavelengths ?? array.spacingWavelengths,
+}));
+
+/** The keys of `array` that belong to one type only. */
+export const ARRAY_KEYS = { ula: ['elements'], upa: ['columns', 'rows', 'rowSpacingWavelengths'] };
+
+export function isUpa(array: unknown): boolean {
+  return isMapping(array) && lowerCase(array.type) === 'upa';
+}
+
+const rates = mapping({
+  birthRate: real(0, 1e9),
+  deathRate: real(1e-9, 1e9),
+  coherenceM: real(1e-9, 1e9),
+}).nullish();
+
+const schema: z.ZodType<Scenario> = mapping({
+  seed: whole(0, Number.MAX_SAFE_INTEGER),
+  carrierHz: real(1e6, 1e15),
+  snrDb: real(-200, 200),
+  normalization: named('total', 'per-antenna'),
+  pilotFraction: real(0, 1),
+  array: byForm((array) => (isUpa(array) ? upa : ula) as z.ZodType<AntennaArray>),
+  users: mapping({
+    count: whole(1, LIMITS.users),
+    visibleClusters: whole(1, LIMITS.clusters),
+    scatterers,
+    scattererSpacingWavelengths: spacing,
+    azimuthDeg: angle,
+    elevationDeg: angle,
+    spreadDeg: spread,
+    speedMps: speed,
+    coupling: named('keyhole', 'full'),
+  }),
+  clusters: mapping({
+    count: whole(1, LIMITS.clusters),
+    scatterers,
+    azimuthDeg: angle,
+    elevationDeg: angle,
+    spreadDeg: spread,
+    speedMps: speed,
+    region: mapping({ antennas: namedOr(['all', 'birth-death'], distribution(0, 1e6)) }),
+    taper: mapping({
+      slope: distribution(0, 1e6),
+      unit: named('decades-per-wavelength', 'db-per-metre'),
+    }),
+  }),
+  birthDeath: mapping({ clusters: rates, scatterers: rates, userScatterers: rates }).transform(
+    (given) =>
+      given.userScatterers === undefined && given.scatterers
+        ? { ...given, userScatterers: { ...given.scatterers } }
+        : given,
+  ),
+  evolution: mapping({
+    axis: named('time', 'array', 'independent'),
+    stepSeconds: real(1e-12, 1e6),
+    fadeSeconds: real(0, 1e6),
+    warmupSteps: namedOr(['users'], whole(0, 1e9)),
+  }),
+});
+
+/** Checks each key of a document that already has the defaults merged in. */
+export function parseScenario(document: unknown): Scenario {
+  const result = schema.safeParse(document);
+  if (result.success) return result.data;
+  throw new ScenarioFaults(result.error.issues.flatMap(faultsOf));
+}
+
+function faultsOf(issue: z.core.$ZodIssue): Fault[] {
+  const path = issue.path as (string | number)[];
+  if (issue.code !== 'unrecognized_keys') {
+    return [{ path, message: `${path.join('.') || 'a scenario'} ${issue.message}` }];
+  }
+  const known = issue.message.split(', ');
+  const dotted = (key: string): string => quoted([...path, key].join('.'));
+  const advice = (key: string): string => {
+    const owner = Object.entries(ARRAY_KEYS).find(([, keys]) => keys.includes(key));
+    if (path[0] === 'array' && owner) return `it needs array.type: ${owner[0]}`;
+    if (/^\d+$/.test(key)) return 'write decimals with a point, not a comma';
+    if (key.includes('.')) return 'nest the keys instead of joining them with dots';
+    const guess = closest(key, known);
+    return guess ? `did you mean ${dotted(guess)}?` : `the keys here are ${issue.message}`;
+  };
+  return issue.keys.map((key) => ({
+    path: [...path, key],
+    message: `unknown key ${dotted(key)}; ${advice(key)}`,
+  }));
+}

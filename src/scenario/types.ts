@@ -1,0 +1,79 @@
+/** A constant, or a law to draw from. A lognormal's sigma is in natural logarithms. */
+export type Distribution =
+  | number
+  | { readonly uniform: readonly [low: number, high: number] }
+  | { readonly normal: { readonly mean: number; readonly sigma: number } }
+  | { readonly lognormal: { readonly median: number; readonly sigma: number } }
+  | { readonly exponential: { readonly mean: number } };
+
+/** λ_g, λ_r and D of eqs. 19 to 22. */
+export interface BirthDeathRates {
+  readonly birthRate: number;
+  readonly deathRate: number;
+  readonly coherenceM: number;
+}
+
+export type AntennaArray =
+  | { readonly type: 'ula'; readonly elements: number; readonly spacingWavelengths: number }
+  | {
+      readonly type: 'upa';
+      readonly columns: number;
+      readonly rows: number;
+      readonly spacingWavelengths: number;
+      readonly rowSpacingWavelengths: number;
+    };
+
+export const POPULATIONS = ['clusters', 'scatterers', 'userScatterers'] as const;
+
+export type PopulationName = (typeof POPULATIONS)[number];
+
+/** A checked scenario with every default filled in. docs/scenarios.md describes each key. */
+export interface Scenario {
+  readonly seed: number;
+  readonly carrierHz: number;
+  readonly snrDb: number;
+  readonly normalization: 'total' | 'per-antenna';
+  readonly pilotFraction: number;
+  readonly array: AntennaArray;
+  readonly users: {
+    readonly count: number;
+    readonly visibleClusters: number;
+    readonly scatterers: number;
+    readonly scattererSpacingWavelengths: number;
+    readonly azimuthDeg: Distribution;
+    readonly elevationDeg: Distribution;
+    readonly spreadDeg: number;
+    readonly speedMps: number;
+    readonly coupling: 'keyhole' | 'full';
+  };
+  readonly clusters: {
+    readonly count: number;
+    readonly scatterers: number;
+    readonly azimuthDeg: Distribution;
+    readonly elevationDeg: Distribution;
+    readonly spreadDeg: number;
+    readonly speedMps: number;
+    readonly region: { readonly antennas: Distribution | 'all' | 'birth-death' };
+    readonly taper: {
+      readonly slope: Distribution;
+      readonly unit: 'decades-per-wavelength' | 'db-per-metre';
+    };
+  };
+  /** A population that is absent or null stays fixed. */
+  readonly birthDeath: { readonly [name in PopulationName]?: BirthDeathRates | null };
+  readonly evolution: {
+    readonly axis: 'time' | 'array' | 'independent';
+    readonly stepSeconds: number;
+    readonly fadeSeconds: number;
+    readonly warmupSteps: number | 'users';
+  };
+}
+
+type Partly<T> = T extends readonly unknown[]
+  ? T
+  : T extends object
+    ? { readonly [K in keyof T]?: Partly<T[K]> }
+    : T;
+
+/** A scenario as users write it: only what differs from the defaults. */
+export type ScenarioInput = Partly<Scenario>;

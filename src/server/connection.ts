@@ -1,0 +1,141 @@
+import { WebSocket } from 'ws';
+import { messageOf } from '../errors.js';
+import type { WorldState } from '../model/types.js';
+import type { WorldReader } from '../stream/types.js';
+import { deliveryToWire } from '../wire/frame.js';
+import { CLOSE, MAX_REQUEST_BYTES } from '../wire/request.js';
+import { pb } from '../wire/schema.js';
+import type { Feed, Parcel } from './feed.js';
+import { selectFrame, selectWorld } from './subscription.js';
+
+/** `send` never refuses, so frames stay in the bounded feed while the socket holds this much. */
+const SOCKET_BYTES = 2 ** 18;
+const MOST_UNSENT_REPLIES = 1024;
+
+const REASONS: Record<number, string> = {
+  [CLOSE.tooBig]: `a message may have at most ${MAX_REQUEST_BYTES} bytes`,
+  [CLOSE.invalidData]: 'the text of a WebSocket frame is not valid UTF-8',
+  1002: 'a WebSocket frame is malformed',
+};
+
+/** ws closes with a bare code when it rejects a frame itself; this adds the reason. */
+export class ExplainingSocket extends WebSocket {
+  override close(code?: number, reason?: string | Buffer): void {
+    super.close(code, reason ?? REASONS[code ?? 0]);
+  }
+}
+
+/** One client's socket: it decodes requests, and sends only what the socket can take. */
+export class Connection {
+  feed: Feed | undefined;
+  private readonly replies: pb.ServerMessage.$Properties[] = [];
+  /** Only the newest status is worth sending. */
+  private status: pb.Status.$Properties | undefined;
+  /** The newest ping, likewise (RFC 6455, section 5.5.3); ws would queue a pong for every one. */
+  private ping: Buffer | undefined;
+  private readingWorld = false;
+  private expelled = false;
+
+  constructor(
+    private readonly socket: WebSocket,
+    private readonly readWorld: WorldReader,
+    onRequest: (request: pb.ClientMessage) => void,
+  ) {
+    // Every error is followed by a close, which is where it is dealt with.
+    socket.on('error', () => undefined);
+    socket.on('ping', (data) => {
+      this.ping = data;
+      this.flush();
+    });
+    socket.on('message', (data: Buffer, binary) => {
+      if (socket.readyState !== WebSocket.OPEN) return;
+      if (!binary)
+        return this.close(CLOSE.unsupportedData, 'send binary xlchan.v1.ClientMessage, not text');
+      let request: pb.ClientMessage;
+      try {
+        request = pb.ClientMessage.decode(data);
+      } catch {
+        return this.close(CLOSE.invalidData, 'the message is not a valid xlchan.v1.ClientMessage');
+      }
+      if (!request.kind)
+        return this.close(CLOSE.invalidData, 'the message holds no request that this server knows');
+      onRequest(request);
+    });
+  }
+
+  /** Sends a greeting or a reply, ahead of any frame that is still queued. */
+  tell(message: pb.ServerMessage.$Properties): void {
+    if (this.replies.push(message) > MOST_UNSENT_REPLIES) {
+      return this.close(CLOSE.policy, 'too many requests without reading the replies');
+    }
+    // Both carry a status, which an older one must not follow.
+    this.status = undefined;
+    this.flush();
+  }
+
+  announce(status: pb.Status.$Properties): void {
+    this.status = status;
+    this.flush();
+  }
+
+  /** Whether the client chose to go, given the code that its socket closed with. */
+  leftCleanly(code: number): boolean {
+    return !this.expelled && (code === CLOSE.normal || code === CLOSE.noCode);
+  }
+
+  close(code: number, reason: string): void {
+    this.expelled = true;
+    // A close frame has room for 123 bytes of reason.
+    this.socket.close(code, reason.replace(/[^ -~]/g, '?').slice(0, 123));
+  }
+
+  readonly flush = (): void => {
+    const { socket } = this;
+    while (
+      socket.readyState === WebSocket.OPEN &&
+      socket.bufferedAmount < SOCKET_BYTES &&
+      !this.readingWorld
+    ) {
+      if (this.ping) {
+        socket.pong(this.ping, false, this.flush);
+        this.ping = undefined;
+      } else if (this.replies.length > 0) {
+        this.send(this.replies.shift()!);
+      } else if (this.status) {
+        this.send({ status: this.status });
+        this.status = undefined;
+      } else {
+        const parcel = this.feed?.take();
+        if (!parcel) return;
+        this.deliver(this.feed!, parcel);
+      }
+    }
+  };
+
+  private deliver(
+    { subscription }: Feed,
+    { frame, sequence, dropped, discontinuity }: Parcel,
+  ): void {
+    const send = (state?: WorldState): void => {
+      const world = state && selectWorld(state, subscription);
+      const view = selectFrame(frame, subscription);
+      this.send({
+        delivery: deliveryToWire(Object.assign(view, { sequence, dropped, discontinuity, world })),
+      });
+    };
+    const due = discontinuity || sequence % subscription.worldEvery === 0;
+    if (!due || !subscription.topics.has('world')) return send();
+    this.readingWorld = true;
+    this.readWorld(frame.index)
+      .then((state) => {
+        this.readingWorld = false;
+        send(state);
+        this.flush();
+      })
+      .catch((error: unknown) => this.close(CLOSE.serverError, messageOf(error)));
+  }
+
+  private send(message: pb.ServerMessage.$Properties): void {
+    this.socket.send(pb.ServerMessage.encode(message).finish(), this.flush);
+  }
+}

@@ -1,0 +1,221 @@
+import { randomUUID } from 'node:crypto';
+import { interval, type SchedulerLike, Subscription } from 'rxjs';
+import type { WebSocket } from 'ws';
+import { InputError, messageOf } from '../errors.js';
+import { monotonicScheduler } from '../stream/clock.js';
+import { Timeline } from '../stream/timeline.js';
+import type { Frame, FrameSource } from '../stream/types.js';
+import { infoToWire } from '../wire/info.js';
+import { CLOSE, RefusalError } from '../wire/request.js';
+import { type pb, PROTOCOL_VERSION } from '../wire/schema.js';
+import { type Pace, type Status, statusToWire } from '../wire/status.js';
+import { Connection } from './connection.js';
+import { Feed } from './feed.js';
+import { statusReporter } from './reporter.js';
+import { Roster } from './roster.js';
+import { readSubscription } from './subscription.js';
+
+export interface HubOptions {
+  readonly pace: Pace;
+  readonly speed?: number;
+  readonly from?: number;
+  readonly clients: number;
+  readonly graceSeconds: number;
+  readonly queueBytes: number;
+  readonly log: (line: string) => void;
+  readonly scheduler?: SchedulerLike;
+}
+
+export const MOST_CLIENTS = 256;
+const STATUS_MS = 500;
+const BEHIND_SECONDS = 0.1;
+
+/** One timeline and all its clients. It serves any source without knowing what kind it is. */
+export class Hub {
+  private readonly connections = new Set<Connection>();
+  private readonly timeline: Timeline;
+  private readonly roster: Roster;
+  private readonly scheduler: SchedulerLike;
+  private readonly running = new Subscription();
+  private readonly serverId = randomUUID();
+  private framesLately = 0;
+  private framesPerSecond = 0;
+
+  constructor(
+    private readonly source: FrameSource,
+    private readonly options: HubOptions,
+  ) {
+    const { pace, speed, from } = options;
+    const scheduler = (this.scheduler = options.scheduler ?? monotonicScheduler);
+    this.roster = new Roster({
+      ...options,
+      scheduler,
+      mostPlaces: MOST_CLIENTS,
+      onExpiry: () => this.changed(),
+    });
+    const demand = pace === 'lockstep' ? () => this.roster.credit : undefined;
+    this.timeline = new Timeline(source, {
+      realtime: pace === 'realtime',
+      speed,
+      from,
+      demand,
+      scheduler,
+    });
+  }
+
+  get status(): Status {
+    const { paused, speed, nextIndex, lagSeconds, ended } = this.timeline;
+    const { pace } = this.options;
+    return {
+      pace,
+      paused,
+      speed,
+      nextIndex,
+      lagSeconds,
+      behind: lagSeconds > BEHIND_SECONDS,
+      framesPerSecond: this.framesPerSecond,
+      clients: this.connections.size,
+      lockstepClients: this.roster.describe(),
+      missingClients: pace === 'lockstep' ? this.roster.missing : 0,
+      ended,
+    };
+  }
+
+  start(onError: (error: unknown) => void): void {
+    this.running.add(
+      this.timeline.frames$.subscribe({ next: (frame) => this.publish(frame), error: onError }),
+    );
+    const report = statusReporter(this.options.log);
+    let since = this.scheduler.now();
+    const tick = (): void => {
+      const now = this.scheduler.now();
+      this.framesPerSecond = (1000 * this.framesLately) / (now - since);
+      this.framesLately = 0;
+      since = now;
+      report(this.status);
+      this.announce();
+    };
+    this.running.add(interval(STATUS_MS, this.scheduler).subscribe(tick));
+  }
+
+  stop(code: number, reason: string): void {
+    this.running.unsubscribe();
+    this.roster.close();
+    for (const connection of this.connections) connection.close(code, reason);
+    this.connections.clear();
+  }
+
+  accept(socket: WebSocket): void {
+    const connection: Connection = new Connection(socket, this.source.worldReader(), (request) =>
+      this.answer(connection, request),
+    );
+    this.connections.add(connection);
+    socket.on('close', (code) => {
+      if (!this.connections.delete(connection)) return;
+      const name = connection.feed?.subscription.lockstepName;
+      if (name === undefined) return;
+      if (connection.leftCleanly(code)) this.roster.leave(name);
+      else this.roster.hold(name);
+      this.changed();
+    });
+    connection.tell({
+      hello: {
+        protocolVersion: PROTOCOL_VERSION,
+        serverId: this.serverId,
+        info: infoToWire(this.source.info),
+        status: statusToWire(this.status),
+      },
+    });
+  }
+
+  private publish(frame: Frame): void {
+    this.framesLately++;
+    for (const feed of this.roster.feeds()) feed.offer(frame);
+    for (const { feed, flush } of this.connections) {
+      if (!feed) continue;
+      if (!feed.lossless) feed.offer(frame);
+      flush();
+    }
+  }
+
+  private answer(connection: Connection, request: pb.ClientMessage): void {
+    let refusal: pb.Refusal.$Properties | undefined;
+    try {
+      this.carryOut(connection, request);
+    } catch (error) {
+      if (error instanceof RefusalError) refusal = { code: error.code, message: error.message };
+      else if (error instanceof InputError) refusal = { code: 'invalid', message: error.message };
+      else return connection.close(CLOSE.serverError, messageOf(error));
+    }
+    const { requestId, kind } = request;
+    if (requestId !== 0 || refusal) {
+      connection.tell({ reply: { requestId, refusal, status: statusToWire(this.status) } });
+    }
+    this.timeline.wake();
+    connection.flush();
+    const concernsOthers = kind !== 'ack' && (kind !== 'subscribe' || connection.feed?.lossless);
+    if (concernsOthers && !refusal) this.announce();
+  }
+
+  private carryOut(connection: Connection, request: pb.ClientMessage): void {
+    const { timeline } = this;
+    switch (request.kind) {
+      case 'subscribe':
+        return this.subscribe(connection, request.subscribe!);
+      case 'ack':
+        if (!connection.feed)
+          throw new InputError('there is nothing to acknowledge before Subscribe');
+        return connection.feed.acknowledge(Number(request.ack!.sequence));
+      case 'pause':
+        return timeline.pause();
+      case 'resume':
+        return timeline.resume();
+      case 'step':
+        return timeline.step(request.step!.frames || 1);
+      case 'seek':
+        return this.seek(connection, Number(request.seek!.index));
+      case 'setSpeed':
+        return timeline.setSpeed(request.setSpeed!.speed);
+    }
+  }
+
+  private subscribe(connection: Connection, message: pb.Subscribe): void {
+    const subscription = readSubscription(message, this.source.info);
+    const name = subscription.lockstepName;
+    if (connection.feed) {
+      if (name !== connection.feed.subscription.lockstepName) {
+        throw new InputError('a connection keeps the lock-step name of its first Subscribe');
+      }
+      return connection.feed.resubscribe(subscription);
+    }
+    const { pace, queueBytes } = this.options;
+    if (name !== undefined && pace !== 'lockstep') {
+      throw new RefusalError(
+        'not-lockstep',
+        `this server's pace is ${pace}; start it with --pace lockstep`,
+      );
+    }
+    const feed = new Feed(subscription, queueBytes);
+    connection.feed = name === undefined ? feed : this.roster.join(name, feed);
+  }
+
+  private seek(seeker: Connection, index: number): void {
+    if (this.roster.size > 0 && !seeker.feed?.lossless) {
+      throw new RefusalError('forbidden', 'only lock-step clients may seek while any is attached');
+    }
+    this.timeline.seek(index);
+    // The other lock-step clients still get every frame that was made for them.
+    for (const { feed } of this.connections)
+      if (!feed?.lossless || feed === seeker.feed) feed?.clear();
+  }
+
+  private changed(): void {
+    this.timeline.wake();
+    this.announce();
+  }
+
+  private announce(): void {
+    const status = statusToWire(this.status);
+    for (const connection of this.connections) connection.announce(status);
+  }
+}

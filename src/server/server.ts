@@ -1,0 +1,166 @@
+import { once } from 'node:events';
+import { createServer, type Server as HttpServer, STATUS_CODES } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { WebSocketServer } from 'ws';
+import { InputError, messageOf, wholeNumber } from '../errors.js';
+import type { FrameSource, StreamInfo } from '../stream/types.js';
+import { CLOSE, MAX_REQUEST_BYTES } from '../wire/request.js';
+import { type Pace, PACES, type Status } from '../wire/status.js';
+import { accessCheck, type AccessOptions, DEFAULT_HOST, urlHost } from './access.js';
+import { ExplainingSocket } from './connection.js';
+import { Hub, type HubOptions, MOST_CLIENTS } from './hub.js';
+
+export interface ServerOptions extends AccessOptions {
+  /** 7420 by default; 0 takes any free port. */
+  readonly port?: number;
+  readonly pace?: Pace;
+  /** Stream seconds per second at realtime pace. */
+  readonly speed?: number;
+  /** The first frame. */
+  readonly from?: number;
+  /** How many lock-step clients to wait for before the first frame; 1 by default. */
+  readonly clients?: number;
+  /** How long a lock-step client that was cut off keeps its place; 60 by default. */
+  readonly graceSeconds?: number;
+  /** The bound on each client's queue; 32 MiB by default. */
+  readonly queueBytes?: number;
+  readonly log?: (line: string) => void;
+}
+
+export interface Server {
+  /** Such as `ws://127.0.0.1:7420`. */
+  readonly url: string;
+  readonly port: number;
+  readonly info: StreamInfo;
+  readonly status: Status;
+  /** Settles once the server has stopped, and rejects if a failure stopped it. */
+  readonly closed: Promise<void>;
+  close(): Promise<void>;
+}
+
+export const DEFAULT_PORT = 7420;
+const FAREWELL_MS = 500;
+
+export async function serveSource(
+  source: FrameSource,
+  options: ServerOptions = {},
+): Promise<Server> {
+  const { host = DEFAULT_HOST, port = DEFAULT_PORT } = options;
+  wholeNumber('the port', port, 0, 65_535);
+  const check = accessCheck(options);
+  const hub = new Hub(source, hubOptions(options));
+  const sockets = new WebSocketServer({
+    noServer: true,
+    maxPayload: MAX_REQUEST_BYTES,
+    autoPong: false,
+    WebSocket: ExplainingSocket,
+  });
+
+  // TCP keep-alive finds a vanished peer. WebSocket pings would also fail one at a breakpoint.
+  const http = createServer(
+    { keepAlive: true, keepAliveInitialDelay: 10_000 },
+    (request, response) => {
+      const { status, reason } = check(request) ?? {
+        status: 200,
+        reason: 'This is an xlchan server. Connect by WebSocket, for instance with "xlchan watch".',
+      };
+      response
+        .writeHead(status, { 'content-type': 'text/plain; charset=utf-8' })
+        .end(`${reason}\n`);
+    },
+  );
+  http.maxConnections = 4 * MOST_CLIENTS;
+  http.on('upgrade', (request, socket, head) => {
+    const full = sockets.clients.size >= MOST_CLIENTS;
+    const denial =
+      check(request) ??
+      (full && { status: 503, reason: `the server already has ${MOST_CLIENTS} clients` });
+    if (!denial)
+      return sockets.handleUpgrade(request, socket, head, (client) => hub.accept(client));
+    socket.on('error', () => undefined);
+    const { status, reason } = denial;
+    const headers = `Connection: close\r\nContent-Type: text/plain\r\nContent-Length: ${reason.length}`;
+    socket.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${headers}\r\n\r\n${reason}`, () =>
+      socket.destroy(),
+    );
+  });
+  await listen(http, host, port);
+
+  let failure: { error: unknown } | undefined;
+  const stopped = new Promise<void>((resolve) => http.once('close', resolve));
+  const closed = stopped.then(() => {
+    if (failure) throw failure.error;
+  });
+  closed.catch(() => undefined);
+  const stop = (code: number, reason: string): void => {
+    if (!http.listening) return;
+    hub.stop(code, reason);
+    http.close();
+    http.closeAllConnections();
+    setTimeout(() => sockets.clients.forEach((client) => client.terminate()), FAREWELL_MS).unref();
+  };
+  hub.start((error) => {
+    failure = { error };
+    stop(CLOSE.serverError, messageOf(error));
+  });
+
+  const bound = (http.address() as AddressInfo).port;
+  return {
+    url: `ws://${urlHost(host)}:${bound}`,
+    port: bound,
+    info: source.info,
+    get status() {
+      return hub.status;
+    },
+    closed,
+    close() {
+      stop(CLOSE.goingAway, 'the server is shutting down');
+      return stopped;
+    },
+  };
+}
+
+function hubOptions(options: ServerOptions): HubOptions {
+  const {
+    pace = 'realtime',
+    speed,
+    from,
+    clients = 1,
+    graceSeconds = 60,
+    queueBytes = 2 ** 25,
+  } = options;
+  if (!PACES.includes(pace))
+    throw new InputError(`the pace must be one of ${PACES.join(', ')}, not ${pace}`);
+  if (pace !== 'lockstep' && options.clients !== undefined) {
+    throw new InputError('--clients counts lock-step clients, so it needs --pace lockstep');
+  }
+  if (!(graceSeconds >= 0 && graceSeconds <= 1e6)) {
+    throw new InputError(`the grace period must be from 0 to 1e6 seconds, not ${graceSeconds}`);
+  }
+  wholeNumber('the number of clients', clients, 1, MOST_CLIENTS);
+  wholeNumber('the queue size in bytes', queueBytes, 1, 2 ** 34);
+  return {
+    pace,
+    speed,
+    from,
+    clients,
+    graceSeconds,
+    queueBytes,
+    log: options.log ?? (() => undefined),
+  };
+}
+
+async function listen(http: HttpServer, host: string, port: number): Promise<void> {
+  try {
+    await once(http.listen(port, host), 'listening');
+  } catch (cause) {
+    const advice: Record<string, string> = {
+      EADDRINUSE: 'the port is in use; choose another with --port',
+      EACCES: 'the port needs privileges; choose one above 1023',
+      EADDRNOTAVAIL: 'this machine has no such address',
+      ENOTFOUND: 'that name is not known',
+    };
+    const why = advice[(cause as NodeJS.ErrnoException).code ?? ''] ?? messageOf(cause);
+    throw new Error(`cannot listen on ${urlHost(host)}:${port}: ${why}`, { cause });
+  }
+}

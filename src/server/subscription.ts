@@ -1,0 +1,98 @@
+// What a client asked for, and how a frame is cut down to it.
+import { InputError, wholeNumber } from '../errors.js';
+import type { ChannelEvent, WorldState } from '../model/types.js';
+import { perCombiner } from '../receiver/types.js';
+import type { StreamInfo } from '../stream/types.js';
+import type { FrameView } from '../wire/frame.js';
+import { MAX_WINDOW, type Topic, topics } from '../wire/request.js';
+import type { pb } from '../wire/schema.js';
+
+export interface Subscription {
+  readonly topics: ReadonlySet<Topic>;
+  readonly every: number;
+  /** In the order asked for; undefined means all. */
+  readonly users: ReadonlySet<number> | undefined;
+  readonly window: number;
+  readonly worldEvery: number;
+  readonly maxQueuedFrames: number;
+  readonly lockstepName: string | undefined;
+}
+
+export function readSubscription(message: pb.Subscribe, info: StreamInfo): Subscription {
+  const chosen = message.topics.map((value) => {
+    const topic = topics.fromWire(value);
+    if (!topic) throw new InputError(`topic ${value} is not known to this server`);
+    return topic;
+  });
+  const wanted = new Set(chosen.length > 0 ? chosen : topics.names);
+  const users = new Set(
+    message.users.map((user) => wholeNumber('a user', user, 0, info.users - 1)),
+  );
+  if (users.size < message.users.length) throw new InputError('a user is listed twice');
+  const { lockstepName } = message;
+  if (lockstepName.length > 64 || /\p{C}/u.test(lockstepName)) {
+    throw new InputError('a lock-step name may have up to 64 printable characters');
+  }
+  const eventsKeepWorld = info.evolving && wanted.has('events');
+  return {
+    topics: wanted,
+    every: message.every || 1,
+    users: users.size > 0 ? users : undefined,
+    window:
+      wholeNumber('the window', message.window, 0, MAX_WINDOW) || (lockstepName ? 1 : Infinity),
+    worldEvery: eventsKeepWorld ? message.worldEvery || Infinity : 1,
+    maxQueuedFrames: message.maxQueuedFrames || Infinity,
+    lockstepName: lockstepName || undefined,
+  };
+}
+
+export function selectFrame(frame: FrameView, { topics, users }: Subscription): FrameView {
+  const { index, time, antennas, clusters, H, sinr, se, rank, conditionNumber } = frame;
+  const userIds = users && [...users];
+  const events = topics.has('events') ? frame.events : [];
+  return {
+    index,
+    time,
+    antennas,
+    users: users?.size ?? frame.users,
+    userIds,
+    clusters,
+    events: users ? events.filter((event) => concerns(event, users)) : events,
+    ...(H && topics.has('channel') && { H: userIds ? columnsOf(H, frame.users, userIds) : H }),
+    ...(sinr &&
+      topics.has('sinr') && {
+        sinr: userIds
+          ? perCombiner((name) => Float64Array.from(userIds, (user) => sinr[name][user]))
+          : sinr,
+        se,
+        rank,
+        conditionNumber,
+      }),
+  };
+}
+
+export function selectWorld(world: WorldState, { users }: Subscription): WorldState {
+  if (!users) return world;
+  return {
+    ...world,
+    users: [...users].map((user) => world.users[user]),
+    links: world.links.filter(({ userId }) => users.has(userId)),
+  };
+}
+
+function concerns(event: ChannelEvent, users: ReadonlySet<number>): boolean {
+  if ('userId' in event) return users.has(event.userId);
+  if ('link' in event) return users.has(event.link.userId);
+  return !('side' in event) || event.side !== 'user' || users.has(event.ownerId);
+}
+
+function columnsOf(H: Float32Array, users: number, chosen: readonly number[]): Float32Array {
+  const out = new Float32Array((H.length / users) * chosen.length);
+  for (let row = 0, at = 0; row < H.length; row += 2 * users) {
+    for (const user of chosen) {
+      out[at++] = H[row + 2 * user];
+      out[at++] = H[row + 2 * user + 1];
+    }
+  }
+  return out;
+}

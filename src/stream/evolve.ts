@@ -1,0 +1,17 @@
+import { defer, map, type OperatorFunction } from 'rxjs';
+import { Evolution } from '../model/evolution.js';
+import type { World } from '../model/types.js';
+import { loadScenario, type ScenarioSource } from '../scenario/load.js';
+
+/**
+ * Turns frame indices into worlds. Indices may come in any order. A world's events are those since
+ * the index before its own, so skipping an index skips its events.
+ */
+export function evolve(source: ScenarioSource): OperatorFunction<number, World> {
+  const scenario = loadScenario(source);
+  return (ticks$) =>
+    defer(() => {
+      const evolution = new Evolution(scenario);
+      return ticks$.pipe(map((index) => evolution.at(index)));
+    });
+}

@@ -1,0 +1,48 @@
+import { concatMap, defer, map, type Observable, type SchedulerLike, share } from 'rxjs';
+import { InputError, wholeNumber } from '../errors.js';
+import type { ChannelEvent } from '../model/types.js';
+import { iterate } from './iterate.js';
+import { Timeline, type TimelineOptions } from './timeline.js';
+import type { Frame, FrameSource, SinrSample, StreamInfo } from './types.js';
+
+export interface PlayOptions {
+  /** The first frame's index. */
+  readonly from?: number;
+  /** How many frames. Without it the stream runs to its source's end, which a scenario lacks. */
+  readonly frames?: number;
+  /** `fast`, the default, never waits; `realtime` follows the clock. */
+  readonly pace?: 'fast' | 'realtime';
+  /** Stream seconds per second at realtime pace. */
+  readonly speed?: number;
+  readonly scheduler?: SchedulerLike;
+}
+
+/**
+ * The observables share one run, which starts with the first subscriber and stops with the last.
+ * Each `for await` is a run of its own, and waits for the loop's body.
+ */
+export interface FrameStream extends AsyncIterable<Frame> {
+  readonly info: StreamInfo;
+  readonly frames$: Observable<Frame>;
+  readonly sinr$: Observable<SinrSample>;
+  readonly events$: Observable<ChannelEvent>;
+}
+
+export function frameStream(source: FrameSource, play: PlayOptions = {}): FrameStream {
+  const [first, end] = source.range;
+  const { from = first, frames, pace = 'fast', speed, scheduler } = play;
+  wholeNumber('from', from, first, end - 1);
+  if (pace !== 'fast' && pace !== 'realtime') {
+    throw new InputError(`pace must be fast or realtime, not ${String(pace)}`);
+  }
+  const until = frames === undefined ? end : from + wholeNumber('frames', frames, 0, end - from);
+  const options: TimelineOptions = { from, until, realtime: pace === 'realtime', speed, scheduler };
+  const frames$ = defer(() => new Timeline(source, options).frames$).pipe(share());
+  return {
+    info: source.info,
+    frames$,
+    sinr$: frames$.pipe(map(({ index, time, sinr, se }) => ({ index, time, sinr, se }))),
+    events$: frames$.pipe(concatMap(({ events }) => events)),
+    [Symbol.asyncIterator]: () => iterate(source, options),
+  };
+}

@@ -1,0 +1,24 @@
+// Runs in each worker thread: one pipeline, fed a batch of ticks at a time.
+import { move, transferableSymbol, valueSymbol, workerData } from 'piscina';
+import { Subject } from 'rxjs';
+import { generate, type Job } from './generate.js';
+import type { Frame } from './types.js';
+
+const ticks$ = new Subject<number>();
+let frames: Frame[] = [];
+let failure: unknown;
+
+ticks$.pipe(generate(workerData as Job)).subscribe({
+  next: (frame) => frames.push(frame),
+  error: (error: unknown) => (failure = error),
+});
+
+export default function makeFrames(indices: number[]): unknown {
+  const batch: Frame[] = (frames = []);
+  for (const index of indices) ticks$.next(index);
+  if (failure) throw failure;
+  return move({
+    [transferableSymbol]: batch.map(({ H }) => H.buffer),
+    [valueSymbol]: batch,
+  } as never);
+}

@@ -1,0 +1,75 @@
+import { createRequire } from 'node:module';
+import { concatMap, defer, finalize, map, Observable, type OperatorFunction } from 'rxjs';
+import { messageOf } from '../errors.js';
+import type { Job } from './generate.js';
+import type { Frame } from './types.js';
+
+const require = createRequire(import.meta.url);
+
+/** Groups the values that arrive in one go, at most `size` to a group, and never waits for more. */
+function inBursts<T>(size: number): OperatorFunction<T, T[]> {
+  return (source$) =>
+    new Observable((subscriber) => {
+      let burst: T[] = [];
+      const flush = (): void => {
+        const full = burst;
+        burst = [];
+        if (full.length > 0) subscriber.next(full);
+      };
+      return source$.subscribe({
+        next(value) {
+          if (burst.push(value) === size) flush();
+          else if (burst.length === 1) queueMicrotask(flush);
+        },
+        error: (error: unknown) => subscriber.error(error),
+        complete() {
+          flush();
+          subscriber.complete();
+        },
+      });
+    });
+}
+
+/**
+ * Makes frames on worker threads and emits them in the order of their ticks. It starts work on
+ * every tick at once, so whoever sends the ticks bounds the queue.
+ */
+export function inWorkers(
+  job: Job,
+  threads: number,
+  batchSize: number,
+): OperatorFunction<number, Frame> {
+  return (ticks$) =>
+    defer(() => {
+      const { Piscina } = require('piscina') as typeof import('piscina');
+      const pool = new Piscina<number[], Frame[]>({
+        filename: require.resolve('#frame-worker'),
+        workerData: job,
+        minThreads: threads,
+        maxThreads: threads,
+        concurrentTasksPerWorker: 2,
+        recordTiming: false,
+        // Flags such as --input-type are meant for the main script and would stop a worker.
+        execArgv: [],
+      });
+      // A thread that dies also rejects its tasks, which is where it gets reported.
+      pool.on('error', () => undefined);
+      const start = (indices: number[]): Promise<Frame[]> => {
+        const task = pool.run(indices).catch((cause: unknown) => {
+          throw new Error(`a worker failed near frame ${indices[0]}: ${messageOf(cause)}`, {
+            cause,
+          });
+        });
+        // It may be rejected while it still waits its turn below.
+        task.catch(() => undefined);
+        return task;
+      };
+      return ticks$.pipe(
+        inBursts(batchSize),
+        map(start),
+        concatMap((task) => task),
+        concatMap((frames) => frames),
+        finalize(() => void pool.destroy()),
+      );
+    });
+}

@@ -1,0 +1,50 @@
+import { wholeNumber } from '../errors.js';
+import { Evolution } from '../model/evolution.js';
+import { antennaPositions } from '../model/geometry.js';
+import type { MeasureOptions } from '../receiver/types.js';
+import { antennaCount, noiseVarianceAt } from '../scenario/derived.js';
+import { LIMITS } from '../scenario/limits.js';
+import type { Scenario } from '../scenario/types.js';
+import { generate } from './generate.js';
+import { inWorkers } from './in-workers.js';
+import { channelBytes, type FrameSource, type StreamInfo } from './types.js';
+
+export interface LiveOptions extends MeasureOptions {
+  /** Threads that make frames. With 1, the default, the calling thread does. */
+  readonly workers?: number;
+}
+
+/** A worker's batch is large enough to hide the cost of sending it, and no larger. */
+const BATCH_BYTES = 2 ** 22;
+const BATCH_FRAMES = 64;
+
+export function liveSource(
+  scenario: Scenario,
+  { workers = 1, condition }: LiveOptions = {},
+): FrameSource {
+  wholeNumber('workers', workers, 1, LIMITS.workers);
+  const info: StreamInfo = {
+    scenario,
+    antennas: antennaCount(scenario),
+    users: scenario.users.count,
+    subcarriers: 1,
+    positions: antennaPositions(scenario),
+    noiseVariance: noiseVarianceAt(scenario.snrDb),
+    normalization: scenario.normalization,
+    pilotFraction: scenario.pilotFraction,
+    stepSeconds: scenario.evolution.stepSeconds,
+    evolving: scenario.evolution.axis !== 'independent',
+  };
+  const batch = Math.min(BATCH_FRAMES, Math.ceil(BATCH_BYTES / channelBytes(info)));
+  const job = { scenario, condition };
+  return {
+    info,
+    range: [0, LIMITS.frameIndex + 1],
+    lookahead: workers === 1 ? 1 : 2 * workers * batch,
+    frames: workers === 1 ? generate(job) : inWorkers(job, workers, batch),
+    worldReader() {
+      const evolution = new Evolution(scenario);
+      return async (index) => evolution.at(index);
+    },
+  };
+}

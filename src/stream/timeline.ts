@@ -1,0 +1,172 @@
+import { Observable, type SchedulerLike, Subject, type Subscriber, type Subscription } from 'rxjs';
+import { InputError, wholeNumber } from '../errors.js';
+import { monotonicScheduler } from './clock.js';
+import type { Frame, FrameSource } from './types.js';
+
+export interface TimelineOptions {
+  /** Follow the clock; otherwise go as fast as demand allows. */
+  readonly realtime?: boolean;
+  readonly speed?: number;
+  readonly from?: number;
+  /** Complete before this index. Without it the timeline rests at the source's end, for a seek. */
+  readonly until?: number;
+  /** How many more frames the consumer can take. Call `wake` when that has grown. */
+  readonly demand?: () => number;
+  readonly scheduler?: SchedulerLike;
+}
+
+/** After this much work in one go, the event loop gets a turn. */
+const SLICE_MS = 4;
+const SLICE_TICKS = 1024;
+
+/** Decides when each frame is made. RxJS has no backpressure, so demand drives the ticks. */
+export class Timeline {
+  /** For one subscriber, whose leaving stops the work. */
+  readonly frames$: Observable<Frame>;
+  paused = false;
+  speed = 1;
+  private nextTick = 0;
+  /** Ticks whose frames have not come back, and how many of those a seek has made worthless. */
+  private inFlight = 0;
+  private stale = 0;
+  private stepsLeft = 0;
+  /** Each frame's due time is reckoned from this one's, so lateness never accumulates. */
+  private anchor: { index: number; ms: number } | undefined;
+  private timer: Subscription | undefined;
+  private awake = false;
+  private subscriber: Subscriber<Frame> | undefined;
+  private readonly ticks$ = new Subject<number>();
+  private readonly scheduler: SchedulerLike;
+
+  constructor(
+    private readonly source: FrameSource,
+    private readonly options: TimelineOptions = {},
+  ) {
+    this.scheduler = options.scheduler ?? monotonicScheduler;
+    this.seek(options.from ?? source.range[0]);
+    this.setSpeed(options.speed ?? 1);
+    this.frames$ = new Observable((subscriber) => {
+      this.subscriber = subscriber;
+      subscriber.add(() => this.timer?.unsubscribe());
+      this.wake();
+      return this.ticks$.pipe(source.frames).subscribe({
+        next: (frame) => {
+          this.inFlight--;
+          if (this.stale > 0) this.stale--;
+          else subscriber.next(frame);
+          this.wake();
+        },
+        error: (error: unknown) => subscriber.error(error),
+      });
+    });
+  }
+
+  /** The next frame to be emitted. */
+  get nextIndex(): number {
+    return this.nextTick - (this.inFlight - this.stale);
+  }
+
+  get ended(): boolean {
+    return this.nextIndex >= this.end;
+  }
+
+  /** How late the next frame is. */
+  get lagSeconds(): number {
+    if (!this.anchor || this.paused || this.ended) return 0;
+    return Math.max(0, this.scheduler.now() - this.dueMs(this.nextIndex)) / 1000;
+  }
+
+  pause(): void {
+    this.paused = true;
+    this.stepsLeft = 0;
+  }
+
+  resume(): void {
+    if (!this.paused) return;
+    this.paused = false;
+    this.stepsLeft = 0;
+    this.restartClock();
+  }
+
+  /** Pauses, then lets `frames` more through without waiting for the clock. */
+  step(frames: number): void {
+    this.paused = true;
+    this.stepsLeft += frames;
+    this.wake();
+  }
+
+  seek(index: number): void {
+    const [first, end] = this.source.range;
+    this.nextTick = wholeNumber('the frame to go to', index, first, end - 1);
+    this.stale = this.inFlight;
+    this.stepsLeft = 0;
+    this.restartClock();
+  }
+
+  setSpeed(speed: number): void {
+    if (!(speed >= 1e-6 && speed <= 1e6)) {
+      throw new InputError(`the speed must be from 1e-6 to 1e6, not ${speed}`);
+    }
+    this.speed = speed;
+    this.restartClock();
+  }
+
+  wake(): void {
+    if (this.awake) return;
+    this.awake = this.schedule(0);
+  }
+
+  private get end(): number {
+    return Math.min(this.options.until ?? Infinity, this.source.range[1]);
+  }
+
+  private restartClock(): void {
+    this.anchor = undefined;
+    this.wake();
+  }
+
+  private dueMs(index: number): number {
+    const { index: first, ms } = this.anchor!;
+    return ms + (1000 * (index - first) * this.source.info.stepSeconds) / this.speed;
+  }
+
+  private schedule(delayMs: number): boolean {
+    if (!this.subscriber || this.subscriber.closed) return false;
+    this.timer?.unsubscribe();
+    this.timer = this.scheduler.schedule(() => this.run(), delayMs);
+    return true;
+  }
+
+  private run(): void {
+    // `awake` stays set throughout, since this loop already sees whatever a frame changes.
+    this.awake = true;
+    const delayMs = this.tickWhilePossible();
+    this.awake = false;
+    if (delayMs === 0) this.wake();
+    else if (delayMs < Infinity) this.schedule(delayMs);
+    else if (this.ended && this.options.until !== undefined) this.subscriber?.complete();
+  }
+
+  /** Returns how long to sleep; Infinity means until woken. */
+  private tickWhilePossible(): number {
+    const { scheduler, options } = this;
+    const started = scheduler.now();
+    for (let ticks = 0; !this.subscriber?.closed; ticks++) {
+      if (this.nextTick >= this.end || (this.paused && this.stepsLeft === 0)) break;
+      if (this.inFlight >= this.source.lookahead) break;
+      if (this.inFlight - this.stale >= (options.demand?.() ?? Infinity)) break;
+      const now = scheduler.now();
+      if (ticks === SLICE_TICKS || now - started > SLICE_MS) return 0;
+      if (this.paused) {
+        this.stepsLeft--;
+      } else if (options.realtime) {
+        this.anchor ??= { index: this.nextTick, ms: now };
+        const wait = this.dueMs(this.nextTick) - now;
+        if (wait > 0) return wait;
+      }
+      this.inFlight++;
+      this.ticks$.next(this.nextTick++);
+    }
+    return Infinity;
+  }
+}

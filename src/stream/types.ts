@@ -1,0 +1,58 @@
+import type { OperatorFunction } from 'rxjs';
+import type { ChannelEvent, WorldState } from '../model/types.js';
+import type { Channel, Metrics } from '../receiver/types.js';
+import type { Scenario } from '../scenario/types.js';
+
+/** A channel at one instant. Once emitted, nothing in it is ever overwritten. */
+export interface ChannelFrame extends Channel {
+  readonly index: number;
+  readonly time: number;
+  readonly pilotFraction: number;
+  /** How many clusters are alive. */
+  readonly clusters: number;
+  /** What happened since frame `index − 1`. */
+  readonly events: readonly ChannelEvent[];
+}
+
+export type Frame = ChannelFrame & Metrics;
+
+export interface SinrSample extends Pick<Metrics, 'sinr' | 'se'> {
+  readonly index: number;
+  readonly time: number;
+}
+
+/** What stays the same for a whole stream. */
+export interface StreamInfo {
+  /** Absent for a channel that came from elsewhere. */
+  readonly scenario?: Scenario;
+  readonly antennas: number;
+  readonly users: number;
+  readonly subcarriers: number;
+  /** Antennas × (x, y, z) in metres; empty if not known. */
+  readonly positions: Float64Array;
+  readonly noiseVariance: number;
+  readonly normalization?: Scenario['normalization'];
+  readonly pilotFraction: number;
+  readonly stepSeconds: number;
+  /** False if each frame is a world of its own, so that there are no events. */
+  readonly evolving: boolean;
+}
+
+export type WorldReader = (index: number) => Promise<WorldState | undefined>;
+
+/** Anything that can give frames by index. Pacing, serving and writing need no more than this. */
+export interface FrameSource {
+  readonly info: StreamInfo;
+  /** The first index, and the one after the last. */
+  readonly range: readonly [first: number, end: number];
+  /** How many frames are worth asking for before the first of them has arrived. */
+  readonly lookahead: number;
+  /** Gives one frame for each tick, in order. It holds resources only while subscribed. */
+  readonly frames: OperatorFunction<number, Frame>;
+  /** A reader is quickest on rising indices, so each consumer takes its own. */
+  worldReader(): WorldReader;
+}
+
+export function channelBytes({ antennas, users }: Pick<StreamInfo, 'antennas' | 'users'>): number {
+  return 8 * antennas * users;
+}

@@ -1,0 +1,82 @@
+// The named arrays that an export holds. docs/files.md lists them for users.
+import { COMBINERS } from '../receiver/types.js';
+import type { Frame } from '../stream/types.js';
+import type { Contents } from './types.js';
+
+export type Element = 'complex64' | 'float64' | 'int64';
+
+export const ELEMENT_BYTES: Record<Element, number> = { complex64: 8, float64: 8, int64: 8 };
+
+export type Values = Float32Array | Float64Array | BigInt64Array;
+
+export interface ArraySpec {
+  readonly name: string;
+  readonly element: Element;
+  /** The last axis is the fastest. */
+  readonly shape: readonly number[];
+}
+
+/** An array whose first axis is the frame. */
+export interface Series extends ArraySpec {
+  slice(frame: Frame): Values;
+}
+
+export interface Constant extends ArraySpec {
+  readonly values: Values;
+}
+
+export function byteSize({ element, shape }: ArraySpec): number {
+  return shape.reduce((bytes, length) => bytes * length, ELEMENT_BYTES[element]);
+}
+
+export function channelSeries({ info: { antennas, users }, frames }: Contents): Series {
+  return { name: 'H', element: 'complex64', shape: [frames, antennas, users], slice: ({ H }) => H };
+}
+
+export function allSeries(contents: Contents): Series[] {
+  const { info, frames, condition } = contents;
+  const real = (name: string, read: (frame: Frame) => number): Series => ({
+    name,
+    element: 'float64',
+    shape: [frames],
+    slice: (frame) => Float64Array.of(read(frame)),
+  });
+  const whole = (name: 'index' | 'clusters' | 'rank'): Series => ({
+    name,
+    element: 'int64',
+    shape: [frames],
+    slice: (frame) => BigInt64Array.of(BigInt(frame[name])),
+  });
+  return [
+    channelSeries(contents),
+    ...COMBINERS.map((combiner): Series => ({
+      name: `sinr_${combiner}`,
+      element: 'float64',
+      shape: [frames, info.users],
+      slice: ({ sinr }) => sinr[combiner],
+    })),
+    ...COMBINERS.map((combiner) => real(`se_${combiner}`, ({ se }) => se[combiner])),
+    whole('index'),
+    real('time', ({ time }) => time),
+    whole('clusters'),
+    whole('rank'),
+    ...(condition ? [real('condition_number', ({ conditionNumber }) => conditionNumber!)] : []),
+  ];
+}
+
+export function allConstants({ info: { noiseVariance, positions } }: Contents): Constant[] {
+  return [
+    {
+      name: 'noise_variance',
+      element: 'float64',
+      shape: [],
+      values: Float64Array.of(noiseVariance),
+    },
+    { name: 'positions', element: 'float64', shape: [positions.length / 3, 3], values: positions },
+  ];
+}
+
+/** The text stored under `scenario`: `null` for a channel from elsewhere. It is all ASCII. */
+export function scenarioText({ info }: Contents): string {
+  return JSON.stringify(info.scenario ?? null);
+}

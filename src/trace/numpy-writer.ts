@@ -1,0 +1,28 @@
+import { allConstants, allSeries, type ArraySpec, byteSize, scenarioText } from './arrays.js';
+import { DESCRIPTORS, npyHeader } from './npy-header.js';
+import type { OutputFile } from './output-file.js';
+import type { Section } from './section.js';
+import type { Contents, FrameWriter } from './types.js';
+import { ZipLayout } from './zip-layout.js';
+
+export function npzWriter(file: OutputFile, contents: Contents): FrameWriter {
+  const zip = new ZipLayout(file);
+  const member = (name: string, header: Buffer, bytes: number): Section => {
+    const section = zip.add(`${name}.npy`, header.length + bytes);
+    section.append(header);
+    return section;
+  };
+  const array = (spec: ArraySpec): Section =>
+    member(spec.name, npyHeader(DESCRIPTORS[spec.element], spec.shape), byteSize(spec));
+
+  const text = Uint32Array.from(scenarioText(contents), (character) => character.codePointAt(0)!);
+  member('scenario', npyHeader(`<U${text.length}`, []), text.byteLength).append(text);
+  for (const constant of allConstants(contents)) array(constant).append(constant.values);
+  const growing = allSeries(contents).map((series) => ({ series, section: array(series) }));
+  return {
+    write(frame) {
+      for (const { series, section } of growing) section.append(series.slice(frame));
+    },
+    finish: () => zip.finish(),
+  };
+}

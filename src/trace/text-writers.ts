@@ -1,0 +1,45 @@
+import { COMBINERS, perCombiner } from '../receiver/types.js';
+import type { Frame } from '../stream/types.js';
+import type { DeliveredFrame, FrameView } from '../wire/frame.js';
+import type { OutputFile } from './output-file.js';
+import { Section } from './section.js';
+import type { Contents, FrameWriter } from './types.js';
+
+/** A frame without its H, as one line of JSON. What is infinite becomes null. */
+export function jsonLine(frame: FrameView & Partial<DeliveredFrame>): string {
+  const { index, time, clusters, userIds, sinr, se, rank, conditionNumber, events, dropped } =
+    frame;
+  const lists = sinr && perCombiner((combiner) => [...sinr[combiner]]);
+  return `${JSON.stringify({ index, time, clusters, userIds, sinr: lists, se, rank, conditionNumber, events, dropped })}\n`;
+}
+
+function lineWriter(
+  file: OutputFile,
+  header: string,
+  lines: (frame: Frame) => string,
+): FrameWriter {
+  const section = new Section(file);
+  section.append(header);
+  return { write: (frame) => section.append(lines(frame)), finish: () => section.flush() };
+}
+
+export function jsonlWriter(file: OutputFile): FrameWriter {
+  return lineWriter(file, '', jsonLine);
+}
+
+/** A row for each user in each frame. The columns after the SINRs belong to the whole frame. */
+export function csvWriter(file: OutputFile, { condition }: Contents): FrameWriter {
+  const named = (prefix: string): string[] => COMBINERS.map((combiner) => `${prefix}_${combiner}`);
+  const header = ['index', 'time', 'user', ...named('sinr'), ...named('se'), 'clusters', 'rank'];
+  if (condition) header.push('condition_number');
+  return lineWriter(file, `${header.join(',')}\n`, (frame) => {
+    const { index, time, sinr, se, clusters, rank, conditionNumber } = frame;
+    const kappa = condition ? `,${conditionNumber === Infinity ? 'inf' : conditionNumber}` : '';
+    const tail = `${se.mrc},${se.zf},${se.mmse},${clusters},${rank}${kappa}\n`;
+    let rows = '';
+    for (let user = 0; user < frame.users; user++) {
+      rows += `${index},${time},${user},${sinr.mrc[user]},${sinr.zf[user]},${sinr.mmse[user]},${tail}`;
+    }
+    return rows;
+  });
+}

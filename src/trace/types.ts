@@ -1,0 +1,15 @@
+import type { Frame, StreamInfo } from '../stream/types.js';
+
+/** What is about to be written. Array formats lay out the whole file from it. */
+export interface Contents {
+  readonly info: StreamInfo;
+  readonly frames: number;
+  /** The frames carry a condition number. */
+  readonly condition: boolean;
+}
+
+/** Writes one format in constant memory. */
+export interface FrameWriter {
+  write(frame: Frame): void | Promise<void>;
+  finish(): void | Promise<void>;
+}

@@ -1,0 +1,94 @@
+import type { ChannelEvent, WorldState } from '../model/types.js';
+import { type Metrics, perCombiner } from '../receiver/types.js';
+import type { pb } from './schema.js';
+import { eventsFromWire, eventToWire, worldFromWire, worldToWire } from './world.js';
+
+/** The parts of a frame that one client asked for. */
+export interface FrameView extends Partial<Metrics> {
+  readonly index: number;
+  readonly time: number;
+  readonly antennas: number;
+  /** How many users this frame holds. */
+  readonly users: number;
+  /** Which users those are, if they were chosen. */
+  readonly userIds?: readonly number[];
+  /** Complex64, antennas × users by rows: entry (m, k) has its real part at 2·(m·users + k). */
+  readonly H?: Float32Array;
+  /** How many clusters are alive. */
+  readonly clusters: number;
+  readonly events: readonly ChannelEvent[];
+}
+
+/** A frame as one client receives it. */
+export interface DeliveredFrame extends FrameView {
+  /** Counts this client's deliveries from 1. */
+  readonly sequence: number;
+  /** Frames lost just before this one because the client was slow. */
+  readonly dropped: number;
+  /** Events are missing before this frame, so a world state kept from earlier is stale. */
+  readonly discontinuity: boolean;
+  /** The state at this frame, of which its events are already part. */
+  readonly world?: WorldState;
+}
+
+export function frameToWire(frame: FrameView): pb.Frame.$Properties {
+  const { H, sinr, se, rank, conditionNumber } = frame;
+  return {
+    index: frame.index,
+    time: frame.time,
+    antennas: frame.antennas,
+    users: frame.users,
+    subcarriers: 1,
+    userIds: frame.userIds as number[] | undefined,
+    channel: H && new Uint8Array(H.buffer, H.byteOffset, H.byteLength),
+    metrics: sinr &&
+      se && {
+        ...perCombiner((name) => ({ sinr: sinr[name] as unknown as number[], se: se[name] })),
+        rank,
+        conditionNumber,
+      },
+    events: frame.events.map(eventToWire),
+    clusters: frame.clusters,
+  };
+}
+
+export function frameFromWire(frame: pb.Frame): FrameView {
+  const { time, antennas, users, userIds, channel, metrics, clusters } = frame;
+  return {
+    index: Number(frame.index),
+    time,
+    antennas,
+    users,
+    ...(userIds.length > 0 && { userIds }),
+    // The copy aligns the bytes, and lets go of the message that they came in.
+    ...(channel.length > 0 && { H: new Float32Array(new Uint8Array(channel).buffer) }),
+    clusters,
+    events: eventsFromWire(frame.events),
+    ...(metrics && {
+      sinr: perCombiner((name) => new Float64Array(metrics[name].sinr)),
+      se: perCombiner((name) => metrics[name].se),
+      rank: metrics.rank,
+      ...(metrics.conditionNumber !== null && { conditionNumber: metrics.conditionNumber }),
+    }),
+  };
+}
+
+export function deliveryToWire(frame: DeliveredFrame): pb.Delivery.$Properties {
+  const { sequence, dropped, discontinuity, world } = frame;
+  return {
+    sequence,
+    frame: frameToWire(frame),
+    dropped,
+    discontinuity,
+    world: world && worldToWire(world),
+  };
+}
+
+export function deliveryFromWire(delivery: pb.Delivery): DeliveredFrame {
+  return Object.assign(frameFromWire(delivery.frame), {
+    sequence: Number(delivery.sequence),
+    dropped: Number(delivery.dropped),
+    discontinuity: delivery.discontinuity,
+    ...(delivery.world && { world: worldFromWire(delivery.world) }),
+  });
+}
