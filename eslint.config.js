@@ -33,7 +33,9 @@ export default defineConfig(
     files: ['**/*.js'],
     languageOptions: {
       globals: Object.fromEntries(
-        'process console URL performance setTimeout'.split(' ').map((name) => [name, 'readonly']),
+        'process console URL performance setTimeout setInterval clearInterval'
+          .split(' ')
+          .map((name) => [name, 'readonly']),
       ),
     },
   },

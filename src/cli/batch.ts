@@ -1,5 +1,6 @@
 // The flags and the life cycle of a command that works through a fixed number of frames.
 import type { Command } from 'commander';
+import { recycle } from '../stream/spares.js';
 import type { Frame } from '../stream/types.js';
 import { exportFrames } from '../trace/export.js';
 import type { Contents } from '../trace/types.js';
@@ -32,10 +33,11 @@ export async function runBatch(
     for await (const frame of frames) {
       tally.add(frame);
       yield frame;
+      recycle(frame.H);
     }
   }
   if (out === undefined) {
-    for await (const frame of frames) tally.add(frame);
+    for await (const frame of tallied()) void frame;
   } else {
     await exportFrames(out, contents, tallied(), flags.force ?? false);
     log(`wrote ${out}`);

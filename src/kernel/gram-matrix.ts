@@ -5,6 +5,7 @@ import type { Entries } from './singular.js';
 export class GramMatrix {
   private readonly input: Block;
   private readonly gram: Block;
+  private readonly squares: Block;
   private readonly pair: Block;
   private readonly list: Block;
   private readonly scratch: Block;
@@ -15,6 +16,7 @@ export class GramMatrix {
   constructor(private readonly kernel: Kernel) {
     this.input = new Block(kernel);
     this.gram = new Block(kernel);
+    this.squares = new Block(kernel);
     this.pair = new Block(kernel);
     this.list = new Block(kernel);
     this.scratch = new Block(kernel);
@@ -23,13 +25,14 @@ export class GramMatrix {
 
   /** Takes a matrix stored by rows. Its zero stretches cost next to nothing. */
   load(matrix: Float32Array, rows: number, columns: number): void {
-    const padded = 2 * roundUp(rows, 16) * columns;
+    const padded = 2 * roundUp(rows, 32) * columns;
     const input = this.input.reserve(4 * padded + 8);
     const gram = this.gram.reserve(16 * (columns + 1) ** 2);
-    const scratch = this.scratch.reserve(260 * (columns + 1));
+    const squares = this.squares.reserve(16 * columns);
+    const scratch = this.scratch.reserve(528 * (columns + 1));
     this.kernel.f32.set(matrix, input / 4);
     this.kernel.f32.fill(0, input / 4 + matrix.length, input / 4 + padded);
-    this.kernel.loops.gram(gram, input, rows, columns, scratch);
+    this.kernel.loops.gram(gram, squares, input, rows, columns, scratch);
     this.columns = columns;
   }
 
@@ -38,21 +41,10 @@ export class GramMatrix {
     return this.kernel.f64[(this.gram.pointer >>> 3) + 2 * column * (this.columns + 2)];
   }
 
-  /** For each column, the sum of its squared inner products with the others. */
-  crossPowers(): number[] {
-    const { f64 } = this.kernel;
-    const sums: number[] = [];
-    for (let i = 0; i < this.columns; i++) {
-      let sum = 0;
-      let at = (this.gram.pointer >>> 3) + 2 * i * (this.columns + 1);
-      for (let j = 0; j < i; j++, at += 2) {
-        const square = f64[at] * f64[at] + f64[at + 1] * f64[at + 1];
-        sum += square;
-        sums[j] += square;
-      }
-      sums.push(sum);
-    }
-    return sums;
+  /** The sum of a column's squared inner products with the others. */
+  crossPower(column: number): number {
+    const at = (this.squares.pointer >>> 3) + 2 * column;
+    return this.kernel.f64[at] + this.kernel.f64[at + 1];
   }
 
   /**

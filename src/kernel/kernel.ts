@@ -60,10 +60,18 @@ export interface Loops {
 
   /**
    * out[i][j] = Σ_r matrix[r][i]·conj(matrix[r][j]) for j ≤ i, in complex128 from complex64.
-   * `out` has columns + 1 rows and columns. `matrix` must be followed by zero rows up to a multiple
-   * of 16, and 8 readable bytes. `scratch` takes 260·(columns + 1) bytes.
+   * `out` has columns + 1 rows and columns. squares[i] is (Σ re², Σ im²) over the entries of the
+   * whole row i but its diagonal. `matrix` must be followed by zero rows up to a multiple of 32, and
+   * 8 readable bytes. `scratch` takes 528·(columns + 1) bytes.
    */
-  gram(out: Pointer, matrix: Pointer, rows: number, columns: number, scratch: Pointer): void;
+  gram(
+    out: Pointer,
+    squares: Pointer,
+    matrix: Pointer,
+    rows: number,
+    columns: number,
+    scratch: Pointer,
+  ): void;
 
   /**
    * Makes a pair of matrices from the listed rows and columns of a Hermitian one: the first with
@@ -127,7 +135,10 @@ export class Kernel {
 
   constructor() {
     compiled ??= new WebAssembly.Module(Buffer.from(base64, 'base64'));
-    this.loops = this.exports = new WebAssembly.Instance(compiled).exports;
+    // An instance's own exports are a hash table to V8; calls through a plain copy are direct.
+    this.loops = this.exports = Object.fromEntries(
+      Object.entries(new WebAssembly.Instance(compiled).exports),
+    ) as unknown as Exports;
   }
 
   /** Uninitialised memory, aligned to 16 bytes. */

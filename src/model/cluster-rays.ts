@@ -1,11 +1,11 @@
 import { Block, type Kernel, type Pointer } from '../kernel/kernel.js';
-import { type Grid, gridOf } from '../scenario/derived.js';
+import { type Grid, gridOf, meanColumnPower } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import { anglesOf, peakOffset, taper } from './geometry.js';
 import { fadeSecondsOf } from './presence.js';
 import { type GainKey, gainKey } from './random.js';
 import { RayBank } from './ray-bank.js';
-import type { Cluster, Scatterer } from './types.js';
+import type { Cluster, Link, Scatterer } from './types.js';
 import type { UserRays } from './user-rays.js';
 
 /** Smaller taper amplitudes (−600 dB) become zero, which keeps slow subnormals out of products. */
@@ -14,12 +14,15 @@ const FAINTEST_AMPLITUDE = 1e-30;
 /** A ULA is a UPA with one row, and one vertical scatterer that lives for ever. */
 const BROADSIDE: readonly Scatterer[] = [{ id: 0, bornAt: 0, diesAt: Infinity, dopplerHz: 0 }];
 
-/** G for one user: user scatterers × vertical × horizontal, and what it was drawn for. */
-interface Gains {
-  readonly memory: Block;
-  cluster?: Cluster;
-  terms?: readonly Scatterer[];
-  key?: GainKey;
+/** One user's link to the cluster. */
+interface Path {
+  readonly userId: number;
+  amplitude: number;
+  /** G, user scatterers × vertical × horizontal, and what it was drawn for. */
+  readonly gains: Block;
+  drawnFor: Cluster | undefined;
+  terms: readonly Scatterer[] | undefined;
+  key: GainKey | undefined;
 }
 
 /** One cluster's part of the ray sum. Tables and gains are rebuilt only at a birth or a death. */
@@ -28,10 +31,12 @@ export class ClusterRays {
   private readonly vertical: RayBank;
   /** √ρ, column by column. */
   private readonly amplitudes: Block;
-  private readonly gains = new Map<number, Gains>();
+  /** In order of user. */
+  private paths: Path[] = [];
   private readonly grid: Grid;
   private readonly planar: boolean;
   private readonly rowBytes: number;
+  private readonly power: number;
   private draws = '';
   private key: GainKey = [0, 0];
   /** 1/√Σp */
@@ -48,6 +53,7 @@ export class ClusterRays {
     this.grid = gridOf(scenario.array);
     this.planar = scenario.array.type === 'upa';
     this.rowBytes = 8 * scenario.users.count;
+    this.power = meanColumnPower(scenario);
     if (!this.planar) {
       this.vertical.load(BROADSIDE);
       this.vertical.turnTo(0);
@@ -88,103 +94,124 @@ export class ClusterRays {
     this.scale = 1 / Math.sqrt(horizontal.turnTo(time) * (this.planar ? vertical.turnTo(time) : 1));
   }
 
-  /** Adds this cluster's rays, times `amplitude`, to a user's column of the matrix at `H`. */
-  addTo(H: Pointer, userId: number, user: UserRays, amplitude: number): void {
+  /** Takes the links to this cluster, in order of user, and frees the gains of those that are gone. */
+  setLinks(links: readonly Link[]): void {
+    const old = this.paths;
+    let at = 0;
+    this.paths = links.map(({ userId, weight }) => {
+      while (at < old.length && old[at].userId < userId) old[at++].gains.release();
+      const path: Path =
+        at < old.length && old[at].userId === userId
+          ? old[at++]
+          : {
+              userId,
+              amplitude: 0,
+              gains: new Block(this.kernel),
+              drawnFor: undefined,
+              terms: undefined,
+              key: undefined,
+            };
+      path.amplitude = Math.sqrt(this.power * weight);
+      return path;
+    });
+    while (at < old.length) old[at++].gains.release();
+  }
+
+  /** Adds this cluster's rays to its users' columns of the matrix at `H`. */
+  addTo(H: Pointer, users: readonly UserRays[]): void {
     const { horizontal, vertical, grid, rowBytes } = this;
     const { loops } = this.kernel;
     const { firstColumn, columns, firstRow, rows } = this.cluster.region;
     const { width } = horizontal;
+    const count = horizontal.scatterers.length;
     const height = vertical.scatterers.length;
     const lineBytes = 64 * horizontal.quads;
     const columnBytes = 64 * vertical.quads;
-    const gains = this.gainsOf(userId, user.terms);
     const rays = this.scratch.reserve(height * (8 * width + lineBytes) + columns * columnBytes);
     const lines = rays + 8 * height * width;
-
-    const terms = Math.max(1, user.terms.length);
-    const scale = amplitude * this.scale;
-    loops.mix(
-      rays,
-      gains,
-      user.weights,
-      terms,
-      vertical.amplitudes,
-      height,
-      horizontal.phasors,
-      width,
-      scale,
-    );
-    const count = horizontal.scatterers.length;
-    loops.harmonicSums(
-      lines,
-      rays,
-      height,
-      8 * width,
-      count,
-      8,
-      horizontal.table,
-      horizontal.quads,
-    );
-
     const line = lines + lineBytes / 2 - 8 * peakOffset(columns);
-    const corner = H + 8 * userId + (firstRow * grid.columns + firstColumn) * rowBytes;
-    const taper = this.amplitudes.pointer;
-    if (!this.planar) return loops.addWeighted(corner, rowBytes, line, taper, columns);
-
-    // Eq. 13 is a Kronecker product, so each column of the region is a second, vertical ray sum.
     const panel = lines + height * lineBytes;
-    loops.harmonicSums(panel, line, columns, 8, height, lineBytes, vertical.table, vertical.quads);
-    for (let column = 0; column < columns; column++) {
-      const from = panel + (column + 0.5) * columnBytes - 8 * peakOffset(rows);
-      loops.addWeighted(
-        corner + column * rowBytes,
-        grid.columns * rowBytes,
-        from,
-        taper + 4 * column * rows,
-        rows,
+    const corner = H + (firstRow * grid.columns + firstColumn) * rowBytes;
+    const taper = this.amplitudes.pointer;
+
+    for (const path of this.paths) {
+      const { silent, terms, weights } = users[path.userId];
+      if (silent) continue;
+      if (path.drawnFor !== this.cluster || path.terms !== terms || path.key !== this.key)
+        this.drawGains(path, terms);
+      const scale = path.amplitude * this.scale;
+      loops.mix(
+        rays,
+        path.gains.pointer,
+        weights,
+        Math.max(1, terms.length),
+        vertical.amplitudes,
+        height,
+        horizontal.phasors,
+        width,
+        scale,
       );
-    }
-  }
-
-  private gainsOf(userId: number, terms: readonly Scatterer[]): Pointer {
-    const { kernel, cluster, key } = this;
-    let gains = this.gains.get(userId);
-    if (!gains) this.gains.set(userId, (gains = { memory: new Block(kernel) }));
-    if (gains.cluster === cluster && gains.terms === terms && gains.key === key) {
-      return gains.memory.pointer;
-    }
-    const { ids, width } = this.horizontal;
-    const verticals = this.vertical.scatterers;
-    const count = Math.max(1, terms.length);
-    let at = gains.memory.reserve(8 * count * verticals.length * width);
-    for (let term = 0; term < count; term++) {
-      const termId = term < terms.length ? terms[term].id : 0;
-      for (const { id } of verticals) {
-        kernel.loops.gaussians(at, key[0] ^ userId, key[1] ^ termId, ids, id, width);
-        at += 8 * width;
+      loops.harmonicSums(
+        lines,
+        rays,
+        height,
+        8 * width,
+        count,
+        8,
+        horizontal.table,
+        horizontal.quads,
+      );
+      const out = corner + 8 * path.userId;
+      if (!this.planar) {
+        loops.addWeighted(out, rowBytes, line, taper, columns);
+        continue;
       }
-    }
-    gains.cluster = cluster;
-    gains.terms = terms;
-    gains.key = key;
-    return gains.memory.pointer;
-  }
-
-  /** Frees the gains of users who no longer see this cluster. */
-  keepOnly(links: readonly { userId: number }[]): void {
-    if (this.gains.size <= links.length) return;
-    const linked = new Set(links.map(({ userId }) => userId));
-    for (const [userId, { memory }] of this.gains) {
-      if (linked.has(userId)) continue;
-      memory.release();
-      this.gains.delete(userId);
+      // Eq. 13 is a Kronecker product, so each column of the region is a second, vertical ray sum.
+      loops.harmonicSums(
+        panel,
+        line,
+        columns,
+        8,
+        height,
+        lineBytes,
+        vertical.table,
+        vertical.quads,
+      );
+      for (let column = 0; column < columns; column++) {
+        const from = panel + (column + 0.5) * columnBytes - 8 * peakOffset(rows);
+        loops.addWeighted(
+          out + column * rowBytes,
+          grid.columns * rowBytes,
+          from,
+          taper + 4 * column * rows,
+          rows,
+        );
+      }
     }
   }
 
   release(): void {
-    this.keepOnly([]);
+    this.setLinks([]);
     this.horizontal.release();
     this.vertical.release();
     this.amplitudes.release();
+  }
+
+  private drawGains(path: Path, terms: readonly Scatterer[]): void {
+    const { kernel, key } = this;
+    const { ids, width } = this.horizontal;
+    const verticals = this.vertical.scatterers;
+    const count = Math.max(1, terms.length);
+    let at = path.gains.reserve(8 * count * verticals.length * width);
+    for (let term = 0; term < count; term++) {
+      const termId = term < terms.length ? terms[term].id : 0;
+      for (const { id } of verticals) {
+        kernel.loops.gaussians(at, key[0] ^ path.userId, key[1] ^ termId, ids, id, width);
+        at += 8 * width;
+      }
+    }
+    path.drawnFor = this.cluster;
+    path.terms = terms;
+    path.key = key;
   }
 }

@@ -82,6 +82,10 @@ class Scatterers {
       );
   }
 
+  get nextChange(): number {
+    return this.population.nextChange;
+  }
+
   at(clock: number, log?: ChannelEvent[]): readonly Scatterer[] {
     if (log) this.log = log;
     this.population.advance(clock, log && this.witness);
@@ -95,6 +99,7 @@ export class LivingCluster {
   /** A new object only when its scatterers change. */
   state: Cluster;
   readonly key: string;
+  private nextChange = -Infinity;
   private readonly horizontal: Scatterers;
   private readonly vertical: Scatterers | undefined;
 
@@ -132,13 +137,28 @@ export class LivingCluster {
   }
 
   at(clock: number, log?: ChannelEvent[]): Cluster {
+    if (clock < this.nextChange) return this.state;
     const scatterers = this.horizontal.at(clock, log);
     const verticalScatterers = this.vertical?.at(clock, log) ?? NONE;
+    this.nextChange = Math.min(this.horizontal.nextChange, this.vertical?.nextChange ?? Infinity);
     if (
       scatterers !== this.state.scatterers ||
       verticalScatterers !== this.state.verticalScatterers
     ) {
-      this.state = { ...this.state, scatterers, verticalScatterers };
+      // A spread would give V8 a new shape for each cluster, and slow down all who read one.
+      const { id, bornAt, diesAt, region, slope, azimuthDeg, elevationDeg, spreadDeg } = this.state;
+      this.state = {
+        id,
+        bornAt,
+        diesAt,
+        region,
+        slope,
+        azimuthDeg,
+        elevationDeg,
+        spreadDeg,
+        scatterers,
+        verticalScatterers,
+      };
     }
     return this.state;
   }
@@ -146,6 +166,7 @@ export class LivingCluster {
 
 export class LivingUser {
   private state: User;
+  private nextChange = -Infinity;
   private readonly scatterers: Scatterers;
 
   constructor(setting: Setting, id: number) {
@@ -154,7 +175,9 @@ export class LivingUser {
   }
 
   at(clock: number, log?: ChannelEvent[]): User {
+    if (clock < this.nextChange) return this.state;
     const scatterers = this.scatterers.at(clock, log);
+    this.nextChange = this.scatterers.nextChange;
     if (scatterers !== this.state.scatterers) this.state = { id: this.state.id, scatterers };
     return this.state;
   }

@@ -30,7 +30,7 @@ export class Evolution {
       state = this.scene.moveTo(index, events);
       if (events.length > 1) events.sort((a, b) => a.time - b.time);
       if (state.links !== before.links) addLinkChanges(before, state, events);
-      if (events.length > 0) addOutageChanges(before, state, events);
+      if (events.some(mayChangeOutage)) addOutageChanges(before, state, events);
     }
     this.last = state;
     const { time, clusters, users, links } = state;
@@ -52,6 +52,10 @@ function addLinkChanges(
     if (order <= 0) i++;
     if (order >= 0) j++;
   }
+}
+
+function mayChangeOutage(event: ChannelEvent): boolean {
+  return !('side' in event) || event.side === 'user';
 }
 
 /** For each user, whether its column of H is non-zero: it needs a link and a scatterer of its own. */

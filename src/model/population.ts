@@ -36,10 +36,11 @@ export type Witness<T> = (member: T, life: Life, born: boolean) => void;
 export class Population<T> {
   /** In order of birth. It is a new array only when its members change. */
   alive: readonly T[] = [];
+  /** Before this time `advance` has nothing to do. */
+  nextChange = -Infinity;
   /** Drawn and not yet dead; a member is made when first needed. */
   private known: { life: Life; member?: T }[] = [];
   private now = -Infinity;
-  private nextChange = -Infinity;
   private nextBucket = 0;
   /** An id is (bucket + 1)·idStride + the number of the birth in its bucket. */
   private readonly idStride: number;
@@ -59,9 +60,9 @@ export class Population<T> {
 
   /** Moves forward to `time`. Without a witness, a jump of any length takes a bounded time. */
   advance(time: number, witness?: Witness<T>): void {
+    if (time < this.nextChange) return;
     const before = this.now;
     this.now = time;
-    if (time < this.nextChange) return;
     this.nextChange = this.drawBuckets(time, witness !== undefined);
     const alive: T[] = [];
     this.known = this.known.filter((entry) => {

@@ -6,11 +6,19 @@ export function fadeSecondsOf({ evolution }: Scenario): number {
   return evolution.axis === 'time' ? evolution.fadeSeconds : 0;
 }
 
-/** The power of a living entity, from 0 to 1. Those alive at time 0 have no fade-in. */
-export function presence({ bornAt, diesAt }: Lifespan, time: number, fadeSeconds: number): number {
-  const margin = bornAt > 0 ? Math.min(time - bornAt, diesAt - time) : diesAt - time;
+/** When an entity began to fade in. Those alive at time 0 have no fade-in. */
+export function fadeStart({ bornAt }: Lifespan): number {
+  return bornAt > 0 ? bornAt : -Infinity;
+}
+
+/** The power, from 0 to 1, of an entity that is `margin` seconds from the nearer end of its life. */
+export function fadedPower(margin: number, fadeSeconds: number): number {
   if (margin >= fadeSeconds || fadeSeconds === 0) return 1;
   return Math.sin((Math.PI / 2) * (margin / fadeSeconds)) ** 2;
+}
+
+export function presence(life: Lifespan, time: number, fadeSeconds: number): number {
+  return fadedPower(Math.min(time - fadeStart(life), life.diesAt - time), fadeSeconds);
 }
 
 /** The summed presence of a population; the sum stops once it reaches `enough`. */

@@ -1,6 +1,6 @@
 import { Block, type Kernel, type Pointer, roundUp } from '../kernel/kernel.js';
 import { peakOffset, RADIANS_PER_DEGREE } from './geometry.js';
-import { presence } from './presence.js';
+import { fadedPower, fadeStart } from './presence.js';
 import type { Scatterer } from './types.js';
 
 /** The scatterers of one user or one cluster axis, laid out in kernel memory. */
@@ -18,8 +18,11 @@ export class RayBank {
   table: Pointer = 0;
   quads = 0;
   private dopplers: Pointer = 0;
-  /** All scatterers are wholly present from the first time to the second. */
-  private steady: [number, number] = [Infinity, -Infinity];
+  /** Both ends of each life, as float64, which is much quicker to scan than the objects. */
+  private lives: Pointer = 0;
+  /** Between these times, less a fade at each end, all scatterers are wholly present. */
+  private lastBirth = Infinity;
+  private firstDeath = -Infinity;
   private wasSteady = false;
   private readonly memory: Block;
   private readonly steering: Block;
@@ -34,22 +37,25 @@ export class RayBank {
 
   load(scatterers: readonly Scatterer[]): void {
     const width = (this.width = roundUp(scatterers.length, 4));
-    this.dopplers = this.memory.reserve(24 * width);
+    this.dopplers = this.memory.reserve(40 * width);
     this.phasors = this.dopplers + 8 * width;
     this.ids = this.phasors + 8 * width;
     this.amplitudes = this.ids + 4 * width;
+    this.lives = this.amplitudes + 4 * width;
     const { f64, u32 } = this.kernel;
     u32.fill(0, this.dopplers / 4, this.dopplers / 4 + 6 * width);
     let lastBirth = -Infinity;
     let firstDeath = Infinity;
-    scatterers.forEach(({ id, dopplerHz, bornAt, diesAt }, i) => {
-      f64[(this.dopplers >>> 3) + i] = dopplerHz;
-      u32[(this.ids >>> 2) + i] = id;
-      if (bornAt > 0) lastBirth = Math.max(lastBirth, bornAt);
-      firstDeath = Math.min(firstDeath, diesAt);
-    });
+    for (let i = 0, life = this.lives >>> 3; i < scatterers.length; i++, life += 2) {
+      const scatterer = scatterers[i];
+      f64[(this.dopplers >>> 3) + i] = scatterer.dopplerHz;
+      u32[(this.ids >>> 2) + i] = scatterer.id;
+      lastBirth = Math.max(lastBirth, (f64[life] = fadeStart(scatterer)));
+      firstDeath = Math.min(firstDeath, (f64[life + 1] = scatterer.diesAt));
+    }
     this.scatterers = scatterers;
-    this.steady = [lastBirth, firstDeath];
+    this.lastBirth = lastBirth;
+    this.firstDeath = firstDeath;
     this.wasSteady = false;
   }
 
@@ -70,13 +76,16 @@ export class RayBank {
   /** Sets the amplitudes and phasors for `time`, and returns the summed presence. */
   turnTo(time: number): number {
     const { scatterers, fadeSeconds, kernel } = this;
-    const steady = Math.min(time - this.steady[0], this.steady[1] - time) >= fadeSeconds;
+    const steady = Math.min(time - this.lastBirth, this.firstDeath - time) >= fadeSeconds;
     let total = scatterers.length;
     if (!steady || !this.wasSteady) {
-      const { f32 } = kernel;
+      const { f32, f64 } = kernel;
+      const at = this.amplitudes >>> 2;
       total = 0;
-      for (let i = 0, at = this.amplitudes >>> 2; i < scatterers.length; i++) {
-        const power = presence(scatterers[i], time, fadeSeconds);
+      for (let i = 0, life = this.lives >>> 3; i < scatterers.length; i++, life += 2) {
+        const age = time - f64[life];
+        const left = f64[life + 1] - time;
+        const power = fadedPower(age < left ? age : left, fadeSeconds);
         f32[at + i] = power === 1 ? 1 : Math.sqrt(power);
         total += power;
       }

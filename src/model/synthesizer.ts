@@ -1,5 +1,5 @@
 import { Block, Kernel } from '../kernel/kernel.js';
-import { antennaCount, meanColumnPower } from '../scenario/derived.js';
+import { antennaCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import { ClusterRays } from './cluster-rays.js';
 import type { Link, WorldState } from './types.js';
@@ -17,7 +17,6 @@ export class Synthesizer {
   /** By cluster id, for the clusters that somebody sees. */
   private readonly clusters = new Map<number, ClusterRays>();
   private links: readonly Link[] | undefined;
-  private linksByCluster = new Map<number, Link[]>();
   private readonly seedKey: string;
 
   constructor(readonly scenario: Scenario) {
@@ -28,52 +27,48 @@ export class Synthesizer {
     this.seedKey = `${scenario.seed}`;
   }
 
-  /** H as a new complex64 array, antennas × users by rows. */
+  /** H in complex64, antennas × users by rows. It is valid until the next call. */
   channel(world: WorldState): Float32Array {
     const { kernel, scenario, users } = this;
     const { axis } = scenario.evolution;
     // Off the time axis every frame has gains of its own.
     const draws = axis === 'time' ? this.seedKey : `${this.seedKey}/frame/${world.index}`;
-    if (world.links !== this.links) this.groupLinks(world.links, axis === 'independent');
+    if (world.links !== this.links) this.relink(world, axis === 'independent');
     for (const user of world.users) users[user.id].update(user, world.time, draws);
 
     const length = 2 * antennaCount(scenario) * users.length;
     const H = this.output.reserve(4 * length);
     kernel.f32.fill(0, H / 4, H / 4 + length);
-    const power = meanColumnPower(scenario);
     for (const cluster of world.clusters) {
-      const links = this.linksByCluster.get(cluster.id);
-      if (!links) continue;
-      let rays = this.clusters.get(cluster.id);
-      if (!rays) {
-        rays = new ClusterRays(kernel, this.scratch, scenario, cluster);
-        this.clusters.set(cluster.id, rays);
-      }
-      rays.update(cluster, world.time, draws);
-      for (const { userId, weight } of links) {
-        if (!users[userId].silent) rays.addTo(H, userId, users[userId], Math.sqrt(power * weight));
-      }
+      const rays = this.clusters.get(cluster.id);
+      rays?.update(cluster, world.time, draws);
+      rays?.addTo(H, users);
     }
-    return kernel.f32.slice(H / 4, H / 4 + length);
+    return kernel.f32.subarray(H / 4, H / 4 + length);
   }
 
   /** `newWorld` says that ids no longer name the clusters they named before. */
-  private groupLinks(links: readonly Link[], newWorld: boolean): void {
+  private relink({ clusters, links }: WorldState, newWorld: boolean): void {
     this.links = links;
-    this.linksByCluster = new Map();
+    const groups = new Map<number, Link[]>();
     for (const link of links) {
-      const group = this.linksByCluster.get(link.clusterId);
+      const group = groups.get(link.clusterId);
       if (group) group.push(link);
-      else this.linksByCluster.set(link.clusterId, [link]);
+      else groups.set(link.clusterId, [link]);
     }
     for (const [id, rays] of this.clusters) {
-      const group = this.linksByCluster.get(id);
-      if (group && !newWorld) {
-        rays.keepOnly(group);
-      } else {
-        rays.release();
-        this.clusters.delete(id);
-      }
+      if (groups.has(id) && !newWorld) continue;
+      rays.release();
+      this.clusters.delete(id);
+    }
+    for (const cluster of clusters) {
+      const group = groups.get(cluster.id);
+      if (!group) continue;
+      const rays =
+        this.clusters.get(cluster.id) ??
+        new ClusterRays(this.kernel, this.scratch, this.scenario, cluster);
+      this.clusters.set(cluster.id, rays);
+      rays.setLinks(group);
     }
   }
 }

@@ -20,12 +20,24 @@ interface Candidate {
   readonly ranks: number[];
   readonly pairs: (Pair | undefined)[];
   presence: number;
+  /** Its presence differs from the frame before. */
+  moved: boolean;
 }
 
 /** A user's best clusters in order: all those whose rank is below `cut`. */
 interface Shortlist {
   readonly cut: number;
   readonly candidates: Candidate[];
+}
+
+/** A user's links, and the clusters whose presence went into them. */
+interface View {
+  readonly links: readonly Link[];
+  readonly consulted: readonly Candidate[];
+}
+
+function hasMoved({ moved }: Candidate): boolean {
+  return moved;
 }
 
 /**
@@ -36,6 +48,7 @@ export class Visibility {
   private clusters: readonly LivingCluster[] | undefined;
   private candidates: Candidate[] = [];
   private shortlists: (Shortlist | undefined)[] = [];
+  private views: View[] = [];
   private links: readonly Link[] = [];
 
   constructor(private readonly scenario: Scenario) {}
@@ -43,22 +56,22 @@ export class Visibility {
   /** It returns the same array for as long as no weight moves. */
   linksAt(clusters: readonly LivingCluster[], time: number): readonly Link[] {
     const { scenario } = this;
-    let changed = scenario.evolution.axis !== 'time';
-    if (clusters !== this.clusters) {
-      this.replaceCandidates(clusters);
-      changed = true;
-    }
+    const anew = scenario.evolution.axis !== 'time' || clusters !== this.clusters;
+    if (clusters !== this.clusters) this.replaceCandidates(clusters);
+    let moved = false;
     for (const candidate of this.candidates) {
       const presence = clusterPresence(scenario, candidate.cluster.state, time);
-      changed ||= presence !== candidate.presence;
+      candidate.moved = presence !== candidate.presence;
       candidate.presence = presence;
+      moved ||= candidate.moved;
     }
-    if (changed) {
-      const links: Link[] = [];
-      for (let user = 0; user < scenario.users.count; user++) this.addLinks(user, links);
-      this.links = links;
+    if (!anew && !moved) return this.links;
+    const links: Link[] = [];
+    for (let user = 0; user < scenario.users.count; user++) {
+      if (anew || this.views[user].consulted.some(hasMoved)) this.views[user] = this.view(user);
+      for (const link of this.views[user].links) links.push(link);
     }
-    return this.links;
+    return (this.links = links);
   }
 
   private replaceCandidates(clusters: readonly LivingCluster[]): void {
@@ -72,7 +85,7 @@ export class Visibility {
     const uniform = keyed(`${cluster.key}/ranks`);
     const ranks: number[] = [];
     for (let user = 0; user < this.scenario.users.count; user++) ranks.push(uniform());
-    return { cluster, ranks, pairs: [], presence: 0 };
+    return { cluster, ranks, pairs: [], presence: 0, moved: false };
   }
 
   private shortlist(user: number, cut: number): Shortlist {
@@ -82,10 +95,11 @@ export class Visibility {
     return (this.shortlists[user] = { cut, candidates });
   }
 
-  private addLinks(user: number, links: Link[]): void {
+  private view(user: number): View {
     const wanted = this.scenario.users.visibleClusters;
     let list = this.shortlists[user] ?? this.shortlist(user, (wanted + 4) / this.candidates.length);
-    const first = links.length;
+    const links: Link[] = [];
+    const consulted: Candidate[] = [];
     let filled = 0;
     let total = 0;
     for (let i = 0; filled < wanted; i++) {
@@ -93,6 +107,7 @@ export class Visibility {
         list = this.shortlist(user, 2 * list.cut);
       if (i === list.candidates.length) break;
       const candidate = list.candidates[i];
+      consulted.push(candidate);
       const units = Math.min(candidate.presence, wanted - filled);
       filled += candidate.presence;
       if (units === 0) continue;
@@ -101,11 +116,12 @@ export class Visibility {
       const link = { userId: user, clusterId, azimuthDeg, elevationDeg, weight: units * strength };
       total += link.weight;
       let at = links.length;
-      for (; at > first && links[at - 1].clusterId > clusterId; at--) links[at] = links[at - 1];
+      for (; at > 0 && links[at - 1].clusterId > clusterId; at--) links[at] = links[at - 1];
       links[at] = link;
     }
     const scale = Math.min(1, filled) / total;
-    for (let i = first; i < links.length; i++) (links[i] as { weight: number }).weight *= scale;
+    for (const link of links) (link as { weight: number }).weight *= scale;
+    return { links, consulted };
   }
 
   private pair({ cluster, pairs }: Candidate, user: number): Pair {

@@ -61,7 +61,6 @@ export function computeMetrics(channel: Channel, options: MeasureOptions = {}): 
     mmseFromInverse(inverse.second, powers, noiseVariance) ??
     mmseFromChannel(solver, channel, served, powers);
 
-  const interference = gram.crossPowers();
   const values = new Float64Array(3 * users);
   const sinr = {
     mrc: values.subarray(0, users),
@@ -69,7 +68,7 @@ export function computeMetrics(channel: Channel, options: MeasureOptions = {}): 
     mmse: values.subarray(2 * users),
   };
   served.forEach((user, i) => {
-    const mrc = powers[i] / (interference[user] / powers[i] + noiseVariance); // eq. 28
+    const mrc = powers[i] / (gram.crossPower(user) / powers[i] + noiseVariance); // eq. 28
     sinr.mrc[user] = mrc;
     sinr.zf[user] = residuals[i] / noiseVariance; // eq. 30
     // MMSE lies between MRC and a lone user's SNR, which bounds it where rounding swamps it.
@@ -94,10 +93,16 @@ function mmseFromInverse(
   return sinr.every(accurate) ? sinr : undefined;
 }
 
+/** Σ log₂(1 + SINR). Terms that lose nothing by it are multiplied, to share one logarithm. */
 function sumRate(sinr: Float64Array): number {
   let nats = 0;
-  for (let user = 0; user < sinr.length; user++) nats += Math.log1p(sinr[user]);
-  return nats / Math.LN2;
+  let product = 1;
+  for (let user = 0; user < sinr.length; user++) {
+    const value = sinr[user];
+    if (value > 0.01 && product * (1 + value) < 1e300) product *= 1 + value;
+    else nats += Math.log1p(value);
+  }
+  return (nats + Math.log(product)) / Math.LN2;
 }
 
 function checkChannel({ H, antennas, users, noiseVariance, pilotFraction = 0 }: Channel): void {

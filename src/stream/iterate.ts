@@ -27,6 +27,7 @@ export async function* iterate(
   });
   try {
     for (;;) {
+      if (ready.length === 0) timeline.hurry();
       const frame = ready.shift();
       if (frame) {
         timeline.wake();

@@ -2,6 +2,7 @@ import { defer, map, type OperatorFunction } from 'rxjs';
 import { Synthesizer } from '../model/synthesizer.js';
 import type { World } from '../model/types.js';
 import { antennaCount, noiseVarianceAt } from '../scenario/derived.js';
+import { copyOf } from './spares.js';
 import type { ChannelFrame } from './types.js';
 
 /** Turns worlds from `evolve` into channel matrices. */
@@ -18,7 +19,7 @@ export function synthesize(): OperatorFunction<World, ChannelFrame> {
             time: world.time,
             antennas: antennaCount(scenario),
             users: scenario.users.count,
-            H: synthesizer.channel(world),
+            H: copyOf(synthesizer.channel(world)),
             noiseVariance: noiseVarianceAt(scenario.snrDb),
             pilotFraction: scenario.pilotFraction,
             clusters: world.clusters.length,

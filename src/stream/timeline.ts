@@ -34,6 +34,7 @@ export class Timeline {
   private anchor: { index: number; ms: number } | undefined;
   private timer: Subscription | undefined;
   private awake = false;
+  private sliceStarted = -Infinity;
   private subscriber: Subscriber<Frame> | undefined;
   private readonly ticks$ = new Subject<number>();
   private readonly scheduler: SchedulerLike;
@@ -116,6 +117,12 @@ export class Timeline {
     this.awake = this.schedule(0);
   }
 
+  /** Like `wake`, but without giving the event loop a turn first if it has had one lately. */
+  hurry(): void {
+    this.wake();
+    this.tickWhilePossible();
+  }
+
   private get end(): number {
     return Math.min(this.options.until ?? Infinity, this.source.range[1]);
   }
@@ -140,6 +147,7 @@ export class Timeline {
   private run(): void {
     // `awake` stays set throughout, since this loop already sees whatever a frame changes.
     this.awake = true;
+    this.sliceStarted = this.scheduler.now();
     const delayMs = this.tickWhilePossible();
     this.awake = false;
     if (delayMs === 0) this.wake();
@@ -150,13 +158,12 @@ export class Timeline {
   /** Returns how long to sleep; Infinity means until woken. */
   private tickWhilePossible(): number {
     const { scheduler, options } = this;
-    const started = scheduler.now();
     for (let ticks = 0; !this.subscriber?.closed; ticks++) {
       if (this.nextTick >= this.end || (this.paused && this.stepsLeft === 0)) break;
       if (this.inFlight >= this.source.lookahead) break;
       if (this.inFlight - this.stale >= (options.demand?.() ?? Infinity)) break;
       const now = scheduler.now();
-      if (ticks === SLICE_TICKS || now - started > SLICE_MS) return 0;
+      if (ticks === SLICE_TICKS || now - this.sliceStarted > SLICE_MS) return 0;
       if (this.paused) {
         this.stepsLeft--;
       } else if (options.realtime) {

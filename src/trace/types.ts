@@ -10,6 +10,7 @@ export interface Contents {
 
 /** Writes one format in constant memory. */
 export interface FrameWriter {
+  /** It keeps no reference to the frame's H once it is done. */
   write(frame: Frame): void | Promise<void>;
   finish(): void | Promise<void>;
 }

@@ -6,6 +6,11 @@ import { dotTile, minus, plus } from './tile';
 
 const TILE = memory.data(128, 16);
 
+/** Leaves a0·b0, a0·b1, a1·b0 and a1·b1 in TILE. */
+function sumTile(a: usize, aGap: usize, b: usize, bGap: usize, bytes: usize): void {
+  inline.always(dotTile(TILE, TILE + 32, TILE + 64, TILE + 96, false, a, aGap, b, bGap, bytes, 32));
+}
+
 function rowAt(pair: usize, row: usize): usize {
   return pair + row * (row + 1) * 16;
 }
@@ -58,9 +63,9 @@ function solveTwoRows(pair: usize, x0: usize, x1: usize, from: usize, to: usize)
     const l0 = rowAt(pair, j);
     const l1 = l0 + (j + 1) * 32;
     const at = j * 32;
-    dotTile(TILE, x0 + skip, x1 + skip, l0 + skip, l1 + skip, at - skip);
-    finishTwo(x0 + at, TILE, l0 + at, l1 + at);
-    finishTwo(x1 + at, TILE + 64, l0 + at, l1 + at);
+    inline.always(sumTile(x0 + skip, x1 - x0, l0 + skip, l1 - l0, at - skip));
+    inline.always(finishTwo(x0 + at, TILE, l0 + at, l1 + at));
+    inline.always(finishTwo(x1 + at, TILE + 64, l0 + at, l1 + at));
   }
 }
 
@@ -77,7 +82,7 @@ export function factorPair(pair: usize, size: usize): void {
     const row0 = rowAt(pair, i);
     const row1 = rowAt(pair, i + 1);
     solveTwoRows(pair, row0, row1, 0, i);
-    dotTile(TILE, row0, row1, row0, row1, i * 32);
+    sumTile(row0, row1 - row0, row0, row1 - row0, i * 32);
     const top = row0 + i * 32;
     const below = row1 + i * 32;
     const inverse = storePivot(top, f64x2.sub(v128.load(top), v128.load(TILE)));

@@ -1,12 +1,46 @@
 // Float32 sums of products. Each adds its terms in a fixed order, so results repeat bit for bit.
 
+// V8 builds a vector literal anew at each use, so those in loops are loaded from memory.
+const EXPONENT = memory.data<i32>([0x7f800000]);
+const REAL_SIGN = memory.data<f32>([-0.0, 0]);
+
 function addProduct(sum: v128, a: v128, b: v128): v128 {
   return f32x4.add(sum, f32x4.mul(a, b));
 }
 
+function swapParts(z: v128): v128 {
+  return f32x4.shuffle(z, z, 1, 0, 3, 2);
+}
+
 /** Multiplies two complex numbers by j. */
 function timesJ(z: v128): v128 {
-  return v128.xor(f32x4.shuffle(z, z, 1, 0, 3, 2), f32x4(-0.0, 0, -0.0, 0));
+  return v128.xor(swapParts(z), v128.load64_splat(REAL_SIGN));
+}
+
+/** The products of two pairs of complex numbers. */
+function times(a: v128, b: v128): v128 {
+  const real = f32x4.mul(a, f32x4.shuffle(b, b, 0, 0, 2, 2));
+  return addProduct(real, timesJ(a), f32x4.shuffle(b, b, 1, 1, 3, 3));
+}
+
+/** out = term·(re + j·im), plus what it held if `add`, and then times `factors` unless that is 0. */
+function mixTerm(
+  out: usize,
+  term: usize,
+  bytes: usize,
+  re: v128,
+  imTimesJ: v128,
+  add: bool,
+  factors: usize,
+): void {
+  let at: usize = 0;
+  do {
+    const z = v128.load(term + at);
+    let sum = addProduct(f32x4.mul(z, re), swapParts(z), imTimesJ);
+    if (add) sum = f32x4.add(sum, v128.load(out + at));
+    if (factors) sum = times(sum, v128.load(factors + at));
+    v128.store(out + at, sum);
+  } while ((at += 16) < bytes);
 }
 
 export function mix(
@@ -20,23 +54,15 @@ export function mix(
   columns: usize,
   scale: f32,
 ): void {
-  const termBytes = rows * columns * 8;
-  for (let row: usize = 0; row < rows; row++) {
+  const rowBytes = columns * 8;
+  for (let row: usize = 0; row < rows; row++, out += rowBytes, terms += rowBytes) {
     const rowFactor = f32x4.splat(scale * load<f32>(rowFactors + row * 4));
-    for (let column: usize = 0; column < columns; column += 2) {
-      let byRe = f32x4.splat(0);
-      let byIm = byRe;
-      for (let t: usize = 0; t < termCount; t++) {
-        const term = v128.load(terms + t * termBytes);
-        byRe = addProduct(byRe, term, v128.load32_splat(weights + t * 8));
-        byIm = addProduct(byIm, term, v128.load32_splat(weights + t * 8, 4));
-      }
-      const sum = f32x4.add(byRe, timesJ(byIm));
-      const factor = f32x4.mul(v128.load(columnFactors + column * 8), rowFactor);
-      const real = f32x4.mul(sum, f32x4.shuffle(factor, factor, 0, 0, 2, 2));
-      v128.store(out, addProduct(real, timesJ(sum), f32x4.shuffle(factor, factor, 1, 1, 3, 3)));
-      terms += 16;
-      out += 16;
+    for (let t: usize = 0, term = terms; t < termCount; t++, term += rows * rowBytes) {
+      const re = f32x4.mul(v128.load32_splat(weights + t * 8), rowFactor);
+      const im = timesJ(f32x4.mul(v128.load32_splat(weights + t * 8, 4), rowFactor));
+      inline.always(
+        mixTerm(out, term, rowBytes, re, im, t > 0, t + 1 == termCount ? columnFactors : 0),
+      );
     }
   }
 }
@@ -69,7 +95,6 @@ function harmonicSum(
   table: usize,
   quads: usize,
 ): void {
-  const quadBytes = count * 32;
   const zero = f32x4.splat(0);
   let quad: usize = 0;
   for (; quad + 1 < quads; quad += 2) {
@@ -81,20 +106,19 @@ function harmonicSum(
     let b1 = zero;
     let b2 = zero;
     let b3 = zero;
-    const end = table + (quad + 1) * quadBytes;
-    for (let at = end - quadBytes, from = x; at < end; at += 32, from += xStride) {
+    for (let from = x, end = table + count * 64; table < end; table += 64, from += xStride) {
       const re = v128.load32_splat(from);
       const im = v128.load32_splat(from, 4);
-      let wave = v128.load(at);
+      let wave = v128.load(table);
       a0 = addProduct(a0, re, wave);
       a1 = addProduct(a1, im, wave);
-      wave = v128.load(at, 16);
+      wave = v128.load(table, 16);
       a2 = addProduct(a2, re, wave);
       a3 = addProduct(a3, im, wave);
-      wave = v128.load(at + quadBytes);
+      wave = v128.load(table, 32);
       b0 = addProduct(b0, re, wave);
       b1 = addProduct(b1, im, wave);
-      wave = v128.load(at + quadBytes, 16);
+      wave = v128.load(table, 48);
       b2 = addProduct(b2, re, wave);
       b3 = addProduct(b3, im, wave);
     }
@@ -106,11 +130,11 @@ function harmonicSum(
   let imCos = zero;
   let reSin = zero;
   let imSin = zero;
-  for (let i: usize = 0, at = table + quad * quadBytes; i < count; i++, at += 32, x += xStride) {
+  for (const end = table + count * 32; table < end; table += 32, x += xStride) {
     const re = v128.load32_splat(x);
     const im = v128.load32_splat(x, 4);
-    const cos = v128.load(at);
-    const sin = v128.load(at, 16);
+    const cos = v128.load(table);
+    const sin = v128.load(table, 16);
     reCos = addProduct(reCos, re, cos);
     imCos = addProduct(imCos, im, cos);
     reSin = addProduct(reSin, re, sin);
@@ -141,6 +165,10 @@ export function harmonicSums(
   }
 }
 
+function flushed(z: v128): v128 {
+  return v128.andnot(z, i32x4.eq(v128.and(z, v128.load32_splat(EXPONENT)), i32x4.splat(0)));
+}
+
 export function addWeighted(
   out: usize,
   outStride: usize,
@@ -148,10 +176,18 @@ export function addWeighted(
   weights: usize,
   count: usize,
 ): void {
-  const smallestNormal = f32x4.splat(f32.MIN_NORMAL_VALUE);
-  for (let i: usize = 0; i < count; i++, out += outStride) {
-    const weight = v128.load32_splat(weights + i * 4);
-    const sum = addProduct(v128.load64_zero(out), v128.load64_zero(x + i * 8), weight);
-    v128.store64_lane(out, v128.and(sum, f32x4.ge(f32x4.abs(sum), smallestNormal)), 0);
+  for (const end = x + (count & ~1) * 8; x < end; x += 16, weights += 8) {
+    const next = out + outStride;
+    const weight = v128.load64_zero(weights);
+    const before = v128.load64_lane(next, v128.load64_zero(out), 1);
+    const sum = flushed(
+      addProduct(before, v128.load(x), f32x4.shuffle(weight, weight, 0, 4, 1, 5)),
+    );
+    v128.store64_lane(out, sum, 0);
+    v128.store64_lane(next, sum, 1);
+    out = next + outStride;
   }
+  if (!(count & 1)) return;
+  const sum = addProduct(v128.load64_zero(out), v128.load64_zero(x), v128.load32_splat(weights));
+  v128.store64_lane(out, flushed(sum), 0);
 }

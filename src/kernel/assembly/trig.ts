@@ -50,14 +50,16 @@ export function phasors(out: usize, rates: usize, moduli: usize, count: usize, t
   }
 }
 
+/** The table goes by pairs of quads, then by rate, then by quad. An odd last quad stands alone. */
 export function harmonics(table: usize, rates: usize, count: usize, quads: usize): void {
   for (let quad: usize = 0; quad < quads; quad++) {
     const low = f64x2.add(f64x2.splat(<f64>quad * 4), f64x2(0, 1));
     const high = f64x2.add(low, f64x2.splat(2));
-    for (let i: usize = 0; i < count; i++) {
+    const stride: usize = (quad | 1) < quads ? 64 : 32;
+    let at = table + (quad & ~1) * count * 32 + (quad & 1) * 32;
+    for (let i: usize = 0; i < count; i++, at += stride) {
       const rate = v128.load64_splat(rates + i * 8);
-      storeCosSin(table, fractions(f64x2.mul(rate, low), f64x2.mul(rate, high)));
-      table += 32;
+      storeCosSin(at, fractions(f64x2.mul(rate, low), f64x2.mul(rate, high)));
     }
   }
 }

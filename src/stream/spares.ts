@@ -1,0 +1,17 @@
+// A new H for every frame drives V8 into full collections, which cost a fifth of the time. A
+// consumer that shows its frames to nobody else can hand the arrays back instead.
+
+const MOST_SPARES = 2;
+const spares: Float32Array[] = [];
+
+/** The caller must hold the only reference to `H`, and never use it again. */
+export function recycle(H: Float32Array): void {
+  if (spares.length < MOST_SPARES) spares.push(H);
+}
+
+export function copyOf(H: Float32Array): Float32Array {
+  const spare = spares.pop();
+  if (spare?.length !== H.length) return H.slice();
+  spare.set(H);
+  return spare;
+}
