@@ -9,23 +9,27 @@ function run(script, args) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-/** Puts a binary file in a module, so that no code has to find it at run time. */
-function embed(file, module) {
-  const base64 = readFileSync(file, 'base64');
-  writeFileSync(module, `export const base64: string = '${base64}';\n`);
+/** Compiles the kernels into a module, so that no code has to find a binary file at run time. */
+function buildKernel(name, features) {
+  const file = `src/kernel/generated/${name}`;
+  run(
+    'assemblyscript/bin/asc.js',
+    `src/kernel/assembly/index.ts --outFile ${file}.wasm --enable ${features} ` +
+      '-O3 --noAssert --runtime minimal --use abort= --disableWarning 112',
+  );
+  writeFileSync(
+    `${file}.ts`,
+    `export const ${name}: string = '${readFileSync(`${file}.wasm`, 'base64')}';\n`,
+  );
 }
 
 rmSync('dist', { recursive: true, force: true });
+rmSync('src/kernel/generated', { recursive: true, force: true });
 mkdirSync('src/kernel/generated', { recursive: true });
 mkdirSync('src/wire/generated', { recursive: true });
 
-// Relaxed SIMD stays off: its results differ between processors.
-run(
-  'assemblyscript/bin/asc.js',
-  'src/kernel/assembly/index.ts --outFile src/kernel/generated/kernel.wasm ' +
-    '-O3 --noAssert --enable simd --runtime minimal --use abort= --disableWarning 112',
-);
-embed('src/kernel/generated/kernel.wasm', 'src/kernel/generated/binary.ts');
+buildKernel('plain', 'simd');
+buildKernel('fused', 'simd,relaxed-simd');
 
 run(
   'protobufjs-cli/bin/pbjs',

@@ -2,11 +2,11 @@
 import type { Command } from 'commander';
 import { recycle } from '../stream/spares.js';
 import type { Frame } from '../stream/types.js';
-import { exportFrames } from '../trace/export.js';
+import { Export } from '../trace/export.js';
 import type { Contents } from '../trace/types.js';
-import { interruptible } from './signals.js';
+import { Interrupted, onStop, type Signal } from './signals.js';
 import { describeSummary, Tally } from './summary.js';
-import { log, print, withProgress } from './terminal.js';
+import { log, print, Progress } from './terminal.js';
 
 export interface BatchFlags {
   readonly condition?: boolean;
@@ -28,20 +28,28 @@ export async function runBatch(
   flags: BatchFlags,
 ): Promise<void> {
   const tally = new Tally();
-  const frames = withProgress(interruptible(stream), contents.frames);
-  async function* tallied(): AsyncGenerator<Frame> {
-    for await (const frame of frames) {
+  const progress = new Progress(contents.frames);
+  let signal: Signal | undefined;
+  onStop((received) => (signal = received));
+  const file = out === undefined ? undefined : new Export(out, contents, flags.force ?? false);
+  try {
+    for await (const frame of stream) {
+      if (signal)
+        throw new Interrupted(
+          signal,
+          `stopped by ${signal} after ${tally.frames} frames${file ? '; nothing was saved' : ''}`,
+        );
       tally.add(frame);
-      yield frame;
+      if (file) await file.write(frame);
       recycle(frame.H);
+      progress.show(tally.frames);
     }
+    await file?.finish();
+  } finally {
+    progress.clear();
+    file?.discard();
   }
-  if (out === undefined) {
-    for await (const frame of tallied()) void frame;
-  } else {
-    await exportFrames(out, contents, tallied(), flags.force ?? false);
-    log(`wrote ${out}`);
-  }
+  if (file) log(`wrote ${out}`);
   await print(
     flags.json ? `${JSON.stringify(tally.summary())}\n` : describeSummary(tally.summary()),
   );

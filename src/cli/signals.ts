@@ -2,7 +2,7 @@ import { constants } from 'node:os';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-type Signal = (typeof SIGNALS)[number];
+export type Signal = (typeof SIGNALS)[number];
 
 /** The user stopped a job before its end. */
 export class Interrupted extends Error {
@@ -26,17 +26,5 @@ export function onStop(stop: (signal: Signal) => void): void {
       first ??= performance.now();
       if (performance.now() - first > ECHO_MS) process.exit(128 + constants.signals[signal]);
     });
-  }
-}
-
-/** Passes frames through until a signal comes, and then throws, so that the caller cleans up. */
-export async function* interruptible<T>(frames: AsyncIterable<T>): AsyncGenerator<T> {
-  let received: Signal | undefined;
-  onStop((signal) => (received = signal));
-  let count = 0;
-  for await (const frame of frames) {
-    if (received) throw new Interrupted(received, `stopped by ${received} after ${count} frames`);
-    yield frame;
-    count++;
   }
 }

@@ -24,8 +24,8 @@ const BINS_PER_NEPER = 1000;
 
 /** Running totals over a stream. */
 export class Tally {
+  frames = 0;
   private first: Frame | undefined;
-  private frames = 0;
   private clusters = 0;
   private rank = 0;
   private outages = 0;

@@ -17,24 +17,22 @@ export async function print(text: string): Promise<void> {
   if (!process.stdout.write(text)) await once(process.stdout, 'drain');
 }
 
-/** Passes items through, and shows how far along they are if standard error is a terminal. */
-export async function* withProgress<T>(items: AsyncIterable<T>, total: number): AsyncGenerator<T> {
-  if (!process.stderr.isTTY) return yield* items;
-  const started = performance.now();
-  let shown = started;
-  let done = 0;
-  try {
-    for await (const item of items) {
-      yield item;
-      done++;
-      const now = performance.now();
-      if (now - shown < PROGRESS_MS) continue;
-      shown = now;
-      const left = Math.ceil(((now - started) / 1000) * (total / done - 1));
-      process.stderr.write(`${CLEAR_LINE}${done} of ${total} frames, ${left} s left`);
-    }
-  } finally {
-    process.stderr.write(CLEAR_LINE);
+/** Shows how far along a job is, if standard error is a terminal. */
+export class Progress {
+  private readonly started = performance.now();
+  private shown = process.stderr.isTTY ? this.started : Infinity;
+
+  constructor(private readonly total: number) {}
+
+  show(done: number): void {
+    if (this.shown === Infinity || performance.now() - this.shown < PROGRESS_MS) return;
+    this.shown = performance.now();
+    const left = Math.ceil(((this.shown - this.started) / 1000) * (this.total / done - 1));
+    process.stderr.write(`${CLEAR_LINE}${done} of ${this.total} frames, ${left} s left`);
+  }
+
+  clear(): void {
+    if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
   }
 }
 

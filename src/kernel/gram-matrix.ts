@@ -69,18 +69,15 @@ export class GramMatrix {
     kernel.loops.factorPair(pair, size);
   }
 
-  /** The diagonals of the inverses of both factored matrices. NaN marks one that has none. */
-  inverseDiagonals(): { first: number[]; second: number[] } {
+  /** Works out the diagonals of the inverses of both factored matrices. */
+  invert(): void {
     const out = this.diagonals.reserve(16 * (this.size + 1));
     this.kernel.loops.inverseDiagonals(out, this.pair.pointer, this.size, this.scratch.pointer);
-    const { f64 } = this.kernel;
-    const first: number[] = [];
-    const second: number[] = [];
-    for (let k = 0, at = out >>> 3; k < this.size; k++, at += 2) {
-      first.push(f64[at]);
-      second.push(f64[at + 1]);
-    }
-    return { first, second };
+  }
+
+  /** Entry `position` of the first (0) or second (1) of those. NaN marks a matrix with no inverse. */
+  inverseDiagonal(matrix: 0 | 1, position: number): number {
+    return this.kernel.f64[(this.diagonals.pointer >>> 3) + 2 * position + matrix];
   }
 
   /** The first factor as an upper triangle, whose columns have the inner products that were factored. */

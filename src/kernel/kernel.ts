@@ -1,4 +1,4 @@
-import { base64 } from './generated/binary.js';
+import { type Build, bestBuild, instantiate } from './builds.js';
 
 /** A byte offset into one Kernel's memory. */
 export type Pointer = number;
@@ -24,39 +24,8 @@ export interface Loops {
     count: number,
   ): void;
 
-  /**
-   * out[r][c] = scale·rowFactors[r]·columnFactors[c]·Σ_t weights[t]·terms[t][r][c], in complex64
-   * with real row factors. `columns` must be even.
-   */
-  mix(
-    out: Pointer,
-    terms: Pointer,
-    weights: Pointer,
-    termCount: number,
-    rowFactors: Pointer,
-    rows: number,
-    columnFactors: Pointer,
-    columns: number,
-    scale: number,
-  ): void;
-
-  /**
-   * out[line][4·quads + n] = Σ_i x[line][i]·exp(−j2π·rates[i]·n) for |n| below 4·quads, given the
-   * `harmonics` of the rates. A line of `out` holds 8·quads complex64.
-   */
-  harmonicSums(
-    out: Pointer,
-    x: Pointer,
-    lines: number,
-    lineStride: number,
-    count: number,
-    xStride: number,
-    table: Pointer,
-    quads: number,
-  ): void;
-
-  /** out[i] += weights[i]·x[i], in complex64 with real weights. Subnormal results become zero. */
-  addWeighted(out: Pointer, outStride: number, x: Pointer, weights: Pointer, count: number): void;
+  /** Runs a record of patch.ts. */
+  addPatch(patch: Pointer, jobs: number, scale: number, scratch: Pointer): void;
 
   /**
    * out[i][j] = Σ_r matrix[r][i]·conj(matrix[r][j]) for j ≤ i, in complex128 from complex64.
@@ -116,14 +85,6 @@ interface Exports extends Loops {
   release(pointer: Pointer): void;
 }
 
-// Node's type definitions leave out the WebAssembly global.
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: Exports };
-};
-
-let compiled: object | undefined;
-
 /** One instance of the loops, with a memory that is collected along with it. */
 export class Kernel {
   readonly loops: Loops;
@@ -133,12 +94,8 @@ export class Kernel {
   u32 = new Uint32Array();
   private readonly exports: Exports;
 
-  constructor() {
-    compiled ??= new WebAssembly.Module(Buffer.from(base64, 'base64'));
-    // An instance's own exports are a hash table to V8; calls through a plain copy are direct.
-    this.loops = this.exports = Object.fromEntries(
-      Object.entries(new WebAssembly.Instance(compiled).exports),
-    ) as unknown as Exports;
+  constructor(build: Build = bestBuild()) {
+    this.loops = this.exports = instantiate<Exports>(build);
   }
 
   /** Uninitialised memory, aligned to 16 bytes. */

@@ -1,7 +1,8 @@
 import { Block, type Kernel, type Pointer } from '../kernel/kernel.js';
+import { type Job, Patch } from '../kernel/patch.js';
 import { type Grid, gridOf, meanColumnPower } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
-import { anglesOf, peakOffset, taper } from './geometry.js';
+import { anglesOf, taper } from './geometry.js';
 import { fadeSecondsOf } from './presence.js';
 import { type GainKey, gainKey } from './random.js';
 import { RayBank } from './ray-bank.js';
@@ -18,6 +19,8 @@ const BROADSIDE: readonly Scatterer[] = [{ id: 0, bornAt: 0, diesAt: Infinity, d
 interface Path {
   readonly userId: number;
   amplitude: number;
+  /** Its place in the patch; −1 while the user is silent. */
+  job: number;
   /** G, user scatterers × vertical × horizontal, and what it was drawn for. */
   readonly gains: Block;
   drawnFor: Cluster | undefined;
@@ -33,23 +36,25 @@ export class ClusterRays {
   private readonly amplitudes: Block;
   /** In order of user. */
   private paths: Path[] = [];
+  private readonly patch: Patch;
+  /** The patch no longer matches the scatterers, the gains or the links. */
+  private stale = true;
   private readonly grid: Grid;
   private readonly planar: boolean;
   private readonly rowBytes: number;
   private readonly power: number;
   private draws = '';
   private key: GainKey = [0, 0];
-  /** 1/√Σp */
-  private scale = 0;
 
   constructor(
     private readonly kernel: Kernel,
-    private readonly scratch: Block,
+    scratch: Block,
     scenario: Scenario,
     private cluster: Cluster,
   ) {
     this.horizontal = new RayBank(kernel, fadeSecondsOf(scenario));
     this.vertical = new RayBank(kernel, fadeSecondsOf(scenario));
+    this.patch = new Patch(kernel, scratch);
     this.grid = gridOf(scenario.array);
     this.planar = scenario.array.type === 'upa';
     this.rowBytes = 8 * scenario.users.count;
@@ -69,12 +74,74 @@ export class ClusterRays {
     }
   }
 
-  /** `draws` starts the random keys of this frame's gains. */
-  update(cluster: Cluster, time: number, draws: string): void {
+  /**
+   * Adds this cluster's rays to its users' columns of the matrix at `H`. `draws` starts the random
+   * keys of this frame's gains, and `usersChanged` says that some user's terms are not as before.
+   */
+  addTo(
+    H: Pointer,
+    cluster: Cluster,
+    time: number,
+    draws: string,
+    users: readonly UserRays[],
+    usersChanged: boolean,
+  ): void {
+    if (cluster !== this.cluster || draws !== this.draws) this.load(cluster, draws);
+    if (this.stale || usersChanged) this.record(H, users);
+    const presence = this.horizontal.turnTo(time) * (this.planar ? this.vertical.turnTo(time) : 1);
+    this.patch.add(1 / Math.sqrt(presence));
+  }
+
+  /** Takes the links to this cluster, in order of user, and frees the gains of those that are gone. */
+  setLinks(links: readonly Link[]): void {
+    const old = this.paths;
+    this.stale ||= links.length !== old.length;
+    let at = 0;
+    this.paths = links.map(({ userId, weight }) => {
+      while (at < old.length && old[at].userId < userId) old[at++].gains.release();
+      const path: Path =
+        at < old.length && old[at].userId === userId
+          ? old[at++]
+          : {
+              userId,
+              amplitude: NaN,
+              job: -1,
+              gains: new Block(this.kernel),
+              drawnFor: undefined,
+              terms: undefined,
+              key: undefined,
+            };
+      const amplitude = Math.sqrt(this.power * weight);
+      this.stale ||= amplitude !== path.amplitude;
+      path.amplitude = amplitude;
+      return path;
+    });
+    while (at < old.length) old[at++].gains.release();
+  }
+
+  /** Takes the new weight of a link that it already has. */
+  reweigh({ userId, weight }: Link): void {
+    let at = 0;
+    while (this.paths[at].userId !== userId) at++;
+    const path = this.paths[at];
+    path.amplitude = Math.sqrt(this.power * weight);
+    if (!this.stale && path.job >= 0) this.patch.rescale(path.job, path.amplitude);
+  }
+
+  release(): void {
+    this.setLinks([]);
+    this.horizontal.release();
+    this.vertical.release();
+    this.amplitudes.release();
+    this.patch.release();
+  }
+
+  private load(cluster: Cluster, draws: string): void {
     const { horizontal, vertical, grid } = this;
     const { scatterers, verticalScatterers, region, spreadDeg } = (this.cluster = cluster);
     if (draws !== this.draws) this.key = gainKey(`${draws}/cluster/${cluster.id}/gains`);
     this.draws = draws;
+    this.stale = true;
     if (scatterers !== horizontal.scatterers) {
       horizontal.load(scatterers);
       horizontal.steer(
@@ -91,110 +158,33 @@ export class ClusterRays {
         region.rows,
       );
     }
-    this.scale = 1 / Math.sqrt(horizontal.turnTo(time) * (this.planar ? vertical.turnTo(time) : 1));
   }
 
-  /** Takes the links to this cluster, in order of user, and frees the gains of those that are gone. */
-  setLinks(links: readonly Link[]): void {
-    const old = this.paths;
-    let at = 0;
-    this.paths = links.map(({ userId, weight }) => {
-      while (at < old.length && old[at].userId < userId) old[at++].gains.release();
-      const path: Path =
-        at < old.length && old[at].userId === userId
-          ? old[at++]
-          : {
-              userId,
-              amplitude: 0,
-              gains: new Block(this.kernel),
-              drawnFor: undefined,
-              terms: undefined,
-              key: undefined,
-            };
-      path.amplitude = Math.sqrt(this.power * weight);
-      return path;
-    });
-    while (at < old.length) old[at++].gains.release();
-  }
-
-  /** Adds this cluster's rays to its users' columns of the matrix at `H`. */
-  addTo(H: Pointer, users: readonly UserRays[]): void {
+  /** Eq. 13 is a Kronecker product, so a UPA's sum is one across the region and then one down it. */
+  private record(H: Pointer, users: readonly UserRays[]): void {
     const { horizontal, vertical, grid, rowBytes } = this;
-    const { loops } = this.kernel;
     const { firstColumn, columns, firstRow, rows } = this.cluster.region;
-    const { width } = horizontal;
-    const count = horizontal.scatterers.length;
-    const height = vertical.scatterers.length;
-    const lineBytes = 64 * horizontal.quads;
-    const columnBytes = 64 * vertical.quads;
-    const rays = this.scratch.reserve(height * (8 * width + lineBytes) + columns * columnBytes);
-    const lines = rays + 8 * height * width;
-    const line = lines + lineBytes / 2 - 8 * peakOffset(columns);
-    const panel = lines + height * lineBytes;
     const corner = H + (firstRow * grid.columns + firstColumn) * rowBytes;
-    const taper = this.amplitudes.pointer;
-
+    const jobs: Job[] = [];
     for (const path of this.paths) {
       const { silent, terms, weights } = users[path.userId];
+      path.job = silent ? -1 : jobs.length;
       if (silent) continue;
       if (path.drawnFor !== this.cluster || path.terms !== terms || path.key !== this.key)
         this.drawGains(path, terms);
-      const scale = path.amplitude * this.scale;
-      loops.mix(
-        rays,
-        path.gains.pointer,
+      const termCount = Math.max(1, terms.length);
+      jobs.push({
+        out: corner + 8 * path.userId,
+        terms: path.gains.pointer,
         weights,
-        Math.max(1, terms.length),
-        vertical.amplitudes,
-        height,
-        horizontal.phasors,
-        width,
-        scale,
-      );
-      loops.harmonicSums(
-        lines,
-        rays,
-        height,
-        8 * width,
-        count,
-        8,
-        horizontal.table,
-        horizontal.quads,
-      );
-      const out = corner + 8 * path.userId;
-      if (!this.planar) {
-        loops.addWeighted(out, rowBytes, line, taper, columns);
-        continue;
-      }
-      // Eq. 13 is a Kronecker product, so each column of the region is a second, vertical ray sum.
-      loops.harmonicSums(
-        panel,
-        line,
-        columns,
-        8,
-        height,
-        lineBytes,
-        vertical.table,
-        vertical.quads,
-      );
-      for (let column = 0; column < columns; column++) {
-        const from = panel + (column + 0.5) * columnBytes - 8 * peakOffset(rows);
-        loops.addWeighted(
-          out + column * rowBytes,
-          grid.columns * rowBytes,
-          from,
-          taper + 4 * column * rows,
-          rows,
-        );
-      }
+        termCount,
+        scale: path.amplitude,
+      });
     }
-  }
-
-  release(): void {
-    this.setLinks([]);
-    this.horizontal.release();
-    this.vertical.release();
-    this.amplitudes.release();
+    const across = horizontal.waves(columns, rowBytes, horizontal.phasors);
+    const down = vertical.waves(rows, grid.columns * rowBytes, vertical.amplitudes);
+    this.patch.record(across, down, horizontal.width, this.amplitudes.pointer, jobs);
+    this.stale = false;
   }
 
   private drawGains(path: Path, terms: readonly Scatterer[]): void {

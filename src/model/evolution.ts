@@ -44,6 +44,11 @@ function addLinkChanges(
   events: ChannelEvent[],
 ): void {
   for (let i = 0, j = 0; i < old.length || j < links.length;) {
+    if (old[i] === links[j]) {
+      i++;
+      j++;
+      continue;
+    }
     const order = i === old.length ? 1 : j === links.length ? -1 : compareLinks(old[i], links[j]);
     if (order < 0) {
       events.push({ type: 'link-lost', time, userId: old[i].userId, clusterId: old[i].clusterId });

@@ -6,19 +6,11 @@ export function fadeSecondsOf({ evolution }: Scenario): number {
   return evolution.axis === 'time' ? evolution.fadeSeconds : 0;
 }
 
-/** When an entity began to fade in. Those alive at time 0 have no fade-in. */
-export function fadeStart({ bornAt }: Lifespan): number {
-  return bornAt > 0 ? bornAt : -Infinity;
-}
-
-/** The power, from 0 to 1, of an entity that is `margin` seconds from the nearer end of its life. */
-export function fadedPower(margin: number, fadeSeconds: number): number {
+/** The power of a living entity, from 0 to 1. Those alive at time 0 have no fade-in. */
+export function presence({ bornAt, diesAt }: Lifespan, time: number, fadeSeconds: number): number {
+  const margin = bornAt > 0 ? Math.min(time - bornAt, diesAt - time) : diesAt - time;
   if (margin >= fadeSeconds || fadeSeconds === 0) return 1;
   return Math.sin((Math.PI / 2) * (margin / fadeSeconds)) ** 2;
-}
-
-export function presence(life: Lifespan, time: number, fadeSeconds: number): number {
-  return fadedPower(Math.min(time - fadeStart(life), life.diesAt - time), fadeSeconds);
 }
 
 /** The summed presence of a population; the sum stops once it reaches `enough`. */
@@ -42,4 +34,13 @@ export function clusterPresence(scenario: Scenario, cluster: Cluster, time: numb
     scenario.array.type === 'upa' ? totalPresence(cluster.verticalScatterers, time, fade) : 1;
   const rays = vertical * totalPresence(cluster.scatterers, time, fade, 1 / vertical);
   return presence(cluster, time, fade) * Math.min(1, rays);
+}
+
+/** For a cluster whose presence is now 1, a time no later than the first death that could dim it. */
+export function wholeUntil(scenario: Scenario, cluster: Cluster, time: number): number {
+  if (scenario.array.type === 'upa' || scenario.evolution.axis !== 'time') return time;
+  const whole = cluster.scatterers.find(
+    (each) => presence(each, time, fadeSecondsOf(scenario)) === 1,
+  );
+  return Math.min(cluster.diesAt, whole?.diesAt ?? time);
 }

@@ -1,6 +1,7 @@
 import { Block, type Kernel, type Pointer, roundUp } from '../kernel/kernel.js';
+import type { Waves } from '../kernel/patch.js';
 import { peakOffset, RADIANS_PER_DEGREE } from './geometry.js';
-import { fadedPower, fadeStart } from './presence.js';
+import { presence } from './presence.js';
 import type { Scatterer } from './types.js';
 
 /** The scatterers of one user or one cluster axis, laid out in kernel memory. */
@@ -15,15 +16,13 @@ export class RayBank {
   /** √presence·exp(j2πνt), as complex64. */
   phasors: Pointer = 0;
   /** Steering: harmonics for 4·quads antennas on each side of the region's peak. */
-  table: Pointer = 0;
-  quads = 0;
+  private table: Pointer = 0;
+  private quads = 0;
   private dopplers: Pointer = 0;
-  /** Both ends of each life, as float64, which is much quicker to scan than the objects. */
-  private lives: Pointer = 0;
-  /** Between these times, less a fade at each end, all scatterers are wholly present. */
-  private lastBirth = Infinity;
-  private firstDeath = -Infinity;
-  private wasSteady = false;
+  /** The scatterers that may be in a fade from `watchedFrom` to `watchedUntil`; the rest are not. */
+  private watched: number[] = [];
+  private watchedFrom = Infinity;
+  private watchedUntil = Infinity;
   private readonly memory: Block;
   private readonly steering: Block;
 
@@ -37,26 +36,18 @@ export class RayBank {
 
   load(scatterers: readonly Scatterer[]): void {
     const width = (this.width = roundUp(scatterers.length, 4));
-    this.dopplers = this.memory.reserve(40 * width);
+    this.dopplers = this.memory.reserve(24 * width);
     this.phasors = this.dopplers + 8 * width;
     this.ids = this.phasors + 8 * width;
     this.amplitudes = this.ids + 4 * width;
-    this.lives = this.amplitudes + 4 * width;
     const { f64, u32 } = this.kernel;
     u32.fill(0, this.dopplers / 4, this.dopplers / 4 + 6 * width);
-    let lastBirth = -Infinity;
-    let firstDeath = Infinity;
-    for (let i = 0, life = this.lives >>> 3; i < scatterers.length; i++, life += 2) {
-      const scatterer = scatterers[i];
-      f64[(this.dopplers >>> 3) + i] = scatterer.dopplerHz;
-      u32[(this.ids >>> 2) + i] = scatterer.id;
-      lastBirth = Math.max(lastBirth, (f64[life] = fadeStart(scatterer)));
-      firstDeath = Math.min(firstDeath, (f64[life + 1] = scatterer.diesAt));
+    for (let i = 0; i < scatterers.length; i++) {
+      f64[(this.dopplers >>> 3) + i] = scatterers[i].dopplerHz;
+      u32[(this.ids >>> 2) + i] = scatterers[i].id;
     }
     this.scatterers = scatterers;
-    this.lastBirth = lastBirth;
-    this.firstDeath = firstDeath;
-    this.wasSteady = false;
+    this.watchedFrom = Infinity;
   }
 
   /** Tabulates exp(−j2π·spacing·n·sin angle) of eq. 7, with n counted from the peak of `antennas`. */
@@ -73,30 +64,52 @@ export class RayBank {
     loops.harmonics(this.table, rates, count, this.quads);
   }
 
+  waves(points: number, stride: number, factors: Pointer): Waves {
+    return {
+      points,
+      stride,
+      count: this.scatterers.length,
+      table: this.table,
+      quads: this.quads,
+      factors,
+    };
+  }
+
   /** Sets the amplitudes and phasors for `time`, and returns the summed presence. */
   turnTo(time: number): number {
+    if (time < this.watchedFrom || time > this.watchedUntil) this.watch(time);
     const { scatterers, fadeSeconds, kernel } = this;
-    const steady = Math.min(time - this.lastBirth, this.firstDeath - time) >= fadeSeconds;
-    let total = scatterers.length;
-    if (!steady || !this.wasSteady) {
-      const { f32, f64 } = kernel;
-      const at = this.amplitudes >>> 2;
-      total = 0;
-      for (let i = 0, life = this.lives >>> 3; i < scatterers.length; i++, life += 2) {
-        const age = time - f64[life];
-        const left = f64[life + 1] - time;
-        const power = fadedPower(age < left ? age : left, fadeSeconds);
-        f32[at + i] = power === 1 ? 1 : Math.sqrt(power);
-        total += power;
-      }
+    // Counted apart, so that the sum does not depend on which of the whole ones are watched.
+    let whole = scatterers.length;
+    let fading = 0;
+    for (const i of this.watched) {
+      const power = presence(scatterers[i], time, fadeSeconds);
+      kernel.f32[(this.amplitudes >>> 2) + i] = Math.sqrt(power);
+      if (power === 1) continue;
+      whole--;
+      fading += power;
     }
-    this.wasSteady = steady;
     kernel.loops.phasors(this.phasors, this.dopplers, this.amplitudes, this.width, time);
-    return total;
+    return whole + fading;
   }
 
   release(): void {
     this.memory.release();
     this.steering.release();
+  }
+
+  private watch(time: number): void {
+    const { scatterers, fadeSeconds: fade } = this;
+    const { f32 } = this.kernel;
+    let until = Infinity;
+    this.watched = [];
+    for (let i = 0; i < scatterers.length; i++) {
+      const { bornAt, diesAt } = scatterers[i];
+      f32[(this.amplitudes >>> 2) + i] = 1;
+      if (time - bornAt < fade || diesAt - time < 3 * fade) this.watched.push(i);
+      else until = Math.min(until, diesAt - 2 * fade);
+    }
+    this.watchedFrom = time;
+    this.watchedUntil = this.watched.length > 0 ? Math.min(until, time + 2 * fade) : until;
   }
 }

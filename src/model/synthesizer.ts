@@ -1,6 +1,7 @@
 import { Block, Kernel } from '../kernel/kernel.js';
 import { antennaCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
+import { compareLinks } from './apply-events.js';
 import { ClusterRays } from './cluster-rays.js';
 import type { Link, WorldState } from './types.js';
 import { UserRays } from './user-rays.js';
@@ -16,7 +17,7 @@ export class Synthesizer {
   private readonly users: UserRays[];
   /** By cluster id, for the clusters that somebody sees. */
   private readonly clusters = new Map<number, ClusterRays>();
-  private links: readonly Link[] | undefined;
+  private links: readonly Link[] = [];
   private readonly seedKey: string;
 
   constructor(readonly scenario: Scenario) {
@@ -33,23 +34,38 @@ export class Synthesizer {
     const { axis } = scenario.evolution;
     // Off the time axis every frame has gains of its own.
     const draws = axis === 'time' ? this.seedKey : `${this.seedKey}/frame/${world.index}`;
-    if (world.links !== this.links) this.relink(world, axis === 'independent');
-    for (const user of world.users) users[user.id].update(user, world.time, draws);
+    const newWorld = axis === 'independent';
+    if (newWorld || !this.reweigh(world.links)) this.relink(world, newWorld);
+    this.links = world.links;
+    let usersChanged = false;
+    for (const user of world.users) {
+      if (users[user.id].update(user, world.time, draws)) usersChanged = true;
+    }
 
     const length = 2 * antennaCount(scenario) * users.length;
     const H = this.output.reserve(4 * length);
     kernel.f32.fill(0, H / 4, H / 4 + length);
     for (const cluster of world.clusters) {
-      const rays = this.clusters.get(cluster.id);
-      rays?.update(cluster, world.time, draws);
-      rays?.addTo(H, users);
+      this.clusters.get(cluster.id)?.addTo(H, cluster, world.time, draws, users, usersChanged);
     }
     return kernel.f32.subarray(H / 4, H / 4 + length);
   }
 
+  /** In a fade the links stay and only their weights move. Returns false if more has changed. */
+  private reweigh(links: readonly Link[]): boolean {
+    const before = this.links;
+    if (links === before) return true;
+    if (links.length !== before.length) return false;
+    for (let i = 0; i < links.length; i++) {
+      if (links[i] === before[i]) continue;
+      if (compareLinks(links[i], before[i]) !== 0) return false;
+      this.clusters.get(links[i].clusterId)!.reweigh(links[i]);
+    }
+    return true;
+  }
+
   /** `newWorld` says that ids no longer name the clusters they named before. */
   private relink({ clusters, links }: WorldState, newWorld: boolean): void {
-    this.links = links;
     const groups = new Map<number, Link[]>();
     for (const link of links) {
       const group = groups.get(link.clusterId);

@@ -30,9 +30,12 @@ export class UserRays {
     this.full = scenario.users.coupling === 'full';
   }
 
-  /** `draws` starts the random keys of this frame's gains. */
-  update({ id, scatterers }: User, time: number, draws: string): void {
-    const { bank, kernel, full } = this;
+  /**
+   * `draws` starts the random keys of this frame's gains. Returns whether `weights`, `terms` or
+   * `silent` changed, as opposed to the numbers that `weights` points at.
+   */
+  update({ id, scatterers }: User, time: number, draws: string): boolean {
+    const { bank, kernel, full, weights, terms, silent } = this;
     if (scatterers !== bank.scatterers || draws !== this.draws) {
       if (draws !== this.draws) this.key = gainKey(`${draws}/user/${id}/gains`);
       this.draws = draws;
@@ -58,5 +61,6 @@ export class UserRays {
       f32[full ? out + i : out] = re * scale;
       f32[full ? out + i + 1 : out + 1] = im * scale;
     }
+    return weights !== this.weights || terms !== this.terms || silent !== this.silent;
   }
 }

@@ -1,7 +1,7 @@
 import type { Scenario } from '../scenario/types.js';
 import { linkStrength } from './coupling.js';
 import type { LivingCluster } from './entities.js';
-import { clusterPresence } from './presence.js';
+import { clusterPresence, fadeSecondsOf, wholeUntil } from './presence.js';
 import { draw, keyed } from './random.js';
 import type { Link } from './types.js';
 
@@ -22,6 +22,8 @@ interface Candidate {
   presence: number;
   /** Its presence differs from the frame before. */
   moved: boolean;
+  /** It is wholly present until a fade before this time. */
+  wholeUntil: number;
 }
 
 /** A user's best clusters in order: all those whose rank is below `cut`. */
@@ -58,9 +60,14 @@ export class Visibility {
     const { scenario } = this;
     const anew = scenario.evolution.axis !== 'time' || clusters !== this.clusters;
     if (clusters !== this.clusters) this.replaceCandidates(clusters);
+    const fade = fadeSecondsOf(scenario);
     let moved = false;
     for (const candidate of this.candidates) {
+      candidate.moved = false;
+      if (candidate.wholeUntil - time > fade) continue;
       const presence = clusterPresence(scenario, candidate.cluster.state, time);
+      if (presence === 1)
+        candidate.wholeUntil = wholeUntil(scenario, candidate.cluster.state, time);
       candidate.moved = presence !== candidate.presence;
       candidate.presence = presence;
       moved ||= candidate.moved;
@@ -85,7 +92,7 @@ export class Visibility {
     const uniform = keyed(`${cluster.key}/ranks`);
     const ranks: number[] = [];
     for (let user = 0; user < this.scenario.users.count; user++) ranks.push(uniform());
-    return { cluster, ranks, pairs: [], presence: 0, moved: false };
+    return { cluster, ranks, pairs: [], presence: 0, moved: false, wholeUntil: -Infinity };
   }
 
   private shortlist(user: number, cut: number): Shortlist {

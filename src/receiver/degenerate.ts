@@ -1,5 +1,5 @@
 // The slow paths, for channels on which inverting the Gram matrix fails or loses digits. `served`
-// lists the non-zero columns, and `powers` their squared norms.
+// lists the non-zero columns.
 import type { GramMatrix } from '../kernel/gram-matrix.js';
 import type { Entries, SingularSolver } from '../kernel/singular.js';
 import type { Channel } from './types.js';
@@ -15,8 +15,8 @@ export function zeroForceDeficient(
   solver: SingularSolver,
   gram: GramMatrix,
   served: number[],
-  powers: number[],
 ): { rank: number; residuals: number[] } {
+  const powers = served.map((user) => gram.power(user));
   gram.factor(served, 1 + RIDGE, 1);
   const norms = powers.map(Math.sqrt);
   const scaled: Entries = (row, column, part) =>
@@ -43,10 +43,11 @@ export function zeroForceDeficient(
 /** Eq. 32 from the singular values of [H; σI], which never squares the condition number. */
 export function mmseFromChannel(
   solver: SingularSolver,
+  gram: GramMatrix,
   channel: Channel,
   served: number[],
-  powers: number[],
 ): number[] {
+  const powers = served.map((user) => gram.power(user));
   const { noiseVariance } = channel;
   const { rows, entries } = withoutZeros(channel, served);
   const norms = powers.map((power) => Math.sqrt(power + noiseVariance));

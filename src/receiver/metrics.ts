@@ -31,66 +31,74 @@ export function computeMetrics(channel: Channel, options: MeasureOptions = {}): 
   gram.load(H, antennas, users);
 
   // A zero column is an outage: its SINR stays 0 and the others are served without it.
-  const served: number[] = [];
-  const powers: number[] = [];
+  const served = new Array<number>(users);
+  let count = 0;
   for (let user = 0; user < users; user++) {
-    const power = gram.power(user);
-    if (!Number.isFinite(power)) throw nonFiniteEntry(channel);
-    if (power === 0) continue;
-    served.push(user);
-    powers.push(power);
+    if (!Number.isFinite(gram.power(user))) throw nonFiniteEntry(channel);
+    if (gram.power(user) > 0) served[count++] = user;
   }
-
+  served.length = count;
   gram.factor(served, 1, noiseVariance);
-  const inverse = gram.inverseDiagonals();
+  gram.invert();
 
   // With unit columns the inverse's trace is at least 1/λ_min, so a small one proves full rank.
-  const trace = powers.reduce((sum, power, i) => sum + power * inverse.first[i], 0);
-  const clearlyFullRank = trace < 0.5 / NULL_POWER;
+  const clearlyFullRank = scaledTrace(gram, served, 0, 0) < 0.5 / NULL_POWER;
   let conditionNumber: number | undefined;
   if (options.condition) {
     conditionNumber =
-      clearlyFullRank && served.length > 0
-        ? conditionOf(solver.values(gram.firstFactor, served.length, served.length))
+      clearlyFullRank && count > 0
+        ? conditionOf(solver.values(gram.firstFactor, count, count))
         : conditionFromChannel(solver, channel, served);
   }
-  const { rank, residuals } = clearlyFullRank
-    ? { rank: served.length, residuals: inverse.first.map((entry) => 1 / entry) }
-    : zeroForceDeficient(solver, gram, served, powers);
-  const mmse =
-    mmseFromInverse(inverse.second, powers, noiseVariance) ??
-    mmseFromChannel(solver, channel, served, powers);
+  const deficient = clearlyFullRank ? undefined : zeroForceDeficient(solver, gram, served);
+  const rank = deficient?.rank ?? count;
+  const careful = mmseIsAccurate(gram, served, noiseVariance)
+    ? undefined
+    : mmseFromChannel(solver, gram, channel, served);
 
   const values = new Float64Array(3 * users);
+  for (let i = 0; i < count; i++) {
+    const user = served[i];
+    const power = gram.power(user);
+    const mrc = power / (gram.crossPower(user) / power + noiseVariance); // eq. 28
+    const residual = deficient ? deficient.residuals[i] : 1 / gram.inverseDiagonal(0, i);
+    const mmse = careful ? careful[i] : mmseFromInverse(gram, i, noiseVariance);
+    values[user] = mrc;
+    values[users + user] = residual / noiseVariance; // eq. 30
+    // MMSE lies between MRC and a lone user's SNR, which bounds it where rounding swamps it.
+    values[2 * users + user] = Math.max(mrc, Math.min(mmse, power / noiseVariance));
+  }
   const sinr = {
     mrc: values.subarray(0, users),
     zf: values.subarray(users, 2 * users),
     mmse: values.subarray(2 * users),
   };
-  served.forEach((user, i) => {
-    const mrc = powers[i] / (gram.crossPower(user) / powers[i] + noiseVariance); // eq. 28
-    sinr.mrc[user] = mrc;
-    sinr.zf[user] = residuals[i] / noiseVariance; // eq. 30
-    // MMSE lies between MRC and a lone user's SNR, which bounds it where rounding swamps it.
-    sinr.mmse[user] = Math.max(mrc, Math.min(mmse[i], powers[i] / noiseVariance));
-  });
   const se = perCombiner((combiner) => (1 - pilotFraction) * sumRate(sinr[combiner]));
   return options.condition ? { sinr, se, rank, conditionNumber } : { sinr, se, rank };
 }
 
-/** Eq. 32 from the diagonal of (HᴴH + σ²I)⁻¹, unless rounding in HᴴH may have spoiled it. */
-function mmseFromInverse(
-  diagonal: number[],
-  powers: number[],
-  noise: number,
-): number[] | undefined {
-  const trace = powers.reduce((sum, power, i) => sum + (power + noise) * diagonal[i], 0);
-  const sinr = diagonal.map((entry) => 1 / (noise * entry) - 1);
-  const error = Number.EPSILON * trace;
-  const accurate = (value: number, i: number): boolean =>
-    error * Math.min(1, powers[i] / noise) * (1 + 1 / Math.max(value, LOWEST_ACCURATE_SINR)) <
-    TOLERATED_ERROR;
-  return sinr.every(accurate) ? sinr : undefined;
+/** The trace of the inverse of HᴴH + shift·I, once that is scaled to a unit diagonal. */
+function scaledTrace(gram: GramMatrix, served: number[], matrix: 0 | 1, shift: number): number {
+  let trace = 0;
+  for (let i = 0; i < served.length; i++)
+    trace += (gram.power(served[i]) + shift) * gram.inverseDiagonal(matrix, i);
+  return trace;
+}
+
+/** Eq. 32 from the diagonal of (HᴴH + σ²I)⁻¹. */
+function mmseFromInverse(gram: GramMatrix, position: number, noise: number): number {
+  return 1 / (noise * gram.inverseDiagonal(1, position)) - 1;
+}
+
+/** False if rounding in HᴴH may have spoiled `mmseFromInverse` for some user. */
+function mmseIsAccurate(gram: GramMatrix, served: number[], noise: number): boolean {
+  const error = Number.EPSILON * scaledTrace(gram, served, 1, noise);
+  for (let i = 0; i < served.length; i++) {
+    const sinr = Math.max(mmseFromInverse(gram, i, noise), LOWEST_ACCURATE_SINR);
+    const reach = Math.min(1, gram.power(served[i]) / noise);
+    if (!(error * reach * (1 + 1 / sinr) < TOLERATED_ERROR)) return false;
+  }
+  return true;
 }
 
 /** Σ log₂(1 + SINR). Terms that lose nothing by it are multiplied, to share one logarithm. */

@@ -14,28 +14,43 @@ const WRITERS = new Map<string, (file: OutputFile, contents: Contents) => FrameW
 
 export const OUTPUT_FORMATS = [...WRITERS.keys()].join(', ');
 
-/** Writes `frames` in the format that the extension names. A failure leaves `path` as it was. */
-export async function exportFrames(
-  path: string,
-  contents: Contents,
-  frames: AsyncIterable<Frame>,
-  force: boolean,
-): Promise<void> {
-  const open = WRITERS.get(extname(path).toLowerCase());
-  if (!open) throw new InputError(`${path}: the name must end in one of ${OUTPUT_FORMATS}`);
-  const file = new OutputFile(path, force);
-  try {
-    const writer = open(file, contents);
-    let written = 0;
-    for await (const frame of frames) {
-      await writer.write(frame);
-      written++;
+/** A file in the format that its extension names. Until `finish` succeeds, `path` stays as it was. */
+export class Export implements FrameWriter {
+  private readonly file: OutputFile;
+  private readonly writer: FrameWriter;
+  private written = 0;
+
+  constructor(
+    path: string,
+    private readonly contents: Contents,
+    force: boolean,
+  ) {
+    const open = WRITERS.get(extname(path).toLowerCase());
+    if (!open) throw new InputError(`${path}: the name must end in one of ${OUTPUT_FORMATS}`);
+    this.file = new OutputFile(path, force);
+    try {
+      this.writer = open(this.file, contents);
+    } catch (error) {
+      this.discard();
+      throw error;
     }
+  }
+
+  write(frame: Frame): void | Promise<void> {
+    this.written++;
+    return this.writer.write(frame);
+  }
+
+  async finish(): Promise<void> {
+    const { file, written, contents } = this;
     if (written !== contents.frames)
-      throw new Error(`${path} needs ${contents.frames} frames, but ${written} came`);
-    await writer.finish();
+      throw new Error(`${file.path} needs ${contents.frames} frames, but ${written} came`);
+    await this.writer.finish();
     file.commit();
-  } finally {
-    file.discard();
+  }
+
+  /** Removes an unfinished file. */
+  discard(): void {
+    this.file.discard();
   }
 }

@@ -1,4 +1,6 @@
-import { horner, storePolar } from './trig';
+import { quartic, storePolar } from './trig';
+
+const TWICE_ATANH = memory.data<f32>([2, 2.0 / 3, 2.0 / 5, 2.0 / 7, 2.0 / 9]);
 
 function rotate(x: v128, bits: i32): v128 {
   return v128.or(i32x4.shl(x, bits), i32x4.shr_u(x, 32 - bits));
@@ -10,9 +12,7 @@ function minusLog(x: v128): v128 {
   const e = i32x4.shr_s(i32x4.sub(x, f32x4.splat(Mathf.SQRT1_2)), 23);
   const m = i32x4.sub(x, i32x4.shl(e, 23));
   const s = f32x4.div(f32x4.sub(f32x4.splat(1), m), f32x4.add(f32x4.splat(1), m));
-  const ss = f32x4.mul(s, s);
-  const tail = horner(2.0 / 5, horner(2.0 / 7, f32x4.splat(2.0 / 9), ss), ss);
-  const series = f32x4.mul(s, horner(2, horner(2.0 / 3, tail, ss), ss));
+  const series = f32x4.mul(s, quartic(TWICE_ATANH, f32x4.mul(s, s)));
   return f32x4.sub(series, f32x4.mul(f32x4.convert_i32x4_s(e), f32x4.splat(Mathf.LN2)));
 }
 

@@ -3,7 +3,7 @@
 export { factorPair, inverseDiagonals, loadPair } from './cholesky';
 export { gaussians } from './gaussian';
 export { gram } from './gram';
-export { addWeighted, harmonicSums, mix } from './sums';
+export { addPatch } from './patch';
 export { svd } from './svd';
 export { harmonics, phasors } from './trig';
 

@@ -43,6 +43,10 @@ function mixTerm(
   } while ((at += 16) < bytes);
 }
 
+/**
+ * out[r][c] = scale·rowFactors[r]·columnFactors[c]·Σ_t weights[t]·terms[t][r][c], in complex64
+ * with real row factors. `columns` must be even.
+ */
 export function mix(
   out: usize,
   terms: usize,
@@ -143,6 +147,10 @@ function harmonicSum(
   storeBothSides(centre, quad, reCos, imCos, reSin, imSin);
 }
 
+/**
+ * out[line][4·quads + n] = Σ_i x[line][i]·exp(−j2π·rates[i]·n) for |n| below 4·quads, given the
+ * `harmonics` of the rates. A line of `out` holds 8·quads complex64.
+ */
 export function harmonicSums(
   out: usize,
   x: usize,
@@ -169,6 +177,7 @@ function flushed(z: v128): v128 {
   return v128.andnot(z, i32x4.eq(v128.and(z, v128.load32_splat(EXPONENT)), i32x4.splat(0)));
 }
 
+/** out[i] += weights[i]·x[i], in complex64 with real weights. Subnormal results become zero. */
 export function addWeighted(
   out: usize,
   outStride: usize,

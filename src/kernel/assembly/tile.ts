@@ -1,6 +1,18 @@
-/** Stores both lanes' sums, or with `fold` adds the two together to the complex128 at `out`. */
-function finish(out: usize, re: v128, im: v128, fold: bool): void {
-  if (fold) {
+// The Gram matrix multiplies float32 values, and such a product is exact in float64. Fusing it with
+// the addition therefore changes no bit, on any processor. Nothing else may use relaxed SIMD.
+function more(sum: v128, a: v128, b: v128, exact: bool): v128 {
+  if (ASC_FEATURE_RELAXED_SIMD) if (exact) return f64x2.relaxed_madd(a, b, sum);
+  return plus(sum, a, b);
+}
+
+function less(sum: v128, a: v128, b: v128, exact: bool): v128 {
+  if (ASC_FEATURE_RELAXED_SIMD) if (exact) return f64x2.relaxed_nmadd(a, b, sum);
+  return minus(sum, a, b);
+}
+
+/** Stores both lanes' sums, or for the Gram matrix adds the two together to the complex128 at `out`. */
+function finish(out: usize, re: v128, im: v128, gram: bool): void {
+  if (gram) {
     const total = f64x2.add(f64x2.shuffle(re, im, 0, 2), f64x2.shuffle(re, im, 1, 3));
     v128.store(out, f64x2.add(v128.load(out), total));
   } else {
@@ -19,7 +31,7 @@ export function dotTile(
   out01: usize,
   out10: usize,
   out11: usize,
-  fold: bool,
+  gram: bool,
   a: usize,
   aGap: usize,
   b: usize,
@@ -42,31 +54,31 @@ export function dotTile(
     const a1im = v128.load(a + aGap, 16);
     let b0 = v128.load(b);
     let b1 = v128.load(b + bGap);
-    re00 = plus(re00, a0re, b0);
-    im00 = plus(im00, a0im, b0);
-    re10 = plus(re10, a1re, b0);
-    im10 = plus(im10, a1im, b0);
-    re01 = plus(re01, a0re, b1);
-    im01 = plus(im01, a0im, b1);
-    re11 = plus(re11, a1re, b1);
-    im11 = plus(im11, a1im, b1);
+    re00 = more(re00, a0re, b0, gram);
+    im00 = more(im00, a0im, b0, gram);
+    re10 = more(re10, a1re, b0, gram);
+    im10 = more(im10, a1im, b0, gram);
+    re01 = more(re01, a0re, b1, gram);
+    im01 = more(im01, a0im, b1, gram);
+    re11 = more(re11, a1re, b1, gram);
+    im11 = more(im11, a1im, b1, gram);
     // Never taken. It stops V8 from starting the loads below early and spilling sums to make room.
     if (b == 0) break;
     b0 = v128.load(b, 16);
     b1 = v128.load(b + bGap, 16);
-    re00 = plus(re00, a0im, b0);
-    im00 = minus(im00, a0re, b0);
-    re10 = plus(re10, a1im, b0);
-    im10 = minus(im10, a1re, b0);
-    re01 = plus(re01, a0im, b1);
-    im01 = minus(im01, a0re, b1);
-    re11 = plus(re11, a1im, b1);
-    im11 = minus(im11, a1re, b1);
+    re00 = more(re00, a0im, b0, gram);
+    im00 = less(im00, a0re, b0, gram);
+    re10 = more(re10, a1im, b0, gram);
+    im10 = less(im10, a1re, b0, gram);
+    re01 = more(re01, a0im, b1, gram);
+    im01 = less(im01, a0re, b1, gram);
+    re11 = more(re11, a1im, b1, gram);
+    im11 = less(im11, a1re, b1, gram);
   }
-  inline.always(finish(out00, re00, im00, fold));
-  inline.always(finish(out01, re01, im01, fold));
-  inline.always(finish(out10, re10, im10, fold));
-  inline.always(finish(out11, re11, im11, fold));
+  inline.always(finish(out00, re00, im00, gram));
+  inline.always(finish(out01, re01, im01, gram));
+  inline.always(finish(out10, re10, im10, gram));
+  inline.always(finish(out11, re11, im11, gram));
 }
 
 /** sum + a·b */

@@ -1,22 +1,31 @@
-/** a + b·x */
-export function horner(a: f32, b: v128, x: v128): v128 {
-  return f32x4.add(f32x4.splat(a), f32x4.mul(b, x));
+// Taylor series, good to float32 rounding within ±π/4. V8 builds a vector literal anew at each use,
+// so loading the numbers is quicker.
+const SINE = memory.data<f32>([1, -1.0 / 6, 1.0 / 120, -1.0 / 5040, 1.0 / 362880]);
+const COSINE = memory.data<f32>([1, -0.5, 1.0 / 24, -1.0 / 720, 1.0 / 40320]);
+/** Quarters in a turn, radians in a quarter, and 1.5·2²³. */
+const SCALES = memory.data<f32>([4, 1.5707963267948966, 12582912]);
+
+/** The polynomial in x with the five coefficients at `series`, lowest first. */
+export function quartic(series: usize, x: v128): v128 {
+  let sum = f32x4.add(v128.load32_splat(series, 12), f32x4.mul(v128.load32_splat(series, 16), x));
+  sum = f32x4.add(v128.load32_splat(series, 8), f32x4.mul(sum, x));
+  sum = f32x4.add(v128.load32_splat(series, 4), f32x4.mul(sum, x));
+  return f32x4.add(v128.load32_splat(series), f32x4.mul(sum, x));
 }
 
 /** Stores cos at `out` and sin at `out + 16` for four angles in turns, each within ±½. */
 function storeCosSin(out: usize, turns: v128): void {
   // Adding 1.5·2²³ rounds to a whole number and leaves it in the low bits.
-  const rounder = f32x4.splat(12582912);
-  const quarters = f32x4.mul(turns, f32x4.splat(4));
+  const rounder = v128.load32_splat(SCALES, 8);
+  const quarters = f32x4.mul(turns, v128.load32_splat(SCALES));
   const quadrant = f32x4.add(quarters, rounder);
-  const x = f32x4.mul(f32x4.sub(quarters, f32x4.sub(quadrant, rounder)), f32x4.splat(Mathf.PI / 2));
+  const x = f32x4.mul(
+    f32x4.sub(quarters, f32x4.sub(quadrant, rounder)),
+    v128.load32_splat(SCALES, 4),
+  );
   const xx = f32x4.mul(x, x);
-
-  // Taylor series, good to float32 rounding within ±π/4.
-  let sin = horner(-1.0 / 5040, f32x4.splat(1.0 / 362880), xx);
-  sin = f32x4.mul(x, horner(1, horner(-1.0 / 6, horner(1.0 / 120, sin, xx), xx), xx));
-  let cos = horner(-1.0 / 720, f32x4.splat(1.0 / 40320), xx);
-  cos = horner(1, horner(-0.5, horner(1.0 / 24, cos, xx), xx), xx);
+  const sin = f32x4.mul(x, inline.always(quartic(SINE, xx)));
+  const cos = inline.always(quartic(COSINE, xx));
 
   const odd = i32x4.shr_s(i32x4.shl(quadrant, 31), 31);
   const sinSign = i32x4.shl(i32x4.shr_u(quadrant, 1), 31);
@@ -27,7 +36,7 @@ function storeCosSin(out: usize, turns: v128): void {
 
 /** Stores four complex numbers given as moduli and angles in turns. */
 export function storePolar(out: usize, moduli: v128, turns: v128): void {
-  storeCosSin(out, turns);
+  inline.always(storeCosSin(out, turns));
   const re = f32x4.mul(v128.load(out), moduli);
   const im = f32x4.mul(v128.load(out, 16), moduli);
   v128.store(out, f32x4.shuffle(re, im, 0, 4, 1, 5));
@@ -46,7 +55,7 @@ export function phasors(out: usize, rates: usize, moduli: usize, count: usize, t
   for (let i: usize = 0; i < count; i += 4) {
     const low = f64x2.mul(v128.load(rates + i * 8), t);
     const high = f64x2.mul(v128.load(rates + i * 8, 16), t);
-    storePolar(out + i * 8, v128.load(moduli + i * 4), fractions(low, high));
+    inline.always(storePolar(out + i * 8, v128.load(moduli + i * 4), fractions(low, high)));
   }
 }
 

@@ -1,0 +1,37 @@
+// The kernels are built twice, with and without fused multiply-add in the Gram matrix. Both give
+// the same bits; assembly/tile.ts says why.
+import { setFlagsFromString } from 'node:v8';
+import { fused } from './generated/fused.js';
+import { plain } from './generated/plain.js';
+
+export type Build = 'plain' | 'fused';
+
+// Node's type definitions leave out the WebAssembly global.
+declare const WebAssembly: {
+  validate(bytes: Uint8Array): boolean;
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object) => { exports: object };
+};
+
+const modules: Partial<Record<Build, object>> = {};
+let best: Build | undefined;
+
+function bytesOf(build: Build): Uint8Array {
+  return Buffer.from(build === 'fused' ? fused : plain, 'base64');
+}
+
+export function bestBuild(): Build {
+  if (best) return best;
+  // Node 20 has relaxed SIMD in its final form, but behind a flag. Later versions have it on.
+  if (process.versions.node.startsWith('20.'))
+    setFlagsFromString('--experimental-wasm-relaxed-simd');
+  return (best = WebAssembly.validate(bytesOf('fused')) ? 'fused' : 'plain');
+}
+
+export function instantiate<Exports>(build: Build): Exports {
+  const { exports } = new WebAssembly.Instance(
+    (modules[build] ??= new WebAssembly.Module(bytesOf(build))),
+  );
+  // An instance's own exports are a hash table to V8; calls through a plain copy are direct.
+  return Object.fromEntries(Object.entries(exports)) as Exports;
+}

@@ -1,0 +1,84 @@
+import { Block, type Kernel, type Pointer } from './kernel.js';
+
+const PATCH_WORDS = 14;
+const JOB_WORDS = 5;
+
+/** One direction of a patch: `count` waves, summed at each of `points` points. */
+export interface Waves {
+  readonly points: number;
+  /** Bytes from one point to the next in the output. */
+  readonly stride: number;
+  readonly count: number;
+  /** The waves' `harmonics`, with n counted from point ⌊points/2⌋. */
+  readonly table: Pointer;
+  /** With none, the direction has one point and one wave. */
+  readonly quads: number;
+  /** A factor for each wave: complex64 across, float32 down. */
+  readonly factors: Pointer;
+}
+
+export interface Job {
+  /** The first point of its rectangle. */
+  readonly out: Pointer;
+  /** Complex64, termCount × waves down × `width`. */
+  readonly terms: Pointer;
+  /** Complex64, one for each term. */
+  readonly weights: Pointer;
+  readonly termCount: number;
+  readonly scale: number;
+}
+
+/**
+ * Two-dimensional sums of waves, recorded once and run many times, in one call. Each job adds
+ *
+ *     scale · window[c][r] · Σ_t weights[t] Σ_v Σ_u terms[t][v][u] · down_v(r) · across_u(c)
+ *
+ * to point (r, c) of its rectangle, in complex64, where a wave is its factor times
+ * exp(−j2π·rate·n). Subnormal results become zero.
+ */
+export class Patch {
+  private readonly memory: Block;
+  private jobs = 0;
+  private scratchBytes = 0;
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly scratch: Block,
+  ) {
+    this.memory = new Block(kernel);
+  }
+
+  /** `width` is the count of waves across, padded to an even number. `window` is float32. */
+  record(across: Waves, down: Waves, width: number, window: Pointer, jobs: readonly Job[]): void {
+    const { points, stride, count, table, quads, factors } = down;
+    const fields = [across.points, across.stride, width, across.count, across.table, across.quads];
+    fields.push(across.factors, points, stride, count, table, quads, factors, window);
+    let at = this.memory.reserve(4 * (PATCH_WORDS + JOB_WORDS * jobs.length)) >>> 2;
+    const { u32, f32 } = this.kernel;
+    for (const field of fields) u32[at++] = field;
+    for (const job of jobs) {
+      u32[at++] = job.out;
+      u32[at++] = job.terms;
+      u32[at++] = job.weights;
+      u32[at++] = job.termCount;
+      f32[at++] = job.scale;
+    }
+    this.jobs = jobs.length;
+    this.scratchBytes =
+      down.count * (8 * width + 64 * across.quads) + 64 * across.points * down.quads;
+  }
+
+  rescale(job: number, scale: number): void {
+    this.kernel.f32[(this.memory.pointer >>> 2) + PATCH_WORDS + JOB_WORDS * (job + 1) - 1] = scale;
+  }
+
+  /** Runs the jobs on what their pointers hold now, with a further `scale`. */
+  add(scale: number): void {
+    const scratch = this.scratch.reserve(this.scratchBytes);
+    this.kernel.loops.addPatch(this.memory.pointer, this.jobs, scale, scratch);
+  }
+
+  release(): void {
+    this.memory.release();
+  }
+}
