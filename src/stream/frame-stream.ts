@@ -2,7 +2,7 @@ import { concatMap, defer, map, type Observable, type SchedulerLike, share } fro
 import { InputError, wholeNumber } from '../errors.js';
 import type { ChannelEvent } from '../model/types.js';
 import { iterate } from './iterate.js';
-import { Timeline, type TimelineOptions } from './timeline.js';
+import { checkedSpeed, Timeline, type TimelineOptions } from './timeline.js';
 import type { Frame, FrameSource, SinrSample, StreamInfo } from './types.js';
 
 export interface PlayOptions {
@@ -30,7 +30,8 @@ export interface FrameStream extends AsyncIterable<Frame> {
 
 export function frameStream(source: FrameSource, play: PlayOptions = {}): FrameStream {
   const [first, end] = source.range;
-  const { from = first, frames, pace = 'fast', speed, scheduler } = play;
+  const { from = first, frames, pace = 'fast', speed = 1, scheduler } = play;
+  checkedSpeed(speed);
   wholeNumber('from', from, first, end - 1);
   if (pace !== 'fast' && pace !== 'realtime') {
     throw new InputError(`pace must be fast or realtime, not ${String(pace)}`);

@@ -19,6 +19,11 @@ export interface TimelineOptions {
 const SLICE_MS = 4;
 const SLICE_TICKS = 1024;
 
+export function checkedSpeed(speed: number): number {
+  if (speed >= 1e-6 && speed <= 1e6) return speed;
+  throw new InputError(`the speed must be from 1e-6 to 1e6, not ${speed}`);
+}
+
 /** Decides when each frame is made. RxJS has no backpressure, so demand drives the ticks. */
 export class Timeline {
   /** For one subscriber, whose leaving stops the work. */
@@ -105,10 +110,7 @@ export class Timeline {
   }
 
   setSpeed(speed: number): void {
-    if (!(speed >= 1e-6 && speed <= 1e6)) {
-      throw new InputError(`the speed must be from 1e-6 to 1e6, not ${speed}`);
-    }
-    this.speed = speed;
+    this.speed = checkedSpeed(speed);
     this.restartClock();
   }
 

@@ -1,0 +1,89 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { bestBuild } from '../../src/kernel/builds.js';
+import { GramMatrix } from '../../src/kernel/gram-matrix.js';
+import { Kernel } from '../../src/kernel/kernel.js';
+import { expectMean, normals, range, sum } from '../support/stats.js';
+
+function gaussians(key0, key1, counters, counter1) {
+  const kernel = new Kernel();
+  const list = kernel.allocate(12 * counters.length);
+  const out = list + 4 * counters.length;
+  kernel.u32.set(counters, list / 4);
+  kernel.loops.gaussians(out, key0, key1, list, counter1, counters.length);
+  return [...kernel.f32.subarray(out / 4, out / 4 + 2 * counters.length)];
+}
+
+it.each([
+  // Known answers of Threefry-2x32-20, from the Random123 library.
+  [0, 0, 0, 0, 0x6b200159, 0x99ba4efe],
+  [0x13198a2e, 0x03707344, 0x243f6a88, 0x85a308d3, 0xc4923a9c, 0x483df7a0],
+])('draws gains by Threefry and Box-Muller', (key0, key1, counter0, counter1, x, y) => {
+  const [re, im] = gaussians(key0, key1, [counter0, 0, 0, 0], counter1);
+  const modulus = Math.sqrt(-Math.log(x / 2 ** 32));
+  expect(re).toBeCloseTo(modulus * Math.cos((2 * Math.PI * y) / 2 ** 32), 6);
+  expect(im).toBeCloseTo(modulus * Math.sin((2 * Math.PI * y) / 2 ** 32), 6);
+});
+
+it('draws independent gains of unit power under neighbouring keys', () => {
+  const [a, b] = [gaussians(6, 0, range(20_000), 0), gaussians(7, 0, range(20_000), 0)];
+  expectMean(
+    a.map((value) => value ** 2),
+    0.5,
+  );
+  expectMean(
+    a.map((value) => value ** 4),
+    0.75,
+  );
+  expectMean(
+    a.map((value, i) => value * b[i]),
+    0,
+  );
+});
+
+it('keeps phasors exact to float32 a year in', () => {
+  const kernel = new Kernel();
+  const rates = range(400).map((i) => i / 7.3 - 25);
+  const at = kernel.allocate(20 * 400);
+  kernel.f64.set(rates, at / 8);
+  kernel.f32.fill(1, at / 4 + 800, at / 4 + 1200);
+  kernel.loops.phasors(at + 4800, at, at + 3200, 400, 3.15e7);
+  rates.forEach((rate, i) => {
+    const angle = 2 * Math.PI * ((rate * 3.15e7) % 1);
+    expect(kernel.f32[at / 4 + 1200 + 2 * i]).toBeCloseTo(Math.cos(angle), 6);
+    expect(kernel.f32[at / 4 + 1201 + 2 * i]).toBeCloseTo(Math.sin(angle), 6);
+  });
+});
+
+it('makes the Gram matrix of any shape and pattern of zeros, in the same bits with either build', () => {
+  const builds = [new GramMatrix(new Kernel('plain')), new GramMatrix(new Kernel(bestBuild()))];
+  const stretch = fc.tuple(fc.nat(100), fc.nat(100));
+  const columnsOf = fc.array(fc.array(stretch, { maxLength: 3 }), { minLength: 1, maxLength: 11 });
+  const normal = normals('gram');
+  const property = fc.property(fc.integer({ min: 1, max: 100 }), columnsOf, (rows, columns) => {
+    const count = columns.length;
+    const used = (row, column) =>
+      columns[column].some(([first, length]) => row >= first && row <= first + length);
+    const matrix = Float32Array.from(range(2 * rows * count), (i) =>
+      used(Math.floor(i / 2 / count), (i >> 1) % count) ? normal() : 0,
+    );
+    const part = (i, p, j, q) =>
+      sum(
+        range(rows).map(
+          (row) => matrix[2 * (row * count + i) + p] * matrix[2 * (row * count + j) + q],
+        ),
+      );
+    const square = (i, j) =>
+      (part(i, 0, j, 0) + part(i, 1, j, 1)) ** 2 + (part(i, 1, j, 0) - part(i, 0, j, 1)) ** 2;
+    const [plain, best] = builds.map((gram) => {
+      gram.load(matrix, rows, count);
+      return range(count).map((i) => [gram.power(i), gram.crossPower(i)]);
+    });
+    expect(best).toEqual(plain);
+    plain.forEach(([power, cross], i) => {
+      expect(power).toBeCloseTo(Math.sqrt(square(i, i)), 9);
+      expect(cross).toBeCloseTo(sum(range(count).map((j) => (j === i ? 0 : square(i, j)))), 7);
+    });
+  });
+  fc.assert(property, { seed: 1, numRuns: 200 });
+});

@@ -1,0 +1,45 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { until } from './sockets.js';
+
+export const MAIN = resolve(JSON.parse(readFileSync('package.json', 'utf8')).bin.xlchan);
+
+/** Returns a function that gives paths in a new folder, which goes when the test does. */
+export function scratch() {
+  const folder = mkdtempSync(join(tmpdir(), 'xlchan-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return (name = '') => join(folder, name);
+}
+
+export function launch(command, args, options = {}) {
+  const child = spawn(command, args.map(String), options);
+  onTestFinished(() => void child.kill('SIGKILL'));
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr'])
+    child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
+  return { child, output, done: once(child, 'close').then(([code]) => ({ code, ...output })) };
+}
+
+export const start = (...args) => launch(process.execPath, [MAIN, ...args]);
+
+export const xlchan = (...args) => start(...args).done;
+
+/** Starts a command that serves, on a free port. */
+export async function serving(...args) {
+  const job = start(...args, '--port', 0);
+  const [url] = await until(() => {
+    if (job.child.exitCode !== null) throw new Error(job.output.stderr);
+    return /ws:\S+/.exec(job.output.stdout);
+  });
+  return { ...job, url };
+}
+
+export const jsonLines = (text) =>
+  text
+    .trimEnd()
+    .split('\n')
+    .map((line) => JSON.parse(line));

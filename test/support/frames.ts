@@ -1,0 +1,59 @@
+import { from } from 'rxjs';
+import { evolve, measure, synthesize } from '../../src/index.js';
+
+function collect(observable) {
+  const values = [];
+  let failure;
+  observable.subscribe({
+    next: (value) => values.push(value),
+    error: (error) => (failure = error),
+  });
+  if (failure) throw failure;
+  return values;
+}
+
+export const worldsOf = (scenario, indices) => collect(from(indices).pipe(evolve(scenario)));
+
+export const channelsOf = (scenario, indices) =>
+  collect(from(indices).pipe(evolve(scenario), synthesize()));
+
+export const framesOf = (scenario, indices, options = {}) =>
+  collect(from(indices).pipe(evolve(scenario), synthesize(), measure(options)));
+
+export const bytesOf = (array) => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
+
+/** A user's column of H as [re, im] pairs. */
+export function columnOf({ H, antennas, users }, user) {
+  return Array.from({ length: antennas }, (_, m) => [
+    H[2 * (m * users + user)],
+    H[2 * (m * users + user) + 1],
+  ]);
+}
+
+export const powerOf = (column) => column.reduce((total, [re, im]) => total + re * re + im * im, 0);
+
+/** a·conj(b) */
+export const timesConjugate = ([ar, ai], [br, bi]) => [ar * br + ai * bi, ai * br - ar * bi];
+
+export async function take(iterable, count = Infinity) {
+  const items = [];
+  for await (const item of iterable) if (items.push(item) === count) break;
+  return items;
+}
+
+/** A small world in which everything is born and dies within a second. */
+export const BUSY = {
+  array: { elements: 24 },
+  users: { count: 4, visibleClusters: 2, scatterers: 2 },
+  clusters: { count: 4, scatterers: 3, region: { antennas: 12 }, taper: { unit: 'db-per-metre' } },
+  birthDeath: {
+    clusters: { birthRate: 24, deathRate: 8, coherenceM: 1 },
+    scatterers: { birthRate: 2, deathRate: 1, coherenceM: 1 },
+  },
+};
+
+export const BUSY_UPA = {
+  ...BUSY,
+  array: { type: 'upa', columns: 6, rows: 4 },
+  users: { ...BUSY.users, coupling: 'full' },
+};

@@ -1,0 +1,69 @@
+// Figures from an independent NumPy implementation of the paper's matrix form, with Hermitian roots
+// and 600 to 1,500 trials a row. For MRC, ZF and MMSE in turn: the sum SE in bit/s/Hz, its standard
+// error, and 10·log₁₀ of the mean SINR.
+import { emulate, loadScenario } from 'xlchan';
+
+const perMetre = { 'clusters.taper.unit': 'db-per-metre' };
+
+export const ROWS = [
+  ['paper-static', {}, 16, [19.2, 102.9, 103.1], [0.1, 0.2, 0.2], [5.3, 27.2, 27.2]],
+  ['paper-static', {}, 32, [22.6, 174.1, 175.8], [0.1, 0.4, 0.4], [0.8, 23.6, 23.8]],
+  ['paper-static', {}, 64, [25.6, 227.9, 248.9], [0.1, 1.4, 1.1], [-3.0, 16.9, 17.8]],
+  ['paper-static', {}, 128, [28.0, 63.1, 249.0], [0.1, 2.0, 1.6], [-6.3, 0.7, 9.2]],
+  ['paper-upa', {}, 16, [22.5, 106.9, 107.0], [0.2, 0.3, 0.3], [6.5, 28.0, 28.0]],
+  ['paper-upa', {}, 64, [32.4, 347.9, 350.5], [0.2, 1.0, 0.9], [-1.5, 23.5, 23.6]],
+  ['paper-upa', {}, 128, [36.5, 508.8, 537.2], [0.2, 2.7, 2.2], [-4.9, 18.2, 18.9]],
+  ['paper-static', perMetre, 16, [34.9, 114.7, 114.7], [0.1, 0.2, 0.2], [9.9, 29.5, 29.5]],
+  ['paper-static', perMetre, 64, [65.4, 426.7, 427.2], [0.2, 0.4, 0.4], [2.9, 27.6, 27.6]],
+  ['paper-quasi-static', {}, 64, [23.0, 193.3, 225.4], [0.1, 1.6, 1.1], [-3.5, 15.3, 16.6]],
+  ['paper-dynamic', {}, 64, [20.1, 129.3, 185.6], [0.1, 2.1, 1.4], [-4.3, 12.4, 14.5]],
+].map(([preset, overrides, users, se, error, sinrDb]) => ({
+  name: `${preset}${overrides === perMetre ? ', db-per-metre' : ''}`,
+  users,
+  scenario: loadScenario(preset, {
+    ...overrides,
+    'users.count': users,
+    'evolution.axis': 'independent',
+  }),
+  se,
+  error,
+  sinrDb,
+}));
+
+export const MOST_SIGMAS = 4;
+const FEWEST_REFERENCE_TRIALS = 600;
+/** The standard deviation of rounding to one decimal. */
+const ROUNDING = 0.1 / Math.sqrt(12);
+
+function moments(values) {
+  const mean = values.reduce((a, b) => a + b) / values.length;
+  const variance =
+    values.reduce((total, value) => total + (value - mean) ** 2, 0) / (values.length - 1);
+  return { mean, deviation: Math.sqrt(variance) };
+}
+
+/** For each combiner: our figures, and how many combined standard errors they are from the row's. */
+export async function compare(row, trials, workers) {
+  const samples = [];
+  for await (const { se, sinr } of emulate(row.scenario, { frames: trials, workers }))
+    samples.push({ se, sinr });
+  return ['mrc', 'zf', 'mmse'].map((combiner, i) => {
+    const se = moments(samples.map((sample) => sample.se[combiner]));
+    const error = se.deviation / Math.sqrt(trials);
+    const sinr = moments(
+      samples.map((sample) => sample.sinr[combiner].reduce((a, b) => a + b) / row.users),
+    );
+    const sinrDb = 10 * Math.log10(sinr.mean);
+    // The reference gives no error for its SINR, so ours stands in, at its number of trials.
+    const spreadDb = ((10 / Math.LN10) * sinr.deviation) / sinr.mean;
+    const errorDb = Math.hypot(
+      spreadDb * Math.sqrt(1 / trials + 1 / FEWEST_REFERENCE_TRIALS),
+      ROUNDING,
+    );
+    const sigmas = [
+      (se.mean - row.se[i]) / Math.hypot(error, row.error[i]),
+      (sinrDb - row.sinrDb[i]) / errorDb,
+    ];
+    return { se: se.mean, error, sinrDb, sigmas: Math.max(...sigmas.map(Math.abs)) };
+  });
+}
