@@ -10,7 +10,7 @@ const oneWayImports = layers.slice(0, -1).map((layer, position) => ({
   rules: {
     'no-restricted-imports': [
       'error',
-      { patterns: layers.slice(position + 1).map((later) => `../${later}/*`) },
+      { patterns: layers.slice(position + 1).map((later) => `../**/${later}/*`) },
     ],
   },
 }));

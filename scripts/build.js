@@ -9,7 +9,11 @@ function run(script, args) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-/** Compiles the kernels into a module, so that no code has to find a binary file at run time. */
+/** Puts a binary file in a module, so that no code has to find it at run time. */
+function embed(file, module, name) {
+  writeFileSync(module, `export const ${name}: string = '${readFileSync(file, 'base64')}';\n`);
+}
+
 function buildKernel(name, features) {
   const file = `src/kernel/generated/${name}`;
   run(
@@ -17,10 +21,7 @@ function buildKernel(name, features) {
     `src/kernel/assembly/index.ts --outFile ${file}.wasm --enable ${features} ` +
       '-O3 --noAssert --runtime minimal --use abort= --disableWarning 112',
   );
-  writeFileSync(
-    `${file}.ts`,
-    `export const ${name}: string = '${readFileSync(`${file}.wasm`, 'base64')}';\n`,
-  );
+  embed(`${file}.wasm`, `${file}.ts`, name);
 }
 
 rmSync('dist', { recursive: true, force: true });
@@ -35,8 +36,15 @@ run(
   'protobufjs-cli/bin/pbjs',
   '--target static-module --wrap esm --root xlchan --force-number --null-semantics --dts ' +
     '--no-create --no-verify --no-convert --no-delimited --no-typeurl --no-service ' +
-    '--path proto --out src/wire/generated/messages.js proto/xlchan/v1/stream.proto',
+    '--path proto --out src/wire/generated/messages.js proto/xlchan/v1/trace.proto',
 );
+
+// Traces embed the schema. Python rejects the descriptors that protobufjs makes, so buf makes them.
+run(
+  '@bufbuild/buf/bin/buf',
+  'build proto --as-file-descriptor-set --exclude-source-info -o src/wire/generated/schema.binpb',
+);
+embed('src/wire/generated/schema.binpb', 'src/wire/generated/descriptors.ts', 'descriptors');
 
 run('typescript/bin/tsc', '--project tsconfig.json');
 cpSync('src/wire/generated', 'dist/src/wire/generated', { recursive: true });

@@ -29,6 +29,8 @@ export interface ConnectOptions extends Selection {
   readonly window?: number;
   /** How long to keep trying after a lost connection; 30 by default, and 0 for not at all. */
   readonly reconnectSeconds?: number;
+  /** Stay connected at a trace's end, to seek back. Otherwise the stream ends there. */
+  readonly keepOpen?: boolean;
 }
 
 export type ConnectionState = 'connected' | 'reconnecting' | 'closed';
@@ -169,6 +171,9 @@ export class Client implements AsyncIterable<DeliveredFrame> {
       frame: (frame) =>
         this.inbox.add(frame, () => acknowledge(frame.sequence), repeated(frame.sequence)),
       status: (status) => this.statuses.next((this.latest = status)),
+      end: () => {
+        if (!this.options.keepOpen) this.inbox.whenDrained(() => this.close());
+      },
     }));
     try {
       const greeting = await session.greeting;

@@ -24,6 +24,7 @@ export class Inbox {
   private wake: ((frame?: DeliveredFrame) => void) | undefined;
   /** The frame in a loop's body. */
   private inUse: Entry | undefined;
+  private onDrained: (() => void) | undefined;
   private ending: { error?: Error } | undefined;
 
   constructor() {
@@ -41,13 +42,21 @@ export class Inbox {
 
   /** After a seek, the frames from before it are of no use. */
   skipAll(): void {
+    this.onDrained = undefined;
     for (const entry of this.entries) entry.skip = true;
     this.pump();
   }
 
   /** After a reconnection, the server sends again whatever still matters. */
   clear(): void {
+    this.onDrained = undefined;
     this.entries = [];
+  }
+
+  /** Calls `action` once the program asks for a frame beyond those here, unless a seek comes first. */
+  whenDrained(action: () => void): void {
+    this.onDrained = action;
+    this.pump();
   }
 
   /** Ends the stream behind the frames that have arrived. */
@@ -80,7 +89,10 @@ export class Inbox {
     while (this.looping ? this.wake : this.subject.observed) {
       this.inUse?.acknowledge();
       const entry = (this.inUse = this.entries.shift());
-      if (!entry) return this.finishIfEnded();
+      if (!entry) {
+        this.onDrained?.();
+        break;
+      }
       if (entry.skip) continue;
       this.lastGiven = entry.frame.sequence;
       const { wake } = this;

@@ -15,6 +15,7 @@ export interface Greeting {
 export interface Listener {
   frame(frame: DeliveredFrame): void;
   status(status: Status): void;
+  end(): void;
 }
 
 interface Waiter<T> {
@@ -122,7 +123,7 @@ export class Session {
   }
 
   /** Decodes a message in full, and returns what to do about it. */
-  private interpret({ hello, delivery, status, reply }: pb.ServerMessage): () => void {
+  private interpret({ hello, delivery, status, reply, end }: pb.ServerMessage): () => void {
     const { greeter, listener } = this;
     if (greeter) {
       if (hello?.protocolVersion !== PROTOCOL_VERSION) throw new TypeError('not a greeting');
@@ -141,6 +142,7 @@ export class Session {
       const frame = deliveryFromWire(delivery);
       return () => listener.frame(frame);
     }
+    if (end) return () => listener.end();
     if (!status && !reply) return () => undefined;
     const latest = statusFromWire(status ?? reply!.status);
     return () => {

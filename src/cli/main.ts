@@ -1,7 +1,10 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../errors.js';
+import { description, version } from '../version.js';
+import { addConvert } from './convert.js';
+import { addInfo } from './info.js';
+import { addReplay } from './replay.js';
 import { addRun } from './run.js';
 import { addScenario } from './scenario.js';
 import { addServe } from './serve.js';
@@ -25,15 +28,12 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) =>
 process.stderr.on('error', () => undefined);
 process.on('uncaughtException', (error) => process.exit(report(error)));
 
-const { version, description } = createRequire(import.meta.url)('xlchan/package.json') as Record<
-  string,
-  string
->;
 const program = new Command('xlchan').description(description).version(version).exitOverride();
 program.configureOutput({
   outputError: (text, write) => write(text.replace(/^error:/, 'xlchan:')),
 });
-for (const add of [addServe, addWatch, addRun, addScenario]) add(program);
+for (const add of [addServe, addWatch, addRun, addScenario, addReplay, addConvert, addInfo])
+  add(program);
 
 try {
   await program.parseAsync();

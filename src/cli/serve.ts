@@ -8,8 +8,7 @@ export function addServe(program: Command): void {
   withServingFlags(withScenarioFlags(program.command('serve')))
     .description('stream a scenario over WebSocket')
     .argument('[scenario]', SCENARIO_HELP, DEFAULT_PRESET)
-    .option('--condition', "also compute each frame's condition number")
-    .action((name: string, flags: ScenarioFlags & ServingFlags & { condition?: boolean }) =>
+    .action((name: string, flags: ScenarioFlags & ServingFlags) =>
       serveUntilStopped(liveSource(scenarioFrom(name, flags), flags), name, flags),
     );
 }

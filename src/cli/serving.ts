@@ -7,7 +7,7 @@ import type { FrameSource } from '../stream/types.js';
 import { type Pace, PACES } from '../wire/status.js';
 import { frameIndex, real, repeated, tokenOption, whole } from './options.js';
 import { onStop } from './signals.js';
-import { log, print, printable } from './terminal.js';
+import { dimensions, log, print, printable } from './terminal.js';
 
 export interface ServingFlags {
   readonly port: number;
@@ -17,6 +17,9 @@ export interface ServingFlags {
   readonly clients?: number;
   readonly speed?: number;
   readonly from?: number;
+  readonly condition?: boolean;
+  readonly record?: string;
+  readonly force?: boolean;
   readonly grace?: number;
   readonly queueMb?: number;
   readonly allowHost?: string[];
@@ -47,6 +50,9 @@ export function withServingFlags(command: Command): Command {
       real(1e-6, 1e6),
     )
     .option('--from <n>', 'the first frame', frameIndex)
+    .option('--condition', "also compute each frame's condition number")
+    .option('--record <file>', 'record every frame to an .mcap file')
+    .option('--force', 'let the recording replace an existing file')
     .option(
       '--queue-mb <n>',
       "the bound on each client's queue, in MiB (default: 32)",
@@ -71,14 +77,15 @@ export async function serveUntilStopped(
     log,
   });
   onStop(() => void server.close());
-  const { antennas, users, stepSeconds } = source.info;
+  const { stepSeconds } = source.info;
   const rate = Number(((flags.speed ?? 1) / stepSeconds).toPrecision(6));
   const pace = flags.pace === 'realtime' ? `realtime at ${rate} frames/s` : flags.pace;
   const command = process.env.npm_package_name === 'xlchan' ? 'npm run -s xlchan --' : 'xlchan';
   const token = flags.token === undefined ? '' : ' --token TOKEN';
   await print(
     `Serving ${printable(title)} on ${server.url}\n` +
-      `  ${antennas} antennas × ${users} users, ${pace}\n` +
+      `  ${dimensions(source.info)}, ${pace}${source.nextFrom ? ', from when the first client subscribes' : ''}\n` +
+      (flags.record === undefined ? '' : `  Recording to ${printable(flags.record)}\n`) +
       `  Watch it with: ${command} watch ${server.url}${token}\n` +
       '  Stop it with Ctrl-C.\n',
   );

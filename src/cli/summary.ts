@@ -1,13 +1,16 @@
 import { COMBINERS, type PerCombiner, perCombiner } from '../receiver/types.js';
 import type { Frame } from '../stream/types.js';
-import { table } from './terminal.js';
+import { dimensions, table } from './terminal.js';
 
 export interface Summary {
   readonly frames: number;
+  /** The first and the last index. */
   readonly from: number;
+  readonly to: number;
+  readonly subcarriers: number;
   readonly antennas: number;
   readonly users: number;
-  /** 10·log₁₀ of the mean over frames and users. */
+  /** 10·log₁₀ of the mean over frames, subcarriers and users. */
   readonly meanSinrDb: PerCombiner<number>;
   readonly meanSe: PerCombiner<number>;
   readonly meanClusters: number;
@@ -26,6 +29,7 @@ const BINS_PER_NEPER = 1000;
 export class Tally {
   frames = 0;
   private first: Frame | undefined;
+  private last = 0;
   private clusters = 0;
   private rank = 0;
   private outages = 0;
@@ -38,6 +42,7 @@ export class Tally {
   add(frame: Frame): void {
     this.first ??= frame;
     this.frames++;
+    this.last = frame.index;
     this.clusters += frame.clusters;
     this.rank += frame.rank;
     for (const combiner of COMBINERS) {
@@ -59,19 +64,20 @@ export class Tally {
   /** At least one frame must have been added. */
   summary(): Summary {
     const { frames } = this;
-    const { index, antennas, users } = this.first!;
+    const { index, antennas, users, subcarriers } = this.first!;
+    const columns = frames * subcarriers * users;
     return {
       frames,
       from: index,
+      to: this.last,
+      subcarriers,
       antennas,
       users,
-      meanSinrDb: perCombiner(
-        (combiner) => 10 * Math.log10(this.sinr[combiner] / (frames * users)),
-      ),
+      meanSinrDb: perCombiner((combiner) => 10 * Math.log10(this.sinr[combiner] / columns)),
       meanSe: perCombiner((combiner) => this.se[combiner] / frames),
       meanClusters: this.clusters / frames,
       meanRank: this.rank / frames,
-      outage: this.outages / (frames * users),
+      outage: this.outages / columns,
       medianConditionNumber: this.conditions.size > 0 ? this.medianCondition() : undefined,
       events: this.events,
       framesPerSecond: (1000 * frames) / (performance.now() - this.started),
@@ -89,18 +95,10 @@ export class Tally {
 }
 
 export function describeSummary(summary: Summary): string {
-  const {
-    frames,
-    from,
-    antennas,
-    users,
-    meanSinrDb,
-    meanSe,
-    medianConditionNumber: kappa,
-  } = summary;
+  const { frames, from, to, meanSinrDb, meanSe, medianConditionNumber: kappa } = summary;
   const events = Object.entries(summary.events).map(([type, count]) => `${count} ${type}`);
   const lines = [
-    `Frames ${from} to ${from + frames - 1}, ${antennas} antennas × ${users} users, ` +
+    `${frames} frames, ${from} to ${to}, of ${dimensions(summary)}, ` +
       `at ${Math.round(summary.framesPerSecond)} frames/s`,
     '',
     ...table([

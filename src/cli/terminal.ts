@@ -51,3 +51,11 @@ export function table(rows: readonly (readonly string[])[]): string[] {
       .join('   '),
   );
 }
+
+export function dimensions({
+  subcarriers,
+  antennas,
+  users,
+}: Record<'subcarriers' | 'antennas' | 'users', number>): string {
+  return `${subcarriers > 1 ? `${subcarriers} subcarriers × ` : ''}${antennas} antennas × ${users} users`;
+}

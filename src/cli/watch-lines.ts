@@ -1,4 +1,5 @@
 import type { ChannelEvent, Side } from '../model/types.js';
+import type { Combiner } from '../receiver/types.js';
 import type { DeliveredFrame } from '../wire/frame.js';
 import { decibels } from './terminal.js';
 
@@ -33,12 +34,23 @@ export function eventLine(event: ChannelEvent): string {
   return `${event.time.toFixed(3).padStart(9)} s  ${describe(event)}`;
 }
 
+/** Each user's SINR, averaged over subcarriers. */
+export function userSinr(
+  { sinr, users, subcarriers }: DeliveredFrame,
+  combiner: Combiner,
+): number[] {
+  const means = new Array<number>(users).fill(0);
+  sinr![combiner].forEach((value, i) => (means[i % users] += value / subcarriers));
+  return means;
+}
+
 /** A frame for a pipe or a file: its events, then its SINRs on one line. */
-export function frameLines({ index, time, sinr, events, dropped }: DeliveredFrame): string {
+export function frameLines(frame: DeliveredFrame): string {
+  const { index, time, events, dropped } = frame;
   const lines = events.map(eventLine);
   if (dropped > 0) lines.unshift(`(${dropped} frames dropped)`);
   lines.push(
-    `${time.toFixed(3).padStart(9)} s  frame ${index}  MMSE SINR, dB: ${Array.from(sinr!.mmse, decibels).join(' ')}`,
+    `${time.toFixed(3).padStart(9)} s  frame ${index}  MMSE SINR, dB: ${userSinr(frame, 'mmse').map(decibels).join(' ')}`,
   );
   return `${lines.join('\n')}\n`;
 }

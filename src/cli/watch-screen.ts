@@ -1,10 +1,10 @@
 import type { Client, ConnectionState } from '../../clients/typescript/index.js';
 import type { ChannelEvent } from '../model/types.js';
-import { COMBINERS } from '../receiver/types.js';
+import { COMBINERS, perCombiner } from '../receiver/types.js';
 import type { DeliveredFrame } from '../wire/frame.js';
 import { describeWait } from '../wire/status.js';
-import { decibels, printable } from './terminal.js';
-import { eventLine } from './watch-lines.js';
+import { decibels, dimensions, printable } from './terminal.js';
+import { eventLine, userSinr } from './watch-lines.js';
 
 const REDRAW_MS = 100;
 const MOST_EVENTS = 100;
@@ -67,7 +67,7 @@ export class WatchScreen {
     const dropped = this.dropped > 0 ? `, ${this.dropped} dropped` : '';
     const se = frame && COMBINERS.map((combiner) => frame.se![combiner].toFixed(1)).join(' / ');
     return [
-      `${info.antennas} antennas × ${info.users} users, ${state}${dropped}`,
+      `${dimensions(info)}, ${state}${dropped}`,
       frame
         ? `frame ${frame.index}, ${frame.time.toFixed(3)} s, ${frame.clusters} clusters, sum SE ${se} bit/s/Hz`
         : '',
@@ -76,13 +76,14 @@ export class WatchScreen {
 
   private userRows(height: number): string[] {
     if (!this.frame) return [];
-    const { sinr, users, userIds } = this.frame;
+    const { users, userIds } = this.frame;
+    const sinr = perCombiner((combiner) => userSinr(this.frame!, combiner));
     const cells = (first: string, rest: string[]): string =>
       first.padStart(4) + rest.map((cell) => cell.padStart(7)).join('');
     const shown = users < height ? users : height - 2;
     const rows = Array.from({ length: shown }, (_, k) => {
-      const bars = Math.round((10 * Math.log10(sinr!.mmse[k])) / DB_PER_BAR);
-      const values = COMBINERS.map((combiner) => decibels(sinr![combiner][k]));
+      const bars = Math.round((10 * Math.log10(sinr.mmse[k])) / DB_PER_BAR);
+      const values = COMBINERS.map((combiner) => decibels(sinr[combiner][k]));
       return `${cells(String(userIds?.[k] ?? k), values)}  ${'█'.repeat(Math.max(0, Math.min(15, bars)))}`;
     });
     if (shown < users) rows.push(`and ${users - shown} more; choose with --users`);

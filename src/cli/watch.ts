@@ -70,8 +70,9 @@ async function watch(url: string, flags: WatchFlags): Promise<void> {
     for await (const frame of client) {
       if (screen) screen.show(frame);
       else await print(json ? jsonLine(frame) : frameLines(frame));
-      if (++count === flags.frames) break;
+      if (++count === flags.frames) return;
     }
+    if (client.status.ended && !screen) log(`the trace has ended, after ${count} frames`);
   } finally {
     screen?.close();
     client.close();

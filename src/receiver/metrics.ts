@@ -1,140 +1,51 @@
 import { InputError, wholeNumber } from '../errors.js';
-import { GramMatrix } from '../kernel/gram-matrix.js';
-import { Kernel } from '../kernel/kernel.js';
-import { SingularSolver } from '../kernel/singular.js';
 import { LIMITS } from '../scenario/limits.js';
-import {
-  conditionFromChannel,
-  conditionOf,
-  mmseFromChannel,
-  NULL_POWER,
-  zeroForceDeficient,
-} from './degenerate.js';
+import { narrowbandMetrics } from './narrowband.js';
 import { type Channel, type MeasureOptions, type Metrics, perCombiner } from './types.js';
-
-/** The relative error tolerated before the slow path takes over; 0.01 dB is 2.3·10⁻³. */
-const TOLERATED_ERROR = 2e-4;
-/** −100 dB, below which no accuracy is promised. */
-const LOWEST_ACCURATE_SINR = 1e-10;
-
-let workspace: { gram: GramMatrix; solver: SingularSolver } | undefined;
 
 /** Per-user SINR, sum SE and rank for MRC, ZF and MMSE, in float64, for any complex64 H. */
 export function computeMetrics(channel: Channel, options: MeasureOptions = {}): Metrics {
   checkChannel(channel);
-  const { H, antennas, users, noiseVariance, pilotFraction = 0 } = channel;
-  if (!workspace) {
-    const kernel = new Kernel();
-    workspace = { gram: new GramMatrix(kernel), solver: new SingularSolver(kernel) };
-  }
-  const { gram, solver } = workspace;
-  gram.load(H, antennas, users);
-
-  // A zero column is an outage: its SINR stays 0 and the others are served without it.
-  const served = new Array<number>(users);
-  let count = 0;
-  for (let user = 0; user < users; user++) {
-    if (!Number.isFinite(gram.power(user))) throw nonFiniteEntry(channel);
-    if (gram.power(user) > 0) served[count++] = user;
-  }
-  served.length = count;
-  gram.factor(served, 1, noiseVariance);
-  gram.invert();
-
-  // With unit columns the inverse's trace is at least 1/λ_min, so a small one proves full rank.
-  const clearlyFullRank = scaledTrace(gram, served, 0, 0) < 0.5 / NULL_POWER;
-  let conditionNumber: number | undefined;
-  if (options.condition) {
-    conditionNumber =
-      clearlyFullRank && count > 0
-        ? conditionOf(solver.values(gram.firstFactor, count, count))
-        : conditionFromChannel(solver, channel, served);
-  }
-  const deficient = clearlyFullRank ? undefined : zeroForceDeficient(solver, gram, served);
-  const rank = deficient?.rank ?? count;
-  const careful = mmseIsAccurate(gram, served, noiseVariance)
-    ? undefined
-    : mmseFromChannel(solver, gram, channel, served);
-
-  const values = new Float64Array(3 * users);
-  for (let i = 0; i < count; i++) {
-    const user = served[i];
-    const power = gram.power(user);
-    const mrc = power / (gram.crossPower(user) / power + noiseVariance); // eq. 28
-    const residual = deficient ? deficient.residuals[i] : 1 / gram.inverseDiagonal(0, i);
-    const mmse = careful ? careful[i] : mmseFromInverse(gram, i, noiseVariance);
-    values[user] = mrc;
-    values[users + user] = residual / noiseVariance; // eq. 30
-    // MMSE lies between MRC and a lone user's SNR, which bounds it where rounding swamps it.
-    values[2 * users + user] = Math.max(mrc, Math.min(mmse, power / noiseVariance));
-  }
-  const sinr = {
-    mrc: values.subarray(0, users),
-    zf: values.subarray(users, 2 * users),
-    mmse: values.subarray(2 * users),
-  };
-  const se = perCombiner((combiner) => (1 - pilotFraction) * sumRate(sinr[combiner]));
-  return options.condition ? { sinr, se, rank, conditionNumber } : { sinr, se, rank };
-}
-
-/** The trace of the inverse of HᴴH + shift·I, once that is scaled to a unit diagonal. */
-function scaledTrace(gram: GramMatrix, served: number[], matrix: 0 | 1, shift: number): number {
-  let trace = 0;
-  for (let i = 0; i < served.length; i++)
-    trace += (gram.power(served[i]) + shift) * gram.inverseDiagonal(matrix, i);
-  return trace;
-}
-
-/** Eq. 32 from the diagonal of (HᴴH + σ²I)⁻¹. */
-function mmseFromInverse(gram: GramMatrix, position: number, noise: number): number {
-  return 1 / (noise * gram.inverseDiagonal(1, position)) - 1;
-}
-
-/** False if rounding in HᴴH may have spoiled `mmseFromInverse` for some user. */
-function mmseIsAccurate(gram: GramMatrix, served: number[], noise: number): boolean {
-  const error = Number.EPSILON * scaledTrace(gram, served, 1, noise);
-  for (let i = 0; i < served.length; i++) {
-    const sinr = Math.max(mmseFromInverse(gram, i, noise), LOWEST_ACCURATE_SINR);
-    const reach = Math.min(1, gram.power(served[i]) / noise);
-    if (!(error * reach * (1 + 1 / sinr) < TOLERATED_ERROR)) return false;
-  }
-  return true;
-}
-
-/** Σ log₂(1 + SINR). Terms that lose nothing by it are multiplied, to share one logarithm. */
-function sumRate(sinr: Float64Array): number {
-  let nats = 0;
-  let product = 1;
-  for (let user = 0; user < sinr.length; user++) {
-    const value = sinr[user];
-    if (value > 0.01 && product * (1 + value) < 1e300) product *= 1 + value;
-    else nats += Math.log1p(value);
-  }
-  return (nats + Math.log(product)) / Math.LN2;
-}
-
-function checkChannel({ H, antennas, users, noiseVariance, pilotFraction = 0 }: Channel): void {
-  wholeNumber('antennas', antennas, 1, LIMITS.antennas);
-  wholeNumber('users', users, 1, LIMITS.users);
-  wholeNumber('antennas × users', antennas * users, 1, LIMITS.channelEntries);
-  if (!(H instanceof Float32Array) || H.length !== 2 * antennas * users) {
+  const { H, antennas, users, subcarriers = 1 } = channel;
+  if (H.length !== 2 * subcarriers * antennas * users || !(H instanceof Float32Array)) {
     throw new InputError(
-      `H must be a Float32Array of 2 × ${antennas} antennas × ${users} users = ` +
-        `${2 * antennas * users} numbers`,
+      `H must be a Float32Array of 2 × ${subcarriers} × ${antennas} × ${users} numbers, ` +
+        'for the parts, subcarriers, antennas and users',
     );
   }
+  if (subcarriers === 1) return narrowbandMetrics(channel, options);
+
+  const length = 2 * antennas * users;
+  const each = Array.from({ length: subcarriers }, (_, n) =>
+    narrowbandMetrics({ ...channel, H: H.subarray(n * length, (n + 1) * length) }, options),
+  );
+  return {
+    sinr: perCombiner((combiner) => {
+      const all = new Float64Array(subcarriers * users);
+      each.forEach(({ sinr }, n) => all.set(sinr[combiner], n * users));
+      return all;
+    }),
+    se: perCombiner(
+      (combiner) => each.reduce((sum, { se }) => sum + se[combiner], 0) / subcarriers,
+    ),
+    rank: Math.min(...each.map(({ rank }) => rank)),
+    ...(options.condition && {
+      conditionNumber: Math.max(...each.map((one) => one.conditionNumber!)),
+    }),
+  };
+}
+
+/** Checks all that describes a channel but H itself. */
+export function checkChannel(channel: Omit<Channel, 'H'>): void {
+  const { antennas, users, subcarriers = 1, noiseVariance, pilotFraction = 0 } = channel;
+  wholeNumber('antennas', antennas, 1, LIMITS.antennas);
+  wholeNumber('users', users, 1, LIMITS.users);
+  wholeNumber('subcarriers', subcarriers, 1, LIMITS.subcarriers);
+  wholeNumber('the entries of H', subcarriers * antennas * users, 1, LIMITS.channelEntries);
   if (!(noiseVariance >= 1e-100 && noiseVariance <= 1e100)) {
     throw new InputError(`noiseVariance must be from 1e-100 to 1e100, not ${noiseVariance}`);
   }
   if (!(pilotFraction >= 0 && pilotFraction <= 1)) {
     throw new InputError(`pilotFraction must be from 0 to 1, not ${pilotFraction}`);
   }
-}
-
-function nonFiniteEntry({ H, users }: Channel): InputError {
-  const at = H.findIndex((value) => !Number.isFinite(value));
-  const entry = Math.floor(at / 2);
-  return new InputError(
-    `H holds ${H[at]} at antenna ${Math.floor(entry / users)}, user ${entry % users}`,
-  );
 }

@@ -12,7 +12,12 @@ export function perCombiner<T>(make: (combiner: Combiner) => T): PerCombiner<T> 
 export interface Channel {
   readonly antennas: number;
   readonly users: number;
-  /** Complex64, antennas × users by rows: entry (m, k) has its real part at 2·(m·users + k). */
+  /** 1 if left out. */
+  readonly subcarriers?: number;
+  /**
+   * Complex64, antennas × users by rows: entry (m, k) has its real part at 2·(m·users + k). Each
+   * further subcarrier's matrix follows the one before.
+   */
   readonly H: Float32Array;
   /** σ² of eq. 1, for symbols of unit power. */
   readonly noiseVariance: number;
@@ -21,11 +26,14 @@ export interface Channel {
 }
 
 export interface Metrics {
-  /** Linear SINR of each user (eqs. 28, 30 and 32). */
+  /** Linear SINR, subcarriers × users (eqs. 28, 30 and 32). */
   readonly sinr: PerCombiner<Float64Array>;
-  /** Sum spectral efficiency in bit/s/Hz (eq. 27). */
+  /** Sum spectral efficiency in bit/s/Hz (eq. 27), averaged over subcarriers. */
   readonly se: PerCombiner<number>;
-  /** How many singular values reach 10⁻⁶ once the non-zero columns are scaled to unit norm. */
+  /**
+   * How many singular values reach 10⁻⁶ once the non-zero columns are scaled to unit norm. Over
+   * subcarriers it is the lowest, and the condition number is the highest.
+   */
   readonly rank: number;
   /** κ of the non-zero columns, unscaled (eq. 33), if asked for. It may be infinite. */
   readonly conditionNumber?: number;

@@ -2,7 +2,8 @@
 export const LIMITS = {
   antennas: 65_536,
   users: 2048,
-  /** Antennas × users: 128 MiB of complex64. */
+  subcarriers: 8192,
+  /** Subcarriers × antennas × users: 128 MiB of complex64. */
   channelEntries: 2 ** 24,
   /** Clusters, at the start and in the steady state. */
   clusters: 4096,

@@ -25,9 +25,17 @@ export class ExplainingSocket extends WebSocket {
   }
 }
 
+/** What a connection needs from the server. */
+export interface Host {
+  readonly readWorld: WorldReader;
+  ended(): boolean;
+  onRequest(request: pb.ClientMessage): void;
+}
+
 /** One client's socket: it decodes requests, and sends only what the socket can take. */
 export class Connection {
   feed: Feed | undefined;
+  toldEnd = false;
   private readonly replies: pb.ServerMessage.$Properties[] = [];
   /** Only the newest status is worth sending. */
   private status: pb.Status.$Properties | undefined;
@@ -38,8 +46,7 @@ export class Connection {
 
   constructor(
     private readonly socket: WebSocket,
-    private readonly readWorld: WorldReader,
-    onRequest: (request: pb.ClientMessage) => void,
+    private readonly host: Host,
   ) {
     // Every error is followed by a close, which is where it is dealt with.
     socket.on('error', () => undefined);
@@ -59,7 +66,7 @@ export class Connection {
       }
       if (!request.kind)
         return this.close(CLOSE.invalidData, 'the message holds no request that this server knows');
-      onRequest(request);
+      host.onRequest(request);
     });
   }
 
@@ -104,6 +111,9 @@ export class Connection {
       } else if (this.status) {
         this.send({ status: this.status });
         this.status = undefined;
+      } else if (!this.toldEnd && this.feed?.empty && this.host.ended()) {
+        this.toldEnd = true;
+        this.send({ end: {} });
       } else {
         const parcel = this.feed?.take();
         if (!parcel) return;
@@ -126,7 +136,8 @@ export class Connection {
     const due = discontinuity || sequence % subscription.worldEvery === 0;
     if (!due || !subscription.topics.has('world')) return send();
     this.readingWorld = true;
-    this.readWorld(frame.index)
+    this.host
+      .readWorld(frame.index)
       .then((state) => {
         this.readingWorld = false;
         send(state);

@@ -15,8 +15,8 @@ export interface Parcel {
 }
 
 /** About what a frame holds in memory. */
-function sizeOf({ H, users, events }: FrameView): number {
-  let bytes = 1024 + 24 * users + (H?.byteLength ?? 0);
+function sizeOf({ H, users, subcarriers, events }: FrameView): number {
+  let bytes = 1024 + 24 * users * subcarriers + (H?.byteLength ?? 0);
   for (const event of events) {
     bytes += 256 * (event.type === 'cluster-born' ? 1 + event.cluster.scatterers.length : 1);
   }
@@ -47,6 +47,10 @@ export class Feed {
 
   get lossless(): boolean {
     return this.subscription.lockstepName !== undefined;
+  }
+
+  get empty(): boolean {
+    return this.waiting.length === 0;
   }
 
   /** How many more frames a lock-step client's window, and the bound in bytes, leave room for. */

@@ -11,6 +11,7 @@ import { type pb, PROTOCOL_VERSION } from '../wire/schema.js';
 import { type Pace, type Status, statusToWire } from '../wire/status.js';
 import { Connection } from './connection.js';
 import { Feed } from './feed.js';
+import type { Recorder } from './recorder.js';
 import { statusReporter } from './reporter.js';
 import { Roster } from './roster.js';
 import { readSubscription } from './subscription.js';
@@ -19,6 +20,7 @@ export interface HubOptions {
   readonly pace: Pace;
   readonly speed?: number;
   readonly from?: number;
+  readonly loop?: boolean;
   readonly clients: number;
   readonly graceSeconds: number;
   readonly queueBytes: number;
@@ -38,14 +40,16 @@ export class Hub {
   private readonly scheduler: SchedulerLike;
   private readonly running = new Subscription();
   private readonly serverId = randomUUID();
+  private awaitingClient: boolean;
   private framesLately = 0;
   private framesPerSecond = 0;
 
   constructor(
     private readonly source: FrameSource,
     private readonly options: HubOptions,
+    private readonly recorder?: Recorder,
   ) {
-    const { pace, speed, from } = options;
+    const { pace, speed, from, loop } = options;
     const scheduler = (this.scheduler = options.scheduler ?? monotonicScheduler);
     this.roster = new Roster({
       ...options,
@@ -53,12 +57,15 @@ export class Hub {
       mostPlaces: MOST_CLIENTS,
       onExpiry: () => this.changed(),
     });
-    const demand = pace === 'lockstep' ? () => this.roster.credit : undefined;
+    // A trace that played to nobody could be over before its first client came.
+    this.awaitingClient = source.nextFrom !== undefined;
     this.timeline = new Timeline(source, {
       realtime: pace === 'realtime',
       speed,
       from,
-      demand,
+      loop,
+      demand: () => this.demand,
+      onEnd: () => this.tellEnd(),
       scheduler,
     });
   }
@@ -85,6 +92,7 @@ export class Hub {
     this.running.add(
       this.timeline.frames$.subscribe({ next: (frame) => this.publish(frame), error: onError }),
     );
+    this.recorder?.start(() => this.timeline.wake(), onError);
     const report = statusReporter(this.options.log);
     let since = this.scheduler.now();
     const tick = (): void => {
@@ -106,9 +114,11 @@ export class Hub {
   }
 
   accept(socket: WebSocket): void {
-    const connection: Connection = new Connection(socket, this.source.worldReader(), (request) =>
-      this.answer(connection, request),
-    );
+    const connection: Connection = new Connection(socket, {
+      readWorld: this.source.worldReader(),
+      ended: () => this.timeline.ended,
+      onRequest: (request) => this.answer(connection, request),
+    });
     this.connections.add(connection);
     socket.on('close', (code) => {
       if (!this.connections.delete(connection)) return;
@@ -128,8 +138,19 @@ export class Hub {
     });
   }
 
+  private get demand(): number {
+    if (this.awaitingClient) return 0;
+    const credit = this.options.pace === 'lockstep' ? this.roster.credit : Infinity;
+    return Math.min(credit, this.recorder?.credit ?? Infinity);
+  }
+
+  private tellEnd(): void {
+    for (const { flush } of this.connections) flush();
+  }
+
   private publish(frame: Frame): void {
     this.framesLately++;
+    this.recorder?.offer(frame);
     for (const feed of this.roster.feeds()) feed.offer(frame);
     for (const { feed, flush } of this.connections) {
       if (!feed) continue;
@@ -197,6 +218,7 @@ export class Hub {
     }
     const feed = new Feed(subscription, queueBytes);
     connection.feed = name === undefined ? feed : this.roster.join(name, feed);
+    this.awaitingClient = false;
   }
 
   private seek(seeker: Connection, index: number): void {
@@ -205,8 +227,10 @@ export class Hub {
     }
     this.timeline.seek(index);
     // The other lock-step clients still get every frame that was made for them.
-    for (const { feed } of this.connections)
-      if (!feed?.lossless || feed === seeker.feed) feed?.clear();
+    for (const connection of this.connections) {
+      connection.toldEnd = false;
+      if (!connection.feed?.lossless || connection === seeker) connection.feed?.clear();
+    }
   }
 
   private changed(): void {

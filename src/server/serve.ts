@@ -2,7 +2,7 @@ import { loadScenario, type ScenarioSource } from '../scenario/load.js';
 import { type LiveOptions, liveSource } from '../stream/live-source.js';
 import { type Server, type ServerOptions, serveSource } from './server.js';
 
-export type ServeOptions = ServerOptions & LiveOptions;
+export type ServeOptions = Omit<ServerOptions, 'loop'> & LiveOptions;
 
 /** Serves a scenario over WebSocket. It resolves once the server is listening. */
 export async function serve(

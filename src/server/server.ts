@@ -9,6 +9,7 @@ import { type Pace, PACES, type Status } from '../wire/status.js';
 import { accessCheck, type AccessOptions, DEFAULT_HOST, urlHost } from './access.js';
 import { ExplainingSocket } from './connection.js';
 import { Hub, type HubOptions, MOST_CLIENTS } from './hub.js';
+import { Recorder } from './recorder.js';
 
 export interface ServerOptions extends AccessOptions {
   /** 7420 by default; 0 takes any free port. */
@@ -24,6 +25,12 @@ export interface ServerOptions extends AccessOptions {
   readonly graceSeconds?: number;
   /** The bound on each client's queue; 32 MiB by default. */
   readonly queueBytes?: number;
+  /** Start again at a trace's end. */
+  readonly loop?: boolean;
+  /** An .mcap file to record to. */
+  readonly record?: string;
+  /** Lets the recording replace an existing file. */
+  readonly force?: boolean;
   readonly log?: (line: string) => void;
 }
 
@@ -48,7 +55,9 @@ export async function serveSource(
   const { host = DEFAULT_HOST, port = DEFAULT_PORT } = options;
   wholeNumber('the port', port, 0, 65_535);
   const check = accessCheck(options);
-  const hub = new Hub(source, hubOptions(options));
+  const settings = hubOptions(options);
+  const recorder = options.record === undefined ? undefined : new Recorder(source, settings.log);
+  const hub = new Hub(source, settings, recorder);
   const sockets = new WebSocketServer({
     noServer: true,
     maxPayload: MAX_REQUEST_BYTES,
@@ -85,10 +94,16 @@ export async function serveSource(
     );
   });
   await listen(http, host, port);
+  try {
+    recorder?.open(options.record!, options.force ?? false, hub.status.nextIndex);
+  } catch (error) {
+    http.close();
+    throw error;
+  }
 
   let failure: { error: unknown } | undefined;
-  const stopped = new Promise<void>((resolve) => http.once('close', resolve));
-  const closed = stopped.then(() => {
+  const closed = new Promise((resolve) => http.once('close', resolve)).then(async () => {
+    await recorder?.finish();
     if (failure) throw failure.error;
   });
   closed.catch(() => undefined);
@@ -115,7 +130,7 @@ export async function serveSource(
     closed,
     close() {
       stop(CLOSE.goingAway, 'the server is shutting down');
-      return stopped;
+      return closed.catch(() => undefined);
     },
   };
 }
@@ -143,6 +158,7 @@ function hubOptions(options: ServerOptions): HubOptions {
     pace,
     speed,
     from,
+    loop: options.loop,
     clients,
     graceSeconds,
     queueBytes,

@@ -47,7 +47,8 @@ export function readSubscription(message: pb.Subscribe, info: StreamInfo): Subsc
 }
 
 export function selectFrame(frame: FrameView, { topics, users }: Subscription): FrameView {
-  const { index, time, antennas, clusters, H, sinr, se, rank, conditionNumber } = frame;
+  const { index, time, antennas, subcarriers, clusters, H, sinr, se, rank, conditionNumber } =
+    frame;
   const userIds = users && [...users];
   const events = topics.has('events') ? frame.events : [];
   return {
@@ -55,14 +56,15 @@ export function selectFrame(frame: FrameView, { topics, users }: Subscription): 
     time,
     antennas,
     users: users?.size ?? frame.users,
+    subcarriers,
     userIds,
     clusters,
     events: users ? events.filter((event) => concerns(event, users)) : events,
-    ...(H && topics.has('channel') && { H: userIds ? columnsOf(H, frame.users, userIds) : H }),
+    ...(H && topics.has('channel') && { H: userIds ? columnsOf(H, 2, frame.users, userIds) : H }),
     ...(sinr &&
       topics.has('sinr') && {
         sinr: userIds
-          ? perCombiner((name) => Float64Array.from(userIds, (user) => sinr[name][user]))
+          ? perCombiner((name) => columnsOf(sinr[name], 1, frame.users, userIds))
           : sinr,
         se,
         rank,
@@ -86,12 +88,17 @@ function concerns(event: ChannelEvent, users: ReadonlySet<number>): boolean {
   return !('side' in event) || event.side !== 'user' || users.has(event.ownerId);
 }
 
-function columnsOf(H: Float32Array, users: number, chosen: readonly number[]): Float32Array {
-  const out = new Float32Array((H.length / users) * chosen.length);
-  for (let row = 0, at = 0; row < H.length; row += 2 * users) {
+/** Picks users from the last axis of an array whose entries take `parts` numbers each. */
+function columnsOf<T extends Float32Array | Float64Array>(
+  all: T,
+  parts: number,
+  users: number,
+  chosen: readonly number[],
+): T {
+  const out = all.slice(0, (all.length / users) * chosen.length) as T;
+  for (let row = 0, at = 0; row < all.length; row += parts * users) {
     for (const user of chosen) {
-      out[at++] = H[row + 2 * user];
-      out[at++] = H[row + 2 * user + 1];
+      for (let part = 0; part < parts; part++) out[at++] = all[row + parts * user + part];
     }
   }
   return out;

@@ -2,7 +2,7 @@ import { loadScenario, type ScenarioSource } from '../scenario/load.js';
 import { type FrameStream, frameStream, type PlayOptions } from './frame-stream.js';
 import { type LiveOptions, liveSource } from './live-source.js';
 
-export type EmulateOptions = PlayOptions & LiveOptions;
+export type EmulateOptions = Omit<PlayOptions, 'loop'> & LiveOptions;
 
 /** The frames of a scenario. Nothing is computed until something subscribes or iterates. */
 export function emulate(scenario?: ScenarioSource, options: EmulateOptions = {}): FrameStream {

@@ -14,6 +14,8 @@ export interface PlayOptions {
   readonly pace?: 'fast' | 'realtime';
   /** Stream seconds per second at realtime pace. */
   readonly speed?: number;
+  /** Start again at a trace's end. */
+  readonly loop?: boolean;
   readonly scheduler?: SchedulerLike;
 }
 
@@ -36,8 +38,16 @@ export function frameStream(source: FrameSource, play: PlayOptions = {}): FrameS
   if (pace !== 'fast' && pace !== 'realtime') {
     throw new InputError(`pace must be fast or realtime, not ${String(pace)}`);
   }
-  const until = frames === undefined ? end : from + wholeNumber('frames', frames, 0, end - from);
-  const options: TimelineOptions = { from, until, realtime: pace === 'realtime', speed, scheduler };
+  if (frames !== undefined)
+    wholeNumber('frames', frames, 0, source.nextFrom ? Number.MAX_SAFE_INTEGER : end - from);
+  const options: TimelineOptions = {
+    from,
+    frames: frames ?? Infinity,
+    realtime: pace === 'realtime',
+    speed,
+    loop: play.loop,
+    scheduler,
+  };
   const frames$ = defer(() => new Timeline(source, options).frames$).pipe(share());
   return {
     info: source.info,

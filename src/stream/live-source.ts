@@ -41,6 +41,7 @@ export function liveSource(
     info,
     range: [0, LIMITS.frameIndex + 1],
     lookahead: workers === 1 ? 1 : 2 * workers * batch,
+    condition: condition ?? false,
     frames: workers === 1 ? generate(job) : inWorkers(job, workers, batch),
     worldReader() {
       const evolution = new Evolution(scenario);

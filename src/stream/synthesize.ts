@@ -19,6 +19,7 @@ export function synthesize(): OperatorFunction<World, ChannelFrame> {
             time: world.time,
             antennas: antennaCount(scenario),
             users: scenario.users.count,
+            subcarriers: 1,
             H: copyOf(synthesizer.channel(world)),
             noiseVariance: noiseVarianceAt(scenario.snrDb),
             pilotFraction: scenario.pilotFraction,

@@ -8,10 +8,14 @@ export interface TimelineOptions {
   readonly realtime?: boolean;
   readonly speed?: number;
   readonly from?: number;
-  /** Complete before this index. Without it the timeline rests at the source's end, for a seek. */
-  readonly until?: number;
+  /** Complete after this many frames, or at the source's end. Without it, rest there for a seek. */
+  readonly frames?: number;
+  /** Start again at the source's end. */
+  readonly loop?: boolean;
   /** How many more frames the consumer can take. Call `wake` when that has grown. */
   readonly demand?: () => number;
+  /** Called each time the timeline comes to rest at the source's end. */
+  readonly onEnd?: () => void;
   readonly scheduler?: SchedulerLike;
 }
 
@@ -31,12 +35,13 @@ export class Timeline {
   paused = false;
   speed = 1;
   private nextTick = 0;
-  /** Ticks whose frames have not come back, and how many of those a seek has made worthless. */
-  private inFlight = 0;
+  /** Ticks whose frames have not come back, after `stale` more that a seek has made worthless. */
+  private inFlight: number[] = [];
   private stale = 0;
+  private emitted = 0;
   private stepsLeft = 0;
-  /** Each frame's due time is reckoned from this one's, so lateness never accumulates. */
-  private anchor: { index: number; ms: number } | undefined;
+  /** Each frame's due time is reckoned from this, so lateness never accumulates. */
+  private anchor: { ticks: number; ms: number } | undefined;
   private timer: Subscription | undefined;
   private awake = false;
   private sliceStarted = -Infinity;
@@ -57,9 +62,15 @@ export class Timeline {
       this.wake();
       return this.ticks$.pipe(source.frames).subscribe({
         next: (frame) => {
-          this.inFlight--;
-          if (this.stale > 0) this.stale--;
-          else subscriber.next(frame);
+          if (this.stale > 0) {
+            this.stale--;
+          } else {
+            this.inFlight.shift();
+            if (frame) {
+              this.emitted++;
+              subscriber.next(frame);
+            }
+          }
           this.wake();
         },
         error: (error: unknown) => subscriber.error(error),
@@ -69,17 +80,20 @@ export class Timeline {
 
   /** The next frame to be emitted. */
   get nextIndex(): number {
-    return this.nextTick - (this.inFlight - this.stale);
+    return this.inFlight[0] ?? this.upcoming;
   }
 
   get ended(): boolean {
-    return this.nextIndex >= this.end;
+    return this.inFlight.length === 0 && this.exhausted;
   }
 
   /** How late the next frame is. */
   get lagSeconds(): number {
     if (!this.anchor || this.paused || this.ended) return 0;
-    return Math.max(0, this.scheduler.now() - this.dueMs(this.nextIndex)) / 1000;
+    return (
+      Math.max(0, this.scheduler.now() - this.dueMs(this.anchor.ticks - this.inFlight.length)) /
+      1000
+    );
   }
 
   pause(): void {
@@ -104,7 +118,8 @@ export class Timeline {
   seek(index: number): void {
     const [first, end] = this.source.range;
     this.nextTick = wholeNumber('the frame to go to', index, first, end - 1);
-    this.stale = this.inFlight;
+    this.stale += this.inFlight.length;
+    this.inFlight = [];
     this.stepsLeft = 0;
     this.restartClock();
   }
@@ -125,8 +140,17 @@ export class Timeline {
     this.tickWhilePossible();
   }
 
-  private get end(): number {
-    return Math.min(this.options.until ?? Infinity, this.source.range[1]);
+  /** The next tick, past any frames that are missing. */
+  private get upcoming(): number {
+    const { source, nextTick } = this;
+    const index = source.nextFrom?.(nextTick) ?? nextTick;
+    const [first, end] = source.range;
+    return index >= end && this.options.loop ? (source.nextFrom?.(first) ?? first) : index;
+  }
+
+  private get exhausted(): boolean {
+    const wanted = this.options.frames ?? Infinity;
+    return this.upcoming >= this.source.range[1] || this.emitted + this.inFlight.length >= wanted;
   }
 
   private restartClock(): void {
@@ -134,9 +158,8 @@ export class Timeline {
     this.wake();
   }
 
-  private dueMs(index: number): number {
-    const { index: first, ms } = this.anchor!;
-    return ms + (1000 * (index - first) * this.source.info.stepSeconds) / this.speed;
+  private dueMs(ticks: number): number {
+    return this.anchor!.ms + (1000 * ticks * this.source.info.stepSeconds) / this.speed;
   }
 
   private schedule(delayMs: number): boolean {
@@ -154,27 +177,31 @@ export class Timeline {
     this.awake = false;
     if (delayMs === 0) this.wake();
     else if (delayMs < Infinity) this.schedule(delayMs);
-    else if (this.ended && this.options.until !== undefined) this.subscriber?.complete();
+    else if (this.ended && this.options.frames !== undefined) this.subscriber?.complete();
+    else if (this.ended) this.options.onEnd?.();
   }
 
   /** Returns how long to sleep; Infinity means until woken. */
   private tickWhilePossible(): number {
     const { scheduler, options } = this;
     for (let ticks = 0; !this.subscriber?.closed; ticks++) {
-      if (this.nextTick >= this.end || (this.paused && this.stepsLeft === 0)) break;
-      if (this.inFlight >= this.source.lookahead) break;
-      if (this.inFlight - this.stale >= (options.demand?.() ?? Infinity)) break;
+      if (this.exhausted || (this.paused && this.stepsLeft === 0)) break;
+      if (this.inFlight.length + this.stale >= this.source.lookahead) break;
+      if (this.inFlight.length >= (options.demand?.() ?? Infinity)) break;
       const now = scheduler.now();
       if (ticks === SLICE_TICKS || now - this.sliceStarted > SLICE_MS) return 0;
       if (this.paused) {
         this.stepsLeft--;
       } else if (options.realtime) {
-        this.anchor ??= { index: this.nextTick, ms: now };
-        const wait = this.dueMs(this.nextTick) - now;
+        this.anchor ??= { ticks: 0, ms: now };
+        const wait = this.dueMs(this.anchor.ticks) - now;
         if (wait > 0) return wait;
+        this.anchor.ticks++;
       }
-      this.inFlight++;
-      this.ticks$.next(this.nextTick++);
+      const index = this.upcoming;
+      this.nextTick = index + 1;
+      this.inFlight.push(index);
+      this.ticks$.next(index);
     }
     return Infinity;
   }

@@ -7,6 +7,7 @@ import type { Scenario } from '../scenario/types.js';
 export interface ChannelFrame extends Channel {
   readonly index: number;
   readonly time: number;
+  readonly subcarriers: number;
   readonly pilotFraction: number;
   /** How many clusters are alive. */
   readonly clusters: number;
@@ -34,7 +35,7 @@ export interface StreamInfo {
   readonly normalization?: Scenario['normalization'];
   readonly pilotFraction: number;
   readonly stepSeconds: number;
-  /** False if each frame is a world of its own, so that there are no events. */
+  /** False if there are no events: each frame is a world of its own, or came from elsewhere. */
   readonly evolving: boolean;
 }
 
@@ -47,12 +48,19 @@ export interface FrameSource {
   readonly range: readonly [first: number, end: number];
   /** How many frames are worth asking for before the first of them has arrived. */
   readonly lookahead: number;
-  /** Gives one frame for each tick, in order. It holds resources only while subscribed. */
-  readonly frames: OperatorFunction<number, Frame>;
+  /** The frames carry a condition number. */
+  readonly condition: boolean;
+  /** Only for a source with an end: the first index from `index` on that is not known to be missing. */
+  nextFrom?(index: number): number;
+  /**
+   * Gives one frame for each tick, in order, or undefined for one that turns out to be lost. It
+   * holds resources only while subscribed.
+   */
+  readonly frames: OperatorFunction<number, Frame | undefined>;
   /** A reader is quickest on rising indices, so each consumer takes its own. */
   worldReader(): WorldReader;
 }
 
-export function channelBytes({ antennas, users }: Pick<StreamInfo, 'antennas' | 'users'>): number {
-  return 8 * antennas * users;
+export function channelBytes({ subcarriers, antennas, users }: StreamInfo): number {
+  return 8 * subcarriers * antennas * users;
 }

@@ -1,37 +1,63 @@
 import { extname } from 'node:path';
 import { InputError } from '../errors.js';
 import type { Frame } from '../stream/types.js';
-import { npzWriter } from './numpy-writer.js';
+import { matWriter } from './arrays/mat-writer.js';
+import { npyWriter, npzWriter } from './arrays/numpy-writer.js';
+import { type RecordingOptions, TraceWriter } from './mcap/trace-writer.js';
 import { OutputFile } from './output-file.js';
 import { csvWriter, jsonlWriter } from './text-writers.js';
 import type { Contents, FrameWriter } from './types.js';
 
-const WRITERS = new Map<string, (file: OutputFile, contents: Contents) => FrameWriter>([
+export interface ExportOptions extends RecordingOptions {
+  readonly force?: boolean;
+}
+
+const WRITERS = new Map<
+  string,
+  (file: OutputFile, contents: Contents, options: ExportOptions) => FrameWriter
+>([
+  ['.mcap', (file, contents, options) => new TraceWriter(file, contents, options)],
   ['.npz', npzWriter],
+  ['.npy', npyWriter],
+  ['.mat', matWriter],
   ['.csv', csvWriter],
   ['.jsonl', jsonlWriter],
 ]);
 
 export const OUTPUT_FORMATS = [...WRITERS.keys()].join(', ');
 
-/** A file in the format that its extension names. Until `finish` succeeds, `path` stays as it was. */
+export function isTracePath(path: string): boolean {
+  return extname(path).toLowerCase() === '.mcap';
+}
+
+export function checkOutputName(path: string): void {
+  if (WRITERS.has(extname(path).toLowerCase())) return;
+  throw new InputError(`${path}: the name must end in one of ${OUTPUT_FORMATS}`);
+}
+
+/**
+ * A file in the format that its extension names. Until `finish` succeeds `path` stays as it was,
+ * except for a recording, which is there to be read whenever it stops.
+ */
 export class Export implements FrameWriter {
+  /** It may be finished after any number of frames. */
+  readonly recording: boolean;
   private readonly file: OutputFile;
   private readonly writer: FrameWriter;
   private written = 0;
 
   constructor(
-    path: string,
+    readonly path: string,
     private readonly contents: Contents,
-    force: boolean,
+    options: ExportOptions,
   ) {
-    const open = WRITERS.get(extname(path).toLowerCase());
-    if (!open) throw new InputError(`${path}: the name must end in one of ${OUTPUT_FORMATS}`);
-    this.file = new OutputFile(path, force);
+    checkOutputName(path);
+    this.recording = isTracePath(path) && options.recording === true;
+    this.file = new OutputFile(path, options.force ?? false);
     try {
-      this.writer = open(this.file, contents);
+      this.writer = WRITERS.get(extname(path).toLowerCase())!(this.file, contents, options);
     } catch (error) {
-      this.discard();
+      this.file.close();
       throw error;
     }
   }
@@ -43,14 +69,17 @@ export class Export implements FrameWriter {
 
   async finish(): Promise<void> {
     const { file, written, contents } = this;
-    if (written !== contents.frames)
+    if (!this.recording && written !== contents.frames) {
       throw new Error(`${file.path} needs ${contents.frames} frames, but ${written} came`);
+    }
     await this.writer.finish();
-    file.commit();
+    // A recording of nothing is not worth an older file.
+    if (written > 0 || file.published) file.commit();
   }
 
-  /** Removes an unfinished file. */
-  discard(): void {
-    this.file.discard();
+  /** Must be called in the end. It removes an unfinished file that is not a recording. */
+  async close(): Promise<void> {
+    await this.writer.abandon?.();
+    this.file.close();
   }
 }

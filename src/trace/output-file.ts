@@ -3,29 +3,26 @@ import {
   closeSync,
   fsyncSync,
   openSync,
+  readSync,
   realpathSync,
   renameSync,
   rmSync,
   statSync,
+  write,
   writeSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { promisify } from 'node:util';
 import { causeOf, InputError } from '../errors.js';
 
-/** Refuses a path that holds something, unless that is a file and `force` allows replacing it. */
-export function checkTarget(path: string, force: boolean): string {
-  const found = statSync(path, { throwIfNoEntry: false });
-  if (!found) return path;
-  if (!found.isFile()) throw new InputError(`${path} is not a regular file`);
-  if (!force) throw new InputError(`${path} already exists; add --force to replace it`);
-  // A symbolic link stays one.
-  return realpathSync(path);
-}
+const writeAsync = promisify(write);
 
-/** A file that is written under a temporary name, and takes its real one only when it is whole. */
+/** A file that is written under a temporary name, and takes its real one only when told to. */
 export class OutputFile {
+  /** A file of this name exists, and stays until `publish`. */
+  readonly replacing: boolean;
   private readonly target: string;
-  private readonly temporary: string;
+  private temporary: string | undefined;
   private descriptor: number | undefined;
 
   constructor(
@@ -33,15 +30,25 @@ export class OutputFile {
     force: boolean,
   ) {
     try {
-      this.target = checkTarget(path, force);
+      const found = statSync(path, { throwIfNoEntry: false });
+      if (found && !found.isFile()) throw new InputError(`${path} is not a regular file`);
+      if (found && !force)
+        throw new InputError(`${path} already exists; add --force to replace it`);
+      this.replacing = found !== undefined;
+      // A symbolic link stays one.
+      this.target = found ? realpathSync(path) : path;
       const name = `.${basename(this.target).slice(0, 60)}.${randomBytes(4).toString('hex')}.part`;
       this.temporary = join(dirname(this.target), name);
-      this.descriptor = openSync(this.temporary, 'wx');
+      this.descriptor = openSync(this.temporary, 'wx+');
     } catch (error) {
       throw error instanceof InputError
         ? error
         : new InputError(`cannot write ${path}: ${causeOf(error)}`);
     }
+  }
+
+  get published(): boolean {
+    return this.temporary === undefined;
   }
 
   writeAt(position: number, bytes: Uint8Array): void {
@@ -52,31 +59,61 @@ export class OutputFile {
     });
   }
 
-  commit(): void {
+  /** Like `writeAt`, but a slow disk does not hold up the event loop. */
+  async writeInBackground(position: number, bytes: Uint8Array): Promise<void> {
+    try {
+      for (let done = 0; done < bytes.length;) {
+        done += (
+          await writeAsync(this.descriptor!, bytes, done, bytes.length - done, position + done)
+        ).bytesWritten;
+      }
+    } catch (cause) {
+      throw this.failure(cause);
+    }
+  }
+
+  /** Reads back what was written. Past the end there are zeros. */
+  readInto(position: number, bytes: Uint8Array): void {
     this.attempt(() => {
-      fsyncSync(this.descriptor!);
-      this.close();
-      renameSync(this.temporary, this.target);
+      let done = 0;
+      for (let count = 1; count > 0 && done < bytes.length; done += count) {
+        count = readSync(this.descriptor!, bytes, done, bytes.length - done, position + done);
+      }
+      bytes.fill(0, done);
     });
   }
 
-  /** Removes what was written. After `commit` it does nothing. */
-  discard(): void {
-    this.close();
-    rmSync(this.temporary, { force: true });
+  /** Gives the file its real name. From then on nothing removes it. */
+  publish(): void {
+    const { temporary } = this;
+    if (temporary !== undefined) this.attempt(() => renameSync(temporary, this.target));
+    this.temporary = undefined;
   }
 
-  private close(): void {
-    const { descriptor } = this;
+  commit(): void {
+    this.attempt(() => fsyncSync(this.descriptor!));
+    this.publish();
+    this.close();
+  }
+
+  /** Closes the file, and removes it unless it was published. */
+  close(): void {
+    const { descriptor, temporary } = this;
     this.descriptor = undefined;
     if (descriptor !== undefined) closeSync(descriptor);
+    if (temporary !== undefined) rmSync(temporary, { force: true });
   }
 
   private attempt(action: () => void): void {
     try {
       action();
     } catch (cause) {
-      throw new Error(`cannot write ${this.path}: ${causeOf(cause)}`, { cause });
+      throw this.failure(cause);
     }
+  }
+
+  private failure(cause: unknown): Error {
+    const kept = this.published ? '; the frames before this point are saved' : '';
+    return new Error(`cannot write ${this.path}: ${causeOf(cause)}${kept}`, { cause });
   }
 }

@@ -9,7 +9,14 @@ import type { Contents, FrameWriter } from './types.js';
 export function jsonLine(frame: FrameView & Partial<DeliveredFrame>): string {
   const { index, time, clusters, userIds, sinr, se, rank, conditionNumber, events, dropped } =
     frame;
-  const lists = sinr && perCombiner((combiner) => [...sinr[combiner]]);
+  const { subcarriers, users } = frame;
+  const nested = (values: Float64Array): number[] | number[][] =>
+    subcarriers === 1
+      ? [...values]
+      : Array.from({ length: subcarriers }, (_, n) => [
+          ...values.subarray(n * users, (n + 1) * users),
+        ]);
+  const lists = sinr && perCombiner((combiner) => nested(sinr[combiner]));
   return `${JSON.stringify({ index, time, clusters, userIds, sinr: lists, se, rank, conditionNumber, events, dropped })}\n`;
 }
 
@@ -28,17 +35,20 @@ export function jsonlWriter(file: OutputFile): FrameWriter {
 }
 
 /** A row for each user in each frame. The columns after the SINRs belong to the whole frame. */
-export function csvWriter(file: OutputFile, { condition }: Contents): FrameWriter {
+export function csvWriter(file: OutputFile, { condition, info }: Contents): FrameWriter {
   const named = (prefix: string): string[] => COMBINERS.map((combiner) => `${prefix}_${combiner}`);
   const header = ['index', 'time', 'user', ...named('sinr'), ...named('se'), 'clusters', 'rank'];
+  const wideband = info.subcarriers > 1;
+  if (wideband) header.splice(2, 0, 'subcarrier');
   if (condition) header.push('condition_number');
   return lineWriter(file, `${header.join(',')}\n`, (frame) => {
     const { index, time, sinr, se, clusters, rank, conditionNumber } = frame;
     const kappa = condition ? `,${conditionNumber === Infinity ? 'inf' : conditionNumber}` : '';
     const tail = `${se.mrc},${se.zf},${se.mmse},${clusters},${rank}${kappa}\n`;
     let rows = '';
-    for (let user = 0; user < frame.users; user++) {
-      rows += `${index},${time},${user},${sinr.mrc[user]},${sinr.zf[user]},${sinr.mmse[user]},${tail}`;
+    for (let i = 0; i < sinr.mrc.length; i++) {
+      const place = wideband ? `${Math.floor(i / frame.users)},${i % frame.users}` : i;
+      rows += `${index},${time},${place},${sinr.mrc[i]},${sinr.zf[i]},${sinr.mmse[i]},${tail}`;
     }
     return rows;
   });

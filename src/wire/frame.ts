@@ -10,9 +10,10 @@ export interface FrameView extends Partial<Metrics> {
   readonly antennas: number;
   /** How many users this frame holds. */
   readonly users: number;
+  readonly subcarriers: number;
   /** Which users those are, if they were chosen. */
   readonly userIds?: readonly number[];
-  /** Complex64, antennas × users by rows: entry (m, k) has its real part at 2·(m·users + k). */
+  /** Complex64, subcarriers × antennas × users: (m, k) has its real part at 2·(m·users + k). */
   readonly H?: Float32Array;
   /** How many clusters are alive. */
   readonly clusters: number;
@@ -38,7 +39,7 @@ export function frameToWire(frame: FrameView): pb.Frame.$Properties {
     time: frame.time,
     antennas: frame.antennas,
     users: frame.users,
-    subcarriers: 1,
+    subcarriers: frame.subcarriers,
     userIds: frame.userIds as number[] | undefined,
     channel: H && new Uint8Array(H.buffer, H.byteOffset, H.byteLength),
     metrics: sinr &&
@@ -53,12 +54,13 @@ export function frameToWire(frame: FrameView): pb.Frame.$Properties {
 }
 
 export function frameFromWire(frame: pb.Frame): FrameView {
-  const { time, antennas, users, userIds, channel, metrics, clusters } = frame;
+  const { time, antennas, users, subcarriers, userIds, channel, metrics, clusters } = frame;
   return {
     index: Number(frame.index),
     time,
     antennas,
     users,
+    subcarriers,
     ...(userIds.length > 0 && { userIds }),
     // The copy aligns the bytes, and lets go of the message that they came in.
     ...(channel.length > 0 && { H: new Float32Array(new Uint8Array(channel).buffer) }),

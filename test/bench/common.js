@@ -1,4 +1,4 @@
-import { execFile, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { connect } from 'xlchan/client';
@@ -11,26 +11,33 @@ export function median(values) {
 
 export const MAIN = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
 
-/** Starts `xlchan ...args` on a free port, and follows its resident memory until it is stopped. */
-export async function startServer(...args) {
-  const child = spawn(process.execPath, [MAIN, ...args, '--port', '0'], {
-    stdio: ['ignore', 'pipe', 'inherit'],
+const REPORT_PEAK = new URL('report-peak.js', import.meta.url).href;
+
+/** Starts `xlchan ...args`. `done` gives what it printed and its peak resident memory. */
+function start(args) {
+  const child = spawn(process.execPath, ['--import', REPORT_PEAK, MAIN, ...args], {
+    stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
   });
-  const [banner] = await once(child.stdout, 'data');
-  let peakMb = 0;
-  const sample = (error, kib) =>
-    (peakMb = Math.max(peakMb, error ? 0 : (Number(kib) * 1024) / 1e6));
-  const timer = setInterval(
-    () => execFile('ps', ['-o', 'rss=', '-p', String(child.pid)], sample),
-    250,
-  );
+  const output = ['', '', '', ''];
+  for (const fd of [1, 2, 3]) child.stdio[fd].on('data', (data) => (output[fd] += data));
+  const done = once(child, 'close').then(([code]) => {
+    if (code !== 0) throw new Error(output[2]);
+    return { stdout: output[1], peakMb: Math.round((1024 * output[3]) / 1e6) };
+  });
+  return { child, done };
+}
+
+export const runToEnd = (...args) => start(args).done;
+
+/** Starts a command that serves, on a free port. Stopping it gives its peak memory in MB. */
+export async function startServer(...args) {
+  const { child, done } = start([...args, '--port', '0']);
+  const [banner] = await Promise.race([once(child.stdout, 'data'), done]);
   return {
     url: /ws:\S+/.exec(banner)[0],
     async stop() {
-      clearInterval(timer);
       child.kill();
-      await once(child, 'exit');
-      return Math.round(peakMb);
+      return (await done).peakMb;
     },
   };
 }

@@ -78,7 +78,7 @@ it('follows the clock without drift, and catches up after a stall without skippi
     scheduler.frame += index === 100 ? 50 : 0.3;
     lags.push(timeline.lagSeconds);
   });
-  const timeline = new Timeline(source, { realtime: true, speed: 0.5, until: 1000, scheduler });
+  const timeline = new Timeline(source, { realtime: true, speed: 0.5, frames: 1000, scheduler });
   timeline.frames$.subscribe();
   scheduler.flush();
   expect(ticks).toEqual(range(1000));

@@ -1,8 +1,15 @@
-import { allConstants, allSeries, type ArraySpec, byteSize, scenarioText } from './arrays.js';
+import {
+  allConstants,
+  allSeries,
+  type ArraySpec,
+  byteSize,
+  channelSeries,
+  scenarioText,
+} from './series.js';
 import { DESCRIPTORS, npyHeader } from './npy-header.js';
-import type { OutputFile } from './output-file.js';
-import type { Section } from './section.js';
-import type { Contents, FrameWriter } from './types.js';
+import type { OutputFile } from '../output-file.js';
+import { Section } from '../section.js';
+import type { Contents, FrameWriter } from '../types.js';
 import { ZipLayout } from './zip-layout.js';
 
 export function npzWriter(file: OutputFile, contents: Contents): FrameWriter {
@@ -25,4 +32,12 @@ export function npzWriter(file: OutputFile, contents: Contents): FrameWriter {
     },
     finish: () => zip.finish(),
   };
+}
+
+/** H alone. */
+export function npyWriter(file: OutputFile, contents: Contents): FrameWriter {
+  const { element, shape, slice } = channelSeries(contents);
+  const section = new Section(file);
+  section.append(npyHeader(DESCRIPTORS[element], shape));
+  return { write: (frame) => section.append(slice(frame)), finish: () => section.flush() };
 }

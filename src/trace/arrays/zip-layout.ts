@@ -1,7 +1,7 @@
 // An uncompressed Zip64 archive whose members' sizes are known in advance. Zip libraries write one
 // member after another, but the arrays of an .npz all grow at once, a frame at a time.
-import type { OutputFile } from './output-file.js';
-import { Section } from './section.js';
+import type { OutputFile } from '../output-file.js';
+import { Section } from '../section.js';
 
 type Field = readonly [bytes: 2 | 4 | 8, value: number];
 

@@ -1,4 +1,4 @@
-import type { Element } from './arrays.js';
+import type { Element } from './series.js';
 
 export const NPY_MAGIC = '\x93NUMPY';
 

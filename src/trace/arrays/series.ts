@@ -1,7 +1,7 @@
 // The named arrays that an export holds. docs/files.md lists them for users.
-import { COMBINERS } from '../receiver/types.js';
-import type { Frame } from '../stream/types.js';
-import type { Contents } from './types.js';
+import { COMBINERS } from '../../receiver/types.js';
+import type { Frame } from '../../stream/types.js';
+import type { Contents } from '../types.js';
 
 export type Element = 'complex64' | 'float64' | 'int64';
 
@@ -29,8 +29,14 @@ export function byteSize({ element, shape }: ArraySpec): number {
   return shape.reduce((bytes, length) => bytes * length, ELEMENT_BYTES[element]);
 }
 
-export function channelSeries({ info: { antennas, users }, frames }: Contents): Series {
-  return { name: 'H', element: 'complex64', shape: [frames, antennas, users], slice: ({ H }) => H };
+/** A narrowband export has no subcarrier axis. */
+function leadingAxes({ frames, info: { subcarriers } }: Contents): number[] {
+  return subcarriers > 1 ? [frames, subcarriers] : [frames];
+}
+
+export function channelSeries(contents: Contents): Series {
+  const shape = [...leadingAxes(contents), contents.info.antennas, contents.info.users];
+  return { name: 'H', element: 'complex64', shape, slice: ({ H }) => H };
 }
 
 export function allSeries(contents: Contents): Series[] {
@@ -52,7 +58,7 @@ export function allSeries(contents: Contents): Series[] {
     ...COMBINERS.map((combiner): Series => ({
       name: `sinr_${combiner}`,
       element: 'float64',
-      shape: [frames, info.users],
+      shape: [...leadingAxes(contents), info.users],
       slice: ({ sinr }) => sinr[combiner],
     })),
     ...COMBINERS.map((combiner) => real(`se_${combiner}`, ({ se }) => se[combiner])),

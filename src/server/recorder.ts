@@ -1,0 +1,79 @@
+import { InputError } from '../errors.js';
+import { channelBytes, type Frame, type FrameSource } from '../stream/types.js';
+import { Export, isTracePath } from '../trace/export.js';
+import { contentsOf } from '../trace/types.js';
+
+const QUEUE_BYTES = 2 ** 23;
+const QUEUE_FRAMES = 256;
+
+/** Passes every frame of a server to a trace. When its queue is full, the timeline waits. */
+export class Recorder {
+  private readonly queue: Frame[] = [];
+  private readonly capacity: number;
+  private file!: Export;
+  private draining: Promise<void> | undefined;
+  private failure: { error: unknown } | undefined;
+  private onRoom!: () => void;
+  private onError!: (error: unknown) => void;
+
+  constructor(
+    private readonly source: FrameSource,
+    private readonly log: (line: string) => void,
+  ) {
+    this.capacity = Math.max(
+      source.lookahead,
+      Math.min(QUEUE_FRAMES, Math.ceil(QUEUE_BYTES / channelBytes(source.info))),
+    );
+  }
+
+  get credit(): number {
+    return this.capacity - this.queue.length;
+  }
+
+  open(path: string, force: boolean, from: number): void {
+    if (!isTracePath(path))
+      throw new InputError(
+        `${path}: a recording's name must end in .mcap; "xlchan convert" makes the other formats`,
+      );
+    this.file = new Export(path, contentsOf(this.source, from, Infinity), {
+      force,
+      recording: true,
+      log: this.log,
+    });
+  }
+
+  start(onRoom: () => void, onError: (error: unknown) => void): void {
+    this.onRoom = onRoom;
+    this.onError = onError;
+  }
+
+  offer(frame: Frame): void {
+    this.queue.push(frame);
+    this.draining ??= this.drain();
+  }
+
+  /** Writes what is queued, and ends the file. */
+  async finish(): Promise<void> {
+    try {
+      await this.draining;
+      if (this.failure) throw this.failure.error;
+      await this.file.finish();
+    } finally {
+      await this.file.close();
+    }
+  }
+
+  private async drain(): Promise<void> {
+    try {
+      while (this.queue.length > 0) {
+        await this.file.write(this.queue[0]);
+        this.queue.shift();
+        this.onRoom();
+      }
+      this.draining = undefined;
+    } catch (error) {
+      this.failure = { error };
+      this.onError(error);
+    }
+  }
+}

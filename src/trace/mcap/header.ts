@@ -1,0 +1,61 @@
+import { checkChannel } from '../../receiver/metrics.js';
+import type { StreamInfo } from '../../stream/types.js';
+import { infoFromWire } from '../../wire/info.js';
+import { pb } from '../../wire/schema.js';
+import type { InputFile } from '../input-file.js';
+import { scanChunks } from './chunks.js';
+import { FORMAT_VERSION, type Kind } from './format.js';
+
+export interface Header {
+  readonly formatVersion: number;
+  readonly writer: string;
+  readonly info: StreamInfo;
+  readonly condition: boolean;
+}
+
+/** The first good copy of the header. */
+export function readHeader(file: InputFile, kinds: ReadonlyMap<number, Kind>): Header {
+  let chunks = 0;
+  for (const { messages } of scanChunks(file)) {
+    const message = decoded(
+      messages.find(({ channelId }) => kinds.get(channelId) === 'header')?.data,
+    );
+    if (message && message.formatVersion > FORMAT_VERSION) {
+      throw file.fault(
+        `the trace has format version ${message.formatVersion}, and this release reads up to ${FORMAT_VERSION}; update xlchan`,
+      );
+    }
+    const info = message && infoOf(message);
+    if (info)
+      return {
+        formatVersion: message.formatVersion,
+        writer: message.writer,
+        info,
+        condition: message.condition,
+      };
+    if (++chunks === 2) break;
+  }
+  throw file.fault(
+    'no xlchan trace header was found; the file is from another program, or cut or damaged at its start',
+  );
+}
+
+function decoded(data: Uint8Array | undefined): pb.TraceHeader | undefined {
+  try {
+    const header = data && pb.TraceHeader.decode(data);
+    return header?.writer.startsWith('xlchan') ? header : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function infoOf(header: pb.TraceHeader): StreamInfo | undefined {
+  try {
+    const info = infoFromWire(header.info);
+    checkChannel(info);
+    const placed = [0, 3 * info.antennas].includes(info.positions.length);
+    return placed && info.stepSeconds > 0 && info.stepSeconds <= 1e6 ? info : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,76 @@
+import { isDeepStrictEqual } from 'node:util';
+import { COMBINERS } from '../receiver/types.js';
+import { loadScenario } from '../scenario/load.js';
+import { frameStream } from '../stream/frame-stream.js';
+import { type LiveOptions, liveSource } from '../stream/live-source.js';
+import type { Frame } from '../stream/types.js';
+import { bytesOf } from './section.js';
+import type { StoredSource } from './types.js';
+
+/** A later release may round differently: by this share of the largest entry, and 0.01 dB. */
+const CHANNEL_TOLERANCE = 1e-5;
+const SINR_TOLERANCE = 2.3e-3;
+
+export interface Comparison {
+  readonly frames: number;
+  /** Frames whose H has the very same bytes. */
+  readonly identical: number;
+  readonly different: number;
+  readonly firstDifference?: string;
+}
+
+/** Makes each stored frame again from the scenario, and compares them. */
+export async function regenerate(
+  source: StoredSource,
+  options: LiveOptions,
+  onFrame: (done: number) => void,
+): Promise<Comparison> {
+  const live = liveSource(loadScenario(source.info.scenario), options);
+  const result = {
+    frames: 0,
+    identical: 0,
+    different: 0,
+    firstDifference: undefined as string | undefined,
+  };
+  for (const { first, end } of source.spans.merged()) {
+    const play = { from: first, frames: end - first };
+    const stored = frameStream(source, play)[Symbol.asyncIterator]();
+    try {
+      for await (const fresh of frameStream(live, play)) {
+        const frame = (await stored.next()).value as Frame;
+        const identical = Buffer.compare(bytesOf(frame.H), bytesOf(fresh.H)) === 0;
+        const difference = differenceOf(frame, fresh, identical, source.info.evolving);
+        if (identical) result.identical++;
+        if (difference) result.different++;
+        if (difference) result.firstDifference ??= `${difference} of frame ${frame.index}`;
+        onFrame(++result.frames);
+      }
+    } finally {
+      await stored.return?.();
+    }
+  }
+  return result;
+}
+
+function differenceOf(
+  stored: Frame,
+  fresh: Frame,
+  identical: boolean,
+  withEvents: boolean,
+): string | undefined {
+  if (!identical) {
+    const allowed =
+      CHANNEL_TOLERANCE * fresh.H.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+    const close =
+      stored.H.length === fresh.H.length &&
+      stored.H.every((value, i) => Math.abs(value - fresh.H[i]) <= allowed);
+    if (!close) return 'H';
+  }
+  const agrees = (a: number, b: number): boolean => Math.abs(a - b) <= SINR_TOLERANCE * b + 1e-10;
+  for (const combiner of COMBINERS) {
+    if (!stored.sinr[combiner].every((value, i) => agrees(value, fresh.sinr[combiner][i])))
+      return `the ${combiner.toUpperCase()} SINR`;
+    if (!agrees(stored.se[combiner], fresh.se[combiner])) return `the ${combiner.toUpperCase()} SE`;
+  }
+  return withEvents && !isDeepStrictEqual(stored.events, fresh.events) ? 'the events' : undefined;
+}

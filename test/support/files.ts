@@ -1,0 +1,38 @@
+import { expect, onTestFinished } from 'vitest';
+import { replay } from '../../src/index.js';
+import { frameStream } from '../../src/stream/frame-stream.js';
+import { Export } from '../../src/trace/export.js';
+import { contentsOf } from '../../src/trace/types.js';
+import { take } from './frames.js';
+import { range } from './stats.js';
+
+export async function save(path, source, from, frames) {
+  const file = new Export(path, contentsOf(source, from, frames), { force: true });
+  onTestFinished(() => file.close());
+  for await (const frame of frameStream(source, { from, frames })) await file.write(frame);
+  await file.finish();
+  return path;
+}
+
+/** All that a file holds, and the warnings that came with it. */
+export async function read(path, options = {}) {
+  const warnings = [];
+  const stream = await replay(path, { ...options, warn: (line) => warnings.push(line) });
+  try {
+    return { frames: await take(stream), warnings, info: stream.info };
+  } finally {
+    stream.close();
+  }
+}
+
+/** The channel of test/interop/python/write_arrays.py, which the array fixtures also hold. */
+export function expectSample(frames, { real = false, count = 4 } = {}) {
+  const matrix = (frame) =>
+    range(15).flatMap((entry) => {
+      const n = 100 * frame + 10 * Math.floor(entry / 3) + (entry % 3);
+      return [n + 1, real ? 0 : 0 - n / 4];
+    });
+  expect(
+    frames.map(({ antennas, users, H }) => [antennas, users, [...H].map((value) => value + 0)]),
+  ).toEqual(range(count).map((frame) => [5, 3, matrix(frame)]));
+}
