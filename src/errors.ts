@@ -28,3 +28,17 @@ export function wholeNumber(name: string, value: number, low: number, high: numb
   if (Number.isInteger(value) && value >= low && value <= high) return value;
   throw new InputError(`${name} must be a whole number from ${low} to ${high}, not ${value}`);
 }
+
+/** Numbers below `count`, in the order given. Undefined for none, which means all. */
+export function distinct(
+  what: string,
+  list: readonly number[],
+  count: number,
+): Set<number> | undefined {
+  const set = new Set<number>();
+  for (const value of list) {
+    if (set.has(value)) throw new InputError(`${what} ${value} is listed twice`);
+    set.add(wholeNumber(`each ${what}`, value, 0, count - 1));
+  }
+  return set.size > 0 ? set : undefined;
+}

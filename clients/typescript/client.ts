@@ -11,19 +11,23 @@ import {
 } from 'rxjs';
 import { wholeNumber } from '../../src/errors.js';
 import type { ChannelEvent } from '../../src/model/types.js';
+import type { Answer, Score, Standing } from '../../src/receiver/link/types.js';
 import type { SinrSample, StreamInfo } from '../../src/stream/types.js';
 import type { DeliveredFrame } from '../../src/wire/frame.js';
+import { scoreFromWire } from '../../src/wire/link.js';
 import { CLOSE, RefusalError, type Selection } from '../../src/wire/request.js';
 import type { pb } from '../../src/wire/schema.js';
-import type { Status } from '../../src/wire/status.js';
+import { type Status, statusFromWire } from '../../src/wire/status.js';
 import { Inbox } from './inbox.js';
+import { submitMessage, transmit, type TransmitOptions } from './link.js';
+import { defaultName } from './name.js';
 import { type Greeting, Session } from './session.js';
 import { ConnectionError, socketUrl } from './socket.js';
 import { subscribeMessage, uint32, viewerWindow } from './subscribe.js';
 
 export interface ConnectOptions extends Selection {
   readonly token?: string;
-  /** Makes the server wait for this client. A name lets a restarted program take its place back. */
+  /** Makes the server wait for this client. With `true` it is named after its script. */
   readonly lockstep?: boolean | string;
   /** How many frames the server may send ahead of the program; 1 in lock-step, else up to 64. */
   readonly window?: number;
@@ -54,9 +58,10 @@ export class Client implements AsyncIterable<DeliveredFrame> {
   private readonly inbox = new Inbox();
   private readonly infos = new ReplaySubject<StreamInfo>(1);
   private readonly statuses = new ReplaySubject<Status>(1);
+  private readonly scores = new ReplaySubject<readonly Standing[]>(1);
   private readonly states = new BehaviorSubject<ConnectionState>('reconnecting');
   private readonly url: URL;
-  private readonly name: string | undefined;
+  private name: string | undefined;
   private selection: Selection;
   private session: Session | undefined;
   private greeting: Greeting | undefined;
@@ -72,6 +77,8 @@ export class Client implements AsyncIterable<DeliveredFrame> {
   /** Emits again after each reconnection, since a restarted server may have another scenario. */
   readonly info$: Observable<StreamInfo> = this.infos.asObservable();
   readonly status$: Observable<Status> = this.statuses.asObservable();
+  /** With the scores topic: the totals of all receivers that are being scored. */
+  readonly scores$: Observable<readonly Standing[]> = this.scores.asObservable();
   readonly connection$: Observable<ConnectionState> = this.states.asObservable();
 
   private constructor(
@@ -83,10 +90,7 @@ export class Client implements AsyncIterable<DeliveredFrame> {
     // A browser cannot set headers on a WebSocket.
     if (token !== undefined) this.url.searchParams.set('token', token);
     if (lockstep === '') throw new TypeError('a lock-step name cannot be empty');
-    this.name =
-      lockstep === true
-        ? `client-${Math.random().toString(36).slice(2, 8)}`
-        : lockstep || undefined;
+    if (typeof lockstep === 'string') this.name = lockstep;
     this.selection = options;
   }
 
@@ -134,8 +138,24 @@ export class Client implements AsyncIterable<DeliveredFrame> {
 
   /** Replaces the selection. Frames that are already on their way keep the old one. */
   async select(selection: Selection): Promise<Status> {
-    const subscribe = subscribeMessage(selection, this.window, this.name);
+    const subscribe = subscribeMessage(selection, this.info, this.window, this.name);
     return this.request({ subscribe }, () => (this.selection = selection));
+  }
+
+  /** In lock-step: y = H·x + n for users × samples of your own, as antennas × samples. */
+  transmit(
+    frame: DeliveredFrame,
+    x: Float32Array,
+    options: TransmitOptions = {},
+  ): Promise<Float32Array> {
+    return transmit((request) => this.ask({ transmit: request }), frame, x, options);
+  }
+
+  /** Marks an answer for the frame's link block. Each receiver's name has totals of its own. */
+  async score(frame: DeliveredFrame, answer: Answer, receiver = ''): Promise<Score> {
+    return scoreFromWire(
+      (await this.ask({ submit: submitMessage(frame, answer, receiver) })).score!,
+    );
   }
 
   /** With `keepPlace`, a lock-step server waits for this name as if the client had been cut off. */
@@ -153,6 +173,13 @@ export class Client implements AsyncIterable<DeliveredFrame> {
     message: pb.ClientMessage.$Properties,
     onAccepted?: () => void,
   ): Promise<Status> {
+    return statusFromWire((await this.ask(message, onAccepted)).status);
+  }
+
+  private async ask(
+    message: pb.ClientMessage.$Properties,
+    onAccepted?: () => void,
+  ): Promise<pb.Reply> {
     if (this.states.value !== 'connected')
       throw new ConnectionError(`the client is ${this.states.value}`, this.closed);
     return this.session!.request(message, onAccepted);
@@ -171,6 +198,7 @@ export class Client implements AsyncIterable<DeliveredFrame> {
       frame: (frame) =>
         this.inbox.add(frame, () => acknowledge(frame.sequence), repeated(frame.sequence)),
       status: (status) => this.statuses.next((this.latest = status)),
+      scores: (standings) => this.scores.next(standings),
       end: () => {
         if (!this.options.keepOpen) this.inbox.whenDrained(() => this.close());
       },
@@ -178,21 +206,35 @@ export class Client implements AsyncIterable<DeliveredFrame> {
     try {
       const greeting = await session.greeting;
       this.checkPlace(greeting);
-      this.window = this.options.window ?? (this.name ? 1 : viewerWindow(greeting.info));
-      await session.request(
-        { subscribe: subscribeMessage(this.selection, this.window, this.name) },
-        () => {
-          this.inbox.clear();
-          this.greeting = greeting;
-          this.infos.next(greeting.info);
-          this.states.next('connected');
-        },
-      );
+      await this.subscribe(session, greeting);
     } catch (error) {
       session.close(CLOSE.keepPlace);
       throw error;
     }
     void session.ended.then((cause) => this.recover(cause));
+  }
+
+  private async subscribe(session: Session, greeting: Greeting): Promise<void> {
+    const { info } = greeting;
+    const { lockstep, window } = this.options;
+    const choosing = lockstep === true && !this.greeting;
+    this.window = window ?? (lockstep ? 1 : viewerWindow(info, this.selection));
+    if (choosing) this.name = defaultName(this.latest ?? greeting.status);
+    try {
+      await session.request(
+        { subscribe: subscribeMessage(this.selection, info, this.window, this.name) },
+        () => {
+          this.inbox.clear();
+          this.greeting = greeting;
+          this.infos.next(info);
+          this.states.next('connected');
+        },
+      );
+    } catch (error) {
+      // Another copy of the script was quicker. The refusal brought a status that shows it.
+      if (!choosing || (error as RefusalError).code !== 'name-taken') throw error;
+      await this.subscribe(session, greeting);
+    }
   }
 
   /** A lock-step client that went on without its place would miss or repeat frames unawares. */
@@ -233,7 +275,7 @@ export class Client implements AsyncIterable<DeliveredFrame> {
   private finish(error?: Error): void {
     if (this.closed) return;
     this.states.next('closed');
-    for (const subject of [this.states, this.statuses, this.infos]) subject.complete();
+    for (const subject of [this.states, this.statuses, this.infos, this.scores]) subject.complete();
     this.inbox.end(error);
   }
 }

@@ -9,9 +9,21 @@ export type {
   User,
   WorldState,
 } from '../../src/model/types.js';
+export type { Modulation } from '../../src/receiver/link/qam.js';
+export type {
+  Answer,
+  ErrorRates,
+  LinkBlock,
+  LinkOptions,
+  LinkSettings,
+  Results,
+  Score,
+  Standing,
+} from '../../src/receiver/link/types.js';
 export type { SinrSample, StreamInfo } from '../../src/stream/types.js';
 export type { DeliveredFrame } from '../../src/wire/frame.js';
 export { RefusalError, type Selection, type Topic } from '../../src/wire/request.js';
 export type { Status } from '../../src/wire/status.js';
 export { type Client, connect, type ConnectionState, type ConnectOptions } from './client.js';
+export type { TransmitOptions } from './link.js';
 export { ConnectionError } from './socket.js';

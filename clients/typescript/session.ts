@@ -1,7 +1,14 @@
+import type { Standing } from '../../src/receiver/link/types.js';
 import type { StreamInfo } from '../../src/stream/types.js';
 import { type DeliveredFrame, deliveryFromWire } from '../../src/wire/frame.js';
 import { infoFromWire } from '../../src/wire/info.js';
-import { CLOSE, type RefusalCode, RefusalError } from '../../src/wire/request.js';
+import { standingFromWire } from '../../src/wire/link.js';
+import {
+  CLOSE,
+  MAX_REQUEST_BYTES,
+  type RefusalCode,
+  RefusalError,
+} from '../../src/wire/request.js';
 import { pb, PROTOCOL_VERSION } from '../../src/wire/schema.js';
 import { type Status, statusFromWire } from '../../src/wire/status.js';
 import { ConnectionError, openSocket, type Socket } from './socket.js';
@@ -15,6 +22,7 @@ export interface Greeting {
 export interface Listener {
   frame(frame: DeliveredFrame): void;
   status(status: Status): void;
+  scores(standings: Standing[]): void;
   end(): void;
 }
 
@@ -41,7 +49,7 @@ export class Session {
   readonly ended: Promise<ConnectionError>;
   private socket: Socket | undefined;
   private greeter: Waiter<Greeting> | undefined;
-  private readonly requests = new Map<number, Waiter<Status>>();
+  private readonly requests = new Map<number, Waiter<pb.Reply>>();
   private lastRequest = 0;
   private failure: ConnectionError | undefined;
   private onEnd!: (cause: ConnectionError) => void;
@@ -64,21 +72,29 @@ export class Session {
   }
 
   /** `onAccepted` runs before any later message is read, which a promise's callback would not. */
-  request(message: pb.ClientMessage.$Properties, onAccepted?: () => void): Promise<Status> {
+  request(message: pb.ClientMessage.$Properties, onAccepted?: () => void): Promise<pb.Reply> {
     return new Promise((resolve, reject) => {
       if (this.failure) return reject(this.failure);
       const requestId = (this.lastRequest = (this.lastRequest % 0xffff_ffff) + 1);
       this.send({ ...message, requestId });
-      const accept = (status: Status): void => {
+      const accept = (reply: pb.Reply): void => {
         onAccepted?.();
-        resolve(status);
+        resolve(reply);
       };
       this.requests.set(requestId, { resolve: accept, reject });
     });
   }
 
   send(message: pb.ClientMessage.$Properties): void {
-    if (!this.failure) this.socket?.send(pb.ClientMessage.encode(message).finish());
+    const bytes = pb.ClientMessage.encode(message).finish();
+    // The server would close the connection.
+    if (bytes.length > MAX_REQUEST_BYTES) {
+      throw new RefusalError(
+        'invalid',
+        `the request has ${bytes.length} bytes, and the limit is ${MAX_REQUEST_BYTES}`,
+      );
+    }
+    if (!this.failure) this.socket?.send(bytes);
   }
 
   close(code: number): void {
@@ -123,7 +139,8 @@ export class Session {
   }
 
   /** Decodes a message in full, and returns what to do about it. */
-  private interpret({ hello, delivery, status, reply, end }: pb.ServerMessage): () => void {
+  private interpret(message: pb.ServerMessage): () => void {
+    const { hello, delivery, status, reply, end, scoreboard } = message;
     const { greeter, listener } = this;
     if (greeter) {
       if (hello?.protocolVersion !== PROTOCOL_VERSION) throw new TypeError('not a greeting');
@@ -142,6 +159,10 @@ export class Session {
       const frame = deliveryFromWire(delivery);
       return () => listener.frame(frame);
     }
+    if (scoreboard) {
+      const standings = scoreboard.standings.map(standingFromWire);
+      return () => listener.scores(standings);
+    }
     if (end) return () => listener.end();
     if (!status && !reply) return () => undefined;
     const latest = statusFromWire(status ?? reply!.status);
@@ -152,7 +173,7 @@ export class Session {
       const waiter = this.requests.get(requestId);
       this.requests.delete(requestId);
       if (refusal) waiter?.reject(new RefusalError(refusal.code as RefusalCode, refusal.message));
-      else waiter?.resolve(latest);
+      else waiter?.resolve(reply);
     };
   }
 

@@ -1,13 +1,18 @@
 import { wholeNumber } from '../../src/errors.js';
+import { linkSettings } from '../../src/receiver/link/settings.js';
 import { channelBytes, type StreamInfo } from '../../src/stream/types.js';
+import { settingsToWire } from '../../src/wire/link.js';
 import { MAX_WINDOW, type Selection, topics } from '../../src/wire/request.js';
 import type { pb } from '../../src/wire/schema.js';
 
 /** A viewer's default window holds about this much, which rides out a pause for garbage collection. */
 const VIEWER_BYTES = 2 ** 25;
 
-export function viewerWindow(info: StreamInfo): number {
-  return Math.max(2, Math.min(64, Math.floor(VIEWER_BYTES / channelBytes(info))));
+export function viewerWindow(info: StreamInfo, { link, topics }: Selection): number {
+  const block = link || topics?.includes('link') ? linkSettings(link ?? {}, info) : undefined;
+  // The server must still have a block's H when its score is asked for, so this window is smaller.
+  const frames = block ? 2 + (2 * (block.pilots + block.symbols)) / info.users : 1;
+  return Math.max(2, Math.min(64, Math.floor(VIEWER_BYTES / (frames * channelBytes(info)))));
 }
 
 /** Protobuf would silently wrap or truncate a number that does not fit its field. */
@@ -17,10 +22,11 @@ export function uint32(name: string, value: number, low: number): number {
 
 export function subscribeMessage(
   selection: Selection,
+  info: StreamInfo,
   window: number,
   lockstepName?: string,
 ): pb.Subscribe.$Properties {
-  const { every, users, worldEvery, maxQueuedFrames } = selection;
+  const { every, users, worldEvery, maxQueuedFrames, link } = selection;
   const optional = (name: string, value?: number): number =>
     value === undefined ? 0 : uint32(name, value, 1);
   // On the wire an empty list means all, which is not what an empty list says here.
@@ -40,5 +46,6 @@ export function subscribeMessage(
     maxQueuedFrames: optional('maxQueuedFrames', maxQueuedFrames),
     window: wholeNumber('the window', window, 1, MAX_WINDOW),
     lockstepName,
+    link: link && settingsToWire(linkSettings(link, info)),
   };
 }

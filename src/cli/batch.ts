@@ -1,16 +1,20 @@
 // The flags and the life cycle of a command that works through a fixed number of frames.
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { InputError } from '../errors.js';
+import { MODULATIONS } from '../receiver/link/qam.js';
+import { LIMITS } from '../scenario/limits.js';
 import { frameStream } from '../stream/frame-stream.js';
 import { recycle } from '../stream/spares.js';
 import type { FrameSource } from '../stream/types.js';
-import { Export } from '../trace/export.js';
+import { Export, isSamplesPath } from '../trace/export.js';
+import type { SampleOptions } from '../trace/sigmf/recording.js';
 import { contentsOf } from '../trace/types.js';
-import { frameIndex } from './options.js';
+import { frameIndex, numberList, seedValue, whole } from './options.js';
 import { Interrupted, onStop, type Signal } from './signals.js';
 import { describeSummary, Tally } from './summary.js';
 import { log, print, Progress } from './terminal.js';
 
-export interface BatchFlags {
+export interface BatchFlags extends SampleOptions {
   readonly from?: number;
   readonly condition?: boolean;
   readonly json?: boolean;
@@ -25,7 +29,28 @@ export interface Batch {
   readonly recording?: boolean;
 }
 
+const SAMPLE_OPTIONS = [
+  new Option('--modulation <name>', "SigMF: the users' modulation (default: qpsk)").choices(
+    MODULATIONS,
+  ),
+  new Option('--symbols <n>', 'SigMF: data symbols in a frame (default: 64)').argParser(
+    whole(1, LIMITS.sentSamples),
+  ),
+  new Option('--pilots <n>', 'SigMF: pilots in a frame (default: as many as users)').argParser(
+    whole(1, LIMITS.channelEntries),
+  ),
+  new Option(
+    '--link-seed <n>',
+    "SigMF: keys the bits and the noise (default: the scenario's seed)",
+  ).argParser(seedValue),
+  new Option('--antennas <list>', 'SigMF: only these antennas, such as 0,8,16-23').argParser(
+    numberList(LIMITS.antennas),
+  ),
+  new Option('--transmitted', 'SigMF: save what the users sent instead').conflicts('antennas'),
+];
+
 export function withBatchFlags(command: Command): Command {
+  for (const option of SAMPLE_OPTIONS) command.addOption(option);
   return command
     .option('--from <n>', 'the first frame', frameIndex)
     .option('--condition', "also compute each frame's condition number")
@@ -36,8 +61,13 @@ export function withBatchFlags(command: Command): Command {
 export async function runBatch(
   source: FrameSource,
   { from, frames, out, recording }: Batch,
-  { force, json }: BatchFlags,
+  flags: BatchFlags,
 ): Promise<void> {
+  const stray = SAMPLE_OPTIONS.find((option) => option.attributeName() in flags);
+  if (stray && !isSamplesPath(out ?? ''))
+    throw new InputError(
+      `${stray.long} is about samples, so it needs a .sigmf or .sigmf-meta file to write`,
+    );
   const stream = frameStream(source, { from, frames });
   const tally = new Tally();
   const progress = new Progress(frames);
@@ -46,7 +76,7 @@ export async function runBatch(
   const file =
     out === undefined
       ? undefined
-      : new Export(out, contentsOf(source, from, frames), { force, recording, log });
+      : new Export(out, contentsOf(source, from, frames), { ...flags, recording, log });
   try {
     for await (const frame of stream) {
       if (signal) break;
@@ -65,5 +95,7 @@ export async function runBatch(
     throw new Interrupted(signal, `stopped by ${signal} after ${tally.frames} frames${outcome}`);
   }
   if (file) log(`wrote ${out}`);
-  await print(json ? `${JSON.stringify(tally.summary())}\n` : describeSummary(tally.summary()));
+  await print(
+    flags.json ? `${JSON.stringify(tally.summary())}\n` : describeSummary(tally.summary()),
+  );
 }

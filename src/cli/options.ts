@@ -32,6 +32,25 @@ export function real(low: number, high: number): (text: string) => number {
 export const frameIndex = whole(0, LIMITS.frameIndex);
 export const frameCount = whole(1, LIMITS.frameIndex);
 
+export const seedValue = whole(0, Number.MAX_SAFE_INTEGER);
+
+/** Reads such as `0,3,8-11`, with every number below `count`. */
+export function numberList(count: number): (text: string) => number[] {
+  const number = whole(0, count - 1);
+  return (text) => {
+    const list: number[] = [];
+    for (const item of text.split(',')) {
+      const [, from = item, to = from] = /^(.+?)-(.+)$/.exec(item) ?? [];
+      const [first, last] = [number(from), number(to)];
+      if (last < first) throw new InvalidArgumentError(`The range ${item} must rise.`);
+      if (list.length + last - first >= count)
+        throw new InvalidArgumentError(`It may list at most ${count}.`);
+      for (let value = first; value <= last; value++) list.push(value);
+    }
+    return list;
+  };
+}
+
 export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
@@ -50,7 +69,7 @@ export const SCENARIO_HELP = "a preset's name, or a YAML or JSON file";
 
 export function withScenarioFlags(command: Command): Command {
   return command
-    .option('--seed <n>', "replace the scenario's seed", whole(0, Number.MAX_SAFE_INTEGER))
+    .option('--seed <n>', "replace the scenario's seed", seedValue)
     .option('--set <key.path=value>', 'replace one key (repeatable)', repeated)
     .option('--workers <n>', 'threads that make frames (default: 1)', whole(1, LIMITS.workers));
 }

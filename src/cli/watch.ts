@@ -5,7 +5,7 @@ import { InputError, messageOf } from '../errors.js';
 import { LIMITS } from '../scenario/limits.js';
 import { jsonLine } from '../trace/text-writers.js';
 import { describeWait } from '../wire/status.js';
-import { frameCount, real, tokenOption, whole } from './options.js';
+import { frameCount, numberList, real, tokenOption, whole } from './options.js';
 import { onStop } from './signals.js';
 import { log, print } from './terminal.js';
 import { frameLines } from './watch-lines.js';
@@ -30,9 +30,7 @@ export function addWatch(program: Command): void {
     .option('--json', 'print one line of JSON for each frame')
     .addOption(tokenOption("the server's token"))
     .option('--every <n>', 'only every Nth frame', whole(1, 1e9))
-    .option('--users <list>', 'only these users, such as 0,3,7', (text) =>
-      text.split(',').map(whole(0, LIMITS.users - 1)),
-    )
+    .option('--users <list>', 'only these users, such as 0,3,8-11', numberList(LIMITS.users))
     .option('--lockstep <name>', 'join a lock-step server under this name, and miss no frame')
     .option(
       '--reconnect <seconds>',

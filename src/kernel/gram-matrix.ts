@@ -69,10 +69,20 @@ export class GramMatrix {
     kernel.loops.factorPair(pair, size);
   }
 
-  /** Works out the diagonals of the inverses of both factored matrices. */
-  invert(): void {
+  /** Works out the diagonals of the inverses of both factored matrices, and with `roots` those too. */
+  invert(roots = false): void {
     const out = this.diagonals.reserve(16 * (this.size + 1));
-    this.kernel.loops.inverseDiagonals(out, this.pair.pointer, this.size, this.scratch.pointer);
+    const scratch = this.scratch.reserve(roots ? 32 * (this.size + 1) ** 2 : 0);
+    this.kernel.loops.inverseDiagonals(out, this.pair.pointer, this.size, scratch, roots);
+  }
+
+  /** An entry of T, where T·Tᴴ is the inverse of the first (0) or second (1) matrix. */
+  inverseRoot(matrix: 0 | 1, row: number, column: number, part: 0 | 1): number {
+    const entry = row * roundUp(this.size, 2) + column;
+    // The loops work on the conjugate of the Gram matrix.
+    return (
+      (1 - 2 * part) * this.kernel.f64[(this.scratch.pointer >>> 3) + 4 * entry + 2 * part + matrix]
+    );
   }
 
   /** Entry `position` of the first (0) or second (1) of those. NaN marks a matrix with no inverse. */

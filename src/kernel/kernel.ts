@@ -4,6 +4,21 @@ import { type Build, bestBuild, instantiate } from './builds.js';
 export type Pointer = number;
 
 /**
+ * out = a·b, or aᴴ·b, for complex matrices by rows. `out` and `b` must be followed by 64 spare bytes,
+ * and `scratch` takes 24·inner.
+ */
+type Product = (
+  out: Pointer,
+  a: Pointer,
+  adjoint: boolean,
+  b: Pointer,
+  rows: number,
+  inner: number,
+  columns: number,
+  scratch: Pointer,
+) => void;
+
+/**
  * The loops of assembly/. Complex numbers are (real, imaginary) pairs and strides are in bytes.
  * `phasors` and `gaussians` work four at a time, so their arrays must be padded to match.
  */
@@ -61,8 +76,23 @@ export interface Loops {
   /** Replaces both matrices by their Cholesky factors; one that has none gets NaN or Infinity. */
   factorPair(pair: Pointer, size: number): void;
 
-  /** The diagonals of both inverses, interleaved, from the factors. `scratch` takes 64·n bytes. */
-  inverseDiagonals(out: Pointer, pair: Pointer, size: number, scratch: Pointer): void;
+  /**
+   * The diagonals of both inverses, interleaved, from the factors L. `scratch` takes 64·n bytes; with
+   * `keep` it takes 32·n², and is left holding both L⁻ᴴ by rows, in entries like those of `pair`.
+   */
+  inverseDiagonals(
+    out: Pointer,
+    pair: Pointer,
+    size: number,
+    scratch: Pointer,
+    keep: boolean,
+  ): void;
+
+  singleProduct: Product;
+  doubleProduct: Product;
+
+  /** out[i] += scale·from[i], in complex64. */
+  addScaled(out: Pointer, from: Pointer, count: number, scale: number): void;
 
   /**
    * Singular values, unsorted, of a complex128 matrix stored by columns with rows ≥ columns, and

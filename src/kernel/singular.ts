@@ -8,6 +8,8 @@ export interface Spectrum {
   readonly values: Float64Array;
   /** |V[column][i]|²: how much of a column lies along direction i. Valid until the next call. */
   share(column: number, i: number): number;
+  /** V[column][i] itself, likewise. */
+  readonly vector: Entries;
 }
 
 /** Singular value decompositions in float64, of matrices with at least as many rows as columns. */
@@ -45,6 +47,7 @@ export class SingularSolver {
     }
     return {
       values: f64.slice(values / 8, values / 8 + columns),
+      vector: (column, i, part) => f64[right / 8 + 2 * (i * columns + column) + part],
       share(column, i) {
         const at = right / 8 + 2 * (i * columns + column);
         return f64[at] * f64[at] + f64[at + 1] * f64[at + 1];

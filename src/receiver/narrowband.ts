@@ -1,7 +1,5 @@
 import { InputError } from '../errors.js';
-import { GramMatrix } from '../kernel/gram-matrix.js';
-import { Kernel } from '../kernel/kernel.js';
-import { SingularSolver } from '../kernel/singular.js';
+import type { GramMatrix } from '../kernel/gram-matrix.js';
 import {
   conditionFromChannel,
   conditionOf,
@@ -9,23 +7,19 @@ import {
   NULL_POWER,
   zeroForceDeficient,
 } from './degenerate.js';
+import { firstNonFinite } from './finite.js';
 import { type Channel, type MeasureOptions, type Metrics, perCombiner } from './types.js';
+import { workspace } from './workspace.js';
 
 /** The relative error tolerated before the slow path takes over; 0.01 dB is 2.3·10⁻³. */
 const TOLERATED_ERROR = 2e-4;
 /** −100 dB, below which no accuracy is promised. */
 const LOWEST_ACCURATE_SINR = 1e-10;
 
-let workspace: { gram: GramMatrix; solver: SingularSolver } | undefined;
-
 /** The metrics of one matrix, from its Gram matrix. */
 export function narrowbandMetrics(channel: Channel, options: MeasureOptions): Metrics {
   const { H, antennas, users, noiseVariance, pilotFraction = 0 } = channel;
-  if (!workspace) {
-    const kernel = new Kernel();
-    workspace = { gram: new GramMatrix(kernel), solver: new SingularSolver(kernel) };
-  }
-  const { gram, solver } = workspace;
+  const { gram, solver } = workspace();
   gram.load(H, antennas, users);
 
   // A zero column is an outage: its SINR stays 0 and the others are served without it.
@@ -39,8 +33,7 @@ export function narrowbandMetrics(channel: Channel, options: MeasureOptions): Me
   gram.factor(served, 1, noiseVariance);
   gram.invert();
 
-  // With unit columns the inverse's trace is at least 1/λ_min, so a small one proves full rank.
-  const clearlyFullRank = scaledTrace(gram, served, 0, 0) < 0.5 / NULL_POWER;
+  const clearlyFullRank = isWellConditioned(gram, served, 0, 0);
   let conditionNumber: number | undefined;
   if (options.condition) {
     conditionNumber =
@@ -73,6 +66,16 @@ export function narrowbandMetrics(channel: Channel, options: MeasureOptions): Me
   };
   const se = perCombiner((combiner) => (1 - pilotFraction) * sumRate(sinr[combiner]));
   return options.condition ? { sinr, se, rank, conditionNumber } : { sinr, se, rank };
+}
+
+/** With unit columns the inverse's trace is at least 1/λ_min, so a small one proves full rank. */
+export function isWellConditioned(
+  gram: GramMatrix,
+  served: number[],
+  matrix: 0 | 1,
+  shift: number,
+): boolean {
+  return scaledTrace(gram, served, matrix, shift) < 0.5 / NULL_POWER;
 }
 
 /** The trace of the inverse of HᴴH + shift·I, once that is scaled to a unit diagonal. */
@@ -112,7 +115,7 @@ function sumRate(sinr: Float64Array): number {
 }
 
 function nonFiniteEntry({ H, users }: Channel): InputError {
-  const at = H.findIndex((value) => !Number.isFinite(value));
+  const at = firstNonFinite(H);
   const entry = Math.floor(at / 2);
   return new InputError(
     `H holds ${H[at]} at antenna ${Math.floor(entry / users)}, user ${entry % users}`,

@@ -17,6 +17,12 @@ export const LIMITS = {
   /** Mean lifetimes of a population that may pass between two frames. */
   lifetimesPerFrame: 1000,
   frameIndex: 1e12,
+  /** Entries of x, in a link block or in one request. */
+  sentSamples: 1e6,
+  /** Entries of y in one reply. */
+  receivedSamples: 2 ** 22,
+  /** A waveform's length within one frame, which the noise's counter must reach. */
+  samplesPerFrame: 4e9,
   workers: 256,
   scenarioFileBytes: 2 ** 20,
 } as const;

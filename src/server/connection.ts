@@ -1,16 +1,18 @@
 import { WebSocket } from 'ws';
 import { messageOf } from '../errors.js';
 import type { WorldState } from '../model/types.js';
-import type { WorldReader } from '../stream/types.js';
+import { linkBlock } from '../receiver/link/block.js';
+import type { StreamInfo, WorldReader } from '../stream/types.js';
 import { deliveryToWire } from '../wire/frame.js';
 import { CLOSE, MAX_REQUEST_BYTES } from '../wire/request.js';
 import { pb } from '../wire/schema.js';
-import type { Feed, Parcel } from './feed.js';
+import { channelOf, type Feed, type SentParcel } from './feed.js';
 import { selectFrame, selectWorld } from './subscription.js';
 
 /** `send` never refuses, so frames stay in the bounded feed while the socket holds this much. */
 const SOCKET_BYTES = 2 ** 18;
 const MOST_UNSENT_REPLIES = 1024;
+const MOST_UNSENT_BYTES = 2 ** 26;
 
 const REASONS: Record<number, string> = {
   [CLOSE.tooBig]: `a message may have at most ${MAX_REQUEST_BYTES} bytes`,
@@ -27,16 +29,21 @@ export class ExplainingSocket extends WebSocket {
 
 /** What a connection needs from the server. */
 export interface Host {
+  readonly info: StreamInfo;
   readonly readWorld: WorldReader;
   ended(): boolean;
-  onRequest(request: pb.ClientMessage): void;
+  scoreboard(): pb.Scoreboard.$Properties;
+  onRequest(request: pb.ClientMessage, bytes: number): void;
 }
 
 /** One client's socket: it decodes requests, and sends only what the socket can take. */
 export class Connection {
   feed: Feed | undefined;
   toldEnd = false;
-  private readonly replies: pb.ServerMessage.$Properties[] = [];
+  private readonly replies: { make: () => pb.ServerMessage.$Properties; bytes: number }[] = [];
+  private replyBytes = 0;
+  private scoresDue = false;
+  private scoresSent: pb.Scoreboard.$Properties | undefined;
   /** Only the newest status is worth sending. */
   private status: pb.Status.$Properties | undefined;
   /** The newest ping, likewise (RFC 6455, section 5.5.3); ws would queue a pong for every one. */
@@ -66,13 +73,20 @@ export class Connection {
       }
       if (!request.kind)
         return this.close(CLOSE.invalidData, 'the message holds no request that this server knows');
-      host.onRequest(request);
+      host.onRequest(request, data.length);
     });
   }
 
-  /** Sends a greeting or a reply, ahead of any frame that is still queued. */
-  tell(message: pb.ServerMessage.$Properties): void {
-    if (this.replies.push(message) > MOST_UNSENT_REPLIES) {
+  /**
+   * Sends a greeting or a reply, ahead of any frame that is still queued. It is made only when the
+   * socket has room, and holds about `bytes` until then.
+   */
+  tell(make: () => pb.ServerMessage.$Properties, bytes = 0): void {
+    this.replyBytes += bytes;
+    if (
+      this.replies.push({ make, bytes }) > MOST_UNSENT_REPLIES ||
+      this.replyBytes > MOST_UNSENT_BYTES
+    ) {
       return this.close(CLOSE.policy, 'too many requests without reading the replies');
     }
     // Both carry a status, which an older one must not follow.
@@ -82,6 +96,12 @@ export class Connection {
 
   announce(status: pb.Status.$Properties): void {
     this.status = status;
+    this.flush();
+  }
+
+  /** Sends the scoreboard, if the client wants it and does not have it. */
+  offerScores(): void {
+    this.scoresDue = this.feed?.subscription.topics.has('scores') ?? false;
     this.flush();
   }
 
@@ -107,30 +127,40 @@ export class Connection {
         socket.pong(this.ping, false, this.flush);
         this.ping = undefined;
       } else if (this.replies.length > 0) {
-        this.send(this.replies.shift()!);
+        const { make, bytes } = this.replies.shift()!;
+        this.replyBytes -= bytes;
+        this.send(make());
       } else if (this.status) {
         this.send({ status: this.status });
         this.status = undefined;
+      } else if (this.scoresDue) {
+        this.scoresDue = false;
+        const scoreboard = this.host.scoreboard();
+        if (scoreboard !== this.scoresSent) this.send({ scoreboard });
+        this.scoresSent = scoreboard;
       } else if (!this.toldEnd && this.feed?.empty && this.host.ended()) {
         this.toldEnd = true;
         this.send({ end: {} });
       } else {
         const parcel = this.feed?.take();
         if (!parcel) return;
-        this.deliver(this.feed!, parcel);
+        this.deliver(parcel);
       }
     }
   };
 
-  private deliver(
-    { subscription }: Feed,
-    { frame, sequence, dropped, discontinuity }: Parcel,
-  ): void {
+  private deliver(parcel: SentParcel): void {
+    const { frame, sequence, dropped, discontinuity, subscription } = parcel;
     const send = (state?: WorldState): void => {
       const world = state && selectWorld(state, subscription);
       const view = selectFrame(frame, subscription);
+      const link =
+        subscription.link &&
+        linkBlock(channelOf(parcel, this.host.info), subscription.link, view.userIds);
       this.send({
-        delivery: deliveryToWire(Object.assign(view, { sequence, dropped, discontinuity, world })),
+        delivery: deliveryToWire(
+          Object.assign(view, { sequence, dropped, discontinuity, world, link }),
+        ),
       });
     };
     const due = discontinuity || sequence % subscription.worldEvery === 0;

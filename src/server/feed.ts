@@ -1,18 +1,35 @@
 import { InputError } from '../errors.js';
 import type { ChannelEvent } from '../model/types.js';
+import type { IndexedChannel } from '../receiver/link/types.js';
 import { LIMITS } from '../scenario/limits.js';
+import type { StreamInfo } from '../stream/types.js';
 import type { FrameView } from '../wire/frame.js';
+import { MAX_WINDOW } from '../wire/request.js';
 import type { Subscription } from './subscription.js';
 
 /** A frame on its way to one client. It is encoded only when the client can take it. */
-export interface Parcel {
+interface Parcel {
   readonly frame: FrameView;
   readonly bytes: number;
   dropped: number;
   discontinuity: boolean;
-  /** Given when it is first sent. */
-  sequence: number;
 }
+
+export interface SentParcel extends Parcel {
+  readonly sequence: number;
+  /** The one that it was last sent under. */
+  readonly subscription: Subscription;
+  /** How much of the client's own waveform has gone through it. */
+  samplesSent: number;
+}
+
+export function channelOf({ frame }: Parcel, { noiseVariance }: StreamInfo): IndexedChannel {
+  const { index, subcarriers, antennas, users, H } = frame;
+  return { index, subcarriers, antennas, users, H: H!, noiseVariance };
+}
+
+/** A block can be scored for this many deliveries beyond the window, as far as the bytes allow. */
+const SCORING_GRACE = 64;
 
 /** About what a frame holds in memory. */
 function sizeOf({ H, users, subcarriers, events }: FrameView): number {
@@ -30,7 +47,9 @@ function sizeOf({ H, users, subcarriers, events }: FrameView): number {
 export class Feed {
   private waiting: Parcel[] = [];
   private waitingBytes = 0;
-  private unacknowledged: Parcel[] = [];
+  private unacknowledged: SentParcel[] = [];
+  /** The latest parcels that were sent with a link block. */
+  private readonly scorable = new Map<number, SentParcel>();
   private lastSent = 0;
   private lastAcknowledged = 0;
   /** The events of frames that `every` passed over. */
@@ -38,6 +57,7 @@ export class Feed {
   /** The index that would follow without a gap. */
   private expected: number | undefined;
   private discontinuity = true;
+  private dropped = 0;
   private largestBytes = 1;
 
   constructor(
@@ -63,13 +83,15 @@ export class Feed {
 
   resubscribe(subscription: Subscription): void {
     this.subscription = subscription;
+    // Frames that were queued without their H can make no samples.
+    while (subscription.link && this.waiting.some(({ frame }) => !frame.H)) this.dropOldest();
     if (this.waiting.length > 0) this.waiting[0].discontinuity = true;
     // Frames that were queued without a topic now wanted cannot bring it, so mark the next one too.
     this.discontinuity ||= this.waiting.length === 0 || !this.lossless;
   }
 
   offer(frame: FrameView): void {
-    const { topics, every, maxQueuedFrames } = this.subscription;
+    const { topics, every, maxQueuedFrames, link } = this.subscription;
     if (frame.index !== this.expected || this.held.length > LIMITS.eventsPerFrame) this.breakOff();
     this.expected = frame.index + 1;
     // A lock-step client may rejoin with other topics, so its frames are kept whole.
@@ -77,40 +99,70 @@ export class Feed {
     if (wantsEvents) for (const event of frame.events) this.held.push(event);
     if (frame.index % every !== 0) return;
 
-    const H = this.lossless || topics.has('channel') ? frame.H : undefined;
+    const H = this.lossless || link || topics.has('channel') ? frame.H : undefined;
     const kept = { ...frame, H, events: this.held };
     const bytes = sizeOf(kept);
     this.waiting.push({
       frame: kept,
       bytes,
-      dropped: 0,
+      dropped: this.dropped,
       discontinuity: this.discontinuity,
-      sequence: 0,
     });
     this.waitingBytes += bytes;
     this.largestBytes = Math.max(this.largestBytes, bytes);
     this.held = [];
     this.discontinuity = false;
+    this.dropped = 0;
 
     if (this.lossless) return;
     while (
       this.waiting.length > 1 &&
       (this.waitingBytes > this.limitBytes || this.waiting.length > maxQueuedFrames)
     ) {
-      const oldest = this.shift();
-      this.waiting[0].dropped += oldest.dropped + 1;
-      this.waiting[0].discontinuity = true;
+      this.dropOldest();
     }
   }
 
   /** The next parcel, if there is one and the window is open. */
-  take(): Parcel | undefined {
+  take(): SentParcel | undefined {
     if (this.waiting.length === 0) return undefined;
     if (this.lastSent - this.lastAcknowledged >= this.subscription.window) return undefined;
-    const parcel = this.shift();
-    parcel.sequence = ++this.lastSent;
+    const { subscription, scorable } = this;
+    const parcel = Object.assign(this.shift(), {
+      sequence: ++this.lastSent,
+      subscription,
+      samplesSent: 0,
+    });
     if (this.lossless) this.unacknowledged.push(parcel);
+    if (subscription.link) {
+      scorable.set(parcel.sequence, parcel);
+      const most = Math.min(
+        subscription.window + SCORING_GRACE,
+        MAX_WINDOW,
+        this.limitBytes / this.largestBytes,
+      );
+      while (scorable.size > Math.max(1, most)) scorable.delete(scorable.keys().next().value!);
+    }
     return parcel;
+  }
+
+  /** A lock-step client's delivery that it has not acknowledged. */
+  inHand(sequence: number): SentParcel {
+    const parcel = this.unacknowledged.find((sent) => sent.sequence === sequence);
+    if (parcel) return parcel;
+    const state = sequence > this.lastSent ? 'not been sent' : 'been acknowledged';
+    throw new InputError(
+      `delivery ${sequence} has ${state}; send a waveform through a frame before taking the next`,
+    );
+  }
+
+  withLink(sequence: number): SentParcel {
+    const parcel = this.scorable.get(sequence);
+    if (parcel?.subscription.link) return parcel;
+    if (!this.subscription.link) throw new InputError('scoring needs the link topic');
+    throw new InputError(
+      `delivery ${sequence} is not among the last ${this.scorable.size} that had a link block; score each frame soon after it comes`,
+    );
   }
 
   acknowledge(sequence: number): void {
@@ -142,6 +194,13 @@ export class Feed {
   private breakOff(): void {
     this.held = [];
     this.discontinuity = true;
+  }
+
+  private dropOldest(): void {
+    const dropped = this.shift().dropped + 1;
+    const next = this.waiting.at(0);
+    if (next) Object.assign(next, { dropped: next.dropped + dropped, discontinuity: true });
+    else this.dropped += dropped;
   }
 
   private shift(): Parcel {

@@ -11,6 +11,7 @@ import { type pb, PROTOCOL_VERSION } from '../wire/schema.js';
 import { type Pace, type Status, statusToWire } from '../wire/status.js';
 import { Connection } from './connection.js';
 import { Feed } from './feed.js';
+import { LinkDesk, type Outcome } from './link-desk.js';
 import type { Recorder } from './recorder.js';
 import { statusReporter } from './reporter.js';
 import { Roster } from './roster.js';
@@ -37,6 +38,7 @@ export class Hub {
   private readonly connections = new Set<Connection>();
   private readonly timeline: Timeline;
   private readonly roster: Roster;
+  private readonly desk: LinkDesk;
   private readonly scheduler: SchedulerLike;
   private readonly running = new Subscription();
   private readonly serverId = randomUUID();
@@ -57,6 +59,7 @@ export class Hub {
       mostPlaces: MOST_CLIENTS,
       onExpiry: () => this.changed(),
     });
+    this.desk = new LinkDesk(source.info);
     // A trace that played to nobody could be over before its first client came.
     this.awaitingClient = source.nextFrom !== undefined;
     this.timeline = new Timeline(source, {
@@ -102,6 +105,7 @@ export class Hub {
       since = now;
       report(this.status);
       this.announce();
+      for (const connection of this.connections) connection.offerScores();
     };
     this.running.add(interval(STATUS_MS, this.scheduler).subscribe(tick));
   }
@@ -115,9 +119,11 @@ export class Hub {
 
   accept(socket: WebSocket): void {
     const connection: Connection = new Connection(socket, {
+      info: this.source.info,
       readWorld: this.source.worldReader(),
+      scoreboard: () => this.desk.scoreboard,
       ended: () => this.timeline.ended,
-      onRequest: (request) => this.answer(connection, request),
+      onRequest: (request, bytes) => this.answer(connection, request, bytes),
     });
     this.connections.add(connection);
     socket.on('close', (code) => {
@@ -128,14 +134,14 @@ export class Hub {
       else this.roster.hold(name);
       this.changed();
     });
-    connection.tell({
+    connection.tell(() => ({
       hello: {
         protocolVersion: PROTOCOL_VERSION,
         serverId: this.serverId,
         info: infoToWire(this.source.info),
         status: statusToWire(this.status),
       },
-    });
+    }));
   }
 
   private get demand(): number {
@@ -159,26 +165,37 @@ export class Hub {
     }
   }
 
-  private answer(connection: Connection, request: pb.ClientMessage): void {
-    let refusal: pb.Refusal.$Properties | undefined;
-    try {
-      this.carryOut(connection, request);
-    } catch (error) {
-      if (error instanceof RefusalError) refusal = { code: error.code, message: error.message };
-      else if (error instanceof InputError) refusal = { code: 'invalid', message: error.message };
-      else return connection.close(CLOSE.serverError, messageOf(error));
-    }
+  private answer(connection: Connection, request: pb.ClientMessage, bytes: number): void {
     const { requestId, kind } = request;
-    if (requestId !== 0 || refusal) {
-      connection.tell({ reply: { requestId, refusal, status: statusToWire(this.status) } });
+    const attempt = <T>(action: () => T): { result?: T; refusal?: pb.Refusal.$Properties } => {
+      try {
+        return { result: action() };
+      } catch (error) {
+        if (error instanceof RefusalError)
+          return { refusal: { code: error.code, message: error.message } };
+        if (error instanceof InputError)
+          return { refusal: { code: 'invalid', message: error.message } };
+        connection.close(CLOSE.serverError, messageOf(error));
+        return {};
+      }
+    };
+    const { result: outcome, refusal } = attempt(() => this.carryOut(connection, request));
+    if (requestId !== 0 || refusal || outcome) {
+      const status = statusToWire(this.status);
+      connection.tell(() => {
+        const made = outcome ? attempt(outcome) : { refusal };
+        return { reply: { requestId, status, refusal: made.refusal, ...made.result } };
+      }, bytes);
     }
     this.timeline.wake();
+    if (kind === 'subscribe') connection.offerScores();
     connection.flush();
-    const concernsOthers = kind !== 'ack' && (kind !== 'subscribe' || connection.feed?.lossless);
+    const concernsOthers =
+      kind === 'subscribe' ? connection.feed?.lossless : kind !== 'ack' && !outcome;
     if (concernsOthers && !refusal) this.announce();
   }
 
-  private carryOut(connection: Connection, request: pb.ClientMessage): void {
+  private carryOut(connection: Connection, request: pb.ClientMessage): Outcome | void {
     const { timeline } = this;
     switch (request.kind) {
       case 'subscribe':
@@ -187,6 +204,10 @@ export class Hub {
         if (!connection.feed)
           throw new InputError('there is nothing to acknowledge before Subscribe');
         return connection.feed.acknowledge(Number(request.ack!.sequence));
+      case 'transmit':
+        return this.desk.transmit(connection.feed, request.transmit!);
+      case 'submit':
+        return this.desk.submit(connection.feed, request.submit!);
       case 'pause':
         return timeline.pause();
       case 'resume':

@@ -1,10 +1,13 @@
 // What a client asked for, and how a frame is cut down to it.
-import { InputError, wholeNumber } from '../errors.js';
+import { distinct, InputError, wholeNumber } from '../errors.js';
 import type { ChannelEvent, WorldState } from '../model/types.js';
+import { linkSettings } from '../receiver/link/settings.js';
+import type { LinkSettings } from '../receiver/link/types.js';
 import { perCombiner } from '../receiver/types.js';
 import type { StreamInfo } from '../stream/types.js';
 import type { FrameView } from '../wire/frame.js';
-import { MAX_WINDOW, type Topic, topics } from '../wire/request.js';
+import { settingsFromWire } from '../wire/link.js';
+import { DEFAULT_TOPICS, MAX_WINDOW, type Topic, topics } from '../wire/request.js';
 import type { pb } from '../wire/schema.js';
 
 export interface Subscription {
@@ -16,6 +19,19 @@ export interface Subscription {
   readonly worldEvery: number;
   readonly maxQueuedFrames: number;
   readonly lockstepName: string | undefined;
+  readonly link: LinkSettings | undefined;
+}
+
+export function checkName(what: string, name: string): string {
+  if (name.length <= 64 && !/\p{C}/u.test(name)) return name;
+  throw new InputError(`${what} may have up to 64 printable characters`);
+}
+
+function readLink(message: pb.LinkSettings | null, info: StreamInfo): LinkSettings {
+  const options = message ? settingsFromWire(message) : {};
+  if (message?.modulation && !options.modulation)
+    throw new InputError(`modulation ${message.modulation} is not known to this server`);
+  return linkSettings(options, info);
 }
 
 export function readSubscription(message: pb.Subscribe, info: StreamInfo): Subscription {
@@ -24,25 +40,19 @@ export function readSubscription(message: pb.Subscribe, info: StreamInfo): Subsc
     if (!topic) throw new InputError(`topic ${value} is not known to this server`);
     return topic;
   });
-  const wanted = new Set(chosen.length > 0 ? chosen : topics.names);
-  const users = new Set(
-    message.users.map((user) => wholeNumber('a user', user, 0, info.users - 1)),
-  );
-  if (users.size < message.users.length) throw new InputError('a user is listed twice');
-  const { lockstepName } = message;
-  if (lockstepName.length > 64 || /\p{C}/u.test(lockstepName)) {
-    throw new InputError('a lock-step name may have up to 64 printable characters');
-  }
+  const wanted = new Set(chosen.length > 0 ? chosen : DEFAULT_TOPICS);
+  const lockstepName = checkName('a lock-step name', message.lockstepName);
   const eventsKeepWorld = info.evolving && wanted.has('events');
   return {
     topics: wanted,
     every: message.every || 1,
-    users: users.size > 0 ? users : undefined,
+    users: distinct('user', message.users, info.users),
     window:
       wholeNumber('the window', message.window, 0, MAX_WINDOW) || (lockstepName ? 1 : Infinity),
     worldEvery: eventsKeepWorld ? message.worldEvery || Infinity : 1,
     maxQueuedFrames: message.maxQueuedFrames || Infinity,
     lockstepName: lockstepName || undefined,
+    link: message.link || wanted.has('link') ? readLink(message.link, info) : undefined,
   };
 }
 
@@ -89,7 +99,7 @@ function concerns(event: ChannelEvent, users: ReadonlySet<number>): boolean {
 }
 
 /** Picks users from the last axis of an array whose entries take `parts` numbers each. */
-function columnsOf<T extends Float32Array | Float64Array>(
+export function columnsOf<T extends Float32Array | Float64Array>(
   all: T,
   parts: number,
   users: number,

@@ -1,14 +1,16 @@
-import { extname } from 'node:path';
+import { basename, extname } from 'node:path';
 import { InputError } from '../errors.js';
 import type { Frame } from '../stream/types.js';
 import { matWriter } from './arrays/mat-writer.js';
 import { npyWriter, npzWriter } from './arrays/numpy-writer.js';
 import { type RecordingOptions, TraceWriter } from './mcap/trace-writer.js';
 import { OutputFile } from './output-file.js';
+import type { SampleOptions } from './sigmf/recording.js';
+import { archiveWriter, pairOf, pairWriter } from './sigmf/writers.js';
 import { csvWriter, jsonlWriter } from './text-writers.js';
 import type { Contents, FrameWriter } from './types.js';
 
-export interface ExportOptions extends RecordingOptions {
+export interface ExportOptions extends RecordingOptions, SampleOptions {
   readonly force?: boolean;
 }
 
@@ -22,16 +24,24 @@ const WRITERS = new Map<
   ['.mat', matWriter],
   ['.csv', csvWriter],
   ['.jsonl', jsonlWriter],
+  ['.sigmf', archiveWriter],
 ]);
 
-export const OUTPUT_FORMATS = [...WRITERS.keys()].join(', ');
+const SIGMF_PAIR = /.\.sigmf-(meta|data)$/i;
+
+export const OUTPUT_FORMATS = [...WRITERS.keys(), '.sigmf-meta'].join(', ');
+
+/** Such a file holds a link's samples, where the others hold the channel. */
+export function isSamplesPath(path: string): boolean {
+  return extname(path).toLowerCase().startsWith('.sigmf');
+}
 
 export function isTracePath(path: string): boolean {
   return extname(path).toLowerCase() === '.mcap';
 }
 
 export function checkOutputName(path: string): void {
-  if (WRITERS.has(extname(path).toLowerCase())) return;
+  if (WRITERS.has(extname(path).toLowerCase()) || SIGMF_PAIR.test(basename(path))) return;
   throw new InputError(`${path}: the name must end in one of ${OUTPUT_FORMATS}`);
 }
 
@@ -42,7 +52,7 @@ export function checkOutputName(path: string): void {
 export class Export implements FrameWriter {
   /** It may be finished after any number of frames. */
   readonly recording: boolean;
-  private readonly file: OutputFile;
+  private readonly files: OutputFile[] = [];
   private readonly writer: FrameWriter;
   private written = 0;
 
@@ -53,11 +63,16 @@ export class Export implements FrameWriter {
   ) {
     checkOutputName(path);
     this.recording = isTracePath(path) && options.recording === true;
-    this.file = new OutputFile(path, options.force ?? false);
+    const { files } = this;
+    const write = WRITERS.get(extname(path).toLowerCase());
     try {
-      this.writer = WRITERS.get(extname(path).toLowerCase())!(this.file, contents, options);
+      for (const name of write ? [path] : pairOf(path))
+        files.push(new OutputFile(name, options.force ?? false));
+      this.writer = write
+        ? write(files[0], contents, options)
+        : pairWriter(files, contents, options);
     } catch (error) {
-      this.file.close();
+      for (const file of files) file.close();
       throw error;
     }
   }
@@ -68,18 +83,20 @@ export class Export implements FrameWriter {
   }
 
   async finish(): Promise<void> {
-    const { file, written, contents } = this;
+    const { path, files, written, contents } = this;
     if (!this.recording && written !== contents.frames) {
-      throw new Error(`${file.path} needs ${contents.frames} frames, but ${written} came`);
+      throw new Error(`${path} needs ${contents.frames} frames, but ${written} came`);
     }
     await this.writer.finish();
     // A recording of nothing is not worth an older file.
-    if (written > 0 || file.published) file.commit();
+    if (written === 0 && !files[0].published) return;
+    for (const file of files) file.sync();
+    for (const file of files) file.publish();
   }
 
   /** Must be called in the end. It removes an unfinished file that is not a recording. */
   async close(): Promise<void> {
     await this.writer.abandon?.();
-    this.file.close();
+    for (const file of this.files) file.close();
   }
 }

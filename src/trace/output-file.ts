@@ -90,10 +90,9 @@ export class OutputFile {
     this.temporary = undefined;
   }
 
-  commit(): void {
+  /** Waits until the disk has all that was written. */
+  sync(): void {
     this.attempt(() => fsyncSync(this.descriptor!));
-    this.publish();
-    this.close();
   }
 
   /** Closes the file, and removes it unless it was published. */

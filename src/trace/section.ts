@@ -1,11 +1,8 @@
 import { crc32 } from 'node:zlib';
+import { bytesOf } from '../wire/bytes.js';
 import type { OutputFile } from './output-file.js';
 
 const BUFFER_BYTES = 2 ** 16;
-
-export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
-  return new Uint8Array(buffer, byteOffset, byteLength);
-}
 
 /** Fills one stretch of a file from its start, gathering small pieces into larger writes. */
 export class Section {

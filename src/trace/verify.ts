@@ -4,7 +4,7 @@ import { loadScenario } from '../scenario/load.js';
 import { frameStream } from '../stream/frame-stream.js';
 import { type LiveOptions, liveSource } from '../stream/live-source.js';
 import type { Frame } from '../stream/types.js';
-import { bytesOf } from './section.js';
+import { bytesOf } from '../wire/bytes.js';
 import type { StoredSource } from './types.js';
 
 /** A later release may round differently: by this share of the largest entry, and 0.01 dB. */

@@ -1,5 +1,8 @@
 import type { ChannelEvent, WorldState } from '../model/types.js';
+import type { LinkBlock } from '../receiver/link/types.js';
 import { type Metrics, perCombiner } from '../receiver/types.js';
+import { bytesOf, floatsOf } from './bytes.js';
+import { blockFromWire, blockToWire } from './link.js';
 import type { pb } from './schema.js';
 import { eventsFromWire, eventToWire, worldFromWire, worldToWire } from './world.js';
 
@@ -30,6 +33,8 @@ export interface DeliveredFrame extends FrameView {
   readonly discontinuity: boolean;
   /** The state at this frame, of which its events are already part. */
   readonly world?: WorldState;
+  /** Samples through this frame's H, with the link topic. */
+  readonly link?: LinkBlock;
 }
 
 export function frameToWire(frame: FrameView): pb.Frame.$Properties {
@@ -41,7 +46,7 @@ export function frameToWire(frame: FrameView): pb.Frame.$Properties {
     users: frame.users,
     subcarriers: frame.subcarriers,
     userIds: frame.userIds as number[] | undefined,
-    channel: H && new Uint8Array(H.buffer, H.byteOffset, H.byteLength),
+    channel: H && bytesOf(H),
     metrics: sinr &&
       se && {
         ...perCombiner((name) => ({ sinr: sinr[name] as unknown as number[], se: se[name] })),
@@ -62,8 +67,7 @@ export function frameFromWire(frame: pb.Frame): FrameView {
     users,
     subcarriers,
     ...(userIds.length > 0 && { userIds }),
-    // The copy aligns the bytes, and lets go of the message that they came in.
-    ...(channel.length > 0 && { H: new Float32Array(new Uint8Array(channel).buffer) }),
+    ...(channel.length > 0 && { H: floatsOf(channel) }),
     clusters,
     events: eventsFromWire(frame.events),
     ...(metrics && {
@@ -76,13 +80,14 @@ export function frameFromWire(frame: pb.Frame): FrameView {
 }
 
 export function deliveryToWire(frame: DeliveredFrame): pb.Delivery.$Properties {
-  const { sequence, dropped, discontinuity, world } = frame;
+  const { sequence, dropped, discontinuity, world, link } = frame;
   return {
     sequence,
     frame: frameToWire(frame),
     dropped,
     discontinuity,
     world: world && worldToWire(world),
+    link: link && blockToWire(link, frame),
   };
 }
 
@@ -92,5 +97,6 @@ export function deliveryFromWire(delivery: pb.Delivery): DeliveredFrame {
     dropped: Number(delivery.dropped),
     discontinuity: delivery.discontinuity,
     ...(delivery.world && { world: worldFromWire(delivery.world) }),
+    ...(delivery.link && { link: blockFromWire(delivery.link) }),
   });
 }

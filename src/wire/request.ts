@@ -1,13 +1,19 @@
+import type { LinkOptions } from '../receiver/link/types.js';
+import { LIMITS } from '../scenario/limits.js';
 import { enumOf } from './schema.js';
 
-export const topics = enumOf('channel', 'sinr', 'events', 'world');
+export const topics = enumOf('channel', 'sinr', 'events', 'world', 'link', 'scores');
 
 export type Topic = (typeof topics.names)[number];
 
+export const DEFAULT_TOPICS: readonly Topic[] = ['channel', 'sinr', 'events', 'world'];
+
 /** The part of the stream that a client wants. */
 export interface Selection {
-  /** All four if left out. */
+  /** If left out: `channel`, `sinr`, `events` and `world`. */
   readonly topics?: readonly Topic[];
+  /** Adds the link topic, with these settings. */
+  readonly link?: LinkOptions;
   /** Only frames whose index is a multiple of this. Each brings the events since the last. */
   readonly every?: number;
   /** Only these users, in this order. */
@@ -18,8 +24,14 @@ export interface Selection {
   readonly maxQueuedFrames?: number;
 }
 
-export const MAX_REQUEST_BYTES = 65_536;
+export const MAX_REQUEST_BYTES = 2 ** 23;
 export const MAX_WINDOW = 1024;
+
+/** The longest waveform that one request may send. */
+export function mostSamples(subcarriers: number, antennas: number, users: number): number {
+  const most = Math.min(LIMITS.sentSamples / users, LIMITS.receivedSamples / antennas);
+  return Math.max(1, Math.floor(most / subcarriers));
+}
 
 export type RefusalCode = 'invalid' | 'forbidden' | 'not-lockstep' | 'name-taken';
 

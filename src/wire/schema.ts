@@ -1,4 +1,4 @@
-// This folder runs in browsers too, so it imports nothing of Node's and only types from the rest.
+// This folder runs in browsers too, so it imports nothing that needs Node or the kernels.
 import { xlchan } from './generated/messages.js';
 
 export import pb = xlchan.v1;

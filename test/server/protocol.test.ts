@@ -110,7 +110,7 @@ it('has one timeline, which any client may pause, step, seek and resume', async 
 });
 
 it.each([
-  [{ subscribe: { users: [4] } }, 'a user must be a whole number from 0 to 3'],
+  [{ subscribe: { users: [4] } }, 'each user must be a whole number from 0 to 3'],
   [{ subscribe: { users: [1, 1] } }, 'listed twice'],
   [{ subscribe: { window: 5000 } }, 'window'],
   [{ subscribe: { lockstepName: 'a' } }, '--pace lockstep'],

@@ -50,7 +50,7 @@ it.each([
   ['text', 'hello', 1003, 'binary'],
   ['bytes that are no message', Buffer.from([0x12, 0x7f, 0x01]), 1007, 'not a valid'],
   ['an empty message', Buffer.alloc(0), 1007, 'no request'],
-  ['an oversized message', Buffer.alloc(70_000), 1009, 'at most 65536 bytes'],
+  ['an oversized message', Buffer.alloc(2 ** 23 + 1), 1009, 'at most 8388608 bytes'],
 ])('closes only the connection that sends %s, with a reason', async (_, data, code, reason) => {
   const { url } = await startServer();
   const [good, bad] = [await rawClient(url), await rawClient(url)];

@@ -57,3 +57,26 @@ export const BUSY_UPA = {
   array: { type: 'upa', columns: 6, rows: 4 },
   users: { ...BUSY.users, coupling: 'full' },
 };
+
+/** The product of complex matrices stored by rows, by its definition. */
+export function multiply(a, b, inner) {
+  const [rows, columns] = [a.length / (2 * inner), b.length / (2 * inner)];
+  const out = new Float64Array(2 * rows * columns);
+  for (let row = 0; row < rows; row++) {
+    for (let k = 0; k < inner; k++) {
+      const [re, im] = a.subarray(2 * (row * inner + k));
+      for (let t = 0, from = 2 * k * columns, to = 2 * row * columns; t < 2 * columns; t += 2) {
+        out[to + t] += re * b[from + t] - im * b[from + t + 1];
+        out[to + t + 1] += re * b[from + t + 1] + im * b[from + t];
+      }
+    }
+  }
+  return out;
+}
+
+/** The mean of |a − b|² over complex entries. */
+export function meanSquaredGap(a, b) {
+  let total = a.length === b.length ? 0 : NaN;
+  for (let i = 0; i < a.length; i++) total += (a[i] - b[i]) ** 2;
+  return (2 * total) / a.length;
+}

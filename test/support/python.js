@@ -12,10 +12,12 @@ export const PYTHON = inRoot(
 export function setup() {
   const requirements = inRoot('test/requirements.txt');
   const stamp = inRoot('.venv/requirements.txt');
-  const wanted = readFileSync(requirements, 'utf8');
+  const wanted = [requirements, inRoot('clients/python/pyproject.toml')]
+    .map((path) => readFileSync(path, 'utf8'))
+    .join('');
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return;
   console.error('Installing Python packages into .venv...');
-  const options = { stdio: ['ignore', 2, 2] };
+  const options = { cwd: inRoot(''), stdio: ['ignore', 2, 2] };
   execFileSync('python3', ['-m', 'venv', inRoot('.venv')], options);
   execFileSync(
     PYTHON,

@@ -106,12 +106,18 @@ function squaredNorm(from: usize, end: usize): v128 {
 }
 
 /** Entry k of the diagonal of (L·Lᴴ)⁻¹ is the squared norm of row k of L⁻ᴴ. */
-export function inverseDiagonals(out: usize, pair: usize, size: usize, scratch: usize): void {
+export function inverseDiagonals(
+  out: usize,
+  pair: usize,
+  size: usize,
+  scratch: usize,
+  keep: bool,
+): void {
   const even = (size + 1) & ~1;
-  const x0 = scratch;
-  const x1 = scratch + even * 32;
   for (let k: usize = 0; k < even; k += 2) {
-    memory.fill(scratch, 0, even * 64);
+    const x0 = keep ? scratch + k * even * 32 : scratch;
+    const x1 = x0 + even * 32;
+    memory.fill(x0, 0, even * 64);
     v128.store(x0 + k * 32, f64x2.splat(1));
     v128.store(x1 + k * 32, f64x2.splat(1), 32);
     solveTwoRows(pair, x0, x1, k, even);

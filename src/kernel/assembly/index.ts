@@ -4,6 +4,7 @@ export { factorPair, inverseDiagonals, loadPair } from './cholesky';
 export { gaussians } from './gaussian';
 export { gram } from './gram';
 export { addPatch } from './patch';
+export { addScaled, doubleProduct, singleProduct } from './product';
 export { svd } from './svd';
 export { harmonics, phasors } from './trig';
 

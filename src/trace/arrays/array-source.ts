@@ -1,5 +1,6 @@
 import { map } from 'rxjs';
 import { messageOf } from '../../errors.js';
+import { firstNonFinite } from '../../receiver/finite.js';
 import { checkChannel, computeMetrics } from '../../receiver/metrics.js';
 import { DEFAULTS } from '../../scenario/defaults.js';
 import { antennaCount, noiseVarianceAt } from '../../scenario/derived.js';
@@ -136,9 +137,8 @@ function checkValues(
 ): void {
   for (let frame = 0; frame < lengths.frame; frame++) {
     const H = reader.frame(frame);
-    let at = 0;
-    while (at < H.length && H[at] - H[at] === 0) at++;
-    if (at === H.length) continue;
+    const at = firstNonFinite(H);
+    if (at < 0) continue;
     const row = Math.floor(at / 2 / lengths.user);
     const subcarrier =
       lengths.subcarrier > 1 ? `subcarrier ${Math.floor(row / lengths.antenna)}, ` : '';

@@ -3,7 +3,7 @@
 import { InputError } from '../../errors.js';
 import type { Frame } from '../../stream/types.js';
 import type { OutputFile } from '../output-file.js';
-import { bytesOf } from '../section.js';
+import { bytesOf } from '../../wire/bytes.js';
 import type { Contents, FrameWriter } from '../types.js';
 import { FLAG, HEADER_BYTES, MI, MX, padded, VERSION_5 } from './mat-format.js';
 import { BLOCK_BYTES, writeRuns } from './runs.js';

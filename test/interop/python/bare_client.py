@@ -2,16 +2,20 @@
 
 import importlib
 import json
+import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
 import numpy as np
-from grpc_tools import protoc
 from websockets.sync.client import connect
 
 with tempfile.TemporaryDirectory() as folder:
-    files = ["xlchan/v1/stream.proto", "xlchan/v1/world.proto"]
-    assert protoc.main(["protoc", "-Iproto", f"--python_out={folder}", *files]) == 0
+    files = [f"xlchan/v1/{name}.proto" for name in ("stream", "world", "link")]
+    command = [sys.executable, "-m", "protoc", "-Iproto", f"--python_out={folder}", *files]
+    subprocess.run(command, check=True)
+    # As a regular package it comes before the installed client.
+    Path(folder, "xlchan", "__init__.py").touch()
     sys.path.insert(0, folder)
     pb = importlib.import_module("xlchan.v1.stream_pb2")
 

@@ -1,0 +1,182 @@
+from __future__ import annotations
+
+import os
+from collections.abc import Generator, Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import Complex, read_complex, write_bits, write_complex
+from ._frame import Frame
+from ._options import Options, Selection, indices, subscription, whole
+from ._scores import Score, Standing
+from ._session import Session, log
+from ._status import Status, StreamInfo, read_info, read_status
+from ._transport import AsyncTransport, Transport
+from .v1 import link_pb2
+from .v1 import stream_pb2 as pb
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+DEFAULT_URL = "ws://127.0.0.1:7420"
+# The entries of x and of y that one request may have.
+MOST_SENT, MOST_RECEIVED = 1_000_000, 2**22
+
+
+class StreamState:
+    """What both kinds of stream know without asking the server."""
+
+    _session: Session
+    _info: tuple[pb.Hello, StreamInfo] | None = None
+
+    @property
+    def info(self) -> StreamInfo:
+        """It can change only when a viewer reconnects to a restarted server."""
+        hello = self._session.hello
+        if not self._info or self._info[0] is not hello:
+            self._info = hello, read_info(hello.info)
+        return self._info[1]
+
+    @property
+    def status(self) -> Status:
+        """As of the last frame or reply that was read."""
+        return read_status(self._session.status)
+
+    @property
+    def scores(self) -> list[Standing]:
+        """With the topic "scores": every receiver's totals, as of the last frame or reply."""
+        return [Standing(standing) for standing in self._session.scoreboard.standings]
+
+
+class AsyncStream(StreamState):
+    """`Stream` for asyncio. One task may loop over it while others make requests."""
+
+    def __init__(self, kind: type[Transport], url: str, options: Options) -> None:
+        rest: dict[str, Any] = dict(options)
+        if unknown := rest.keys() - Options.__optional_keys__:
+            known = ", ".join(sorted(Options.__optional_keys__))
+            raise TypeError(f"{min(unknown)!r} is not one of the options {known}")
+        lockstep, window = rest.pop("lockstep", False), rest.pop("window", None)
+        transport = kind(url, rest.pop("token", None) or os.environ.get("XLCHAN_TOKEN"))
+        patience = float(rest.pop("reconnect_seconds", 30))
+        wanted = subscription(**rest)
+        if lockstep == "":
+            raise ValueError("a lock-step name cannot be empty")
+        self._named = isinstance(lockstep, str)
+        wanted.lockstep_name = lockstep if self._named else ""
+        wanted.window = 0 if window is None else whole("the window", window, 1, 1024)
+        self._session = Session(transport, wanted, bool(lockstep), patience)
+        self._warned = wanted.max_queued_frames > 0
+
+    def __await__(self) -> Generator[Any, None, AsyncStream]:
+        return self.__aenter__().__await__()
+
+    async def __aenter__(self) -> AsyncStream:
+        if not self._session.hello.server_id:
+            await self._session.join()
+        return self
+
+    async def __aexit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        await self.close(keep_place=self._named and kind is not None)
+
+    def __aiter__(self) -> AsyncStream:
+        return self
+
+    async def __anext__(self) -> Frame:
+        delivery = await self._session.next()
+        if delivery is None:
+            raise StopAsyncIteration
+        if delivery.dropped and not self._warned:
+            self._warned = True
+            log.warning(
+                "xlchan: frames come faster than this program takes them, so some are dropped "
+                "(see frame.dropped); to get them all, use lock-step"
+            )
+        return Frame(delivery)
+
+    async def close(self, *, keep_place: bool = False) -> None:
+        await self._session.close(keep_place)
+
+    async def _control(self, **request: Any) -> Status:
+        return read_status((await self._session.ask(pb.ClientMessage(**request))).status)
+
+    async def pause(self) -> Status:
+        return await self._control(pause=pb.Pause())
+
+    async def resume(self) -> Status:
+        return await self._control(resume=pb.Resume())
+
+    async def step(self, frames: int = 1) -> Status:
+        return await self._control(step=pb.Step(frames=whole("frames", frames, 1)))
+
+    async def seek(self, index: int) -> Status:
+        return await self._control(seek=pb.Seek(index=whole("the frame", index, 0, 2**53 - 1)))
+
+    async def set_speed(self, speed: float) -> Status:
+        return await self._control(set_speed=pb.SetSpeed(speed=speed))
+
+    async def select(self, **selection: Unpack[Selection]) -> Status:
+        session, wanted = self._session, subscription(**selection)
+        wanted.lockstep_name, wanted.window = session.wanted.lockstep_name, session.wanted.window
+        status = await self._control(subscribe=wanted)
+        session.wanted = wanted
+        return status
+
+    async def transmit(
+        self,
+        frame: Frame,
+        x: ArrayLike,
+        *,
+        antennas: Iterable[int] | None = None,
+        noise: bool = True,
+    ) -> Complex:
+        samples, listed = np.atleast_1d(x), indices("antennas", antennas)
+        count = samples.shape[-1]
+        most = min(MOST_SENT // frame.users, MOST_RECEIVED // (len(listed) or frame.antennas))
+        most = max(1, most // frame.subcarriers)
+        first, pieces = frame._samples_sent, []
+        frame._samples_sent += count
+        try:
+            for start in range(0, max(1, count), most):
+                request = link_pb2.Transmit(
+                    sequence=frame._delivery.sequence,
+                    index=frame.index,
+                    x=write_complex(samples[..., start : start + most]),
+                    antennas=listed,
+                    noiseless=not noise,
+                    first_sample=first + start,
+                )
+                y = (await self._session.ask(pb.ClientMessage(transmit=request))).y
+                pieces.append(read_complex(y.data, y.shape))
+        except BaseException:
+            # A refused waveform takes up no noise.
+            if frame._samples_sent == first + count:
+                frame._samples_sent = first
+            raise
+        return pieces[0] if len(pieces) == 1 else np.concatenate(pieces, axis=-1)
+
+    async def score(
+        self,
+        frame: Frame,
+        symbols: ArrayLike | None = None,
+        *,
+        bits: ArrayLike | None = None,
+        receiver: str = "",
+    ) -> Score:
+        if (symbols is None) == (bits is None):
+            raise TypeError("score takes either symbols or bits")
+        request = link_pb2.Submit(
+            sequence=frame._delivery.sequence,
+            index=frame.index,
+            receiver=receiver,
+            symbols=None if symbols is None else write_complex(symbols),
+            bits=None if bits is None else write_bits(bits),
+        )
+        return Score((await self._session.ask(pb.ClientMessage(submit=request))).score)
+
+
+def connect_async(url: str = DEFAULT_URL, **options: Unpack[Options]) -> AsyncStream:
+    """`connect` for asyncio. Use it in `async with`, or await it."""
+    return AsyncStream(AsyncTransport, url, options)

@@ -1,0 +1,144 @@
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._arrays import Complex, Real, read_complex
+from ._events import Event, read_events
+from ._options import read_link
+from .v1 import link_pb2, world_pb2
+from .v1 import stream_pb2 as pb
+
+COMBINERS = ("mrc", "zf", "mmse")
+
+
+def _lacking(what: str, remedy: str) -> AttributeError:
+    return AttributeError(f"this frame has no {what}; {remedy}")
+
+
+class LinkBlock:
+    """One frame's samples. With several subcarriers, y, y_pilots, x and bits start with those."""
+
+    def __init__(self, message: link_pb2.LinkBlock) -> None:
+        self._message = message
+        self.settings = read_link(message.settings)
+        self.y = read_complex(message.y.data, message.y.shape)
+        """Antennas x symbols: H @ x + n."""
+        self.y_pilots = read_complex(message.y_pilots.data, message.y_pilots.shape)
+        """Antennas x pilots: H @ pilots + n."""
+        self.pilots = read_complex(message.pilots.data, message.pilots.shape)
+        """Users x pilots, with orthogonal rows and entries of modulus 1."""
+        self.constellation = read_complex(message.constellation.data, message.constellation.shape)
+        """The point for each value of a symbol's bits, the first bit highest."""
+
+    @cached_property
+    def x(self) -> Complex:
+        """Users x symbols."""
+        return read_complex(self._truth.x.data, self._truth.x.shape)
+
+    @cached_property
+    def bits(self) -> NDArray[np.uint8]:
+        """Users x (symbols * bits per symbol)."""
+        bits = self._truth.bits
+        return np.frombuffer(bits.data, np.uint8).reshape(tuple(bits.shape)).copy()
+
+    @property
+    def _truth(self) -> link_pb2.LinkBlock:
+        if not self.settings.truth:
+            raise _lacking("true symbols or bits", "connect with link=xlchan.Link(truth=True)")
+        return self._message
+
+    def demodulate(self, estimates: ArrayLike) -> NDArray[np.uint8]:
+        """The bits of the points nearest to users x symbols of estimates, laid out like `bits`."""
+        values = np.asarray(estimates)
+        labels = np.abs(values[..., None] - self.constellation).argmin(axis=-1)
+        shifts = np.arange(len(self.constellation).bit_length() - 1)[::-1]
+        bits: NDArray[np.uint8] = (labels[..., None] >> shifts & 1).astype(np.uint8)
+        return bits.reshape(*values.shape[:-1], -1)
+
+
+class Frame:
+    """The channel at one instant. A part that was not subscribed to raises AttributeError."""
+
+    def __init__(self, delivery: pb.Delivery) -> None:
+        self._delivery = delivery
+        self._frame = frame = delivery.frame
+        self._samples_sent = 0
+        self.index: int = frame.index
+        self.time: float = frame.time
+        self.antennas: int = frame.antennas
+        self.users: int = frame.users
+        """How many users this frame holds."""
+        self.subcarriers: int = frame.subcarriers
+        self.clusters: int = frame.clusters
+        """How many are alive."""
+        self.dropped: int = delivery.dropped
+        """Frames lost just before this one because the client was slow."""
+        self.discontinuity: bool = delivery.discontinuity
+        """Events are missing before this frame, so a world state kept from earlier is stale."""
+
+    def __repr__(self) -> str:
+        return f"<Frame {self.index} at {self.time:g} s, {self.antennas} x {self.users}>"
+
+    @property
+    def _leading(self) -> tuple[int, ...]:
+        return (self.subcarriers,) if self.subcarriers > 1 else ()
+
+    @property
+    def _metrics(self) -> pb.Metrics:
+        if not self._frame.HasField("metrics"):
+            raise _lacking("SINR", 'subscribe to the topic "sinr"')
+        return self._frame.metrics
+
+    @property
+    def user_ids(self) -> list[int]:
+        """Which user each column of H is."""
+        return list(self._frame.user_ids or range(self.users))
+
+    @cached_property
+    def H(self) -> Complex:
+        """Antennas x users, after the subcarriers if there are several."""
+        if not (data := self._frame.channel):
+            raise _lacking("H", 'subscribe to the topic "channel"')
+        return read_complex(data, (*self._leading, self.antennas, self.users))
+
+    @cached_property
+    def sinr(self) -> dict[str, Real]:
+        """Each user's linear SINR under "mrc", "zf" and "mmse"."""
+        shape = (*self._leading, self.users)
+        lists = {name: getattr(self._metrics, name).sinr[:] for name in COMBINERS}
+        return {name: np.array(values).reshape(shape) for name, values in lists.items()}
+
+    @property
+    def se(self) -> dict[str, float]:
+        """The sum spectral efficiency in bit/s/Hz under "mrc", "zf" and "mmse"."""
+        return {name: getattr(self._metrics, name).se for name in COMBINERS}
+
+    @property
+    def rank(self) -> int:
+        return self._metrics.rank
+
+    @property
+    def condition_number(self) -> float | None:
+        """None unless the server was started with --condition."""
+        metrics = self._metrics
+        return metrics.condition_number if metrics.HasField("condition_number") else None
+
+    @cached_property
+    def events(self) -> list[Event]:
+        """All since the frame that was delivered before."""
+        return read_events(self._frame.events)
+
+    @property
+    def world(self) -> world_pb2.WorldState | None:
+        """The clusters, users and links, if this frame brought them."""
+        return self._delivery.world if self._delivery.HasField("world") else None
+
+    @cached_property
+    def link(self) -> LinkBlock:
+        """Pilots and symbols through this frame's H."""
+        if not self._delivery.HasField("link"):
+            raise _lacking("samples", "connect with link=xlchan.Link()")
+        return LinkBlock(self._delivery.link)

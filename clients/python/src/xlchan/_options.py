@@ -1,0 +1,108 @@
+"""What a client asks for, and its messages."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, TypedDict, get_args
+
+from .v1 import link_pb2, stream_pb2
+
+Modulation = Literal["qpsk", "16qam", "64qam", "256qam"]
+Topic = Literal["channel", "sinr", "events", "world", "link", "scores"]
+
+
+@dataclass(frozen=True)
+class Link:
+    """What the users send in each frame."""
+
+    modulation: Modulation = "qpsk"
+    symbols: int = 64
+    """Data symbols for each user in a frame."""
+    pilots: int | None = None
+    """The length of the pilots: at least the number of users, which is the default."""
+    seed: int | None = None
+    """Keys the bits and the noise; by default the scenario's, or 1 without a scenario."""
+    truth: bool = False
+    """Also get the bits and symbols that were sent."""
+
+
+class Selection(TypedDict, total=False):
+    topics: Iterable[Topic] | None
+    link: Link | None
+    every: int | None
+    users: Iterable[int] | None
+    world_every: int | None
+    max_queued_frames: int | None
+
+
+class Options(Selection, total=False):
+    lockstep: bool | str
+    window: int | None
+    token: str | None
+    reconnect_seconds: float
+
+
+def whole(name: str, value: int, low: int, high: int = 2**32 - 1) -> int:
+    if hasattr(value, "__index__") and low <= value <= high:
+        return operator.index(value)
+    raise ValueError(f"{name} must be a whole number from {low} to {high}, not {value!r}")
+
+
+def indices(name: str, values: Iterable[int] | None) -> list[int]:
+    """On the wire an empty list means all, which is not what an empty list says here."""
+    if values is None:
+        return []
+    if listed := [whole(f"each of the {name}", value, 0) for value in values]:
+        return listed
+    raise ValueError(f"{name} cannot be empty; leave it out to get all")
+
+
+def _positive(name: str, value: int | None) -> int:
+    return 0 if value is None else whole(name, value, 1)
+
+
+def _number_of(what: str, name: str, names: tuple[str, ...]) -> int:
+    if name in names:
+        return names.index(name) + 1
+    raise ValueError(f"{name!r} is not one of the {what} {', '.join(names)}")
+
+
+def read_link(message: link_pb2.LinkSettings) -> Link:
+    modulation = get_args(Modulation)[message.modulation - 1]
+    return Link(modulation, message.symbols, message.pilots, message.seed, message.truth)
+
+
+def subscription(
+    topics: Iterable[Topic] | None = None,
+    link: Link | None = None,
+    every: int | None = None,
+    users: Iterable[int] | None = None,
+    world_every: int | None = None,
+    max_queued_frames: int | None = None,
+) -> stream_pb2.Subscribe:
+    message = stream_pb2.Subscribe(
+        every=_positive("every", every),
+        users=indices("users", users),
+        world_every=_positive("world_every", world_every),
+        max_queued_frames=_positive("max_queued_frames", max_queued_frames),
+    )
+    if topics is not None:
+        names = [topics] if isinstance(topics, str) else topics
+        numbers = [_number_of("topics", name, get_args(Topic)) for name in names]
+        message.topics.extend(indices("topics", numbers))  # type: ignore[arg-type]
+    if link is None and stream_pb2.TOPIC_LINK in message.topics:
+        link = Link()
+    if link is not None:
+        if not isinstance(link, Link):
+            raise TypeError(f"link must be such as xlchan.Link('16qam'), not {link!r}")
+        settings = link_pb2.LinkSettings(
+            modulation=_number_of("modulations", link.modulation, get_args(Modulation)),  # type: ignore[arg-type]
+            symbols=_positive("symbols", link.symbols),
+            pilots=_positive("pilots", link.pilots),
+            seed=None if link.seed is None else whole("the seed", link.seed, 0, 2**53 - 1),
+            truth=link.truth,
+        )
+        message.link.CopyFrom(settings)
+    return message

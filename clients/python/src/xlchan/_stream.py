@@ -1,0 +1,110 @@
+from __future__ import annotations
+
+import weakref
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from numpy.typing import ArrayLike
+
+from ._arrays import Complex
+from ._async_stream import DEFAULT_URL, AsyncStream, StreamState
+from ._frame import Frame
+from ._options import Options, Selection
+from ._scores import Score
+from ._status import Status
+from ._transport import Transport, run
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class Stream(StreamState):
+    """Frames from a server, for one thread. A frame counts as done when the next is asked for."""
+
+    def __init__(self, inner: AsyncStream) -> None:
+        self._inner, self._session = inner, inner._session
+        # A stream that a notebook has lost track of must not hold a lock-step server up.
+        self._finalizer = weakref.finalize(self, lambda: run(inner.close(keep_place=inner._named)))
+
+    def __enter__(self) -> Stream:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        run(self._inner.__aexit__(kind))
+
+    def __iter__(self) -> Stream:
+        return self
+
+    def __next__(self) -> Frame:
+        try:
+            return run(self._inner.__anext__())
+        except StopAsyncIteration:
+            raise StopIteration from None
+
+    def close(self, *, keep_place: bool = False) -> None:
+        """With `keep_place`, a lock-step server waits for this client as if it had been cut off."""
+        run(self._inner.close(keep_place=keep_place))
+
+    def pause(self) -> Status:
+        return run(self._inner.pause())
+
+    def resume(self) -> Status:
+        return run(self._inner.resume())
+
+    def step(self, frames: int = 1) -> Status:
+        """Pauses, then lets this many frames through."""
+        return run(self._inner.step(frames))
+
+    def seek(self, index: int) -> Status:
+        """Every frame after this call is from the new position."""
+        return run(self._inner.seek(index))
+
+    def set_speed(self, speed: float) -> Status:
+        """Stream seconds per second at realtime pace."""
+        return run(self._inner.set_speed(speed))
+
+    def select(self, **selection: Unpack[Selection]) -> Status:
+        """Replaces the topics, link and users. Frames that are on their way keep the old ones."""
+        return run(self._inner.select(**selection))
+
+    def transmit(
+        self,
+        frame: Frame,
+        x: ArrayLike,
+        *,
+        antennas: Iterable[int] | None = None,
+        noise: bool = True,
+    ) -> Complex:
+        """In lock-step: H @ x + n for users x samples of your own, as antennas x samples."""
+        return run(self._inner.transmit(frame, x, antennas=antennas, noise=noise))
+
+    def score(
+        self,
+        frame: Frame,
+        symbols: ArrayLike | None = None,
+        *,
+        bits: ArrayLike | None = None,
+        receiver: str = "",
+    ) -> Score:
+        """Marks estimates of frame.link.x, or decided bits. Each receiver has its own totals."""
+        return run(self._inner.score(frame, symbols, bits=bits, receiver=receiver))
+
+
+def connect(url: str = DEFAULT_URL, **options: Unpack[Options]) -> Stream:
+    """Connects and subscribes.
+
+    Args:
+        url: The server's address.
+        lockstep: True or a name makes the server wait for this client, so that it misses no frame.
+        link: Such as xlchan.Link("16qam"), to get received samples in frame.link.
+        topics: Some of "channel", "sinr", "events", "world", "link" and "scores". By default,
+            the first four.
+        every: Only frames whose index is a multiple of this.
+        users: Only these users, in this order.
+        world_every: Also a world state with every Nth frame.
+        max_queued_frames: The most frames that the server keeps waiting for this viewer.
+        window: How many frames the server may send ahead: 1 in lock-step, else up to 64.
+        token: The server's token; by default the variable XLCHAN_TOKEN.
+        reconnect_seconds: How long to keep trying after a lost connection; 30 by default.
+    """
+    return Stream(run(AsyncStream(Transport, url, options).__aenter__()))

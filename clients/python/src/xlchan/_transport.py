@@ -1,0 +1,132 @@
+"""A WebSocket behind coroutines, so that one client serves both plain and asyncio programs."""
+
+from __future__ import annotations
+
+import asyncio
+import ipaddress
+import re
+import time
+from collections.abc import Coroutine, Iterator
+from contextlib import AbstractAsyncContextManager, contextmanager, nullcontext
+from typing import Any, TypeVar
+from urllib.parse import urlsplit
+
+import websockets.asyncio.client
+import websockets.sync.client
+from websockets.exceptions import ConnectionClosed, InvalidStatus, WebSocketException
+
+from ._errors import StreamError
+
+T = TypeVar("T")
+
+# The server closes with these when it has failed, or has found fault with the client.
+FINAL_CODES = (1003, 1007, 1008, 1009, 1011)
+
+
+class Transport:
+    """It blocks, and its coroutines never suspend. `run` drives them without an event loop."""
+
+    socket: Any = None
+
+    def __init__(self, address: str, token: str | None) -> None:
+        url = re.sub("(?i)^http", "ws", address) if "://" in address else f"ws://{address}"
+        parts = urlsplit(url)
+        if parts.scheme not in ("ws", "wss") or not parts.hostname:
+            raise ValueError(f"{address!r} is not an address such as ws://127.0.0.1:7420")
+        self.url = parts._replace(fragment="").geturl()
+        self.origin = f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}"
+        self.turn: AbstractAsyncContextManager[None] = nullcontext()
+        """Held by whoever reads."""
+        self.settings: dict[str, Any] = {
+            "additional_headers": {"Authorization": f"Bearer {token}"} if token else {},
+            "compression": None,
+            # A program at a breakpoint could not see the answer to a ping.
+            "ping_interval": None,
+            # Above the largest H, 128 MiB, with the largest world state.
+            "max_size": 2**29,
+            # The window bounds the frames among these, and the rest are small.
+            "max_queue": 4096,
+            "close_timeout": 2,
+            "proxy": None if _is_loopback(parts.hostname) else True,
+        }
+
+    async def open(self) -> None:
+        with self.explained("cannot connect to"):
+            self.socket = websockets.sync.client.connect(self.url, **self.settings).__enter__()
+
+    async def receive(self, timeout: float | None = None) -> bytes:
+        with self.explained():
+            data: bytes = self.socket.recv(timeout, decode=False)
+            return data
+
+    async def send(self, data: bytes) -> None:
+        with self.explained():
+            self.socket.send(data)
+
+    async def close(self, code: int) -> None:
+        if self.socket:
+            self.socket.close(code)
+
+    async def sleep(self, seconds: float) -> None:
+        time.sleep(seconds)
+
+    @contextmanager
+    def explained(self, what: str = "lost the connection to") -> Iterator[None]:
+        try:
+            yield
+        except InvalidStatus as error:
+            code, body = error.response.status_code, bytes(error.response.body or b"")
+            reason = re.sub("[^ -~]+", " ", body[:200].decode("latin-1")).strip()
+            message = f"{self.origin} refused the connection (HTTP {code}): {reason}"
+            raise StreamError(message, code < 500) from None
+        except ConnectionClosed as error:
+            why = f": {error.rcvd.reason}" if error.rcvd and error.rcvd.reason else ""
+            final = error.rcvd is not None and error.rcvd.code in FINAL_CODES
+            raise StreamError(f"{what} {self.origin}{why}", final) from None
+        except ConnectionRefusedError:
+            raise StreamError(f"{what} {self.origin}: no server is listening there") from None
+        except (OSError, WebSocketException, asyncio.TimeoutError) as error:
+            raise StreamError(f"{what} {self.origin}: {str(error) or 'no answer'}") from None
+
+
+class AsyncTransport(Transport):
+    def __init__(self, address: str, token: str | None) -> None:
+        super().__init__(address, token)
+        self.turn = asyncio.Lock()
+
+    async def open(self) -> None:
+        with self.explained("cannot connect to"):
+            self.socket = await websockets.asyncio.client.connect(self.url, **self.settings)
+
+    async def receive(self, timeout: float | None = None) -> bytes:
+        with self.explained():
+            data: bytes = await asyncio.wait_for(self.socket.recv(decode=False), timeout)
+            return data
+
+    async def send(self, data: bytes) -> None:
+        with self.explained():
+            await self.socket.send(data)
+
+    async def close(self, code: int) -> None:
+        if self.socket:
+            await self.socket.close(code)
+
+    async def sleep(self, seconds: float) -> None:
+        await asyncio.sleep(seconds)
+
+
+def run(coroutine: Coroutine[Any, Any, T]) -> T:
+    """Runs a coroutine that uses a blocking transport. A notebook's own loop is left alone."""
+    try:
+        coroutine.send(None)
+    except StopIteration as done:
+        result: T = done.value
+        return result
+    raise RuntimeError("a blocking transport cannot suspend")
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"

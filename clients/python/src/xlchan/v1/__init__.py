@@ -1,0 +1,1 @@
+"""The protobuf messages. clients/python/generate.py makes them from proto/."""

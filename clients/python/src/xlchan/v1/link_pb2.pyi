@@ -1,0 +1,163 @@
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Modulation(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    MODULATION_UNSPECIFIED: _ClassVar[Modulation]
+    MODULATION_QPSK: _ClassVar[Modulation]
+    MODULATION_QAM16: _ClassVar[Modulation]
+    MODULATION_QAM64: _ClassVar[Modulation]
+    MODULATION_QAM256: _ClassVar[Modulation]
+MODULATION_UNSPECIFIED: Modulation
+MODULATION_QPSK: Modulation
+MODULATION_QAM16: Modulation
+MODULATION_QAM64: Modulation
+MODULATION_QAM256: Modulation
+
+class ComplexArray(_message.Message):
+    __slots__ = ("shape", "data")
+    SHAPE_FIELD_NUMBER: _ClassVar[int]
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    shape: _containers.RepeatedScalarFieldContainer[int]
+    data: bytes
+    def __init__(self, shape: _Optional[_Iterable[int]] = ..., data: _Optional[bytes] = ...) -> None: ...
+
+class BitArray(_message.Message):
+    __slots__ = ("shape", "data")
+    SHAPE_FIELD_NUMBER: _ClassVar[int]
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    shape: _containers.RepeatedScalarFieldContainer[int]
+    data: bytes
+    def __init__(self, shape: _Optional[_Iterable[int]] = ..., data: _Optional[bytes] = ...) -> None: ...
+
+class LinkSettings(_message.Message):
+    __slots__ = ("modulation", "symbols", "pilots", "seed", "truth")
+    MODULATION_FIELD_NUMBER: _ClassVar[int]
+    SYMBOLS_FIELD_NUMBER: _ClassVar[int]
+    PILOTS_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    TRUTH_FIELD_NUMBER: _ClassVar[int]
+    modulation: Modulation
+    symbols: int
+    pilots: int
+    seed: int
+    truth: bool
+    def __init__(self, modulation: _Optional[_Union[Modulation, str]] = ..., symbols: _Optional[int] = ..., pilots: _Optional[int] = ..., seed: _Optional[int] = ..., truth: bool = ...) -> None: ...
+
+class LinkBlock(_message.Message):
+    __slots__ = ("settings", "y", "y_pilots", "pilots", "constellation", "x", "bits")
+    SETTINGS_FIELD_NUMBER: _ClassVar[int]
+    Y_FIELD_NUMBER: _ClassVar[int]
+    Y_PILOTS_FIELD_NUMBER: _ClassVar[int]
+    PILOTS_FIELD_NUMBER: _ClassVar[int]
+    CONSTELLATION_FIELD_NUMBER: _ClassVar[int]
+    X_FIELD_NUMBER: _ClassVar[int]
+    BITS_FIELD_NUMBER: _ClassVar[int]
+    settings: LinkSettings
+    y: ComplexArray
+    y_pilots: ComplexArray
+    pilots: ComplexArray
+    constellation: ComplexArray
+    x: ComplexArray
+    bits: BitArray
+    def __init__(self, settings: _Optional[_Union[LinkSettings, _Mapping]] = ..., y: _Optional[_Union[ComplexArray, _Mapping]] = ..., y_pilots: _Optional[_Union[ComplexArray, _Mapping]] = ..., pilots: _Optional[_Union[ComplexArray, _Mapping]] = ..., constellation: _Optional[_Union[ComplexArray, _Mapping]] = ..., x: _Optional[_Union[ComplexArray, _Mapping]] = ..., bits: _Optional[_Union[BitArray, _Mapping]] = ...) -> None: ...
+
+class Transmit(_message.Message):
+    __slots__ = ("sequence", "x", "antennas", "noiseless", "first_sample", "index")
+    SEQUENCE_FIELD_NUMBER: _ClassVar[int]
+    X_FIELD_NUMBER: _ClassVar[int]
+    ANTENNAS_FIELD_NUMBER: _ClassVar[int]
+    NOISELESS_FIELD_NUMBER: _ClassVar[int]
+    FIRST_SAMPLE_FIELD_NUMBER: _ClassVar[int]
+    INDEX_FIELD_NUMBER: _ClassVar[int]
+    sequence: int
+    x: ComplexArray
+    antennas: _containers.RepeatedScalarFieldContainer[int]
+    noiseless: bool
+    first_sample: int
+    index: int
+    def __init__(self, sequence: _Optional[int] = ..., x: _Optional[_Union[ComplexArray, _Mapping]] = ..., antennas: _Optional[_Iterable[int]] = ..., noiseless: bool = ..., first_sample: _Optional[int] = ..., index: _Optional[int] = ...) -> None: ...
+
+class Submit(_message.Message):
+    __slots__ = ("sequence", "receiver", "symbols", "bits", "index")
+    SEQUENCE_FIELD_NUMBER: _ClassVar[int]
+    RECEIVER_FIELD_NUMBER: _ClassVar[int]
+    SYMBOLS_FIELD_NUMBER: _ClassVar[int]
+    BITS_FIELD_NUMBER: _ClassVar[int]
+    INDEX_FIELD_NUMBER: _ClassVar[int]
+    sequence: int
+    receiver: str
+    symbols: ComplexArray
+    bits: BitArray
+    index: int
+    def __init__(self, sequence: _Optional[int] = ..., receiver: _Optional[str] = ..., symbols: _Optional[_Union[ComplexArray, _Mapping]] = ..., bits: _Optional[_Union[BitArray, _Mapping]] = ..., index: _Optional[int] = ...) -> None: ...
+
+class ErrorRates(_message.Message):
+    __slots__ = ("bit_errors", "symbol_errors", "ber", "ser", "evm")
+    BIT_ERRORS_FIELD_NUMBER: _ClassVar[int]
+    SYMBOL_ERRORS_FIELD_NUMBER: _ClassVar[int]
+    BER_FIELD_NUMBER: _ClassVar[int]
+    SER_FIELD_NUMBER: _ClassVar[int]
+    EVM_FIELD_NUMBER: _ClassVar[int]
+    bit_errors: _containers.RepeatedScalarFieldContainer[int]
+    symbol_errors: _containers.RepeatedScalarFieldContainer[int]
+    ber: _containers.RepeatedScalarFieldContainer[float]
+    ser: _containers.RepeatedScalarFieldContainer[float]
+    evm: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, bit_errors: _Optional[_Iterable[int]] = ..., symbol_errors: _Optional[_Iterable[int]] = ..., ber: _Optional[_Iterable[float]] = ..., ser: _Optional[_Iterable[float]] = ..., evm: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class Results(_message.Message):
+    __slots__ = ("frames", "symbols", "bits", "rates")
+    class RatesEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: ErrorRates
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[ErrorRates, _Mapping]] = ...) -> None: ...
+    FRAMES_FIELD_NUMBER: _ClassVar[int]
+    SYMBOLS_FIELD_NUMBER: _ClassVar[int]
+    BITS_FIELD_NUMBER: _ClassVar[int]
+    RATES_FIELD_NUMBER: _ClassVar[int]
+    frames: int
+    symbols: int
+    bits: int
+    rates: _containers.MessageMap[str, ErrorRates]
+    def __init__(self, frames: _Optional[int] = ..., symbols: _Optional[int] = ..., bits: _Optional[int] = ..., rates: _Optional[_Mapping[str, ErrorRates]] = ...) -> None: ...
+
+class Standing(_message.Message):
+    __slots__ = ("client", "receiver", "settings", "user_ids", "index", "total")
+    CLIENT_FIELD_NUMBER: _ClassVar[int]
+    RECEIVER_FIELD_NUMBER: _ClassVar[int]
+    SETTINGS_FIELD_NUMBER: _ClassVar[int]
+    USER_IDS_FIELD_NUMBER: _ClassVar[int]
+    INDEX_FIELD_NUMBER: _ClassVar[int]
+    TOTAL_FIELD_NUMBER: _ClassVar[int]
+    client: str
+    receiver: str
+    settings: LinkSettings
+    user_ids: _containers.RepeatedScalarFieldContainer[int]
+    index: int
+    total: Results
+    def __init__(self, client: _Optional[str] = ..., receiver: _Optional[str] = ..., settings: _Optional[_Union[LinkSettings, _Mapping]] = ..., user_ids: _Optional[_Iterable[int]] = ..., index: _Optional[int] = ..., total: _Optional[_Union[Results, _Mapping]] = ...) -> None: ...
+
+class Score(_message.Message):
+    __slots__ = ("standing", "frame", "repeated")
+    STANDING_FIELD_NUMBER: _ClassVar[int]
+    FRAME_FIELD_NUMBER: _ClassVar[int]
+    REPEATED_FIELD_NUMBER: _ClassVar[int]
+    standing: Standing
+    frame: Results
+    repeated: bool
+    def __init__(self, standing: _Optional[_Union[Standing, _Mapping]] = ..., frame: _Optional[_Union[Results, _Mapping]] = ..., repeated: bool = ...) -> None: ...
+
+class Scoreboard(_message.Message):
+    __slots__ = ("standings",)
+    STANDINGS_FIELD_NUMBER: _ClassVar[int]
+    standings: _containers.RepeatedCompositeFieldContainer[Standing]
+    def __init__(self, standings: _Optional[_Iterable[_Union[Standing, _Mapping]]] = ...) -> None: ...

@@ -1,0 +1,81 @@
+import { Block, type Kernel, type Pointer, roundUp } from './kernel.js';
+
+/** A complex matrix by rows, as (real, imaginary) pairs. */
+export interface Rows {
+  readonly values: Float32Array | Float64Array;
+  readonly rows: number;
+  readonly columns: number;
+}
+
+/** Gaussian numbers to add to a product. Entry (r, c) has the counters firstColumn + c and rows[r]. */
+export interface Noise {
+  readonly key: readonly [number, number];
+  readonly deviation: number;
+  readonly rows: readonly number[];
+  readonly firstColumn: number;
+}
+
+/** The loops read and write up to this far past a matrix. */
+const SLACK_BYTES = 64;
+
+export class Multiplier {
+  private readonly memory: Block;
+
+  constructor(private readonly kernel: Kernel) {
+    this.memory = new Block(kernel);
+  }
+
+  /** a·b + noise in complex64, written to `out`. A column's bits do not depend on those beside it. */
+  single(out: Float32Array, a: Rows, b: Rows, noise?: Noise): void {
+    const { kernel } = this;
+    const { columns } = b;
+    const padded = roundUp(columns, 4);
+    const [result, counters] = this.multiply(4, a, false, b, 12 * padded);
+    if (noise) {
+      const { key, deviation, rows, firstColumn } = noise;
+      const drawn = counters + 4 * padded;
+      for (let i = 0; i < padded; i++) kernel.u32[counters / 4 + i] = firstColumn + i;
+      rows.forEach((counter, row) => {
+        kernel.loops.gaussians(drawn, key[0], key[1], counters, counter, columns);
+        kernel.loops.addScaled(result + 8 * row * columns, drawn, columns, deviation);
+      });
+    }
+    out.set(kernel.f32.subarray(result / 4, result / 4 + out.length));
+  }
+
+  /** a·b, or aᴴ·b, in complex128. */
+  double(a: Rows, b: Rows, adjoint = false): Rows {
+    const [result] = this.multiply(8, a, adjoint, b, 0);
+    const rows = adjoint ? a.columns : a.rows;
+    const values = this.kernel.f64.slice(result / 8, result / 8 + 2 * rows * b.columns);
+    return { values, rows, columns: b.columns };
+  }
+
+  /** Returns where the product is, and where `spareBytes` more are free. */
+  private multiply(
+    partBytes: 4 | 8,
+    a: Rows,
+    adjoint: boolean,
+    b: Rows,
+    spareBytes: number,
+  ): [Pointer, Pointer] {
+    const { kernel } = this;
+    const rows = adjoint ? a.columns : a.rows;
+    const room = (parts: number): number => roundUp(partBytes * parts, 16) + SLACK_BYTES;
+    const [aBytes, bBytes, outBytes] = [a.values.length, b.values.length, 2 * rows * b.columns].map(
+      room,
+    );
+    const left = this.memory.reserve(
+      aBytes + bBytes + outBytes + Math.max(24 * b.rows, spareBytes),
+    );
+    const right = left + aBytes;
+    const out = right + bBytes;
+    const scratch = out + outBytes;
+    const view = partBytes === 4 ? kernel.f32 : kernel.f64;
+    view.set(a.values, left / partBytes);
+    view.set(b.values, right / partBytes);
+    const product = partBytes === 4 ? kernel.loops.singleProduct : kernel.loops.doubleProduct;
+    product(out, left, adjoint, right, rows, b.rows, b.columns, scratch);
+    return [out, scratch];
+  }
+}

@@ -1,0 +1,159 @@
+import { bitsPerSymbol, MODULATIONS } from '../receiver/link/qam.js';
+import {
+  CONTESTANTS,
+  type ErrorRates,
+  type LinkBlock,
+  type LinkOptions,
+  type LinkSettings,
+  type Results,
+  type Score,
+  type Standing,
+} from '../receiver/link/types.js';
+import { bytesOf, floatsOf } from './bytes.js';
+import { enumOf, type pb } from './schema.js';
+
+export const modulations = enumOf(...MODULATIONS);
+
+/** A narrowband array has no subcarrier axis. */
+export function shapeOf(subcarriers: number, rows: number, columns: number): number[] {
+  return subcarriers > 1 ? [subcarriers, rows, columns] : [rows, columns];
+}
+
+export function arrayToWire(
+  values: Float32Array | Uint8Array,
+  shape: number[],
+): pb.ComplexArray.$Properties {
+  return { shape, data: bytesOf(values) };
+}
+
+export function settingsToWire(options: LinkOptions): pb.LinkSettings.$Properties {
+  return { ...options, modulation: modulations.toWire(options.modulation) };
+}
+
+/** Leaves out what is to have its default. */
+export function settingsFromWire({
+  modulation,
+  symbols,
+  pilots,
+  seed,
+  truth,
+}: pb.LinkSettings): LinkOptions {
+  return {
+    modulation: modulations.fromWire(modulation),
+    symbols: symbols || undefined,
+    pilots: pilots || undefined,
+    seed: seed === null ? undefined : Number(seed),
+    truth,
+  };
+}
+
+export function blockToWire(
+  block: LinkBlock,
+  { subcarriers, antennas, users }: Record<'subcarriers' | 'antennas' | 'users', number>,
+): pb.LinkBlock.$Properties {
+  const { settings, x, bits, constellation } = block;
+  const { symbols, pilots, modulation } = settings;
+  return {
+    settings: settingsToWire(settings),
+    y: arrayToWire(block.y, shapeOf(subcarriers, antennas, symbols)),
+    yPilots: arrayToWire(block.yPilots, shapeOf(subcarriers, antennas, pilots)),
+    pilots: arrayToWire(block.pilots, [users, pilots]),
+    constellation: arrayToWire(constellation, [constellation.length / 2]),
+    x: x && arrayToWire(x, shapeOf(subcarriers, users, symbols)),
+    bits:
+      bits && arrayToWire(bits, shapeOf(subcarriers, users, symbols * bitsPerSymbol(modulation))),
+  };
+}
+
+export function blockFromWire({
+  settings,
+  y,
+  yPilots,
+  pilots,
+  constellation,
+  x,
+  bits,
+}: pb.LinkBlock): LinkBlock {
+  return {
+    settings: settingsFromWire(settings) as LinkSettings,
+    y: floatsOf(y.data),
+    yPilots: floatsOf(yPilots.data),
+    pilots: floatsOf(pilots.data),
+    constellation: floatsOf(constellation.data),
+    ...(x && bits && { x: floatsOf(x.data), bits: new Uint8Array(bits.data) }),
+  };
+}
+
+function resultsToWire({ frames, symbols, bits, ...rates }: Results): pb.Results.$Properties {
+  return { frames, symbols, bits, rates: rates as unknown as pb.Results['rates'] };
+}
+
+function resultsFromWire({ frames, symbols, bits, rates }: pb.Results): Results {
+  const each = CONTESTANTS.map((name): [string, ErrorRates] => {
+    const { bitErrors, symbolErrors, ber, ser, evm } = rates[name];
+    return [
+      name,
+      {
+        bitErrors: bitErrors.map(Number),
+        symbolErrors: symbolErrors.map(Number),
+        ber,
+        ser,
+        ...(evm.length > 0 && { evm }),
+      },
+    ];
+  });
+  return {
+    frames: Number(frames),
+    symbols: Number(symbols),
+    bits: Number(bits),
+    ...Object.fromEntries(each),
+  } as Results;
+}
+
+export function standingToWire({
+  client,
+  receiver,
+  settings,
+  userIds,
+  index,
+  total,
+}: Standing): pb.Standing.$Properties {
+  return {
+    client,
+    receiver,
+    settings: settingsToWire(settings),
+    userIds: userIds as number[] | undefined,
+    index,
+    total: resultsToWire(total),
+  };
+}
+
+export function standingFromWire({
+  client,
+  receiver,
+  settings,
+  userIds,
+  index,
+  total,
+}: pb.Standing): Standing {
+  return {
+    client,
+    receiver,
+    settings: settingsFromWire(settings) as LinkSettings,
+    ...(userIds.length > 0 && { userIds }),
+    index: Number(index),
+    total: resultsFromWire(total),
+  };
+}
+
+export function scoreToWire(score: Score): pb.Score.$Properties {
+  return {
+    standing: standingToWire(score),
+    frame: resultsToWire(score.frame),
+    repeated: score.repeated,
+  };
+}
+
+export function scoreFromWire({ standing, frame, repeated }: pb.Score): Score {
+  return { ...standingFromWire(standing), frame: resultsFromWire(frame), repeated };
+}
