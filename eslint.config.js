@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
 /** A folder of src/ may import only from those before it. */
-const layers = 'scenario kernel model receiver stream wire trace server cli'.split(' ');
+const layers = 'scenario kernel model receiver stream wire trace server study cli'.split(' ');
 
 const oneWayImports = layers.slice(0, -1).map((layer, position) => ({
   files: [`src/${layer}/**`],

@@ -10,6 +10,7 @@ export function messageOf(error: unknown): string {
 const SYSTEM_CAUSES: Record<string, string> = {
   EACCES: 'permission denied',
   EDQUOT: 'the disk quota is used up',
+  EEXIST: 'a file has that name',
   EFBIG: 'the file is too large for this system',
   EISDIR: 'it is a folder',
   ENOENT: 'no such file or folder',

@@ -25,5 +25,7 @@ export type { FrameStream } from './stream/frame-stream.js';
 export { measure } from './stream/measure.js';
 export { synthesize } from './stream/synthesize.js';
 export type { ChannelFrame, Frame, SinrSample, StreamInfo } from './stream/types.js';
+export type { Estimate } from './study/statistics.js';
+export { sweep, type SweepOptions, type SweepPoint } from './study/sweep.js';
 export { replay, type Replay, type ReplayOptions } from './trace/replay.js';
 export type { Status } from './wire/status.js';

@@ -70,7 +70,7 @@ export async function runBatch(
     );
   const stream = frameStream(source, { from, frames });
   const tally = new Tally();
-  const progress = new Progress(frames);
+  const progress = new Progress('frames');
   let signal: Signal | undefined;
   onStop((received) => (signal = received));
   const file =
@@ -83,7 +83,7 @@ export async function runBatch(
       tally.add(frame);
       if (file) await file.write(frame);
       recycle(frame.H);
-      progress.show(tally.frames);
+      progress.show(tally.frames, frames);
     }
     if (tally.frames === frames || !signal || file?.recording) await file?.finish();
   } finally {

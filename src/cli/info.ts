@@ -86,11 +86,12 @@ async function info(path: string, flags: InfoFlags): Promise<void> {
 async function verify(source: StoredSource, { workers }: InfoFlags): Promise<Verdict> {
   const intact = source.check();
   if (!source.info.scenario) return { intact };
-  const progress = new Progress(source.spans.frames);
+  const { frames } = source.spans;
+  const progress = new Progress('frames');
   try {
     return {
       intact,
-      regenerated: await regenerate(source, { workers }, (done) => progress.show(done)),
+      regenerated: await regenerate(source, { workers }, (done) => progress.show(done, frames)),
     };
   } finally {
     progress.clear();

@@ -5,12 +5,15 @@ import { description, version } from '../version.js';
 import { addConvert } from './convert.js';
 import { addInfo } from './info.js';
 import { addReplay } from './replay.js';
+import { addReproduce } from './reproduce.js';
 import { addRun } from './run.js';
 import { addScenario } from './scenario.js';
 import { addServe } from './serve.js';
 import { Interrupted } from './signals.js';
+import { addSweep } from './sweep.js';
 import { log } from './terminal.js';
 import { addWatch } from './watch.js';
+import { addWorker } from './worker.js';
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
@@ -32,7 +35,18 @@ const program = new Command('xlchan').description(description).version(version).
 program.configureOutput({
   outputError: (text, write) => write(text.replace(/^error:/, 'xlchan:')),
 });
-for (const add of [addServe, addWatch, addRun, addScenario, addReplay, addConvert, addInfo])
+for (const add of [
+  addServe,
+  addWatch,
+  addRun,
+  addScenario,
+  addReplay,
+  addConvert,
+  addInfo,
+  addSweep,
+  addWorker,
+  addReproduce,
+])
   add(program);
 
 try {

@@ -4,7 +4,7 @@ import { InputError } from '../errors.js';
 import { quoted } from '../scenario/fault.js';
 import { unquote } from '../scenario/fields.js';
 import { LIMITS } from '../scenario/limits.js';
-import { loadScenario } from '../scenario/load.js';
+import { loadScenario, type Overrides } from '../scenario/load.js';
 import { parseText } from '../scenario/text.js';
 import type { Scenario } from '../scenario/types.js';
 
@@ -67,25 +67,46 @@ export interface ScenarioFlags {
 
 export const SCENARIO_HELP = "a preset's name, or a YAML or JSON file";
 
-export function withScenarioFlags(command: Command): Command {
+export function workersOption(byDefault = 'one for each core'): Option {
+  return new Option('--workers <n>', `threads that make frames (default: ${byDefault})`).argParser(
+    whole(1, LIMITS.workers),
+  );
+}
+
+export function queueOption(description: string): Option {
+  return new Option('--queue <redis-url>', description).env('XLCHAN_QUEUE');
+}
+
+export function withScenarioFlags(command: Command, workers = workersOption('1')): Command {
   return command
     .option('--seed <n>', "replace the scenario's seed", seedValue)
     .option('--set <key.path=value>', 'replace one key (repeatable)', repeated)
-    .option('--workers <n>', 'threads that make frames (default: 1)', whole(1, LIMITS.workers));
+    .addOption(workers);
 }
 
-export function scenarioFrom(
-  name: string | undefined,
-  { seed, set = [] }: ScenarioFlags,
-): Scenario {
+/** Splits a flag's `key.path=text`. */
+export function keyAndText(
+  flag: string,
+  form: string,
+  setting: string,
+): [key: string, text: string] {
+  const [, key, text] = /^\s*([^=\s]+)\s*=(.*\S.*)$/s.exec(setting) ?? [];
+  if (!key) throw new InputError(`${flag} takes key.path=${form}, not ${quoted(setting)}`);
+  return [key, text];
+}
+
+export function overridesFrom({ seed, set = [] }: ScenarioFlags): Overrides {
   const overrides = new Map<string, unknown>();
   for (const setting of set) {
-    const [, key, text] = /^\s*([^=\s]+)\s*=(.*\S.*)$/s.exec(setting) ?? [];
-    if (!key) throw new InputError(`--set takes key.path=value, not ${quoted(setting)}`);
+    const [key, text] = keyAndText('--set', 'value', setting);
     // Settings apply in order, so one that is repeated moves to the end.
     overrides.delete(key);
     overrides.set(key, parseText(text, () => `setting ${key}`).document);
   }
   if (seed !== undefined) overrides.set('seed', seed);
-  return loadScenario(name, Object.fromEntries(overrides));
+  return Object.fromEntries(overrides);
+}
+
+export function scenarioFrom(name: string | undefined, flags: ScenarioFlags): Scenario {
+  return loadScenario(name, overridesFrom(flags));
 }

@@ -28,3 +28,10 @@ export function onStop(stop: (signal: Signal) => void): void {
     });
   }
 }
+
+/** Aborts, with `Interrupted` as its reason, on a request to end the process. */
+export function stopSignal(outcome: string): AbortSignal {
+  const controller = new AbortController();
+  onStop((signal) => controller.abort(new Interrupted(signal, `stopped by ${signal}${outcome}`)));
+  return controller.signal;
+}

@@ -1,5 +1,6 @@
 import { COMBINERS, type PerCombiner, perCombiner } from '../receiver/types.js';
 import type { Frame } from '../stream/types.js';
+import { LogHistogram } from '../study/statistics.js';
 import { dimensions, table } from './terminal.js';
 
 export interface Summary {
@@ -22,9 +23,6 @@ export interface Summary {
   readonly framesPerSecond: number;
 }
 
-/** Condition numbers are counted in bins 0.1% wide, so their median takes bounded memory. */
-const BINS_PER_NEPER = 1000;
-
 /** Running totals over a stream. */
 export class Tally {
   frames = 0;
@@ -36,7 +34,7 @@ export class Tally {
   private readonly sinr = { mrc: 0, zf: 0, mmse: 0 };
   private readonly se = { mrc: 0, zf: 0, mmse: 0 };
   private readonly events: Record<string, number> = {};
-  private readonly conditions = new Map<number, number>();
+  private readonly conditions = new LogHistogram();
   private readonly started = performance.now();
 
   add(frame: Frame): void {
@@ -56,9 +54,7 @@ export class Tally {
       this.se[combiner] += frame.se[combiner];
     }
     for (const { type } of frame.events) this.events[type] = (this.events[type] ?? 0) + 1;
-    if (frame.conditionNumber === undefined) return;
-    const bin = Math.round(BINS_PER_NEPER * Math.log(frame.conditionNumber));
-    this.conditions.set(bin, (this.conditions.get(bin) ?? 0) + 1);
+    if (frame.conditionNumber !== undefined) this.conditions.add(frame.conditionNumber);
   }
 
   /** At least one frame must have been added. */
@@ -78,19 +74,10 @@ export class Tally {
       meanClusters: this.clusters / frames,
       meanRank: this.rank / frames,
       outage: this.outages / columns,
-      medianConditionNumber: this.conditions.size > 0 ? this.medianCondition() : undefined,
+      medianConditionNumber: this.conditions.count > 0 ? this.conditions.median().value : undefined,
       events: this.events,
       framesPerSecond: (1000 * frames) / (performance.now() - this.started),
     };
-  }
-
-  private medianCondition(): number {
-    const bins = [...this.conditions].sort(([a], [b]) => a - b);
-    const at = (position: number): number => {
-      let seen = 0;
-      return Math.exp(bins.find(([, count]) => (seen += count) > position)![0] / BINS_PER_NEPER);
-    };
-    return (at(Math.floor((this.frames - 1) / 2)) + at(Math.floor(this.frames / 2))) / 2;
   }
 }
 

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 
 const PROGRESS_MS = 200;
+const BAR_WIDTH = 24;
 const CLEAR_LINE = '\r\x1b[K';
 
 /** Text from a file or a peer must not be able to steer the terminal. */
@@ -17,18 +18,30 @@ export async function print(text: string): Promise<void> {
   if (!process.stdout.write(text)) await once(process.stdout, 'drain');
 }
 
+function duration(seconds: number): string {
+  if (seconds < 100) return `${Math.ceil(seconds)} s`;
+  return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
 /** Shows how far along a job is, if standard error is a terminal. */
 export class Progress {
-  private readonly started = performance.now();
-  private shown = process.stderr.isTTY ? this.started : Infinity;
+  private first: { time: number; share: number } | undefined;
+  private shown = process.stderr.isTTY ? performance.now() : Infinity;
 
-  constructor(private readonly total: number) {}
+  constructor(private readonly unit: string) {}
 
-  show(done: number): void {
-    if (this.shown === Infinity || performance.now() - this.shown < PROGRESS_MS) return;
-    this.shown = performance.now();
-    const left = Math.ceil(((this.shown - this.started) / 1000) * (this.total / done - 1));
-    process.stderr.write(`${CLEAR_LINE}${done} of ${this.total} frames, ${left} s left`);
+  /** `share` is the part of the work that is done, if its pieces are unequal. */
+  show(done: number, total: number, share = done / total): void {
+    if (this.shown === Infinity) return;
+    const time = performance.now();
+    const first = (this.first ??= { time, share });
+    if (time - this.shown < PROGRESS_MS || share === first.share) return;
+    this.shown = time;
+    const left = (((time - first.time) / 1000) * (1 - share)) / (share - first.share);
+    const bar = '█'.repeat(Math.floor(BAR_WIDTH * share)).padEnd(BAR_WIDTH, '░');
+    process.stderr.write(
+      `${CLEAR_LINE}${bar} ${done} of ${total} ${this.unit}, ${duration(left)} left`,
+    );
   }
 
   clear(): void {

@@ -103,14 +103,16 @@ export class LivingCluster {
   private readonly horizontal: Scatterers;
   private readonly vertical: Scatterers | undefined;
 
-  constructor(setting: Setting, { id, birth, death }: Life) {
+  constructor(setting: Setting, { id, birth, death, founder }: Life) {
     const { scenario } = setting;
-    const { spreadDeg, taper } = scenario.clusters;
+    const { clusters } = scenario;
+    const listed = (founder && clusters.list?.[id]) || {};
+    const { spreadDeg = clusters.spreadDeg } = listed;
     this.key = `${setting.key}/cluster/${id}`;
     const uniform = keyed(`${this.key}/shape`);
-    const azimuthDeg = draw(scenario.clusters.azimuthDeg, uniform);
-    const elevationDeg = draw(scenario.clusters.elevationDeg, uniform);
-    const slope = Math.max(0, draw(taper.slope, uniform));
+    const azimuthDeg = draw(listed.azimuthDeg ?? clusters.azimuthDeg, uniform);
+    const elevationDeg = draw(listed.elevationDeg ?? clusters.elevationDeg, uniform);
+    const slope = Math.max(0, draw(listed.slope ?? clusters.taper.slope, uniform));
     this.horizontal = new Scatterers(setting, 'cluster', id, birth, {
       centreDeg: azimuthDeg,
       spreadDeg,
@@ -126,7 +128,7 @@ export class LivingCluster {
       id,
       bornAt: setting.seconds(birth),
       diesAt: setting.seconds(death),
-      region: drawRegion(scenario, uniform),
+      region: drawRegion(scenario, uniform, listed.region),
       slope,
       azimuthDeg,
       elevationDeg,

@@ -1,5 +1,5 @@
 import { arrayStepM, gridOf, wavelengthM } from '../scenario/derived.js';
-import type { Scenario } from '../scenario/types.js';
+import type { ListedCluster, Scenario } from '../scenario/types.js';
 import { draw, type Uniform } from './random.js';
 import type { Cluster, Region, Scatterer } from './types.js';
 
@@ -18,8 +18,16 @@ export function antennaPositions(scenario: Scenario): Float64Array {
 }
 
 /** A cluster's visibility region: a length, centred on a uniform antenna and clipped to the array. */
-export function drawRegion(scenario: Scenario, uniform: Uniform): Region {
+export function drawRegion(
+  scenario: Scenario,
+  uniform: Uniform,
+  given?: ListedCluster['region'],
+): Region {
   const grid = gridOf(scenario.array);
+  if (given) {
+    const { firstColumn, columns, firstRow = 0, rows = grid.rows - firstRow } = given;
+    return { firstColumn, columns, firstRow, rows };
+  }
   const law = scenario.clusters.region.antennas;
   if (law === 'all') return { firstColumn: 0, columns: grid.columns, firstRow: 0, rows: grid.rows };
   const length =

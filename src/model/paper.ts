@@ -36,14 +36,19 @@ function correlation(
   powers = anglesDeg.map(() => 1),
 ): ComplexMatrix {
   const total = powers.reduce((sum, power) => sum + power, 0);
-  const part = (wave: (phase: number) => number): Matrix =>
-    Matrix.zeros(size, size).apply(function (this: Matrix, m, n) {
+  const part = (wave: (phase: number) => number): Matrix => {
+    // An entry depends only on m − n.
+    const byLag = Array.from({ length: 2 * size - 1 }, (_, at) => {
+      const phase = -2 * Math.PI * spacing * (at - size + 1);
       const terms = anglesDeg.map(
-        (angle, i) =>
-          powers[i] * wave(-2 * Math.PI * spacing * (m - n) * Math.sin(angle * RADIANS_PER_DEGREE)),
+        (angle, i) => powers[i] * wave(phase * Math.sin(angle * RADIANS_PER_DEGREE)),
       );
-      if (total > 0) this.set(m, n, terms.reduce((sum, term) => sum + term, 0) / total);
+      return total > 0 ? terms.reduce((sum, term) => sum + term, 0) / total : 0;
     });
+    return Matrix.zeros(size, size).apply(function (this: Matrix, m, n) {
+      this.set(m, n, byLag[m - n + size - 1]);
+    });
+  };
   return { re: part(Math.cos), im: part(Math.sin) };
 }
 

@@ -16,7 +16,7 @@ interface Pair {
 
 interface Candidate {
   readonly cluster: LivingCluster;
-  /** For each user, a uniform number: the lower, the sooner the user takes this cluster. */
+  /** For each user, a uniform number: the lower, the sooner the user takes this cluster, if ever. */
   readonly ranks: number[];
   readonly pairs: (Pair | undefined)[];
   presence: number;
@@ -91,7 +91,11 @@ export class Visibility {
   private newCandidate(cluster: LivingCluster): Candidate {
     const uniform = keyed(`${cluster.key}/ranks`);
     const ranks: number[] = [];
-    for (let user = 0; user < this.scenario.users.count; user++) ranks.push(uniform());
+    const { count, sees } = this.scenario.users;
+    for (let user = 0; user < count; user++) {
+      const rank = uniform();
+      ranks.push(!sees || sees[user].includes(cluster.state.id) ? rank : Infinity);
+    }
     return { cluster, ranks, pairs: [], presence: 0, moved: false, wholeUntil: -Infinity };
   }
 
@@ -103,7 +107,8 @@ export class Visibility {
   }
 
   private view(user: number): View {
-    const wanted = this.scenario.users.visibleClusters;
+    const { sees, visibleClusters } = this.scenario.users;
+    const wanted = sees?.[user].length ?? visibleClusters;
     let list = this.shortlists[user] ?? this.shortlist(user, (wanted + 4) / this.candidates.length);
     const links: Link[] = [];
     const consulted: Candidate[] = [];

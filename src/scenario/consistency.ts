@@ -1,6 +1,6 @@
 // Checks that span several keys, among them the limits on the size of the world.
 import { antennaCount, gridOf, initialCount, turnoverOf } from './derived.js';
-import { fail } from './fault.js';
+import { fail, type Path } from './fault.js';
 import { LIMITS } from './limits.js';
 import { type Distribution, type PopulationName, POPULATIONS, type Scenario } from './types.js';
 
@@ -20,7 +20,46 @@ export function checkConsistency(scenario: Scenario): void {
     const steady = turnoverOf(scenario, name)?.meanCount ?? 0;
     atMost(`birthDeath.${name}`, 'as the steady count birthRate/deathRate', steady, limit);
   }
+  checkLists(scenario);
   checkWorldSize(scenario);
+}
+
+function checkLists({ array, clusters, users }: Scenario): void {
+  const complain = (path: Path, problem: string): never =>
+    fail(path, `${path.join('.')} ${problem}`);
+  const { list = [] } = clusters;
+  if (list.length > clusters.count)
+    complain(['clusters', 'count'], `is ${clusters.count}, but clusters.list has ${list.length}`);
+  const grid = gridOf(array);
+  list.forEach(({ region }, i) => {
+    if (!region) return;
+    const { firstColumn, columns, firstRow = 0, rows = 1 } = region;
+    for (const [axis, end, size] of [
+      ['column', firstColumn + columns, grid.columns],
+      ['row', firstRow + rows, grid.rows],
+    ] as const) {
+      if (end > size)
+        complain(
+          ['clusters', 'list', i, 'region'],
+          `reaches ${axis} ${end - 1}, but the array's last is ${size - 1}`,
+        );
+    }
+  });
+  if (users.sees && users.sees.length !== users.count)
+    complain(
+      ['users', 'sees'],
+      `has ${users.sees.length} lists, but users.count is ${users.count}`,
+    );
+  users.sees?.forEach((seen, user) => {
+    if (new Set(seen).size < seen.length)
+      complain(['users', 'sees', user], 'names a cluster twice');
+    const last = Math.max(...seen);
+    if (last >= clusters.count)
+      complain(
+        ['users', 'sees', user],
+        `names cluster ${last}, but they count from 0 to ${clusters.count - 1}`,
+      );
+  });
 }
 
 function checkWorldSize(scenario: Scenario): void {
@@ -33,7 +72,8 @@ function checkWorldSize(scenario: Scenario): void {
     scatterers: peak('clusters') * peak('scatterers') * (planar ? 2 : 1),
     userScatterers: users.count * peak('userScatterers'),
   };
-  const links = users.count * Math.min(users.visibleClusters, counts.clusters);
+  const links =
+    users.sees?.flat().length ?? users.count * Math.min(users.visibleClusters, counts.clusters);
   const entities = counts.scatterers + counts.userScatterers + links;
   atMost('clusters', 'scatterers and links with these users', entities, LIMITS.entities);
 
@@ -42,7 +82,9 @@ function checkWorldSize(scenario: Scenario): void {
   const { columns, rows } = gridOf(scenario.array);
   const length = typicalRegion(scenario);
   const side = planar ? Math.sqrt(length) : length;
-  const [width, height] = [Math.min(side, columns), Math.min(side, rows)];
+  const listed = (scenario.clusters.list ?? []).flatMap(({ region }) => region ?? []);
+  const width = Math.max(Math.min(side, columns), ...listed.map((region) => region.columns));
+  const height = Math.max(Math.min(side, rows), ...listed.map((region) => region.rows ?? rows));
   const tables = peak('scatterers') * (width + height + 16) + width * height;
   const bytes = 8 * gains + 4 * Math.min(counts.clusters, links) * tables;
   atMost(

@@ -66,6 +66,16 @@ export function mapping<T extends z.ZodRawShape>(shape: T): z.ZodObject<T, z.cor
   });
 }
 
+export function list<T>(item: z.ZodType<T>, fewest: number, most: number): z.ZodType<T[]> {
+  const fits = (value: unknown): boolean =>
+    Array.isArray(value) && value.length >= fewest && value.length <= most;
+  const wrong = z.never({
+    error: ({ input }) => complaint(`a list of ${fewest} to ${most}`, input),
+  });
+  const items = z.array(item);
+  return byForm<T[]>((value) => (fits(value) ? items : wrong));
+}
+
 /** Like a union, but the value's form picks the one schema whose complaints are reported. */
 export function byForm<T>(pick: (value: unknown) => z.ZodType<T>): z.ZodType<T> {
   return z.unknown().transform((value, context) => {
@@ -106,8 +116,8 @@ export function distribution(low: number, high: number): z.ZodType<Distribution>
     error: `must be a number or exactly one of ${LAWS.join(', ')}`,
     when: ({ issues }) => issues.length === 0,
   }) as z.ZodType<Distribution>;
-  const list = z.never({
+  const range = z.never({
     error: 'must be a number or a law, not a list; for a range write {uniform: [low, high]}',
   });
-  return byForm((input) => (isMapping(input) ? law : Array.isArray(input) ? list : value));
+  return byForm((input) => (isMapping(input) ? law : Array.isArray(input) ? range : value));
 }

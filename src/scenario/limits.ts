@@ -24,5 +24,8 @@ export const LIMITS = {
   /** A waveform's length within one frame, which the noise's counter must reach. */
   samplesPerFrame: 4e9,
   workers: 256,
+  /** Points in a sweep's grid, and trials at each. */
+  points: 10_000,
+  trials: 1e9,
   scenarioFileBytes: 2 ** 20,
 } as const;

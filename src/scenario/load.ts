@@ -21,8 +21,21 @@ export function loadScenario(
   source: ScenarioSource = DEFAULT_PRESET,
   overrides: Overrides = {},
 ): Scenario {
-  const { document, lineOf } =
+  return scenarioLoader(source)(overrides);
+}
+
+/** Reads the source once, for any number of scenarios that differ from it. */
+export function scenarioLoader(source: ScenarioSource): (overrides: Overrides) => Scenario {
+  const parsed =
     typeof source === 'string' ? readNamed(source) : { document: source, lineOf: () => undefined };
+  return (overrides) => resolveParsed(source, parsed, overrides);
+}
+
+function resolveParsed(
+  source: ScenarioSource,
+  { document, lineOf }: Parsed,
+  overrides: Overrides,
+): Scenario {
   const keys = Object.keys(overrides).filter((key) => overrides[key] !== undefined);
   const placeOf = (path: Path): string => {
     const dotted = `${path.join('.')}.`;

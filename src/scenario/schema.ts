@@ -1,6 +1,16 @@
 import type { z } from 'zod';
 import { type Fault, isMapping, quoted, ScenarioFaults } from './fault.js';
-import { byForm, distribution, lowerCase, mapping, named, namedOr, real, whole } from './fields.js';
+import {
+  byForm,
+  distribution,
+  list,
+  lowerCase,
+  mapping,
+  named,
+  namedOr,
+  real,
+  whole,
+} from './fields.js';
 import { LIMITS } from './limits.js';
 import { closest } from './suggest.js';
 import type { AntennaArray, Scenario } from './types.js';
@@ -38,6 +48,21 @@ const rates = mapping({
   coherenceM: real(1e-9, 1e9),
 }).nullish();
 
+const slope = distribution(0, 1e6);
+const place = whole(0, LIMITS.antennas - 1);
+const listedCluster = mapping({
+  region: mapping({
+    firstColumn: place,
+    columns: antennas,
+    firstRow: place.optional(),
+    rows: antennas.optional(),
+  }).optional(),
+  azimuthDeg: angle.optional(),
+  elevationDeg: angle.optional(),
+  spreadDeg: spread.optional(),
+  slope: slope.optional(),
+});
+
 const schema: z.ZodType<Scenario> = mapping({
   seed: whole(0, Number.MAX_SAFE_INTEGER),
   carrierHz: real(1e6, 1e15),
@@ -55,6 +80,7 @@ const schema: z.ZodType<Scenario> = mapping({
     spreadDeg: spread,
     speedMps: speed,
     coupling: named('keyhole', 'full'),
+    sees: list(list(whole(0, LIMITS.clusters - 1), 0, LIMITS.clusters), 1, LIMITS.users).optional(),
   }),
   clusters: mapping({
     count: whole(1, LIMITS.clusters),
@@ -65,9 +91,10 @@ const schema: z.ZodType<Scenario> = mapping({
     speedMps: speed,
     region: mapping({ antennas: namedOr(['all', 'birth-death'], distribution(0, 1e6)) }),
     taper: mapping({
-      slope: distribution(0, 1e6),
+      slope,
       unit: named('decades-per-wavelength', 'db-per-metre'),
     }),
+    list: list(listedCluster, 1, LIMITS.clusters).optional(),
   }),
   birthDeath: mapping({ clusters: rates, scatterers: rates, userScatterers: rates }).transform(
     (given) =>

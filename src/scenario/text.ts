@@ -1,5 +1,14 @@
 // From the bytes of a YAML or JSON file to a document that remembers its line numbers.
-import { isMap, isScalar, LineCounter, parseDocument, visit, type YAMLError } from 'yaml';
+import {
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  visit,
+  type YAMLError,
+} from 'yaml';
 import { InputError, messageOf } from '../errors.js';
 import { type Path, quoted } from './fault.js';
 
@@ -73,6 +82,11 @@ export function parseText(raw: string, place: (line?: number) => string): Parsed
       let node: unknown = parsed.contents;
       let line: number | undefined;
       for (const name of path) {
+        if (isSeq(node)) {
+          node = node.items[Number(name)];
+          if (isNode(node)) line = lineAt(node.range?.[0] ?? 0);
+          continue;
+        }
         if (!isMap(node)) break;
         const pair = node.items.find(({ key }) => isScalar(key) && String(key.value) === name);
         if (!isScalar(pair?.key)) break;

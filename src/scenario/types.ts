@@ -23,6 +23,21 @@ export type AntennaArray =
       readonly rowSpacingWavelengths: number;
     };
 
+/** One of the clusters at the start. What it leaves out follows the keys of `clusters`. */
+export interface ListedCluster {
+  /** Antennas counted from 0. On a UPA it has every row, unless it says which. */
+  readonly region?: {
+    readonly firstColumn: number;
+    readonly columns: number;
+    readonly firstRow?: number;
+    readonly rows?: number;
+  };
+  readonly azimuthDeg?: Distribution;
+  readonly elevationDeg?: Distribution;
+  readonly spreadDeg?: number;
+  readonly slope?: Distribution;
+}
+
 export const POPULATIONS = ['clusters', 'scatterers', 'userScatterers'] as const;
 
 export type PopulationName = (typeof POPULATIONS)[number];
@@ -45,6 +60,8 @@ export interface Scenario {
     readonly spreadDeg: number;
     readonly speedMps: number;
     readonly coupling: 'keyhole' | 'full';
+    /** For each user, the clusters that it sees, instead of `visibleClusters` random ones. */
+    readonly sees?: readonly (readonly number[])[];
   };
   readonly clusters: {
     readonly count: number;
@@ -58,6 +75,7 @@ export interface Scenario {
       readonly slope: Distribution;
       readonly unit: 'decades-per-wavelength' | 'db-per-metre';
     };
+    readonly list?: readonly ListedCluster[];
   };
   /** A population that is absent or null stays fixed. */
   readonly birthDeath: { readonly [name in PopulationName]?: BirthDeathRates | null };

@@ -1,10 +1,8 @@
-import { createRequire } from 'node:module';
 import { concatMap, defer, finalize, map, Observable, type OperatorFunction } from 'rxjs';
 import { messageOf } from '../errors.js';
 import type { Job } from './generate.js';
+import { threadPool } from './thread-pool.js';
 import type { Frame } from './types.js';
-
-const require = createRequire(import.meta.url);
 
 /** Groups the values that arrive in one go, at most `size` to a group, and never waits for more. */
 function inBursts<T>(size: number): OperatorFunction<T, T[]> {
@@ -41,19 +39,7 @@ export function inWorkers(
 ): OperatorFunction<number, Frame> {
   return (ticks$) =>
     defer(() => {
-      const { Piscina } = require('piscina') as typeof import('piscina');
-      const pool = new Piscina<number[], Frame[]>({
-        filename: require.resolve('#frame-worker'),
-        workerData: job,
-        minThreads: threads,
-        maxThreads: threads,
-        concurrentTasksPerWorker: 2,
-        recordTiming: false,
-        // Flags such as --input-type are meant for the main script and would stop a worker.
-        execArgv: [],
-      });
-      // A thread that dies also rejects its tasks, which is where it gets reported.
-      pool.on('error', () => undefined);
+      const pool = threadPool<number[], Frame[]>('#frame-worker', threads, job);
       const start = (indices: number[]): Promise<Frame[]> => {
         const task = pool.run(indices).catch((cause: unknown) => {
           throw new Error(`a worker failed near frame ${indices[0]}: ${messageOf(cause)}`, {

@@ -116,3 +116,20 @@ export class OutputFile {
     return new Error(`cannot write ${this.path}: ${causeOf(cause)}${kept}`, { cause });
   }
 }
+
+/** Fails now if the file could not be written later. */
+export function checkWritable(path: string, force: boolean): void {
+  new OutputFile(path, force).close();
+}
+
+/** Replaces a file, all at once or not at all. */
+export function writeWhole(path: string, text: string): void {
+  const file = new OutputFile(path, true);
+  try {
+    file.writeAt(0, Buffer.from(text));
+    file.sync();
+    file.publish();
+  } finally {
+    file.close();
+  }
+}

@@ -1,7 +1,7 @@
 // Figures from an independent NumPy implementation of the paper's matrix form, with Hermitian roots
 // and 600 to 1,500 trials a row. For MRC, ZF and MMSE in turn: the sum SE in bit/s/Hz, its standard
 // error, and 10·log₁₀ of the mean SINR.
-import { emulate, loadScenario } from 'xlchan';
+import { loadScenario, sweep } from 'xlchan';
 
 const perMetre = { 'clusters.taper.unit': 'db-per-metre' };
 
@@ -35,35 +35,25 @@ const FEWEST_REFERENCE_TRIALS = 600;
 /** The standard deviation of rounding to one decimal. */
 const ROUNDING = 0.1 / Math.sqrt(12);
 
-function moments(values) {
-  const mean = values.reduce((a, b) => a + b) / values.length;
-  const variance =
-    values.reduce((total, value) => total + (value - mean) ** 2, 0) / (values.length - 1);
-  return { mean, deviation: Math.sqrt(variance) };
-}
+const errorOf = ({ value, high }) => (high - value) / 1.96;
 
 /** For each combiner: our figures, and how many combined standard errors they are from the row's. */
 export async function compare(row, trials, workers) {
-  const samples = [];
-  for await (const { se, sinr } of emulate(row.scenario, { frames: trials, workers }))
-    samples.push({ se, sinr });
+  const [point] = await sweep(row.scenario, { trials, workers });
   return ['mrc', 'zf', 'mmse'].map((combiner, i) => {
-    const se = moments(samples.map((sample) => sample.se[combiner]));
-    const error = se.deviation / Math.sqrt(trials);
-    const sinr = moments(
-      samples.map((sample) => sample.sinr[combiner].reduce((a, b) => a + b) / row.users),
-    );
-    const sinrDb = 10 * Math.log10(sinr.mean);
+    const [se, sinr] = [point.se[combiner], point.meanSinr[combiner]];
+    const error = errorOf(se);
+    const sinrDb = 10 * Math.log10(sinr.value);
     // The reference gives no error for its SINR, so ours stands in, at its number of trials.
-    const spreadDb = ((10 / Math.LN10) * sinr.deviation) / sinr.mean;
+    const spreadDb = ((10 / Math.LN10) * errorOf(sinr) * Math.sqrt(trials)) / sinr.value;
     const errorDb = Math.hypot(
       spreadDb * Math.sqrt(1 / trials + 1 / FEWEST_REFERENCE_TRIALS),
       ROUNDING,
     );
     const sigmas = [
-      (se.mean - row.se[i]) / Math.hypot(error, row.error[i]),
+      (se.value - row.se[i]) / Math.hypot(error, row.error[i]),
       (sinrDb - row.sinrDb[i]) / errorDb,
     ];
-    return { se: se.mean, error, sinrDb, sigmas: Math.max(...sigmas.map(Math.abs)) };
+    return { se: se.value, error, sinrDb, sigmas: Math.max(...sigmas.map(Math.abs)) };
   });
 }

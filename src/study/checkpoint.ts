@@ -1,0 +1,113 @@
+// How far a study has come. docs/sweeps.md describes the file for users.
+import { createHash } from 'node:crypto';
+import { readFileSync, statSync } from 'node:fs';
+import { z } from 'zod';
+import { causeOf, InputError } from '../errors.js';
+import { isMapping } from '../scenario/fault.js';
+import { decodeText } from '../scenario/text.js';
+import { writeWhole } from '../trace/output-file.js';
+import { type Estimate, LogHistogram, Moments } from './statistics.js';
+import type { Experiment } from './trials.js';
+
+const FORMAT = 'xlchan-checkpoint';
+const FORMAT_VERSION = 1;
+const MOST_BYTES = 2 ** 26;
+
+/** An experiment that is done. */
+export interface Outcome {
+  readonly moments: Moments;
+  readonly median: Estimate;
+}
+
+/** The experiments that are done, and the trials so far of the next. */
+export interface Totals {
+  readonly outcomes: Outcome[];
+  moments: Moments;
+  histogram: LogHistogram;
+}
+
+function digest(value: unknown): string {
+  const sorted = (_: string, part: unknown): unknown =>
+    isMapping(part)
+      ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : part;
+  return createHash('sha256').update(JSON.stringify(value, sorted)).digest('hex');
+}
+
+const moments = z
+  .object({ count: z.number(), means: z.array(z.number()), squares: z.array(z.number()) })
+  .transform(({ count, means, squares }) => new Moments(count, means, squares));
+// JSON has no NaN or infinity, so these are text.
+const anyNumber = z.string().transform(Number);
+const totals = z.object({
+  outcomes: z.array(
+    z.object({ moments, median: z.object({ value: anyNumber, low: anyNumber, high: anyNumber }) }),
+  ),
+  moments,
+  histogram: z.array(z.tuple([z.number(), z.number()])).transform((bins) => new LogHistogram(bins)),
+});
+
+export class Checkpoint {
+  private readonly study: string;
+
+  constructor(
+    readonly path: string,
+    experiments: readonly Experiment[],
+  ) {
+    this.study = digest(experiments);
+  }
+
+  /** Undefined if there is no such file. */
+  load(): Totals | undefined {
+    const file = this.read();
+    if (file === undefined) return undefined;
+    if (!isMapping(file) || file.format !== FORMAT) throw this.fault('this is not a checkpoint');
+    if (Number(file.version) > FORMAT_VERSION) {
+      throw this.fault(`it has format version ${Number(file.version)}, which needs a later xlchan`);
+    }
+    if (file.study !== this.study) throw this.fault('it is from a run with other settings');
+    const { data } = totals.safeParse(file.totals);
+    if (!data || digest(file.totals) !== file.checksum) throw this.fault('it is damaged');
+    return data;
+  }
+
+  save({ outcomes, moments, histogram }: Totals): void {
+    const plain = {
+      outcomes: outcomes.map(({ moments, median: { value, low, high } }) => ({
+        moments,
+        median: { value: `${value}`, low: `${low}`, high: `${high}` },
+      })),
+      moments,
+      histogram: [...histogram.bins],
+    };
+    const file = {
+      format: FORMAT,
+      version: FORMAT_VERSION,
+      study: this.study,
+      checksum: digest(plain),
+      totals: plain,
+    };
+    writeWhole(this.path, `${JSON.stringify(file)}\n`);
+  }
+
+  private read(): unknown {
+    let bytes: Buffer;
+    try {
+      const found = statSync(this.path, { throwIfNoEntry: false });
+      if (!found) return undefined;
+      if (!found.isFile() || found.size > MOST_BYTES) return null;
+      bytes = readFileSync(this.path);
+    } catch (error) {
+      throw new InputError(`cannot read ${this.path}: ${causeOf(error)}`);
+    }
+    try {
+      return JSON.parse(decodeText(bytes));
+    } catch {
+      throw this.fault('it is damaged, or is not a checkpoint');
+    }
+  }
+
+  private fault(problem: string): InputError {
+    return new InputError(`cannot resume from ${this.path}: ${problem}; delete it to start afresh`);
+  }
+}

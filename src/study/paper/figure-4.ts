@@ -1,0 +1,105 @@
+import { drawChart } from '../plot.js';
+import { type Estimate, ratioOf } from '../statistics.js';
+import { grid } from '../sweep.js';
+import { type Claim, LARGER } from './claims.js';
+import { type Figure, type Taper, TAPER_NAMES, TAPERS } from './figure.js';
+import {
+  ANGLE_AXIS,
+  anglesFor,
+  INTERFERENCE_AXIS,
+  OWN_ANGLE_DEG,
+  pairRow,
+  pairSetup,
+  sidesOf,
+} from './two-users.js';
+
+const OVERLAPS = [20, 50, 90];
+
+export function figure4(full: boolean): Figure {
+  const angles = anglesFor(full);
+  const cases = grid({ taper: TAPERS, overlap_percent: OVERLAPS, azimuth_deg: angles });
+  return {
+    number: 4,
+    method:
+      'Table 2. Each trial draws both slopes; eq. 35 is averaged over the same trials, and all angles ' +
+      'use the same random numbers. Under the printed taper nearly all power falls on a few antennas, so ' +
+      'the mean comes from rare gentle slopes: at low overlap it is far from converged, and its ' +
+      'interval is too narrow. Each panel has a scale of its own.',
+    setups: cases.map((labels) => pairSetup(labels)),
+    async draw(resultOf) {
+      const svg = await drawChart({
+        title: 'Figure 4: interference between two users, one of them at 30°',
+        seriesTitle: 'Source',
+        rows: TAPERS.map((taper) =>
+          OVERLAPS.map((overlap_percent) => ({
+            title: `${overlap_percent}% overlap, ${TAPER_NAMES[taper]}`,
+            x: ANGLE_AXIS,
+            y: INTERFERENCE_AXIS,
+            points: angles.flatMap((x) => {
+              const { simulated, formula } = sidesOf(
+                resultOf(pairSetup({ taper, overlap_percent, azimuth_deg: x })),
+              );
+              return [
+                { x, y: simulated, series: 'simulated' },
+                { x, y: formula, series: 'eq. 35' },
+              ];
+            }),
+          })),
+        ),
+      });
+      const claims = (taper: Taper): Claim[] => {
+        const at = (azimuth_deg: number, overlap_percent = 90): Estimate =>
+          sidesOf(resultOf(pairSetup({ taper, overlap_percent, azimuth_deg }))).formula;
+        const meanOver = (chosen: number[]): Estimate => {
+          const mean = (part: keyof Estimate): number =>
+            chosen.reduce((sum, angle) => sum + at(angle)[part], 0) / chosen.length;
+          return { value: mean('value'), low: mean('low'), high: mean('high') };
+        };
+        const between = (angle: number): boolean =>
+          angle >= OWN_ANGLE_DEG && angle <= 180 - OWN_ANGLE_DEG;
+        return [
+          {
+            says: "Interference is much larger near the user's own angle and its mirror image.",
+            quantity: 'Eq. 35 over its mean for all angles, at 90% overlap',
+            unit: '',
+            range: [1.5, Infinity],
+            checks: [OWN_ANGLE_DEG, 180 - OWN_ANGLE_DEG].map((angle) => [
+              `${angle}°`,
+              ratioOf(at(angle), meanOver(angles)),
+            ]),
+          },
+          {
+            says: 'It is largest between those two angles.',
+            quantity: 'The mean of eq. 35 from 30° to 150° over its mean elsewhere',
+            unit: '',
+            range: LARGER,
+            checks: [
+              [
+                '90% overlap',
+                ratioOf(
+                  meanOver(angles.filter(between)),
+                  meanOver(angles.filter((angle) => !between(angle))),
+                ),
+              ],
+            ],
+          },
+          {
+            says: 'It grows markedly with the overlap.',
+            quantity: 'Eq. 35 at 30°, at 90% overlap over that at less',
+            unit: '',
+            range: [1.5, Infinity],
+            checks: [20, 50].map((less) => [
+              `${less}%`,
+              ratioOf(at(OWN_ANGLE_DEG), at(OWN_ANGLE_DEG, less)),
+            ]),
+          },
+        ];
+      };
+      return {
+        svg,
+        rows: cases.map((labels) => pairRow(labels, resultOf(pairSetup(labels)))),
+        claims,
+      };
+    },
+  };
+}

@@ -1,0 +1,155 @@
+// Runs experiments. Trials are summed in their own order, wherever and whenever they were made.
+import { wholeNumber } from '../errors.js';
+import { LIMITS } from '../scenario/limits.js';
+import { checkWritable } from '../trace/output-file.js';
+import { Checkpoint, type Outcome, type Totals } from './checkpoint.js';
+import { LogHistogram, Moments } from './statistics.js';
+import { onThreads, threadCount } from './threads.js';
+import { type Batch, costOf, type Executor, type Experiment } from './trials.js';
+
+export interface StudyOptions {
+  /** Threads on this machine; one for each core by default. */
+  readonly workers?: number;
+  /** A Redis URL. The trials then run on the `xlchan worker` processes that serve it. */
+  readonly queue?: string;
+  /** A file that keeps the progress, and from which the same run resumes. It is not removed. */
+  readonly checkpoint?: string;
+  readonly signal?: AbortSignal;
+  /** Hears the trials done and in all, and the share of the work that those done are. */
+  readonly onProgress?: (done: number, total: number, share: number) => void;
+  /** By default, warnings become process warnings. */
+  readonly warn?: (line: string) => void;
+}
+
+const BATCH_MS = 100;
+const SAVE_MS = 1000;
+/** A large checkpoint is saved less often, so that saving takes at most this share of the time. */
+const SAVE_SHARE = 0.02;
+
+export function warnerOf({ warn }: StudyOptions): (line: string) => void {
+  return warn ?? ((line) => process.emitWarning(line));
+}
+
+export async function runStudy(
+  experiments: readonly Experiment[],
+  options: StudyOptions,
+): Promise<Outcome[]> {
+  const { signal, queue, onProgress } = options;
+  for (const { trials } of experiments) wholeNumber('trials', trials, 1, LIMITS.trials);
+  const threads = threadCount(options.workers);
+  const checkpoint =
+    options.checkpoint === undefined ? undefined : new Checkpoint(options.checkpoint, experiments);
+  const totals = checkpoint?.load() ?? {
+    outcomes: [],
+    moments: new Moments(),
+    histogram: new LogHistogram(),
+  };
+  if (checkpoint) checkWritable(checkpoint.path, true);
+  signal?.throwIfAborted();
+
+  const left = { trials: 0, cost: 0 };
+  const whole = { trials: 0, cost: 0 };
+  const count = (sum: typeof left, experiment: Experiment, trials: number): void => {
+    sum.trials += trials;
+    sum.cost += trials * costOf(experiment);
+  };
+  for (const experiment of experiments) count(whole, experiment, experiment.trials);
+  for (const rest of remainder(experiments, totals)) count(left, rest, rest.trials);
+  const report = (): void =>
+    onProgress?.(whole.trials - left.trials, whole.trials, 1 - left.cost / whole.cost);
+  report();
+
+  const executor =
+    queue === undefined
+      ? onThreads(threads)
+      : await (await import('./queue/client.js')).onQueue(queue, warnerOf(options));
+  let [saveAt, unsaved] = [performance.now() + SAVE_MS, false];
+  try {
+    for await (const [batch, values] of inOrder(
+      executor,
+      batchesOf(remainder(experiments, totals)),
+      signal,
+    )) {
+      add(totals, batch, values, experiments[totals.outcomes.length].trials);
+      count(left, batch, -batch.trials);
+      const now = performance.now();
+      unsaved = now < saveAt;
+      if (!unsaved) {
+        checkpoint?.save(totals);
+        saveAt = now + Math.max(SAVE_MS, (performance.now() - now) / SAVE_SHARE);
+      }
+      report();
+    }
+  } finally {
+    await executor.close();
+    if (unsaved) checkpoint?.save(totals);
+  }
+  return totals.outcomes;
+}
+
+/** The trials that the totals lack. */
+function remainder(experiments: readonly Experiment[], { outcomes, moments }: Totals): Batch[] {
+  return experiments.slice(outcomes.length).map((experiment, i) => {
+    const from = i === 0 ? moments.count : 0;
+    return { ...experiment, from, trials: experiment.trials - from };
+  });
+}
+
+function* batchesOf(stretches: Batch[]): Generator<Batch> {
+  for (const stretch of stretches) {
+    const size = Math.ceil(BATCH_MS / costOf(stretch));
+    for (let done = 0; done < stretch.trials; done += size) {
+      yield {
+        ...stretch,
+        from: stretch.from + done,
+        trials: Math.min(size, stretch.trials - done),
+      };
+    }
+  }
+}
+
+/** Keeps the executor's window full, and gives the results in the order of the batches. */
+async function* inOrder(
+  executor: Executor,
+  batches: Generator<Batch>,
+  signal?: AbortSignal,
+): AsyncGenerator<[Batch, Float64Array]> {
+  const running: [Batch, Promise<Float64Array>][] = [];
+  let stop = (): void => undefined;
+  const onAbort = (): void => stop();
+  signal?.addEventListener('abort', onAbort);
+  try {
+    for (;;) {
+      signal?.throwIfAborted();
+      for (let next; running.length < executor.window && !(next = batches.next()).done;) {
+        const result = executor.run(next.value);
+        // It may fail while it still waits its turn.
+        result.catch(() => undefined);
+        running.push([next.value, result]);
+      }
+      if (running.length === 0) return;
+      const [batch, result] = running.shift()!;
+      // A race with one lasting promise would keep every result.
+      const values = await new Promise<Float64Array>((resolve, reject) => {
+        stop = () => reject(signal!.reason);
+        result.then(resolve, reject);
+      });
+      yield [batch, values];
+    }
+  } finally {
+    signal?.removeEventListener('abort', onAbort);
+  }
+}
+
+function add(totals: Totals, batch: Batch, values: Float64Array, trials: number): void {
+  const { outcomes, moments, histogram } = totals;
+  const width = values.length / batch.trials;
+  for (let at = 0; at < values.length; at += width) {
+    histogram.add(values[at]);
+    moments.add(values.subarray(at + 1, at + width));
+  }
+  if (moments.count < trials) return;
+  outcomes.push({ moments, median: histogram.median() });
+  totals.moments = new Moments();
+  totals.histogram = new LogHistogram();
+}

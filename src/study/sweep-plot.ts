@@ -1,0 +1,110 @@
+import { InputError } from '../errors.js';
+import { COMBINERS, type PerCombiner } from '../receiver/types.js';
+import { type Axis, drawChart, type Panel, type Point } from './plot.js';
+import { type Estimate, inDecibels } from './statistics.js';
+import { grid, type SweepPoint } from './sweep.js';
+import { cellText } from './table.js';
+
+/** A collapsed ZF would otherwise flatten the other curves. */
+export const SINR_AXIS: Axis = { title: 'SINR (dB)', limits: [-40, Infinity] };
+export const SE_AXIS: Axis = { title: 'Sum SE (bit/s/Hz)', limits: [0, Infinity] };
+/** Float64 can tell nothing apart beyond this. */
+export const CONDITION_AXIS: Axis = {
+  title: 'Median condition number κ (ratio)',
+  log: true,
+  limits: [1, 1e16],
+};
+
+const MOST_DASHES = 4;
+const MOST_ROWS = 32;
+const UNITS = {
+  Hz: 'Hz',
+  Db: 'dB',
+  Deg: 'degrees',
+  Mps: 'm/s',
+  M: 'm',
+  Seconds: 's',
+  Wavelengths: 'wavelengths',
+};
+
+export function combinerPoints(
+  x: Point['x'],
+  values: PerCombiner<Estimate>,
+  variant?: string,
+): Point[] {
+  return COMBINERS.map((combiner) => ({
+    x,
+    y: values[combiner],
+    series: combiner.toUpperCase(),
+    variant,
+  }));
+}
+
+export function sinrPoints(...args: Parameters<typeof combinerPoints>): Point[] {
+  return combinerPoints(...args).map((point) => ({ ...point, y: inDecibels(point.y) }));
+}
+
+export function checkPlottable(
+  path: string,
+  vary: Readonly<Record<string, readonly unknown[]>>,
+): void {
+  if (!/\.svg$/i.test(path)) throw new InputError(`${path}: the name must end in .svg`);
+  const [first, ...others] = Object.entries(vary);
+  if (!first) throw new InputError('--plot needs a key to --vary');
+  const count = grid(Object.fromEntries(others)).length;
+  if (count > MOST_ROWS) {
+    throw new InputError(
+      `--plot can show ${MOST_ROWS} combinations of the keys after the first, not ${count}`,
+    );
+  }
+}
+
+/** Against the first varied key. A few combinations of the others share panels; more get rows. */
+export function sweepPlot(points: readonly SweepPoint[]): Promise<string> {
+  const [key, ...others] = Object.keys(points[0].values);
+  const xs = [...new Set(points.map(({ values }) => values[key]))];
+  const numbers = xs.every((value) => typeof value === 'number') ? xs : undefined;
+  const unit = Object.entries(UNITS).find(([suffix]) =>
+    new RegExp(`[a-z]${suffix}(\\.|$)`).test(key),
+  )?.[1];
+  const doubling = numbers?.every(
+    (value, i) => value > 0 && (i === 0 || value >= 2 * numbers[i - 1]),
+  );
+  const x: Axis = {
+    title: unit ? `${key} (${unit})` : key,
+    log: doubling && xs.length > 3,
+    ticks: xs.length <= 9 ? numbers : undefined,
+  };
+  const xOf = ({ values }: SweepPoint): Point['x'] =>
+    numbers ? (values[key] as number) : cellText(values[key]);
+  const labelOf = ({ values }: SweepPoint): string =>
+    others.map((other) => `${other} = ${cellText(values[other])}`).join(', ');
+  const labels = [...new Set(points.map(labelOf))];
+  const dashed = labels.length <= MOST_DASHES;
+  const row = (label?: string): Panel[] => {
+    const chosen = points.filter((point) => dashed || labelOf(point) === label);
+    const panel = (title: string, y: Axis, make: (point: SweepPoint) => Point[]): Panel => ({
+      title: label ?? title,
+      x,
+      y,
+      points: chosen.flatMap(make),
+    });
+    return [
+      panel('Mean SINR', SINR_AXIS, (point) =>
+        sinrPoints(xOf(point), point.meanSinr, labelOf(point)),
+      ),
+      panel('Spectral efficiency', SE_AXIS, (point) =>
+        combinerPoints(xOf(point), point.se, labelOf(point)),
+      ),
+      panel('Conditioning', CONDITION_AXIS, (point) => [
+        { x: xOf(point), y: point.conditionNumber, series: 'κ of H', variant: labelOf(point) },
+      ]),
+    ];
+  };
+  return drawChart({
+    title: `${points[0].trials} trials at each point`,
+    seriesTitle: 'Curve',
+    variantTitle: dashed && others.length > 0 ? 'Case' : undefined,
+    rows: dashed ? [row()] : labels.map(row),
+  });
+}

@@ -1,0 +1,101 @@
+import { InputError } from '../errors.js';
+import { COMBINERS, type PerCombiner, perCombiner } from '../receiver/types.js';
+import { quoted } from '../scenario/fault.js';
+import { LIMITS } from '../scenario/limits.js';
+import { type Overrides, scenarioLoader, type ScenarioSource } from '../scenario/load.js';
+import { valueAt } from '../scenario/resolve.js';
+import type { Scenario } from '../scenario/types.js';
+import type { Outcome } from './checkpoint.js';
+import type { Estimate } from './statistics.js';
+import { runStudy, type StudyOptions, warnerOf } from './study.js';
+import { QUANTITIES } from './trials.js';
+
+export interface SweepOptions extends StudyOptions {
+  /** The values to try, by dotted key. Every combination is a point; the last key changes fastest. */
+  readonly vary?: Readonly<Record<string, readonly unknown[]>>;
+  /** Values for every point, by dotted key. */
+  readonly set?: Overrides;
+  readonly trials: number;
+}
+
+export interface Performance {
+  /** Linear. Each is the mean over trials of the mean, lowest or highest SINR among the users. */
+  readonly meanSinr: PerCombiner<Estimate>;
+  readonly minSinr: PerCombiner<Estimate>;
+  readonly maxSinr: PerCombiner<Estimate>;
+  /** The sum spectral efficiency in bit/s/Hz. */
+  readonly se: PerCombiner<Estimate>;
+  /** The median. */
+  readonly conditionNumber: Estimate;
+}
+
+export interface SweepPoint extends Performance {
+  /** By varied key, as the scenario read them. */
+  readonly values: Readonly<Record<string, unknown>>;
+  readonly trials: number;
+}
+
+const AXIS = 'evolution.axis';
+
+/** Independent trials at each point of a grid of scenarios. */
+export async function sweep(source: ScenarioSource, options: SweepOptions): Promise<SweepPoint[]> {
+  const { vary = {}, set = {}, trials } = options;
+  const load = scenarioLoader(source);
+  const keys = Object.keys(vary);
+  if (AXIS in vary || (set[AXIS] ?? 'independent') !== 'independent') {
+    throw new InputError(`a sweep always uses the independent axis, so ${AXIS} cannot be changed`);
+  }
+  const fixed = Object.entries(set).filter(([key]) => key !== AXIS && !keys.includes(key));
+  const scenarios = grid(vary).map((values) =>
+    load({ ...Object.fromEntries(fixed), ...values, [AXIS]: 'independent' }),
+  );
+  const values = scenarios.map((scenario) =>
+    Object.fromEntries(keys.map((key) => [key, valueAt(scenario, key.split('.'))])),
+  );
+  const names = new Set<string>();
+  for (const name of values.map((point) => JSON.stringify(point))) {
+    if (names.has(name)) throw new InputError(`the grid has the point ${name} twice`);
+    names.add(name);
+  }
+  if (!keys.includes('evolution.warmupSteps') && scenarios.some(isFrozen)) {
+    warnerOf(options)(
+      'birth and death have no effect, since evolution.warmupSteps is 0; set it to a number, or to users',
+    );
+  }
+  const outcomes = await runStudy(
+    scenarios.map((scenario) => ({ scenario, measure: 'sinr', trials })),
+    options,
+  );
+  return outcomes.map((outcome, i) => ({ values: values[i], trials, ...performanceOf(outcome) }));
+}
+
+export function performanceOf({ moments, median }: Outcome): Performance {
+  const estimates = moments.estimates();
+  const [meanSinr, minSinr, maxSinr, se] = QUANTITIES.map((_, i) =>
+    perCombiner((combiner) => estimates[COMBINERS.indexOf(combiner) * QUANTITIES.length + i]),
+  );
+  return { meanSinr, minSinr, maxSinr, se, conditionNumber: median };
+}
+
+/** Every combination of the values, with the last key changing fastest. */
+export function grid<T extends Record<string, readonly unknown[]>>(
+  axes: T,
+): { [K in keyof T]: T[K][number] }[] {
+  let points = [{}];
+  for (const [key, values] of Object.entries(axes)) {
+    if (!Array.isArray(values) || values.length === 0 || values.includes(undefined)) {
+      throw new InputError(`${key} needs a list of values to try, not ${quoted(values)}`);
+    }
+    if (points.length * values.length > LIMITS.points) {
+      throw new InputError(`with ${key} the grid has more than ${LIMITS.points} points`);
+    }
+    points = points.flatMap((point) =>
+      values.map((value: unknown) => ({ ...point, [key]: value })),
+    );
+  }
+  return points as { [K in keyof T]: T[K][number] }[];
+}
+
+function isFrozen({ birthDeath, evolution }: Scenario): boolean {
+  return evolution.warmupSteps === 0 && Object.values(birthDeath).some(Boolean);
+}

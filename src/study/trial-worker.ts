@@ -1,0 +1,2 @@
+// Runs in each of a study's threads.
+export { runBatch as default } from './trials.js';
