@@ -1,6 +1,7 @@
-// Builds dist/: the kernels to WebAssembly, proto/ to JavaScript, then the TypeScript.
+// Builds dist/: the kernels to WebAssembly, proto/ to JavaScript, the TypeScript, and the page.
 import { spawnSync } from 'node:child_process';
 import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { buildSync } from 'esbuild';
 
 function run(script, args) {
   const { status } = spawnSync(process.execPath, [`node_modules/${script}`, ...args.split(' ')], {
@@ -49,3 +50,13 @@ embed('src/wire/generated/schema.binpb', 'src/wire/generated/descriptors.ts', 'd
 run('typescript/bin/tsc', '--project tsconfig.json');
 cpSync('src/wire/generated', 'dist/src/wire/generated', { recursive: true });
 chmodSync('dist/src/cli/main.js', 0o755);
+
+buildSync({
+  entryPoints: ['main.ts', 'style.css', 'index.html'].map((name) => `clients/web/${name}`),
+  outdir: 'dist/clients/web',
+  loader: { '.html': 'copy' },
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: 'es2023',
+});

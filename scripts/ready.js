@@ -36,7 +36,15 @@ refresh({
 });
 refresh({
   stamp: 'dist/.built',
-  inputs: ['src', 'clients/typescript', 'proto', 'scripts', 'tsconfig.json', 'package-lock.json'],
+  inputs: [
+    'src',
+    'clients/typescript',
+    'clients/web',
+    'proto',
+    'scripts',
+    'tsconfig.json',
+    'package-lock.json',
+  ],
   message: 'Building...',
   command: 'node scripts/build.js',
   force: process.argv.includes('--force') || !existsSync('src/wire/generated'),

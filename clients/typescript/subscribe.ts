@@ -8,7 +8,8 @@ import type { pb } from '../../src/wire/schema.js';
 /** A viewer's default window holds about this much, which rides out a pause for garbage collection. */
 const VIEWER_BYTES = 2 ** 25;
 
-export function viewerWindow(info: StreamInfo, { link, topics }: Selection): number {
+export function viewerWindow(info: StreamInfo, { link, topics, newest }: Selection): number {
+  if (newest) return 1;
   const block = link || topics?.includes('link') ? linkSettings(link ?? {}, info) : undefined;
   // The server must still have a block's H when its score is asked for, so this window is smaller.
   const frames = block ? 2 + (2 * (block.pilots + block.symbols)) / info.users : 1;
@@ -46,6 +47,7 @@ export function subscribeMessage(
     maxQueuedFrames: optional('maxQueuedFrames', maxQueuedFrames),
     window: wholeNumber('the window', window, 1, MAX_WINDOW),
     lockstepName,
+    newest: selection.newest,
     link: link && settingsToWire(linkSettings(link, info)),
   };
 }

@@ -83,9 +83,10 @@ export async function serveUntilStopped(
   const command = process.env.npm_package_name === 'xlchan' ? 'npm run -s xlchan --' : 'xlchan';
   const token = flags.token === undefined ? '' : ' --token TOKEN';
   await print(
-    `Serving ${printable(title)} on ${server.url}\n` +
+    `Serving ${printable(title)} on ${server.url.replace('ws', 'http')}\n` +
       `  ${dimensions(source.info)}, ${pace}${source.nextFrom ? ', from when the first client subscribes' : ''}\n` +
       (flags.record === undefined ? '' : `  Recording to ${printable(flags.record)}\n`) +
+      `  Open that address for the dashboard. Clients connect to ${server.url}\n` +
       `  Watch it with: ${command} watch ${server.url}${token}\n` +
       '  Stop it with Ctrl-C.\n',
   );

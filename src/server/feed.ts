@@ -30,9 +30,11 @@ export function channelOf({ frame }: Parcel, { noiseVariance }: StreamInfo): Ind
 
 /** A block can be scored for this many deliveries beyond the window, as far as the bytes allow. */
 const SCORING_GRACE = 64;
+/** Past this, a new world state takes the place of the events. */
+const MOST_ABSORBED_EVENTS = 20_000;
 
 /** About what a frame holds in memory. */
-function sizeOf({ H, users, subcarriers, events }: FrameView): number {
+function sizeOf({ H, users, subcarriers }: FrameView, events: readonly ChannelEvent[]): number {
   let bytes = 1024 + 24 * users * subcarriers + (H?.byteLength ?? 0);
   for (const event of events) {
     bytes += 256 * (event.type === 'cluster-born' ? 1 + event.cluster.scatterers.length : 1);
@@ -63,6 +65,7 @@ export class Feed {
   constructor(
     public subscription: Subscription,
     private readonly limitBytes: number,
+    private readonly onDrop?: () => void,
   ) {}
 
   get lossless(): boolean {
@@ -91,7 +94,7 @@ export class Feed {
   }
 
   offer(frame: FrameView): void {
-    const { topics, every, maxQueuedFrames, link } = this.subscription;
+    const { topics, every, maxQueuedFrames, link, newest } = this.subscription;
     if (frame.index !== this.expected || this.held.length > LIMITS.eventsPerFrame) this.breakOff();
     this.expected = frame.index + 1;
     // A lock-step client may rejoin with other topics, so its frames are kept whole.
@@ -99,9 +102,11 @@ export class Feed {
     if (wantsEvents) for (const event of frame.events) this.held.push(event);
     if (frame.index % every !== 0) return;
 
+    while (newest && this.waiting.length > 0) this.absorbLast();
     const H = this.lossless || link || topics.has('channel') ? frame.H : undefined;
     const kept = { ...frame, H, events: this.held };
-    const bytes = sizeOf(kept);
+    // The events of a frame that keeps giving way are bounded by their number instead.
+    const bytes = sizeOf(kept, newest ? [] : this.held);
     this.waiting.push({
       frame: kept,
       bytes,
@@ -196,7 +201,21 @@ export class Feed {
     this.discontinuity = true;
   }
 
+  /** Passes over the last frame that waits, in favour of the one being offered. */
+  private absorbLast(): void {
+    const { frame, bytes, dropped, discontinuity } = this.waiting.pop()!;
+    this.waitingBytes -= bytes;
+    this.dropped += dropped;
+    if (frame.events.length > MOST_ABSORBED_EVENTS) this.breakOff();
+    if (this.discontinuity) return;
+    const events = frame.events as ChannelEvent[];
+    for (const event of this.held) events.push(event);
+    this.held = events;
+    this.discontinuity = discontinuity;
+  }
+
   private dropOldest(): void {
+    this.onDrop?.();
     const dropped = this.shift().dropped + 1;
     const next = this.waiting.at(0);
     if (next) Object.assign(next, { dropped: next.dropped + dropped, discontinuity: true });

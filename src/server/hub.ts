@@ -43,6 +43,8 @@ export class Hub {
   private readonly running = new Subscription();
   private readonly serverId = randomUUID();
   private awaitingClient: boolean;
+  private latest: Frame | undefined;
+  private droppedFrames = 0;
   private framesLately = 0;
   private framesPerSecond = 0;
 
@@ -76,6 +78,7 @@ export class Hub {
   get status(): Status {
     const { paused, speed, nextIndex, lagSeconds, ended } = this.timeline;
     const { pace } = this.options;
+    const { range, nextFrom } = this.source;
     return {
       pace,
       paused,
@@ -88,6 +91,9 @@ export class Hub {
       lockstepClients: this.roster.describe(),
       missingClients: pace === 'lockstep' ? this.roster.missing : 0,
       ended,
+      firstIndex: range[0],
+      ...(nextFrom && { lastIndex: range[1] - 1 }),
+      droppedFrames: this.droppedFrames,
     };
   }
 
@@ -156,6 +162,7 @@ export class Hub {
 
   private publish(frame: Frame): void {
     this.framesLately++;
+    this.latest = frame;
     this.recorder?.offer(frame);
     for (const feed of this.roster.feeds()) feed.offer(frame);
     for (const { feed, flush } of this.connections) {
@@ -237,7 +244,8 @@ export class Hub {
         `this server's pace is ${pace}; start it with --pace lockstep`,
       );
     }
-    const feed = new Feed(subscription, queueBytes);
+    const feed = new Feed(subscription, queueBytes, () => this.droppedFrames++);
+    if (subscription.newest && this.latest) feed.offer(this.latest);
     connection.feed = name === undefined ? feed : this.roster.join(name, feed);
     this.awaitingClient = false;
   }
@@ -247,6 +255,7 @@ export class Hub {
       throw new RefusalError('forbidden', 'only lock-step clients may seek while any is attached');
     }
     this.timeline.seek(index);
+    this.latest = undefined;
     // The other lock-step clients still get every frame that was made for them.
     for (const connection of this.connections) {
       connection.toldEnd = false;

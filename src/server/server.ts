@@ -10,6 +10,7 @@ import { accessCheck, type AccessOptions, DEFAULT_HOST, urlHost } from './access
 import { ExplainingSocket } from './connection.js';
 import { Hub, type HubOptions, MOST_CLIENTS } from './hub.js';
 import { Recorder } from './recorder.js';
+import { site } from './site.js';
 
 export interface ServerOptions extends AccessOptions {
   /** 7420 by default; 0 takes any free port. */
@@ -66,18 +67,7 @@ export async function serveSource(
   });
 
   // TCP keep-alive finds a vanished peer. WebSocket pings would also fail one at a breakpoint.
-  const http = createServer(
-    { keepAlive: true, keepAliveInitialDelay: 10_000 },
-    (request, response) => {
-      const { status, reason } = check(request) ?? {
-        status: 200,
-        reason: 'This is an xlchan server. Connect by WebSocket, for instance with "xlchan watch".',
-      };
-      response
-        .writeHead(status, { 'content-type': 'text/plain; charset=utf-8' })
-        .end(`${reason}\n`);
-    },
-  );
+  const http = createServer({ keepAlive: true, keepAliveInitialDelay: 10_000 }, site(check));
   http.maxConnections = 4 * MOST_CLIENTS;
   http.on('upgrade', (request, socket, head) => {
     const full = sockets.clients.size >= MOST_CLIENTS;

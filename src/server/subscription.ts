@@ -18,6 +18,7 @@ export interface Subscription {
   readonly window: number;
   readonly worldEvery: number;
   readonly maxQueuedFrames: number;
+  readonly newest: boolean;
   readonly lockstepName: string | undefined;
   readonly link: LinkSettings | undefined;
 }
@@ -42,6 +43,10 @@ export function readSubscription(message: pb.Subscribe, info: StreamInfo): Subsc
   });
   const wanted = new Set(chosen.length > 0 ? chosen : DEFAULT_TOPICS);
   const lockstepName = checkName('a lock-step name', message.lockstepName);
+  if (lockstepName && message.newest)
+    throw new InputError(
+      'a lock-step client gets every frame, so it cannot ask for the newest only',
+    );
   const eventsKeepWorld = info.evolving && wanted.has('events');
   return {
     topics: wanted,
@@ -51,6 +56,7 @@ export function readSubscription(message: pb.Subscribe, info: StreamInfo): Subsc
       wholeNumber('the window', message.window, 0, MAX_WINDOW) || (lockstepName ? 1 : Infinity),
     worldEvery: eventsKeepWorld ? message.worldEvery || Infinity : 1,
     maxQueuedFrames: message.maxQueuedFrames || Infinity,
+    newest: message.newest,
     lockstepName: lockstepName || undefined,
     link: message.link || wanted.has('link') ? readLink(message.link, info) : undefined,
   };

@@ -137,8 +137,13 @@ function panelSpec(panel: Panel, chart: Chart): { spec: object; clipped: boolean
         },
       },
       {
-        mark: { type: 'line', strokeWidth: 1.6 },
-        encoding: { y: { field: 'y', ...vertical }, ...dashes },
+        mark: { type: 'line', strokeJoin: 'round' },
+        encoding: {
+          y: { field: 'y', ...vertical },
+          ...dashes,
+          // ZF often lies under MMSE.
+          strokeWidth: { condition: { test: "datum.series == 'ZF'", value: 2.8 }, value: 1.5 },
+        },
       },
       {
         transform: [{ filter: sparse ? 'true' : 'false' }],

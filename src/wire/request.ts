@@ -22,6 +22,8 @@ export interface Selection {
   readonly worldEvery?: number;
   /** The most frames that the server keeps waiting for this viewer. */
   readonly maxQueuedFrames?: number;
+  /** Pass over the frames that this viewer has no time for, but keep their events. */
+  readonly newest?: boolean;
 }
 
 export const MAX_REQUEST_BYTES = 2 ** 23;

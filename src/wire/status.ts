@@ -30,6 +30,11 @@ export interface Status {
   readonly missingClients: number;
   /** The last frame has been made. */
   readonly ended: boolean;
+  /** The frames that a seek can reach. Only a replay has a last one. */
+  readonly firstIndex: number;
+  readonly lastIndex?: number;
+  /** How many frames slow viewers have lost, in all. */
+  readonly droppedFrames: number;
 }
 
 export function statusToWire(status: Status): pb.Status.$Properties {
@@ -59,6 +64,9 @@ export function statusFromWire(status: pb.Status): Status {
     })),
     missingClients,
     ended,
+    firstIndex: Number(status.firstIndex),
+    ...(status.lastIndex !== null && { lastIndex: Number(status.lastIndex) }),
+    droppedFrames: Number(status.droppedFrames),
   };
 }
 

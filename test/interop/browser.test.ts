@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { build } from 'esbuild';
-import { chromium } from 'playwright-core';
+
 import { expect, it, onTestFinished } from 'vitest';
+import { launchBrowser } from '../support/browser.js';
 import { BUSY, framesOf } from '../support/frames.js';
 import { startServer } from '../support/sockets.js';
 import { range } from '../support/stats.js';
@@ -15,9 +16,7 @@ it('the client runs in Chromium, on a page whose origin is allowed', async () =>
   );
   await once(site.listen(0, '127.0.0.1'), 'listening');
   const origin = `http://127.0.0.1:${site.address().port}`;
-  const browser = await chromium.launch({
-    executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium',
-  });
+  const browser = await launchBrowser();
   onTestFinished(() => browser.close().then(() => site.close()));
   const page = await browser.newPage();
   await page.goto(origin);

@@ -42,7 +42,6 @@ function setupOf({ taper, scenario, lengths }: Case): Setup {
     set: { 'clusters.taper.unit': taper, 'users.count': 128, 'clusters.region.antennas': law },
     measure: 'regions',
     trials: { usual: 300, paper: 100_000 },
-    along: 'clusters.taper.unit',
   };
 }
 

@@ -30,10 +30,11 @@ function setupOf(labels: Case, trials = { usual: 300, paper: 1000 }): Setup {
 
 /** The claims are judged at one angle, with more trials than the curves have. */
 function claimSetupOf(labels: Omit<Case, 'overlap_percent' | 'azimuth_deg'>): Setup {
-  return setupOf(
-    { ...labels, overlap_percent: OVERLAP, azimuth_deg: OWN_ANGLE_DEG },
-    { usual: 10_000, paper: 100_000 },
-  );
+  const place = { overlap_percent: OVERLAP, azimuth_deg: OWN_ANGLE_DEG };
+  return {
+    ...setupOf({ ...labels, ...place }, { usual: 10_000, paper: 100_000 }),
+    like: undefined,
+  };
 }
 
 export function figure9(full: boolean): Figure {
@@ -50,7 +51,7 @@ export function figure9(full: boolean): Figure {
     method:
       "The paper does not give this figure's geometry or its number of steps. We take figure 4's at 90% " +
       "overlap, keep both clusters alive, and let the scatterers follow Table 4. Figure 8's rule of K steps " +
-      'makes that 2; 64 steps are shown too. The curves are eq. 35, averaged over the worlds. The claims have more trials.',
+      'makes that 2; 64 steps are shown too. The curves are eq. 35, averaged over the worlds. They share their random numbers; the claims have more trials, which are independent.',
     setups: [
       ...cases.map((labels) => setupOf(labels)),
       ...grid({ taper: TAPERS, steps: STEPS, scenario: MOTIONS }).map(claimSetupOf),

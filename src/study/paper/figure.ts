@@ -23,8 +23,8 @@ export interface Setup {
   readonly set: Overrides;
   readonly measure: Experiment['measure'];
   readonly trials: { readonly usual: number; readonly paper: number };
-  /** Setups that differ only in this key draw the same random numbers. All others are independent. */
-  readonly along?: string;
+  /** It draws the same random numbers as this scenario. Otherwise different scenarios are independent. */
+  readonly like?: Pick<Setup, 'preset' | 'set'>;
 }
 
 export type Result = Outcome & Experiment;

@@ -89,7 +89,8 @@ export function reportHtml(sections: readonly Section[], seed: number): string {
 Access 2022, as xlchan ${version} reads it, with seed ${seed}. No parameter was fitted to the paper's results.</p>
 <p>Each claim is put as a range: the paper's own numbers, or else our reading of its words. It <b class="yes">holds</b>
 if all our 95% intervals lie within the range, and <b class="no">does not hold</b> if one lies wholly outside.
-Otherwise it is <b class="open">undecided</b>, which more trials may settle. The paper's formula for the taper and its
+Otherwise it is <b class="open">undecided</b>, which more trials may settle. One interval in twenty misses the truth, so a verdict by a
+narrow margin may change with the seed. The paper's formula for the taper and its
 text disagree on the unit, so both are judged. <a href="claims.csv">Data</a></p>
 <p>${summaryOf(sections).at(-1)}</p>
 ${sections.map(sectionHtml).join('\n')}

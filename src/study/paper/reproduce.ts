@@ -2,6 +2,7 @@ import { InputError } from '../../errors.js';
 import { gainKey } from '../../model/random.js';
 import { quoted } from '../../scenario/fault.js';
 import { loadScenario } from '../../scenario/load.js';
+import type { Scenario } from '../../scenario/types.js';
 import { runStudy, type StudyOptions } from '../study.js';
 import { csvOf } from '../table.js';
 import type { Experiment } from '../trials.js';
@@ -45,19 +46,13 @@ export function filesOf(figures: readonly Figure[]): string[] {
 }
 
 /** Its seed follows from its scenario, so figures that share a point share its result. */
-export function experimentOf(
-  { preset, set, measure, trials, along }: Setup,
-  effort: Effort,
-): Experiment {
-  const keys = { ...set, 'evolution.axis': 'independent' };
-  const family = loadScenario(preset, {
-    ...keys,
-    ...(along && { [along]: undefined }),
-    seed: effort.seed,
-  });
-  const [high, low] = gainKey(JSON.stringify(family));
+export function experimentOf(setup: Setup, effort: Effort): Experiment {
+  const { measure, trials, like = setup } = setup;
+  const load = ({ preset, set }: typeof like, seed?: number): Scenario =>
+    loadScenario(preset, { ...set, 'evolution.axis': 'independent', seed });
+  const [high, low] = gainKey(JSON.stringify(load(like, effort.seed)));
   return {
-    scenario: loadScenario(preset, { ...keys, seed: (high >>> 12) * 2 ** 32 + (low >>> 0) }),
+    scenario: load(setup, (high >>> 12) * 2 ** 32 + (low >>> 0)),
     measure,
     trials: effort.trials ?? (effort.full ? trials.paper : trials.usual),
   };

@@ -43,20 +43,18 @@ export function pairSetup(
     region: { firstColumn: FIRST_ANTENNA + offset, columns: REGION_ANTENNAS },
     azimuthDeg: OWN_ANGLE_DEG,
   });
-  const along = 'clusters.list.1.azimuthDeg';
+  const keys = {
+    'clusters.taper.unit': taper,
+    'clusters.list': [cluster(0), cluster(apart)],
+    'users.sees': [[0], [1]],
+    'users.azimuthDeg': OWN_ANGLE_DEG,
+  };
   return {
     preset,
-    set: {
-      'clusters.taper.unit': taper,
-      'clusters.list': [cluster(0), cluster(apart)],
-      'users.sees': [[0], [1]],
-      'users.azimuthDeg': OWN_ANGLE_DEG,
-      [along]: azimuth_deg,
-      ...set,
-    },
+    set: { ...keys, 'clusters.list.1.azimuthDeg': azimuth_deg, ...set },
     measure: 'interference',
     trials: { usual: 1000, paper: 1000 },
-    along,
+    like: { preset: 'paper-static', set: keys },
   };
 }
 

@@ -35,6 +35,7 @@ class Selection(TypedDict, total=False):
     users: Iterable[int] | None
     world_every: int | None
     max_queued_frames: int | None
+    newest: bool
 
 
 class Options(Selection, total=False):
@@ -81,12 +82,14 @@ def subscription(
     users: Iterable[int] | None = None,
     world_every: int | None = None,
     max_queued_frames: int | None = None,
+    newest: bool = False,
 ) -> stream_pb2.Subscribe:
     message = stream_pb2.Subscribe(
         every=_positive("every", every),
         users=indices("users", users),
         world_every=_positive("world_every", world_every),
         max_queued_frames=_positive("max_queued_frames", max_queued_frames),
+        newest=newest,
     )
     if topics is not None:
         names = [topics] if isinstance(topics, str) else topics

@@ -44,6 +44,8 @@ def default_name(status: pb.Status) -> str:
 
 
 def viewer_window(info: pb.StreamInfo, wanted: pb.Subscribe) -> int:
+    if wanted.newest:
+        return 1
     columns = info.users
     if wanted.HasField("link"):
         columns = 2 * (info.users + (wanted.link.pilots or info.users) + wanted.link.symbols)

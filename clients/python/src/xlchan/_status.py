@@ -56,6 +56,11 @@ class Status:
     missing_clients: int
     """How many more lock-step clients must join before the timeline moves."""
     ended: bool
+    first_index: int
+    last_index: int | None
+    """The last frame of a replay; None for a live stream."""
+    dropped_frames: int
+    """How many frames slow viewers have lost, in all."""
 
 
 def _copied(kind: type, message: Any, **changed: Any) -> Any:
@@ -79,6 +84,7 @@ def read_status(message: pb.Status) -> Status:
         Status,
         message,
         pace={2: "fast", 3: "lockstep"}.get(message.pace, "realtime"),
+        last_index=message.last_index if message.HasField("last_index") else None,
         lockstep_clients=[_copied(LockstepClient, each) for each in message.lockstep_clients],
     )
     return status

@@ -164,7 +164,7 @@ class CombinerMetrics(_message.Message):
     def __init__(self, sinr: _Optional[_Iterable[float]] = ..., se: _Optional[float] = ...) -> None: ...
 
 class Status(_message.Message):
-    __slots__ = ("pace", "paused", "speed", "next_index", "lag_seconds", "behind", "frames_per_second", "clients", "lockstep_clients", "missing_clients", "ended")
+    __slots__ = ("pace", "paused", "speed", "next_index", "lag_seconds", "behind", "frames_per_second", "clients", "lockstep_clients", "missing_clients", "ended", "first_index", "last_index", "dropped_frames")
     PACE_FIELD_NUMBER: _ClassVar[int]
     PAUSED_FIELD_NUMBER: _ClassVar[int]
     SPEED_FIELD_NUMBER: _ClassVar[int]
@@ -176,6 +176,9 @@ class Status(_message.Message):
     LOCKSTEP_CLIENTS_FIELD_NUMBER: _ClassVar[int]
     MISSING_CLIENTS_FIELD_NUMBER: _ClassVar[int]
     ENDED_FIELD_NUMBER: _ClassVar[int]
+    FIRST_INDEX_FIELD_NUMBER: _ClassVar[int]
+    LAST_INDEX_FIELD_NUMBER: _ClassVar[int]
+    DROPPED_FRAMES_FIELD_NUMBER: _ClassVar[int]
     pace: Pace
     paused: bool
     speed: float
@@ -187,7 +190,10 @@ class Status(_message.Message):
     lockstep_clients: _containers.RepeatedCompositeFieldContainer[LockstepClient]
     missing_clients: int
     ended: bool
-    def __init__(self, pace: _Optional[_Union[Pace, str]] = ..., paused: bool = ..., speed: _Optional[float] = ..., next_index: _Optional[int] = ..., lag_seconds: _Optional[float] = ..., behind: bool = ..., frames_per_second: _Optional[float] = ..., clients: _Optional[int] = ..., lockstep_clients: _Optional[_Iterable[_Union[LockstepClient, _Mapping]]] = ..., missing_clients: _Optional[int] = ..., ended: bool = ...) -> None: ...
+    first_index: int
+    last_index: int
+    dropped_frames: int
+    def __init__(self, pace: _Optional[_Union[Pace, str]] = ..., paused: bool = ..., speed: _Optional[float] = ..., next_index: _Optional[int] = ..., lag_seconds: _Optional[float] = ..., behind: bool = ..., frames_per_second: _Optional[float] = ..., clients: _Optional[int] = ..., lockstep_clients: _Optional[_Iterable[_Union[LockstepClient, _Mapping]]] = ..., missing_clients: _Optional[int] = ..., ended: bool = ..., first_index: _Optional[int] = ..., last_index: _Optional[int] = ..., dropped_frames: _Optional[int] = ...) -> None: ...
 
 class LockstepClient(_message.Message):
     __slots__ = ("name", "connected", "awaited")
@@ -246,7 +252,7 @@ class ClientMessage(_message.Message):
     def __init__(self, request_id: _Optional[int] = ..., subscribe: _Optional[_Union[Subscribe, _Mapping]] = ..., ack: _Optional[_Union[Ack, _Mapping]] = ..., pause: _Optional[_Union[Pause, _Mapping]] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ..., step: _Optional[_Union[Step, _Mapping]] = ..., seek: _Optional[_Union[Seek, _Mapping]] = ..., set_speed: _Optional[_Union[SetSpeed, _Mapping]] = ..., transmit: _Optional[_Union[_link_pb2.Transmit, _Mapping]] = ..., submit: _Optional[_Union[_link_pb2.Submit, _Mapping]] = ...) -> None: ...
 
 class Subscribe(_message.Message):
-    __slots__ = ("topics", "every", "users", "window", "lockstep_name", "world_every", "max_queued_frames", "link")
+    __slots__ = ("topics", "every", "users", "window", "lockstep_name", "world_every", "max_queued_frames", "link", "newest")
     TOPICS_FIELD_NUMBER: _ClassVar[int]
     EVERY_FIELD_NUMBER: _ClassVar[int]
     USERS_FIELD_NUMBER: _ClassVar[int]
@@ -255,6 +261,7 @@ class Subscribe(_message.Message):
     WORLD_EVERY_FIELD_NUMBER: _ClassVar[int]
     MAX_QUEUED_FRAMES_FIELD_NUMBER: _ClassVar[int]
     LINK_FIELD_NUMBER: _ClassVar[int]
+    NEWEST_FIELD_NUMBER: _ClassVar[int]
     topics: _containers.RepeatedScalarFieldContainer[Topic]
     every: int
     users: _containers.RepeatedScalarFieldContainer[int]
@@ -263,7 +270,8 @@ class Subscribe(_message.Message):
     world_every: int
     max_queued_frames: int
     link: _link_pb2.LinkSettings
-    def __init__(self, topics: _Optional[_Iterable[_Union[Topic, str]]] = ..., every: _Optional[int] = ..., users: _Optional[_Iterable[int]] = ..., window: _Optional[int] = ..., lockstep_name: _Optional[str] = ..., world_every: _Optional[int] = ..., max_queued_frames: _Optional[int] = ..., link: _Optional[_Union[_link_pb2.LinkSettings, _Mapping]] = ...) -> None: ...
+    newest: bool
+    def __init__(self, topics: _Optional[_Iterable[_Union[Topic, str]]] = ..., every: _Optional[int] = ..., users: _Optional[_Iterable[int]] = ..., window: _Optional[int] = ..., lockstep_name: _Optional[str] = ..., world_every: _Optional[int] = ..., max_queued_frames: _Optional[int] = ..., link: _Optional[_Union[_link_pb2.LinkSettings, _Mapping]] = ..., newest: bool = ...) -> None: ...
 
 class Ack(_message.Message):
     __slots__ = ("sequence",)

@@ -1,0 +1,193 @@
+// SINR, SE and counts, on uPlot.
+import uPlot from 'uplot';
+import { byId, decibels, fixed, make, setText } from './dom.js';
+import { COMBINERS, type History, type Sample } from './history.js';
+import { type Colour, colour, FONT } from './theme.js';
+
+/** ZF and MMSE often coincide, so ZF is drawn wider, underneath. */
+const WIDTHS = { mrc: 1.5, zf: 3, mmse: 1.5 };
+
+function axis(label: string, more: uPlot.Axis = {}): uPlot.Axis {
+  const line = { stroke: () => colour('grid'), width: 1 };
+  return {
+    label,
+    font: FONT,
+    labelFont: FONT,
+    labelSize: 14,
+    size: 38,
+    space: 26,
+    gap: 2,
+    stroke: () => colour('faint'),
+    grid: line,
+    ticks: { ...line, size: 3 },
+    values: (_, ticks) => ticks.map((tick) => `${Number(tick.toPrecision(13))}`.replace('-', '−')),
+    ...more,
+  };
+}
+
+const WHOLE = { incrs: [1, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 2e3, 5e3, 1e4, 1e5, 1e6] };
+const FROM_ZERO: uPlot.Scale = { range: (_, __, high) => [0, 1.15 * high || 1] };
+
+function chart(
+  id: string,
+  xAxis: uPlot.Axis,
+  yAxes: uPlot.Axis[],
+  series: uPlot.Series[],
+  more: Partial<uPlot.Options> = {},
+): uPlot {
+  const options: uPlot.Options = {
+    width: 1,
+    height: 1,
+    padding: [6, yAxes.length > 1 ? 0 : 12, 0, 0],
+    legend: { show: false },
+    cursor: { show: false },
+    axes: [{ ...xAxis, size: 18, space: 56 }, ...yAxes],
+    series: [{}, ...series],
+    ...more,
+    scales: { ...more.scales, x: { time: false, ...more.scales?.x } },
+  };
+  return new uPlot(options, [[]], byId(id));
+}
+
+function line(name: Colour, width: number, more: uPlot.Series = {}): uPlot.Series {
+  const stroke = (): string => colour(name);
+  return {
+    stroke,
+    width,
+    points: { show: (plot) => plot.data[0].length === 1, size: 3 + 2 * width, fill: stroke },
+    ...more,
+  };
+}
+
+function show(plot: uPlot, data: (number | null)[][], span: [number, number]): void {
+  const { clientWidth: width, clientHeight: height } = plot.root.parentElement!;
+  plot.batch(() => {
+    if (width !== plot.width || height !== plot.height) plot.setSize({ width, height });
+    plot.setData(data as uPlot.AlignedData, false);
+    plot.setScale('x', { min: span[0], max: span[1] });
+  });
+}
+
+function key(id: string, entries: [name: Colour, text: string][]): void {
+  byId(id).replaceChildren(
+    ...entries.flatMap(([name, text]) => [make('b', name, '●'), ` ${text} `]),
+  );
+}
+
+/** An SINR of 0 is a gap in the curve. */
+function level(ratio: number): number | null {
+  return ratio > 0 ? decibels(ratio) : null;
+}
+
+export class Charts {
+  private chosen = 0;
+  private readonly byUser: uPlot;
+  private readonly sinr: uPlot;
+  private readonly se: uPlot;
+  private readonly counts: uPlot;
+
+  constructor(onUser: (user: number) => void) {
+    const time = axis('Time (s)');
+    const curves = (): uPlot.Series[] => COMBINERS.map((name) => line(name, WIDTHS[name]));
+    const dots = COMBINERS.map((name) => {
+      const series = line(name, WIDTHS[name], { paths: () => null });
+      return { ...series, points: { ...series.points, show: true, size: 2 + 2 * WIDTHS[name] } };
+    });
+    this.byUser = chart('by-user', axis('User', WHOLE), [axis('SINR (dB)')], dots, {
+      hooks: { drawAxes: [(plot) => this.markChosen(plot)] },
+    });
+    this.byUser.over.onclick = ({ offsetX }) =>
+      onUser(Math.round(this.byUser.posToVal(offsetX, 'x')));
+    this.sinr = chart('sinr', time, [axis('SINR (dB)')], curves());
+    this.se = chart('se', time, [axis('SE (bit/s/Hz)')], curves(), { scales: { y: FROM_ZERO } });
+    this.counts = chart(
+      'counts',
+      time,
+      [
+        axis('Clusters', WHOLE),
+        axis('Their scatterers', {
+          ...WHOLE,
+          side: 1,
+          size: 46,
+          scale: 'second',
+          grid: { show: false },
+        }),
+      ],
+      [line('mrc', 3), line('zf', 1.5, { scale: 'second' })],
+      { scales: { y: FROM_ZERO, second: FROM_ZERO } },
+    );
+  }
+
+  draw({ samples, span, info }: History, chosen: number): void {
+    this.chosen = chosen;
+    const last = samples.at(-1);
+    const over = (...reads: ((sample: Sample) => number | null)[]): (number | null)[][] =>
+      [({ time }: Sample): number => time, ...reads].map((read) => samples.map(read));
+    const users = Array.from({ length: info.users }, (_, user) => user);
+    show(
+      this.byUser,
+      [users, ...COMBINERS.map((name) => users.map((user) => level(last?.sinr[name][user] ?? 0)))],
+      [-0.5, info.users - 0.5],
+    );
+    show(
+      this.sinr,
+      over(
+        ...COMBINERS.map(
+          (name) =>
+            ({ sinr }: Sample) =>
+              level(sinr[name][chosen]),
+        ),
+      ),
+      span,
+    );
+    show(
+      this.se,
+      over(
+        ...COMBINERS.map(
+          (name) =>
+            ({ se }: Sample) =>
+              se[name],
+        ),
+      ),
+      span,
+    );
+    show(
+      this.counts,
+      over(
+        ({ clusters }) => clusters,
+        ({ scatterers }) => scatterers,
+      ),
+      span,
+    );
+
+    const labelled = (value: (name: (typeof COMBINERS)[number]) => string): [Colour, string][] =>
+      COMBINERS.map((name) => [name, `${name.toUpperCase()} ${last ? value(name) : ''}`]);
+    setText('sinr-title', `SINR of user ${chosen}`);
+    key(
+      'by-user-key',
+      labelled(() => ''),
+    );
+    key(
+      'sinr-key',
+      labelled((name) => fixed(decibels(last!.sinr[name][chosen]))),
+    );
+    key(
+      'se-key',
+      labelled((name) => fixed(last!.se[name])),
+    );
+    key('counts-key', [
+      ['mrc', `${last?.clusters ?? 0} clusters`],
+      ['zf', `${last?.scatterers ?? 0} scatterers`],
+    ]);
+  }
+
+  private markChosen(plot: uPlot): void {
+    const [from, to] = [-0.5, 0.5].map((side) => plot.valToPos(this.chosen + side, 'x', true));
+    const { ctx, bbox } = plot;
+    ctx.save();
+    ctx.globalAlpha = to - from < 6 ? 0.8 : 0.2;
+    ctx.fillStyle = colour('chosen');
+    ctx.fillRect(from, bbox.top, Math.max(2, to - from), bbox.height);
+    ctx.restore();
+  }
+}

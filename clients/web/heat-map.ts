@@ -1,0 +1,162 @@
+import { interpolateViridis } from 'd3-scale-chromatic';
+import { byId, decibels, fixed } from './dom.js';
+import { cells, Surface } from './surface.js';
+import { colour } from './theme.js';
+
+const SPAN_DB = 50;
+const SHADES = 256;
+const BAR = { gap: 10, width: 10 };
+
+/** Viridis, as the bytes of pixels. */
+const PALETTE = new Uint32Array(
+  Uint8Array.from({ length: 4 * SHADES }, (_, i) => {
+    const hex = `${interpolateViridis((i >> 2) / (SHADES - 1))}ff`;
+    return parseInt(hex.slice(1 + 2 * (i & 3), 3 + 2 * (i & 3)), 16);
+  }).buffer,
+);
+
+/** A view of complex numbers: cell (column, row) is entry first + column·across + row·down. */
+export interface Field {
+  readonly values: Float32Array;
+  readonly first: number;
+  readonly columns: number;
+  readonly across: number;
+  readonly rows: number;
+  readonly down: number;
+  readonly titles: readonly [x: string, y: string, bar: string];
+  readonly chosenRow?: number;
+  name(column: number, row: number): string;
+}
+
+function powerAt({ values, first, across, down }: Field, column: number, row: number): number {
+  const at = 2 * (first + column * across + row * down);
+  return values[at] ** 2 + values[at + 1] ** 2;
+}
+
+/** Power in dB. Row 0 is at the bottom, and an exact zero is left blank. */
+export class HeatMap {
+  /** It has more cells than pixels, so each pixel shows a mean. */
+  averaged = false;
+  private readonly surface: Surface;
+  private readonly buffer = document.createElement('canvas');
+  private image = new ImageData(1, 1);
+  private sums = new Float64Array();
+  private counts = new Uint32Array();
+  private field: Field | undefined;
+  private pointer: PointerEvent | undefined;
+  /** The top of the scale only rises, so that a colour keeps its meaning. */
+  private topDb = -Infinity;
+
+  constructor(id: string, onRow?: (row: number) => void) {
+    this.surface = new Surface(id);
+    const { canvas } = this.surface;
+    canvas.onpointermove = canvas.onpointerdown = (event) => {
+      this.pointer = event;
+      this.showTip();
+    };
+    canvas.onpointerleave = () => {
+      this.pointer = undefined;
+      byId('tip').hidden = true;
+    };
+    canvas.onclick = (event) => {
+      const cell = this.cellAt(event);
+      if (cell) onRow?.(cell[1]);
+    };
+  }
+
+  reset(): void {
+    this.topDb = -Infinity;
+    this.field = undefined;
+    this.surface.begin(0, 0);
+  }
+
+  draw(field: Field): void {
+    const { surface, buffer } = this;
+    const { context } = surface;
+    const { columns, rows, titles, chosenRow } = (this.field = field);
+    surface.begin(44, 68);
+    const { left, top, width, height } = surface.area;
+    this.paint(field, Math.min(columns, Math.ceil(width)), Math.min(rows, Math.ceil(height)));
+    context.imageSmoothingEnabled = false;
+    context.drawImage(buffer, left, top, width, height);
+    context.strokeStyle = colour('grid');
+    context.strokeRect(left, top, width, height);
+    if (chosenRow !== undefined) {
+      context.strokeStyle = colour('chosen');
+      context.lineWidth = 1.5;
+      context.strokeRect(
+        left - 1,
+        top + height * (1 - (chosenRow + 1) / rows) - 2,
+        width + 2,
+        height / rows + 4,
+      );
+    }
+    const gradient = context.createLinearGradient(0, top + height, 0, top);
+    for (let stop = 0; stop <= 16; stop++)
+      gradient.addColorStop(stop / 16, interpolateViridis(stop / 16));
+    context.fillStyle = gradient;
+    context.fillRect(left + width + BAR.gap, top, BAR.width, height);
+    surface.xAxis(cells(titles[0], columns));
+    surface.yAxis(cells(titles[1], rows));
+    const topDb = Number.isFinite(this.topDb) ? this.topDb : 0;
+    surface.yAxis(
+      { title: titles[2], range: [topDb - SPAN_DB, topDb] },
+      { right: BAR.gap + BAR.width },
+    );
+    this.showTip();
+  }
+
+  private paint(field: Field, width: number, height: number): void {
+    const { columns, rows } = field;
+    if (this.image.width !== width || this.image.height !== height || this.sums.length === 0) {
+      this.image = new ImageData(width, height);
+      this.sums = new Float64Array(width * height);
+      this.counts = new Uint32Array(width * height);
+      Object.assign(this.buffer, { width, height });
+    }
+    const [sums, counts] = [this.sums.fill(0), this.counts.fill(0)];
+    this.averaged = width < columns || height < rows;
+    for (let column = 0; column < columns; column++) {
+      const x = Math.floor((column * width) / columns);
+      for (let row = 0; row < rows; row++) {
+        const at = (height - 1 - Math.floor((row * height) / rows)) * width + x;
+        sums[at] += powerAt(field, column, row);
+        counts[at]++;
+      }
+    }
+    let peak = 0;
+    for (let at = 0; at < sums.length; at++) peak = Math.max(peak, (sums[at] /= counts[at]));
+    this.topDb = Math.max(this.topDb, 5 * Math.ceil(decibels(peak) / 5));
+    const pixels = new Uint32Array(this.image.data.buffer);
+    for (let at = 0; at < sums.length; at++) {
+      const level =
+        sums[at] > 0 ? Math.max(0, 1 + (decibels(sums[at]) - this.topDb) / SPAN_DB) : -1;
+      pixels[at] = level < 0 ? 0 : PALETTE[Math.round(level * (SHADES - 1))];
+    }
+    this.buffer.getContext('2d')!.putImageData(this.image, 0, 0);
+  }
+
+  private cellAt(event: MouseEvent): [column: number, row: number] | undefined {
+    const { field } = this;
+    const place = this.surface.locate(event);
+    return (
+      field &&
+      place && [
+        Math.floor(place[0] * field.columns),
+        field.rows - 1 - Math.floor(place[1] * field.rows),
+      ]
+    );
+  }
+
+  private showTip(): void {
+    const { pointer, field } = this;
+    if (!pointer || !field) return;
+    const [tip, cell] = [byId('tip'), this.cellAt(pointer)];
+    tip.hidden = !cell;
+    if (!cell) return;
+    const power = powerAt(field, ...cell);
+    tip.textContent = `${field.name(...cell)}: ${power > 0 ? `${fixed(decibels(power))} dB` : 'not visible'}`;
+    tip.style.left = `${Math.min(pointer.clientX + 12, innerWidth - tip.offsetWidth - 8)}px`;
+    tip.style.top = `${pointer.clientY - 32}px`;
+  }
+}

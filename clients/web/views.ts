@@ -1,0 +1,124 @@
+// Draws everything from one history and one chosen user, at most once for each paint.
+import type { DeliveredFrame, Standing, StreamInfo } from '../typescript/index.js';
+import { Charts } from './charts.js';
+import { byId, numberOptions, setText } from './dom.js';
+import { HeatMap } from './heat-map.js';
+import { History } from './history.js';
+import { drawLifetimes } from './lifetimes.js';
+import { showEvents, showScores } from './lists.js';
+import { Scene } from './scene.js';
+
+export class Views {
+  user = 0;
+  private history: History | undefined;
+  private standings: readonly Standing[] = [];
+  private readonly heat = new HeatMap('heat', (user) => this.choose(user));
+  private readonly panel = new HeatMap('panel');
+  private readonly scene = new Scene((user) => this.choose(user));
+  private readonly charts = new Charts((user) => this.choose(user));
+  private readonly userSelect = byId<HTMLSelectElement>('user');
+  private readonly allEvents = byId<HTMLInputElement>('all-events');
+  private stale = false;
+  private due = false;
+  private fading = 0;
+
+  constructor() {
+    this.userSelect.onchange = () => this.choose(this.userSelect.selectedIndex);
+    this.allEvents.onchange = () => this.redraw();
+    new ResizeObserver(() => this.redraw()).observe(document.querySelector('main')!);
+  }
+
+  start(info: StreamInfo): void {
+    this.history = new History(info);
+    this.standings = [];
+    this.user = Math.min(this.user, info.users - 1);
+    numberOptions(this.userSelect, info.users, this.user);
+    this.heat.reset();
+    this.panel.reset();
+    const { columns, rows } = this.history.grid;
+    byId('planar').hidden = rows === 1;
+    setText(
+      'shape',
+      `${rows > 1 ? `${columns} × ${rows}` : columns} antennas, ${info.users} users`,
+    );
+    this.redraw();
+  }
+
+  add(frame: DeliveredFrame): void {
+    this.history!.add(frame);
+    this.redraw();
+  }
+
+  setScores(standings: readonly Standing[]): void {
+    showScores((this.standings = standings), this.user);
+  }
+
+  choose(user: number): void {
+    if (!this.history) return;
+    this.userSelect.selectedIndex = this.user = Math.max(
+      0,
+      Math.min(this.history.info.users - 1, user),
+    );
+    showScores(this.standings, this.user);
+    this.redraw();
+  }
+
+  /** With as many decimals as the step needs. */
+  readonly seconds = (time: number): string => {
+    const digits = Math.ceil(-Math.log10(this.history!.info.stepSeconds) - 1e-9);
+    return `${time.toFixed(Math.max(0, digits))} s`;
+  };
+
+  redraw(everything = true): void {
+    this.stale ||= everything;
+    if (!this.due) requestAnimationFrame(() => this.paint());
+    this.due = true;
+  }
+
+  private paint(): void {
+    const { history, user, stale } = this;
+    this.due = this.stale = false;
+    if (!history) return;
+    // While frames come they drive the flashes; this lets the last ones fade in a pause.
+    clearTimeout(this.fading);
+    if (this.scene.draw(history, user))
+      this.fading = window.setTimeout(() => this.redraw(false), 100);
+    if (!stale) return;
+    this.drawChannel(history);
+    this.charts.draw(history, user);
+    drawLifetimes(history, user);
+    showEvents(history.events[this.allEvents.checked ? 'all' : 'major'], user, this.seconds);
+  }
+
+  private drawChannel({ frame, grid }: History): void {
+    if (!frame?.H) return;
+    const { H: values, antennas, users } = frame;
+    const { user } = this;
+    this.heat.draw({
+      values,
+      first: 0,
+      columns: antennas,
+      across: users,
+      rows: users,
+      down: 1,
+      titles: ['Antenna', 'User', '|H| (dB)'],
+      chosenRow: user,
+      name: (antenna, row) => `Antenna ${antenna}, user ${row}`,
+    });
+    setText(
+      'heat-note',
+      `Blank is not visible${this.heat.averaged ? '; pixels show mean power' : ''}`,
+    );
+    if (grid.rows === 1) return;
+    this.panel.draw({
+      values,
+      first: user,
+      columns: grid.columns,
+      across: users,
+      rows: grid.rows,
+      down: grid.columns * users,
+      titles: ['Column', 'Row', `Power of user ${user} (dB)`],
+      name: (column, row) => `Column ${column}, row ${row}`,
+    });
+  }
+}

@@ -1,0 +1,218 @@
+import { readFileSync } from 'node:fs';
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { loadScenario } from '../../src/index.js';
+import { serveSource } from '../../src/server/server.js';
+import { liveSource } from '../../src/stream/live-source.js';
+import { launchBrowser } from '../support/browser.js';
+import { scratch, serving } from '../support/cli.js';
+import { save } from '../support/files.js';
+import { BUSY, BUSY_UPA, columnOf, framesOf, take, worldsOf } from '../support/frames.js';
+import { sleep, startClient, startServer } from '../support/sockets.js';
+import { decibels, mean, range, sum } from '../support/stats.js';
+
+let browser;
+beforeAll(async () => (browser = await launchBrowser()));
+afterAll(() => browser.close());
+
+const soon = (read) => expect.poll(read, { timeout: 20_000 });
+const shown = (value) => value.toFixed(1).replace('Infinity', '∞').replace('-', '−');
+
+/** The test fails if the page logs an error, or asks anything of another server. */
+async function open(url, { hash = '', tolerated = /^$/ } = {}) {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  const address = url.replace('ws', 'http');
+  const faults = [];
+  page.on('console', (message) => tolerated.test(message.text()) || faults.push(message.text()));
+  page.on('pageerror', (error) => faults.push(error.stack));
+  page.on('request', (request) => request.url().includes(address) || faults.push(request.url()));
+  onTestFinished(async () => {
+    await page.close();
+    expect(faults).toEqual([]);
+  });
+  await page.goto(address + hash);
+  return Object.assign(page, {
+    state: () => page.textContent('#state'),
+    index: async () => Number((await page.inputValue('#index')) || NaN),
+    async goTo(index) {
+      await page.fill('#index', `${index}`);
+      await page.press('#index', 'Enter');
+      await soon(() => page.textContent('#time')).toBe(`${(index / 1000).toFixed(3)} s`);
+    },
+    async hoverCell(id, column, columns, row, rows) {
+      const { x, y, width, height } = await page.locator(id).boundingBox();
+      await page.mouse.move(
+        x + 44 + ((width - 112) * (column + 0.5)) / columns,
+        y + 6 + (height - 40) * (1 - (row + 0.5) / rows),
+      );
+    },
+  });
+}
+
+async function expectValues(page, scenario, index, user) {
+  const [frame] = framesOf(scenario, [index]);
+  const key = (value) =>
+    ['mrc', 'zf', 'mmse'].map((name) => `● ${name.toUpperCase()} ${shown(value(name))} `).join('');
+  await soon(() => page.textContent('#sinr-key')).toBe(
+    key((name) => decibels(frame.sinr[name][user])),
+  );
+  expect(await page.textContent('#se-key')).toBe(key((name) => frame.se[name]));
+  const { clusters } = worldsOf(scenario, [index])[0];
+  const scatterers = sum(
+    clusters.map((each) => each.scatterers.length + each.verticalScatterers.length),
+  );
+  expect(await page.textContent('#counts-key')).toBe(
+    `● ${clusters.length} clusters ● ${scatterers} scatterers `,
+  );
+  const powers = columnOf(frame, user).map(([re, im]) => re * re + im * im);
+  const antenna = powers.indexOf(Math.max(...powers));
+  const reading = powers[antenna] > 0 ? `${shown(decibels(powers[antenna]))} dB` : 'not visible';
+  await page.hoverCell('#heat', antenna, 24, user, 4);
+  expect(await page.textContent('#tip')).toBe(`Antenna ${antenna}, user ${user}: ${reading}`);
+  return { antenna, reading };
+}
+
+async function steer(page, scenario) {
+  await soon(page.index).toBeGreaterThan(100);
+  await page.keyboard.press('Space');
+  await soon(page.state).toBe('Paused');
+  await sleep(400);
+  const paused = await page.index();
+  await expectValues(page, scenario, paused, 0);
+  await page.click('#step');
+  await soon(page.index).toBe(paused + 1);
+  await page.goTo(1234);
+  await page.keyboard.press('ArrowUp');
+  await page.keyboard.press('ArrowLeft');
+  await soon(page.index).toBe(1233);
+  return expectValues(page, scenario, 1233, 1);
+}
+
+it("shows a live stream's values, and steers it", async () => {
+  const server = await startServer();
+  const page = await open(server.url);
+  await steer(page, BUSY);
+  await page.hoverCell('#heat', 0, 24, 3, 4);
+  await page.mouse.down();
+  await page.mouse.up();
+  await soon(() => page.textContent('#sinr-title')).toBe('SINR of user 3');
+
+  // Frames pass faster than the page draws, and yet it misses no event.
+  await (await startClient(server.url, { topics: ['scores'] })).step(700);
+  await soon(page.index).toBe(1933);
+  const births = framesOf(BUSY, range(700, 1234)).flatMap(({ events }) =>
+    events.filter(({ type }) => type === 'cluster-born'),
+  );
+  expect(births.length).toBeGreaterThan(3);
+  await soon(async () =>
+    (await page.locator('#log li').allTextContents())
+      .filter((line) => line.includes('born'))
+      .reverse(),
+  ).toEqual(
+    births.map(({ time, cluster }) => `${time.toFixed(3)} s cluster ${cluster.id} was born`),
+  );
+  await page.keyboard.press('-');
+  await soon(() => server.status.speed).toBe(0.5);
+  await page.click('#theme');
+  await page.reload();
+  await soon(page.index).toBe(1933);
+  expect(await page.getAttribute('html', 'data-theme')).toBe('dark');
+});
+
+it('does the same for a replay of a UPA, and shows its end', async () => {
+  const path = await save(scratch()('a.mcap'), liveSource(loadScenario(BUSY_UPA)), 0, 6000);
+  const page = await open((await serving('replay', path)).url);
+  const { antenna, reading } = await steer(page, BUSY_UPA);
+  const [column, row] = [antenna % 6, Math.floor(antenna / 6)];
+  await page.hoverCell('#panel', column, 6, row, 4);
+  expect(await page.textContent('#tip')).toBe(`Column ${column}, row ${row}: ${reading}`);
+  await page.locator('#seek').fill('5900');
+  await soon(page.index).toBe(5900);
+  await page.click('#pause');
+  await soon(page.state).toBe('End of the trace');
+  await soon(page.index).toBe(5999);
+  await page.keyboard.press('Home');
+  await soon(page.state).toBe('Replaying');
+});
+
+it('recovers when the server restarts with another scenario', async () => {
+  const server = await startServer();
+  // The browser itself logs each attempt that finds nobody.
+  const page = await open(server.url, { tolerated: /net::ERR_CONNECTION_(REFUSED|RESET)/ });
+  await soon(page.state).toBe('Live');
+  await server.close();
+  await soon(page.state).toBe('Lost the server; reconnecting…');
+  await startServer({ port: server.port }, { users: { count: 2 } });
+  await soon(page.state).toBe('Live');
+  expect(await page.textContent('#shape')).toBe('256 antennas, 2 users');
+});
+
+it('asks for a token, or takes it from the address', async () => {
+  const { url } = await startServer({ token: 's&c ret' });
+  const page = await open(url);
+  for (const [state, token] of [
+    ['A token is needed', 'wrong'],
+    ['That token is wrong', 's&c ret'],
+  ]) {
+    await soon(page.state).toBe(state);
+    await page.fill('#token', token);
+    await page.press('#token', 'Enter');
+  }
+  await soon(page.state).toBe('Live');
+  const direct = await open(url, { hash: '#token=s%26c%20ret' });
+  await soon(direct.state).toBe('Live');
+  expect(direct.url()).not.toContain('token');
+});
+
+it('shows whom it waits for, scores and the scenario, with markup as text', async () => {
+  const markup = '<img src=x onerror=alert(1)></pre><b id=evil>';
+  const source = liveSource(loadScenario(BUSY));
+  const scenario = { ...source.info.scenario, note: markup };
+  const server = await serveSource(
+    { ...source, info: { ...source.info, scenario } },
+    { port: 0, pace: 'lockstep' },
+  );
+  onTestFinished(() => server.close());
+  const page = await open(server.url);
+  await soon(page.state).toBe('Waiting for 1 lock-step client');
+  const client = await startClient(server.url, {
+    lockstep: markup,
+    link: { modulation: '256qam' },
+  });
+  const [frame] = await take(client, 1);
+  const { total } = await client.score(frame, { bits: new Uint8Array(4 * 512) }, markup);
+  await soon(page.state).toBe(`Waiting for "${markup}"`);
+  const rates = ({ ber }) =>
+    [mean(ber), ber[0]].map((value) => value.toExponential(2).replace('-', '−')).join(' ');
+  await soon(async () => (await page.locator('#scores td').allTextContents()).slice(0, 6)).toEqual([
+    markup,
+    markup,
+    '256qam',
+    '1',
+    rates(total.submitted),
+    rates(total.mrc),
+  ]);
+  await page.keyboard.press('Home');
+  await soon(() => page.textContent('#notice')).toContain('only lock-step clients may seek');
+
+  await page.click('#show-scenario');
+  expect(JSON.parse(await page.textContent('#scenario pre'))).toEqual(scenario);
+  const [download] = await Promise.all([page.waitForEvent('download'), page.click('#download')]);
+  expect(JSON.parse(readFileSync(await download.path(), 'utf8'))).toEqual(scenario);
+  expect(await page.locator('img, #evil').count()).toBe(0);
+});
+
+it('asks for nothing while it is not painted, and slows nobody', async () => {
+  const server = await startServer({ pace: 'fast' });
+  const page = await open(server.url);
+  await soon(page.index).toBeGreaterThan(0);
+  // This is what a browser does to a hidden tab.
+  await page.evaluate(
+    'window.held = []; window.paint = requestAnimationFrame; requestAnimationFrame = (call) => held.push(call); 0',
+  );
+  await soon(() => page.evaluate('held.length')).toBeGreaterThan(1);
+  const stuck = await page.index();
+  await soon(() => server.status.nextIndex).toBeGreaterThan(stuck + 20_000);
+  expect([await page.index(), server.status.droppedFrames]).toEqual([stuck, 0]);
+  await page.evaluate('requestAnimationFrame = paint; held.forEach((call) => call())');
+  await soon(page.index).toBeGreaterThan(stuck + 20_000);
+});
