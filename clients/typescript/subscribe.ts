@@ -8,9 +8,17 @@ import type { pb } from '../../src/wire/schema.js';
 /** A viewer's default window holds about this much, which rides out a pause for garbage collection. */
 const VIEWER_BYTES = 2 ** 25;
 
-export function viewerWindow(info: StreamInfo, { link, topics, newest }: Selection): number {
+function chosenOf(info: StreamInfo, { subcarriers }: Selection): StreamInfo {
+  return { ...info, subcarriers: subcarriers?.length ?? info.subcarriers };
+}
+
+export function viewerWindow(info: StreamInfo, selection: Selection): number {
+  const { link, topics, newest } = selection;
   if (newest) return 1;
-  const block = link || topics?.includes('link') ? linkSettings(link ?? {}, info) : undefined;
+  const block =
+    link || topics?.includes('link')
+      ? linkSettings(link ?? {}, chosenOf(info, selection))
+      : undefined;
   // The server must still have a block's H when its score is asked for, so this window is smaller.
   const frames = block ? 2 + (2 * (block.pilots + block.symbols)) / info.users : 1;
   return Math.max(2, Math.min(64, Math.floor(VIEWER_BYTES / (frames * channelBytes(info)))));
@@ -27,12 +35,12 @@ export function subscribeMessage(
   window: number,
   lockstepName?: string,
 ): pb.Subscribe.$Properties {
-  const { every, users, worldEvery, maxQueuedFrames, link } = selection;
+  const { every, users, subcarriers, worldEvery, maxQueuedFrames, link } = selection;
   const optional = (name: string, value?: number): number =>
     value === undefined ? 0 : uint32(name, value, 1);
   // On the wire an empty list means all, which is not what an empty list says here.
-  if (selection.topics?.length === 0 || users?.length === 0) {
-    throw new TypeError('topics and users cannot be empty; leave them out to get all');
+  if (selection.topics?.length === 0 || users?.length === 0 || subcarriers?.length === 0) {
+    throw new TypeError('topics, users and subcarriers cannot be empty; leave them out to get all');
   }
   return {
     topics: selection.topics?.map((topic) => {
@@ -42,12 +50,13 @@ export function subscribeMessage(
       );
     }),
     users: users?.map((user) => uint32('a user', user, 0)),
+    subcarriers: subcarriers?.map((subcarrier) => uint32('a subcarrier', subcarrier, 0)),
     every: optional('every', every),
     worldEvery: optional('worldEvery', worldEvery),
     maxQueuedFrames: optional('maxQueuedFrames', maxQueuedFrames),
     window: wholeNumber('the window', window, 1, MAX_WINDOW),
     lockstepName,
     newest: selection.newest,
-    link: link && settingsToWire(linkSettings(link, info)),
+    link: link && settingsToWire(linkSettings(link, chosenOf(info, selection))),
   };
 }

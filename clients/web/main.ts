@@ -1,7 +1,7 @@
 // Keeps the page connected to the server that it came from.
-import { type Client, connect, ConnectionError } from '../typescript/index.js';
+import { type Client, connect, ConnectionError, type Selection } from '../typescript/index.js';
 import { Controls } from './controls.js';
-import { setText } from './dom.js';
+import { byId, numberOptions, setText } from './dom.js';
 import { offerScenario, showState, showStatus } from './header.js';
 import { watchTheme } from './theme.js';
 import { obtainToken } from './token.js';
@@ -11,6 +11,15 @@ import { Views } from './views.js';
 const FRAMES_PER_SECOND = 20;
 const BYTES_PER_SECOND = 2 ** 24;
 const RETRY_MS = 1000;
+
+/** H and the SINR are shown for one subcarrier. */
+function selection(subcarrier: number): Selection {
+  return {
+    topics: ['channel', 'sinr', 'events', 'world', 'scores'],
+    subcarriers: [subcarrier],
+    newest: true,
+  };
+}
 
 const sleep = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
 
@@ -22,6 +31,10 @@ async function follow(client: Client): Promise<void> {
   views.start(client.info);
   offerScenario(client.info);
   controls.attach(client);
+  const choice = byId<HTMLSelectElement>('subcarrier');
+  numberOptions(choice, client.info.subcarriers, 0);
+  byId('subcarriers').hidden = client.info.subcarriers === 1;
+  choice.onchange = () => controls.ask(() => client.select(selection(choice.selectedIndex)));
   client.status$.subscribe(showStatus);
   client.status$.subscribe((status) => controls.showStatus(status));
   client.scores$.subscribe((standings) => views.setScores(standings));
@@ -40,9 +53,7 @@ for (let seen = false; ; await sleep(RETRY_MS)) {
   try {
     client = await connect(new URL('.', location.href).href, {
       token: await obtainToken(),
-      topics: ['channel', 'sinr', 'events', 'world', 'scores'],
-      newest: true,
-      window: 1,
+      ...selection(0),
       keepOpen: true,
       reconnectSeconds: 0,
     });

@@ -6,6 +6,7 @@ import { HeatMap } from './heat-map.js';
 import { History } from './history.js';
 import { drawLifetimes } from './lifetimes.js';
 import { showEvents, showScores } from './lists.js';
+import { drawPlan } from './plan.js';
 import { Scene } from './scene.js';
 
 export class Views {
@@ -39,7 +40,7 @@ export class Views {
     byId('planar').hidden = rows === 1;
     setText(
       'shape',
-      `${rows > 1 ? `${columns} × ${rows}` : columns} antennas, ${info.users} users`,
+      `${rows > 1 ? `${columns} × ${rows}` : columns} antennas, ${info.users} users${info.subcarriers > 1 ? `, ${info.subcarriers} subcarriers` : ''}`,
     );
     this.redraw();
   }
@@ -79,6 +80,7 @@ export class Views {
     const { history, user, stale } = this;
     this.due = this.stale = false;
     if (!history) return;
+    drawPlan(history, user);
     // While frames come they drive the flashes; this lets the last ones fade in a pause.
     clearTimeout(this.fading);
     if (this.scene.draw(history, user))

@@ -1,5 +1,5 @@
 import type { ChannelEvent, Side } from '../model/types.js';
-import type { Combiner } from '../receiver/types.js';
+import { type Combiner, userMeans } from '../receiver/types.js';
 import type { DeliveredFrame } from '../wire/frame.js';
 import { decibels } from './terminal.js';
 
@@ -35,13 +35,8 @@ export function eventLine(event: ChannelEvent): string {
 }
 
 /** Each user's SINR, averaged over subcarriers. */
-export function userSinr(
-  { sinr, users, subcarriers }: DeliveredFrame,
-  combiner: Combiner,
-): number[] {
-  const means = new Array<number>(users).fill(0);
-  sinr![combiner].forEach((value, i) => (means[i % users] += value / subcarriers));
-  return means;
+export function userSinr({ sinr, users }: DeliveredFrame, combiner: Combiner): number[] {
+  return userMeans(sinr![combiner], users);
 }
 
 /** A frame for a pipe or a file: its events, then its SINRs on one line. */

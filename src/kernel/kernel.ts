@@ -29,6 +29,22 @@ export interface Loops {
   /** Tabulates cos and sin of 2π·rates[i]·n for n below 4·quads, in 32·count·quads bytes. */
   harmonics(table: Pointer, rates: Pointer, count: number, quads: number): void;
 
+  /** The like for spherical waves; wavefronts.ts has the layout of its inputs. */
+  wavefronts(table: Pointer, sources: Pointer, count: number, points: Pointer, quads: number): void;
+
+  /** Adds factor·x[i][row][column] to the complex64 that is offsets[i] entries past that point of `out`. */
+  addTurned(
+    out: Pointer,
+    columnBytes: number,
+    rowBytes: number,
+    x: Pointer,
+    columns: number,
+    rows: number,
+    offsets: Pointer,
+    count: number,
+    factor: Pointer,
+  ): void;
+
   /** out[i] is a CN(0, 1) complex64 that depends only on the keys, counters0[i] and counter1. */
   gaussians(
     out: Pointer,

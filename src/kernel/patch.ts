@@ -1,6 +1,6 @@
 import { Block, type Kernel, type Pointer } from './kernel.js';
 
-const PATCH_WORDS = 14;
+const PATCH_WORDS = 15;
 const JOB_WORDS = 5;
 
 /** One direction of a patch: `count` waves, summed at each of `points` points. */
@@ -48,11 +48,22 @@ export class Patch {
     this.memory = new Block(kernel);
   }
 
-  /** `width` is the count of waves across, padded to an even number. `window` is float32. */
-  record(across: Waves, down: Waves, width: number, window: Pointer, jobs: readonly Job[]): void {
+  /**
+   * `width` is the count of waves across, padded to an even number. `window` is float32. A `joint`
+   * table takes the place of the two directions' own: it has the phase of each pair of waves, down ×
+   * `width`, at each point, column by column.
+   */
+  record(
+    across: Waves,
+    down: Waves,
+    width: number,
+    window: Pointer,
+    jobs: readonly Job[],
+    joint: Pointer = 0,
+  ): void {
     const { points, stride, count, table, quads, factors } = down;
     const fields = [across.points, across.stride, width, across.count, across.table, across.quads];
-    fields.push(across.factors, points, stride, count, table, quads, factors, window);
+    fields.push(across.factors, points, stride, count, table, quads, factors, window, joint);
     let at = this.memory.reserve(4 * (PATCH_WORDS + JOB_WORDS * jobs.length)) >>> 2;
     const { u32, f32 } = this.kernel;
     for (const field of fields) u32[at++] = field;
@@ -65,7 +76,9 @@ export class Patch {
     }
     this.jobs = jobs.length;
     this.scratchBytes =
-      down.count * (8 * width + 64 * across.quads) + 64 * across.points * down.quads;
+      down.count * (8 * width + 64 * across.quads) +
+      64 * across.points * down.quads +
+      (joint && 16 * across.points * down.points + 64);
   }
 
   rescale(job: number, scale: number): void {

@@ -17,6 +17,7 @@ export interface Noise {
 
 /** The loops read and write up to this far past a matrix. */
 const SLACK_BYTES = 64;
+const NOISE_PIECE = 4096;
 
 export class Multiplier {
   private readonly memory: Block;
@@ -27,20 +28,42 @@ export class Multiplier {
 
   /** a·b + noise in complex64, written to `out`. A column's bits do not depend on those beside it. */
   single(out: Float32Array, a: Rows, b: Rows, noise?: Noise): void {
-    const { kernel } = this;
-    const { columns } = b;
-    const padded = roundUp(columns, 4);
-    const [result, counters] = this.multiply(4, a, false, b, 12 * padded);
-    if (noise) {
-      const { key, deviation, rows, firstColumn } = noise;
-      const drawn = counters + 4 * padded;
-      for (let i = 0; i < padded; i++) kernel.u32[counters / 4 + i] = firstColumn + i;
-      rows.forEach((counter, row) => {
-        kernel.loops.gaussians(drawn, key[0], key[1], counters, counter, columns);
-        kernel.loops.addScaled(result + 8 * row * columns, drawn, columns, deviation);
-      });
+    const [result, spare] = this.multiply(4, a, false, b, 12 * roundUp(b.columns, 4));
+    if (noise) this.perturb(result, b.columns, noise, spare);
+    out.set(this.kernel.f32.subarray(result / 4, result / 4 + out.length));
+  }
+
+  /** Adds Gaussian numbers to complex64 values, each keyed by its place. */
+  addNoise(values: Float32Array, key: Noise['key'], deviation: number): void {
+    const at = this.memory.reserve(20 * NOISE_PIECE + SLACK_BYTES);
+    for (let from = 0; from < values.length; from += 2 * NOISE_PIECE) {
+      const piece = values.subarray(from, from + 2 * NOISE_PIECE);
+      this.kernel.f32.set(piece, at / 4);
+      this.perturb(
+        at,
+        piece.length / 2,
+        { key, deviation, rows: [0], firstColumn: from / 2 },
+        at + 8 * NOISE_PIECE,
+      );
+      piece.set(this.kernel.f32.subarray(at / 4, at / 4 + piece.length));
     }
-    out.set(kernel.f32.subarray(result / 4, result / 4 + out.length));
+  }
+
+  /** `spare` takes 12 bytes for each column, rounded up to four. */
+  private perturb(
+    matrix: Pointer,
+    columns: number,
+    { key, deviation, rows, firstColumn }: Noise,
+    spare: Pointer,
+  ): void {
+    const { u32, loops } = this.kernel;
+    const padded = roundUp(columns, 4);
+    const drawn = spare + 4 * padded;
+    for (let i = 0; i < padded; i++) u32[spare / 4 + i] = firstColumn + i;
+    rows.forEach((counter, row) => {
+      loops.gaussians(drawn, key[0], key[1], spare, counter, columns);
+      loops.addScaled(matrix + 8 * row * columns, drawn, columns, deviation);
+    });
   }
 
   /** a·b, or aᴴ·b, in complex128. */

@@ -2,7 +2,9 @@ import { Block, type Kernel, type Pointer } from '../kernel/kernel.js';
 import { type Job, Patch } from '../kernel/patch.js';
 import { type Grid, gridOf, meanColumnPower } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
+import { DelayedSums } from './delayed-sums.js';
 import { anglesOf, taper } from './geometry.js';
+import { NearSteering } from './near-steering.js';
 import { fadeSecondsOf } from './presence.js';
 import { type GainKey, gainKey } from './random.js';
 import { RayBank } from './ray-bank.js';
@@ -30,6 +32,9 @@ interface Path {
 
 /** One cluster's part of the ray sum. Tables and gains are rebuilt only at a birth or a death. */
 export class ClusterRays {
+  /** In a wideband channel the rays are summed here, and not into H. */
+  readonly delayed: DelayedSums | undefined;
+  private readonly near: NearSteering | undefined;
   private readonly horizontal: RayBank;
   private readonly vertical: RayBank;
   /** √ρ, column by column. */
@@ -55,6 +60,9 @@ export class ClusterRays {
     this.horizontal = new RayBank(kernel, fadeSecondsOf(scenario));
     this.vertical = new RayBank(kernel, fadeSecondsOf(scenario));
     this.patch = new Patch(kernel, scratch);
+    this.near =
+      cluster.rangeM === undefined ? undefined : new NearSteering(kernel, scenario, cluster);
+    this.delayed = scenario.wideband && new DelayedSums(kernel, scenario, cluster);
     this.grid = gridOf(scenario.array);
     this.planar = scenario.array.type === 'upa';
     this.rowBytes = 8 * scenario.users.count;
@@ -89,6 +97,7 @@ export class ClusterRays {
     if (cluster !== this.cluster || draws !== this.draws) this.load(cluster, draws);
     if (this.stale || usersChanged) this.record(H, users);
     const presence = this.horizontal.turnTo(time) * (this.planar ? this.vertical.turnTo(time) : 1);
+    this.delayed?.clear();
     this.patch.add(1 / Math.sqrt(presence));
   }
 
@@ -134,6 +143,8 @@ export class ClusterRays {
     this.vertical.release();
     this.amplitudes.release();
     this.patch.release();
+    this.near?.release();
+    this.delayed?.release();
   }
 
   private load(cluster: Cluster, draws: string): void {
@@ -142,22 +153,20 @@ export class ClusterRays {
     if (draws !== this.draws) this.key = gainKey(`${draws}/cluster/${cluster.id}/gains`);
     this.draws = draws;
     this.stale = true;
-    if (scatterers !== horizontal.scatterers) {
-      horizontal.load(scatterers);
-      horizontal.steer(
-        anglesOf(scatterers, cluster.azimuthDeg, spreadDeg),
-        grid.columnSpacing,
-        region.columns,
-      );
-    }
-    if (this.planar && verticalScatterers !== vertical.scatterers) {
-      vertical.load(verticalScatterers);
-      vertical.steer(
-        anglesOf(verticalScatterers, cluster.elevationDeg, spreadDeg),
-        grid.rowSpacing,
-        region.rows,
-      );
-    }
+    const [newAcross, newDown] = [
+      scatterers !== horizontal.scatterers,
+      this.planar && verticalScatterers !== vertical.scatterers,
+    ];
+    if (!newAcross && !newDown) return;
+    const azimuths = anglesOf(scatterers, cluster.azimuthDeg, spreadDeg);
+    const elevations = this.planar
+      ? anglesOf(verticalScatterers, cluster.elevationDeg, spreadDeg)
+      : [0];
+    if (newAcross) horizontal.load(scatterers);
+    if (newDown) vertical.load(verticalScatterers);
+    if (this.near) return this.near.aim(azimuths, elevations, horizontal.width);
+    if (newAcross) horizontal.steer(azimuths, grid.columnSpacing, region.columns);
+    if (newDown) vertical.steer(elevations, grid.rowSpacing, region.rows);
   }
 
   /** Eq. 13 is a Kronecker product, so a UPA's sum is one across the region and then one down it. */
@@ -165,8 +174,10 @@ export class ClusterRays {
     const { horizontal, vertical, grid, rowBytes } = this;
     const { firstColumn, columns, firstRow, rows } = this.cluster.region;
     const corner = H + (firstRow * grid.columns + firstColumn) * rowBytes;
+    const apart = this.delayed?.arrange(this.paths.map(({ userId }) => userId));
     const jobs: Job[] = [];
-    for (const path of this.paths) {
+    for (let i = 0; i < this.paths.length; i++) {
+      const path = this.paths[i];
       const { silent, terms, weights } = users[path.userId];
       path.job = silent ? -1 : jobs.length;
       if (silent) continue;
@@ -174,16 +185,27 @@ export class ClusterRays {
         this.drawGains(path, terms);
       const termCount = Math.max(1, terms.length);
       jobs.push({
-        out: corner + 8 * path.userId,
+        out: apart ? apart[i] : corner + 8 * path.userId,
         terms: path.gains.pointer,
         weights,
         termCount,
         scale: path.amplitude,
       });
     }
-    const across = horizontal.waves(columns, rowBytes, horizontal.phasors);
-    const down = vertical.waves(rows, grid.columns * rowBytes, vertical.amplitudes);
-    this.patch.record(across, down, horizontal.width, this.amplitudes.pointer, jobs);
+    const across = horizontal.waves(columns, apart ? 8 : rowBytes, horizontal.phasors);
+    const down = vertical.waves(
+      rows,
+      apart ? 8 * columns : grid.columns * rowBytes,
+      vertical.amplitudes,
+    );
+    this.patch.record(
+      across,
+      down,
+      horizontal.width,
+      this.amplitudes.pointer,
+      jobs,
+      this.near?.table,
+    );
     this.stale = false;
   }
 

@@ -46,7 +46,8 @@ class Scatterers {
     const { scenario } = setting;
     const continuous = scenario.evolution.axis === 'time';
     const { speedMps } = side === 'user' ? scenario.users : scenario.clusters;
-    const moving = continuous && side !== 'cluster-vertical';
+    // Off the time axis, only an ageing estimate needs Dopplers.
+    const moving = (continuous || Boolean(scenario.csi?.ageSeconds)) && side !== 'cluster-vertical';
     const name = side === 'user' ? 'userScatterers' : 'scatterers';
     const key = `${setting.key}/${side}/${ownerId}/scatterers`;
     this.population = populate(
@@ -93,6 +94,8 @@ class Scatterers {
   }
 }
 
+/** A law of ranges may draw less. */
+const NEAREST_M = 1e-3;
 const NONE: readonly Scatterer[] = [];
 
 export class LivingCluster {
@@ -124,6 +127,8 @@ export class LivingCluster {
             spreadDeg,
           })
         : undefined;
+    const { rangeM = clusters.rangeM } = listed;
+    const { wideband } = scenario;
     this.state = {
       id,
       bornAt: setting.seconds(birth),
@@ -133,6 +138,13 @@ export class LivingCluster {
       azimuthDeg,
       elevationDeg,
       spreadDeg,
+      rangeM:
+        rangeM === undefined
+          ? undefined
+          : Math.max(NEAREST_M, draw(rangeM, keyed(`${this.key}/range`))),
+      delaySeconds:
+        wideband &&
+        draw({ exponential: { mean: wideband.delaySpreadSeconds } }, keyed(`${this.key}/delay`)),
       scatterers: this.horizontal.at(birth),
       verticalScatterers: this.vertical?.at(birth) ?? NONE,
     };
@@ -158,6 +170,8 @@ export class LivingCluster {
         azimuthDeg,
         elevationDeg,
         spreadDeg,
+        rangeM: this.state.rangeM,
+        delaySeconds: this.state.delaySeconds,
         scatterers,
         verticalScatterers,
       };

@@ -2,8 +2,9 @@ import { wholeNumber } from '../errors.js';
 import { LIMITS } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/types.js';
 import { compareLinks } from './apply-events.js';
+import { placer } from './placement.js';
 import { Scene } from './scene.js';
-import type { ChannelEvent, World, WorldState } from './types.js';
+import type { ChannelEvent, Moment, World, WorldState } from './types.js';
 
 /**
  * The world at any frame, as a pure function of the scenario and the frame's index. Asking for
@@ -11,6 +12,9 @@ import type { ChannelEvent, World, WorldState } from './types.js';
  */
 export class Evolution {
   private scene: Scene | undefined;
+  /** Trails behind, for an estimate that has aged on the time axis. */
+  private past: Scene | undefined;
+  private place: ReturnType<typeof placer> | undefined;
   private last: WorldState | undefined;
 
   constructor(private readonly scenario: Scenario) {}
@@ -20,7 +24,10 @@ export class Evolution {
     const { scenario } = this;
     const events: ChannelEvent[] = [];
     let state: WorldState;
-    if (index === 0 || scenario.evolution.axis === 'independent') {
+    const { axis } = scenario.evolution;
+    if (this.last && this.last.index > index) this.past = undefined;
+    if (!this.place || axis === 'independent') this.place = placer(scenario, index);
+    if (index === 0 || axis === 'independent') {
       this.scene = new Scene(scenario, index);
       state = this.scene.moveTo(index);
     } else {
@@ -30,11 +37,33 @@ export class Evolution {
       state = this.scene.moveTo(index, events);
       if (events.length > 1) events.sort((a, b) => a.time - b.time);
       if (state.links !== before.links) addLinkChanges(before, state, events);
-      if (events.some(mayChangeOutage)) addOutageChanges(before, state, events);
+      // A line of sight never fails.
+      if (!scenario.lineOfSight && events.some(mayChangeOutage))
+        addOutageChanges(before, state, events);
     }
     this.last = state;
     const { time, clusters, users, links } = state;
-    return { scenario, index, time, clusters, users, links, events };
+    const dopplerTime = axis === 'time' ? time : 0;
+    const world = { scenario, index, time, clusters, users, links, events, dopplerTime };
+    const age = scenario.csi?.ageSeconds;
+    return Object.assign(
+      world,
+      this.place(index),
+      age ? { earlier: this.before(state, age) } : undefined,
+    );
+  }
+
+  /** Off the time axis the world stands still, and only phases and positions are turned back. */
+  private before(now: WorldState, ageSeconds: number): Moment {
+    const placement = this.place!(now.index, ageSeconds);
+    if (this.scenario.evolution.axis !== 'time')
+      return { ...now, ...placement, dopplerTime: -ageSeconds };
+    const then = (this.past ??= new Scene(this.scenario, 0)).moveTo(
+      now.index,
+      undefined,
+      ageSeconds,
+    );
+    return { ...then, ...placement, dopplerTime: then.time };
   }
 }
 

@@ -96,3 +96,19 @@ export function anglesOf(
     ({ angleDeg }, i) => angleDeg ?? spacedAngle(centreDeg, spreadDeg, i, scatterers.length),
   );
 }
+
+/**
+ * The unit vector towards a scatterer. Eq. 7's phase falls along the array for a positive angle, so
+ * such a scatterer lies towards −y; and likewise towards −z.
+ */
+export function directionOf(
+  azimuthDeg: number,
+  elevationDeg: number,
+): [x: number, y: number, z: number] {
+  const [azimuth, elevation] = [azimuthDeg * RADIANS_PER_DEGREE, elevationDeg * RADIANS_PER_DEGREE];
+  return [
+    Math.cos(elevation) * Math.cos(azimuth),
+    -Math.cos(elevation) * Math.sin(azimuth),
+    -Math.sin(elevation),
+  ];
+}

@@ -2,10 +2,25 @@
 // per-frame path, which sums rays instead; the tests hold that sum against them.
 import { Matrix } from 'ml-matrix';
 import { wholeNumber } from '../errors.js';
-import { antennaCount, gridOf, meanColumnPower } from '../scenario/derived.js';
+import {
+  antennaCount,
+  directShare,
+  gridOf,
+  meanColumnPower,
+  scatteredShare,
+  wavelengthM,
+} from '../scenario/derived.js';
 import { type ComplexMatrix, fromReal, kronecker, product } from './complex-matrix.js';
 import { couplingAxes } from './coupling.js';
-import { anglesOf, RADIANS_PER_DEGREE, spacedAngle, taper } from './geometry.js';
+import {
+  anglesOf,
+  antennaPositions,
+  directionOf,
+  peakOffset,
+  RADIANS_PER_DEGREE,
+  spacedAngle,
+  taper,
+} from './geometry.js';
 import { fadeSecondsOf, presence, totalPresence } from './presence.js';
 import type { Cluster, Link, Scatterer, World } from './types.js';
 
@@ -54,9 +69,11 @@ function correlation(
 
 /**
  * R over the region's antennas (eq. 7). On a UPA it is R^z ⊗ R^y (eq. 13, for antennas numbered row
- * by row). A fading scatterer counts by its presence.
+ * by row). A fading scatterer counts by its presence. A cluster with a range has spherical waves instead.
  */
-export function clusterCorrelation({ scenario, time }: World, cluster: Cluster): ComplexMatrix {
+export function clusterCorrelation(world: World, cluster: Cluster): ComplexMatrix {
+  const { scenario, time } = world;
+  if (cluster.rangeM !== undefined) return sphericalCorrelation(world, cluster);
   const { columnSpacing, rowSpacing } = gridOf(scenario.array);
   const axis = (
     size: number,
@@ -77,6 +94,60 @@ export function clusterCorrelation({ scenario, time }: World, cluster: Cluster):
     axis(rows, rowSpacing, cluster.elevationDeg, cluster.verticalScatterers),
     horizontal,
   );
+}
+
+/** Σ power·a·aᴴ over sources, where a is exp(−j2π·distance/λ) at each of the listed antennas. */
+function sumOfWaves(
+  { scenario }: World,
+  antennas: number[],
+  sources: { place: ArrayLike<number>; power: number }[],
+): ComplexMatrix {
+  const positions = antennaPositions(scenario);
+  const part = (wave: (phase: number) => number): Matrix =>
+    Matrix.zeros(antennas.length, sources.length).apply(function (this: Matrix, m, i) {
+      const { place, power } = sources[i];
+      const distance = Math.hypot(
+        ...[0, 1, 2].map((axis) => place[axis] - positions[3 * antennas[m] + axis]),
+      );
+      this.set(m, i, Math.sqrt(power) * wave((-2 * Math.PI * distance) / wavelengthM(scenario)));
+    });
+  const [re, im] = [part(Math.cos), part(Math.sin)];
+  return product({ re, im }, { re: re.transpose(), im: im.transpose().neg() });
+}
+
+function sphericalCorrelation(world: World, cluster: Cluster): ComplexMatrix {
+  const { scenario, time } = world;
+  const { region, spreadDeg, rangeM } = cluster;
+  const antennaAt = (row: number, column: number): number =>
+    (region.firstRow + row) * gridOf(scenario.array).columns + region.firstColumn + column;
+  const centre = antennaPositions(scenario).subarray(
+    3 * antennaAt(peakOffset(region.rows), peakOffset(region.columns)),
+  );
+  const axis = (
+    scatterers: readonly Scatterer[],
+    centreDeg: number,
+  ): [angleDeg: number, share: number][] => {
+    const fade = fadeSecondsOf(scenario);
+    const total = totalPresence(scatterers, time, fade) || 1;
+    return anglesOf(scatterers, centreDeg, spreadDeg).map((angle, i) => [
+      angle,
+      presence(scatterers[i], time, fade) / total,
+    ]);
+  };
+  const elevations =
+    scenario.array.type === 'upa'
+      ? axis(cluster.verticalScatterers, cluster.elevationDeg)
+      : [[0, 1]];
+  const sources = elevations.flatMap(([elevation, down]) =>
+    axis(cluster.scatterers, cluster.azimuthDeg).map(([azimuth, across]) => ({
+      place: directionOf(azimuth, elevation).map((part, i) => centre[i] + rangeM! * part),
+      power: down * across,
+    })),
+  );
+  const antennas = Array.from({ length: region.rows * region.columns }, (_, n) =>
+    antennaAt(Math.floor(n / region.columns), n % region.columns),
+  );
+  return sumOfWaves(world, antennas, sources);
 }
 
 /** R̃ over the cluster's scatterers, for one link (eq. 8; eqs. 16 to 18 on a UPA). */
@@ -104,13 +175,22 @@ export function visibilityMatrix(world: World, userId: number): Matrix {
   return Matrix.ones(rows.length, world.users[userId].scatterers.length).mulColumnVector(rows);
 }
 
-/** Φ_k = E[h_k h_kᴴ] in this world: eq. 36 with the regions and tapers that it leaves out. */
+/** Φ_k = E[h_k h_kᴴ] in this world: eq. 36 with the regions and tapers that it leaves out, and any direct ray. */
 export function userCovariance(world: World, userId: number): ComplexMatrix {
   const { scenario, time } = world;
   const links = linksOf(world, userId);
   const own = totalPresence(world.users[userId].scatterers, time, fadeSecondsOf(scenario));
-  const power = meanColumnPower(scenario) * Math.min(1, own);
-  const phi = fromReal(Matrix.zeros(antennaCount(scenario), antennaCount(scenario)));
+  const whole = meanColumnPower(scenario) * (world.userGains?.[userId] ?? 1);
+  const power = whole * scatteredShare(scenario) * Math.min(1, own);
+  const antennas = antennaCount(scenario);
+  const place = world.userPositions?.subarray(3 * userId);
+  const phi = place
+    ? sumOfWaves(
+        world,
+        [...Array(antennas).keys()],
+        [{ place, power: (whole * directShare(scenario)) / antennas }],
+      )
+    : fromReal(Matrix.zeros(antennas, antennas));
   for (const link of links) {
     const cluster = clusterOf(world, link);
     const shape = regionMatrix(world, cluster).mmul(taperMatrix(world, cluster).sqrt());

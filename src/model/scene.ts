@@ -1,5 +1,6 @@
 import type { Scenario } from '../scenario/types.js';
 import { LivingCluster, LivingUser, populate, type Setting } from './entities.js';
+import { worldKey } from './placement.js';
 import type { Population } from './population.js';
 import type { ChannelEvent, WorldState } from './types.js';
 import { Visibility } from './visibility.js';
@@ -9,7 +10,7 @@ export class Scene {
   private readonly clusters: Population<LivingCluster>;
   private readonly users: LivingUser[];
   private readonly visibility: Visibility;
-  private readonly clockAt: (index: number) => number;
+  private readonly clockAt: (index: number, time: number) => number;
 
   /** On the independent axis the scene is that of frame `trial`, and serves no other. */
   constructor(
@@ -21,10 +22,10 @@ export class Scene {
     const firstFrame = axis === 'independent' ? trial - warmup : 0;
     const setting: Setting = {
       scenario,
-      key: axis === 'independent' ? `${scenario.seed}/trial/${trial}` : `${scenario.seed}`,
+      key: worldKey(scenario, trial),
       seconds: (clock) => (axis === 'time' ? clock : (firstFrame + clock) * stepSeconds),
     };
-    this.clockAt = (index) => (axis === 'time' ? index * stepSeconds : index - firstFrame);
+    this.clockAt = (index, time) => (axis === 'time' ? time : index - firstFrame);
     this.clusters = populate(
       setting,
       'clusters',
@@ -39,10 +40,13 @@ export class Scene {
     this.visibility = new Visibility(scenario);
   }
 
-  /** Moves to a frame that is not before the last one, noting births and deaths in `log` if given. */
-  moveTo(index: number, log?: ChannelEvent[]): WorldState {
-    const clock = this.clockAt(index);
-    const time = index * this.scenario.evolution.stepSeconds;
+  /**
+   * Moves to a frame that is not before the last one, noting births and deaths in `log` if given. On
+   * the time axis it can stop `ageSeconds` short of the frame, though not before time 0.
+   */
+  moveTo(index: number, log?: ChannelEvent[], ageSeconds = 0): WorldState {
+    const time = Math.max(0, index * this.scenario.evolution.stepSeconds - ageSeconds);
+    const clock = this.clockAt(index, time);
     this.clusters.advance(
       clock,
       log &&

@@ -1,9 +1,10 @@
 import { Block, Kernel } from '../kernel/kernel.js';
-import { antennaCount } from '../scenario/derived.js';
+import { antennaCount, scatteredShare, subcarrierCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import { compareLinks } from './apply-events.js';
 import { ClusterRays } from './cluster-rays.js';
-import type { Link, WorldState } from './types.js';
+import { DirectRays } from './direct-rays.js';
+import type { Link, Moment, WorldState } from './types.js';
 import { UserRays } from './user-rays.js';
 
 /**
@@ -19,6 +20,7 @@ export class Synthesizer {
   private readonly clusters = new Map<number, ClusterRays>();
   private links: readonly Link[] = [];
   private readonly seedKey: string;
+  private readonly direct: DirectRays | undefined;
 
   constructor(readonly scenario: Scenario) {
     this.users = Array.from(
@@ -26,10 +28,11 @@ export class Synthesizer {
       () => new UserRays(this.kernel, scenario),
     );
     this.seedKey = `${scenario.seed}`;
+    this.direct = scenario.lineOfSight && new DirectRays(this.kernel, scenario);
   }
 
-  /** H in complex64, antennas × users by rows. It is valid until the next call. */
-  channel(world: WorldState): Float32Array {
+  /** Sets `out` to H in complex64, subcarriers × antennas × users. */
+  channel(world: Moment, out: Float32Array): void {
     const { kernel, scenario, users } = this;
     const { axis } = scenario.evolution;
     // Off the time axis every frame has gains of its own.
@@ -38,17 +41,35 @@ export class Synthesizer {
     if (newWorld || !this.reweigh(world.links)) this.relink(world, newWorld);
     this.links = world.links;
     let usersChanged = false;
+    const { dopplerTime, userGains } = world;
+    const share = scatteredShare(scenario);
     for (const user of world.users) {
-      if (users[user.id].update(user, world.time, draws)) usersChanged = true;
+      if (users[user.id].update(user, dopplerTime, draws, share * (userGains?.[user.id] ?? 1)))
+        usersChanged = true;
     }
 
     const length = 2 * antennaCount(scenario) * users.length;
-    const H = this.output.reserve(4 * length);
-    kernel.f32.fill(0, H / 4, H / 4 + length);
+    const H = this.output.reserve((scenario.wideband ? 8 : 4) * length);
+    const first = H >>> 2;
+    if (this.direct) this.direct.write(H, world);
+    else kernel.f32.fill(0, first, first + length);
+    const seen: ClusterRays[] = [];
     for (const cluster of world.clusters) {
-      this.clusters.get(cluster.id)?.addTo(H, cluster, world.time, draws, users, usersChanged);
+      const rays = this.clusters.get(cluster.id);
+      rays?.addTo(H, cluster, dopplerTime, draws, users, usersChanged);
+      if (rays?.delayed) seen.push(rays);
     }
-    return kernel.f32.subarray(H / 4, H / 4 + length);
+    const { f32 } = kernel;
+    if (!scenario.wideband) return out.set(f32.subarray(first, first + length));
+
+    // H now holds what has no delay. Each subcarrier is built behind it, within the cache.
+    const built = f32.subarray(first + length, first + 2 * length);
+    for (let n = 0; n < subcarrierCount(scenario); n++) {
+      if (this.direct) f32.copyWithin(first + length, first, first + length);
+      else built.fill(0);
+      for (const { delayed } of seen) delayed!.addTo(H + 4 * length, n);
+      out.set(built, n * length);
+    }
   }
 
   /** In a fade the links stay and only their weights move. Returns false if more has changed. */

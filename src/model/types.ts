@@ -34,6 +34,10 @@ export interface Cluster extends Lifespan {
   readonly azimuthDeg: number;
   readonly elevationDeg: number;
   readonly spreadDeg: number;
+  /** How far its scatterers are from the peak of its region. Without it, their waves are plane. */
+  readonly rangeM?: number;
+  /** In a wideband channel. */
+  readonly delaySeconds?: number;
   /** In order of birth. */
   readonly scatterers: readonly Scatterer[];
   /** Those of a UPA's vertical axis; empty on a ULA. */
@@ -94,8 +98,23 @@ export type ChannelEvent = { readonly time: number } & (
   | { readonly type: 'outage-began' | 'outage-ended'; readonly userId: number }
 );
 
+export interface Placement {
+  /** With a line of sight: users × (x, y, z) in metres. */
+  readonly userPositions?: Float64Array;
+  /** If users are unequal: the factor on each one's mean power, path loss included. */
+  readonly userGains?: Float64Array;
+}
+
+/** All that a channel matrix depends on, besides its scenario. */
+export interface Moment extends WorldState, Placement {
+  /** The time that sets the Doppler phases. Off the time axis, each frame is at 0. */
+  readonly dopplerTime: number;
+}
+
 /** A world state with all that is needed to turn it into a channel. */
-export interface World extends WorldState {
+export interface World extends Moment {
+  /** When the receiver made its estimate, if that was before now. */
+  readonly earlier?: Moment;
   readonly scenario: Scenario;
   /** What happened since frame `index − 1`, in order of time. */
   readonly events: readonly ChannelEvent[];

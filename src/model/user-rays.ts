@@ -31,10 +31,11 @@ export class UserRays {
   }
 
   /**
-   * `draws` starts the random keys of this frame's gains. Returns whether `weights`, `terms` or
+   * `draws` starts the random keys of this frame's gains, and `power` scales them.
+   * Returns whether `weights`, `terms` or
    * `silent` changed, as opposed to the numbers that `weights` points at.
    */
-  update({ id, scatterers }: User, time: number, draws: string): boolean {
+  update({ id, scatterers }: User, time: number, draws: string, power: number): boolean {
     const { bank, kernel, full, weights, terms, silent } = this;
     if (scatterers !== bank.scatterers || draws !== this.draws) {
       if (draws !== this.draws) this.key = gainKey(`${draws}/user/${id}/gains`);
@@ -47,7 +48,7 @@ export class UserRays {
     }
     const total = bank.turnTo(time);
     this.silent = total === 0;
-    const scale = 1 / Math.sqrt(Math.max(1, total));
+    const scale = Math.sqrt(power) / Math.sqrt(Math.max(1, total));
     const { f32 } = kernel;
     const g = this.memory.pointer >>> 2;
     const phasor = bank.phasors >>> 2;

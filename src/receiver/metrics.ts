@@ -1,23 +1,40 @@
 import { InputError, wholeNumber } from '../errors.js';
 import { LIMITS } from '../scenario/limits.js';
-import { narrowbandMetrics } from './narrowband.js';
+import { firstNonFinite } from './finite.js';
+import { mismatchedSinr } from './mismatch.js';
+import { narrowbandMetrics, spectralEfficiency } from './narrowband.js';
 import { type Channel, type MeasureOptions, type Metrics, perCombiner } from './types.js';
 
 /** Per-user SINR, sum SE and rank for MRC, ZF and MMSE, in float64, for any complex64 H. */
 export function computeMetrics(channel: Channel, options: MeasureOptions = {}): Metrics {
   checkChannel(channel);
-  const { H, antennas, users, subcarriers = 1 } = channel;
+  const { H, estimate, antennas, users, subcarriers = 1 } = channel;
   if (H.length !== 2 * subcarriers * antennas * users || !(H instanceof Float32Array)) {
     throw new InputError(
       `H must be a Float32Array of 2 × ${subcarriers} × ${antennas} × ${users} numbers, ` +
         'for the parts, subcarriers, antennas and users',
     );
   }
-  if (subcarriers === 1) return narrowbandMetrics(channel, options);
+  if (
+    estimate &&
+    (estimate.length !== H.length ||
+      !(estimate instanceof Float32Array) ||
+      firstNonFinite(estimate) >= 0)
+  ) {
+    throw new InputError('the estimate must be a Float32Array of finite numbers, as long as H');
+  }
+  if (subcarriers === 1) return oneSubcarrier(channel, options);
 
   const length = 2 * antennas * users;
   const each = Array.from({ length: subcarriers }, (_, n) =>
-    narrowbandMetrics({ ...channel, H: H.subarray(n * length, (n + 1) * length) }, options),
+    oneSubcarrier(
+      {
+        ...channel,
+        H: H.subarray(n * length, (n + 1) * length),
+        estimate: estimate?.subarray(n * length, (n + 1) * length),
+      },
+      options,
+    ),
   );
   return {
     sinr: perCombiner((combiner) => {
@@ -33,6 +50,14 @@ export function computeMetrics(channel: Channel, options: MeasureOptions = {}): 
       conditionNumber: Math.max(...each.map((one) => one.conditionNumber!)),
     }),
   };
+}
+
+/** The rank and the condition number are always those of the true H. */
+function oneSubcarrier(channel: Channel, options: MeasureOptions): Metrics {
+  const metrics = narrowbandMetrics(channel, options);
+  if (!channel.estimate) return metrics;
+  const sinr = mismatchedSinr(channel, channel.estimate);
+  return { ...metrics, sinr, se: spectralEfficiency(sinr, channel) };
 }
 
 /** Checks all that describes a channel but H itself. */

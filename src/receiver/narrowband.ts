@@ -18,7 +18,7 @@ const LOWEST_ACCURATE_SINR = 1e-10;
 
 /** The metrics of one matrix, from its Gram matrix. */
 export function narrowbandMetrics(channel: Channel, options: MeasureOptions): Metrics {
-  const { H, antennas, users, noiseVariance, pilotFraction = 0 } = channel;
+  const { H, antennas, users, noiseVariance } = channel;
   const { gram, solver } = workspace();
   gram.load(H, antennas, users);
 
@@ -64,8 +64,16 @@ export function narrowbandMetrics(channel: Channel, options: MeasureOptions): Me
     zf: values.subarray(users, 2 * users),
     mmse: values.subarray(2 * users),
   };
-  const se = perCombiner((combiner) => (1 - pilotFraction) * sumRate(sinr[combiner]));
+  const se = spectralEfficiency(sinr, channel);
   return options.condition ? { sinr, se, rank, conditionNumber } : { sinr, se, rank };
+}
+
+/** Eq. 27. */
+export function spectralEfficiency(
+  sinr: Metrics['sinr'],
+  { pilotFraction = 0 }: Channel,
+): Metrics['se'] {
+  return perCombiner((combiner) => (1 - pilotFraction) * sumRate(sinr[combiner]));
 }
 
 /** With unit columns the inverse's trace is at least 1/λ_min, so a small one proves full rank. */

@@ -19,6 +19,8 @@ export interface Channel {
    * further subcarrier's matrix follows the one before.
    */
   readonly H: Float32Array;
+  /** What the receiver takes H to be, laid out like it. The SINR is then eq. 26 for its combiners. */
+  readonly estimate?: Float32Array;
   /** σ² of eq. 1, for symbols of unit power. */
   readonly noiseVariance: number;
   /** τ/Tc of eq. 27; 0 if left out. */
@@ -42,4 +44,11 @@ export interface Metrics {
 export interface MeasureOptions {
   /** Also compute the condition number, which takes a singular value decomposition. */
   readonly condition?: boolean;
+}
+
+/** Each user's mean over the subcarriers, from subcarriers × users. */
+export function userMeans(values: Float64Array, users: number): number[] {
+  const means = new Array<number>(users).fill(0);
+  values.forEach((value, i) => (means[i % users] += value / (values.length / users)));
+  return means;
 }

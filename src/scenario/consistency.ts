@@ -1,6 +1,7 @@
 // Checks that span several keys, among them the limits on the size of the world.
-import { antennaCount, gridOf, initialCount, turnoverOf } from './derived.js';
-import { fail, type Path } from './fault.js';
+import { checkAgreement } from './agreement.js';
+import { antennaCount, gridOf, initialCount, subcarrierCount, turnoverOf } from './derived.js';
+import { fail } from './fault.js';
 import { LIMITS } from './limits.js';
 import { type Distribution, type PopulationName, POPULATIONS, type Scenario } from './types.js';
 
@@ -20,46 +21,14 @@ export function checkConsistency(scenario: Scenario): void {
     const steady = turnoverOf(scenario, name)?.meanCount ?? 0;
     atMost(`birthDeath.${name}`, 'as the steady count birthRate/deathRate', steady, limit);
   }
-  checkLists(scenario);
+  checkAgreement(scenario);
+  atMost(
+    'wideband.subcarriers',
+    'entries in H',
+    subcarrierCount(scenario) * antennas * users.count,
+    LIMITS.channelEntries,
+  );
   checkWorldSize(scenario);
-}
-
-function checkLists({ array, clusters, users }: Scenario): void {
-  const complain = (path: Path, problem: string): never =>
-    fail(path, `${path.join('.')} ${problem}`);
-  const { list = [] } = clusters;
-  if (list.length > clusters.count)
-    complain(['clusters', 'count'], `is ${clusters.count}, but clusters.list has ${list.length}`);
-  const grid = gridOf(array);
-  list.forEach(({ region }, i) => {
-    if (!region) return;
-    const { firstColumn, columns, firstRow = 0, rows = 1 } = region;
-    for (const [axis, end, size] of [
-      ['column', firstColumn + columns, grid.columns],
-      ['row', firstRow + rows, grid.rows],
-    ] as const) {
-      if (end > size)
-        complain(
-          ['clusters', 'list', i, 'region'],
-          `reaches ${axis} ${end - 1}, but the array's last is ${size - 1}`,
-        );
-    }
-  });
-  if (users.sees && users.sees.length !== users.count)
-    complain(
-      ['users', 'sees'],
-      `has ${users.sees.length} lists, but users.count is ${users.count}`,
-    );
-  users.sees?.forEach((seen, user) => {
-    if (new Set(seen).size < seen.length)
-      complain(['users', 'sees', user], 'names a cluster twice');
-    const last = Math.max(...seen);
-    if (last >= clusters.count)
-      complain(
-        ['users', 'sees', user],
-        `names cluster ${last}, but they count from 0 to ${clusters.count - 1}`,
-      );
-  });
 }
 
 function checkWorldSize(scenario: Scenario): void {
@@ -85,8 +54,17 @@ function checkWorldSize(scenario: Scenario): void {
   const listed = (scenario.clusters.list ?? []).flatMap(({ region }) => region ?? []);
   const width = Math.max(Math.min(side, columns), ...listed.map((region) => region.columns));
   const height = Math.max(Math.min(side, rows), ...listed.map((region) => region.rows ?? rows));
-  const tables = peak('scatterers') * (width + height + 16) + width * height;
-  const bytes = 8 * gains + 4 * Math.min(counts.clusters, links) * tables;
+  const { rangeM, list = [] } = scenario.clusters;
+  const spherical = rangeM !== undefined || list.some((cluster) => cluster.rangeM !== undefined);
+  const tables =
+    peak('scatterers') * (width + height + 16) +
+    width * height * (spherical ? 2 * rays + 5 : 1) +
+    (scenario.wideband ? 5 * subcarrierCount(scenario) : 0);
+  const sums = scenario.wideband ? links * width * height : 0;
+  // An estimate that has aged needs all of it twice.
+  const bytes =
+    (8 * (gains + sums) + 4 * Math.min(counts.clusters, links) * tables) *
+    (scenario.csi?.ageSeconds ? 2 : 1);
   atMost(
     'clusters.scatterers',
     'bytes of rays with these users and regions',

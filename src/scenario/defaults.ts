@@ -37,3 +37,14 @@ export const DEFAULTS: Scenario = {
 };
 
 export const DEFAULT_UPA = { type: 'upa', columns: 16, rows: 16, spacingWavelengths: 0.5 } as const;
+
+/** Of the sections that are off unless a scenario has them. */
+export const OPTIONAL_DEFAULTS = {
+  lineOfSight: {
+    kFactorDb: 10,
+    area: { xM: [5, 50], yM: [-25, 25], zM: 0 },
+    headingDeg: { uniform: [-180, 180] },
+  },
+  wideband: { subcarriers: 64, spacingHz: 120e3, delaySpreadSeconds: 300e-9 },
+  csi: { ageSeconds: 0 },
+} as const satisfies Partial<Scenario>;

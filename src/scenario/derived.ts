@@ -81,3 +81,40 @@ export function initialCount({ clusters, users }: Scenario, population: Populati
   if (population === 'clusters') return clusters.count;
   return population === 'scatterers' ? clusters.scatterers : users.scatterers;
 }
+
+/** The y and z of the array's centre. */
+export function arrayCentreM(scenario: Scenario): [y: number, z: number] {
+  const { columns, rows, columnSpacing, rowSpacing } = gridOf(scenario.array);
+  const half = wavelengthM(scenario) / 2;
+  return [(columns - 1) * columnSpacing * half, (rows - 1) * rowSpacing * half];
+}
+
+export function subcarrierCount({ wideband }: Scenario): number {
+  return wideband?.subcarriers ?? 1;
+}
+
+/** From the carrier, which is subcarrier ⌊count/2⌋. */
+export function subcarrierOffsetHz(scenario: Scenario, subcarrier: number): number {
+  return (
+    (subcarrier - Math.floor(subcarrierCount(scenario) / 2)) * (scenario.wideband?.spacingHz ?? 0)
+  );
+}
+
+/** The shares of a user's mean power: K/(K + 1) for the Rician factor K, and the rest. */
+export function directShare({ lineOfSight }: Scenario): number {
+  return lineOfSight ? 1 / (1 + 10 ** (-lineOfSight.kFactorDb / 10)) : 0;
+}
+
+export function scatteredShare({ lineOfSight }: Scenario): number {
+  return lineOfSight ? 1 / (1 + 10 ** (lineOfSight.kFactorDb / 10)) : 1;
+}
+
+export function hasUserGains({ users, lineOfSight }: Scenario): boolean {
+  return users.gainsDb !== undefined || lineOfSight?.pathLoss !== undefined;
+}
+
+/** The error in each entry of a least-squares estimate from orthogonal pilots. */
+export function estimateVariance({ csi, snrDb, users }: Scenario): number {
+  const { pilotSnrDb = snrDb, pilots = users.count } = csi!;
+  return pilotSnrDb === 'perfect' ? 0 : noiseVarianceAt(pilotSnrDb) / pilots;
+}

@@ -98,6 +98,13 @@ export function namedOr<const N extends string, T>(
   return byForm<N | T>((value) => (isWord(value) ? word : other));
 }
 
+export function interval(low: number, high: number): z.ZodType<[number, number]> {
+  const value = real(low, high);
+  return z
+    .tuple([value, value], { error: ({ input }) => complaint('[low, high]', input) })
+    .refine(([from, to]) => !(from > to), 'must be [low, high], with the lower one first');
+}
+
 export const LAWS = ['uniform', 'normal', 'lognormal', 'exponential'];
 
 /** A constant or a law, whose location parameters lie from `low` to `high`. */
@@ -105,10 +112,7 @@ export function distribution(low: number, high: number): z.ZodType<Distribution>
   const value = real(low, high);
   const positive = real(Math.max(low, 0), high);
   const law = mapping({
-    uniform: z
-      .tuple([value, value], { error: ({ input }) => complaint('[low, high]', input) })
-      .refine(([from, to]) => !(from > to), 'must be [low, high], with the lower one first')
-      .optional(),
+    uniform: interval(low, high).optional(),
     normal: mapping({ mean: value, sigma: real(0, high) }).optional(),
     lognormal: mapping({ median: positive, sigma: real(0, 10) }).optional(),
     exponential: mapping({ mean: positive }).optional(),

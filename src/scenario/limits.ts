@@ -29,3 +29,6 @@ export const LIMITS = {
   trials: 1e9,
   scenarioFileBytes: 2 ** 20,
 } as const;
+
+/** A user's gain, either way. With path loss, H then stays far inside the range of float32. */
+export const MOST_GAIN_DB = 200;

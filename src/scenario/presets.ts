@@ -13,16 +13,34 @@ const dynamic: ScenarioInput = {
   evolution: { warmupSteps: 'users' },
 };
 
+const live: ScenarioInput = {
+  ...dynamic,
+  users: { coupling: 'full' },
+  clusters: { taper: { unit: 'db-per-metre' } },
+};
+
 export const DEFAULT_PRESET = 'live';
 
 export const PRESETS: ReadonlyMap<string, Preset> = new Map(
   Object.entries<Preset>({
     live: {
       summary: 'The dynamic scenario with a dB/m taper and full coupling (the default)',
+      input: live,
+    },
+    'near-field': {
+      summary: 'live, with spherical waves and users in line of sight',
       input: {
-        ...dynamic,
-        users: { coupling: 'full' },
-        clusters: { taper: { unit: 'db-per-metre' } },
+        ...live,
+        clusters: { ...live.clusters, rangeM: { uniform: [5, 30] } },
+        lineOfSight: { kFactorDb: 3 },
+      },
+    },
+    wideband: {
+      summary: 'live, on 16 subcarriers across 7.68 MHz, at 200 frames/s',
+      input: {
+        ...live,
+        evolution: { ...live.evolution, stepSeconds: 0.005 },
+        wideband: { subcarriers: 16, spacingHz: 480e3, delaySpreadSeconds: 300e-9 },
       },
     },
     'paper-static': { summary: 'Table 3 with a 256-element ULA, as printed', input: {} },

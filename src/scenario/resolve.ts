@@ -1,29 +1,71 @@
 import { checkConsistency } from './consistency.js';
-import { DEFAULT_UPA, DEFAULTS } from './defaults.js';
+import { DEFAULT_UPA, DEFAULTS, OPTIONAL_DEFAULTS } from './defaults.js';
 import { fail, isMapping, type Mapping } from './fault.js';
-import { LAWS, lowerCase } from './fields.js';
+import { LAWS, lowerCase, unquote } from './fields.js';
 import { ARRAY_KEYS, isUpa, parseScenario } from './schema.js';
 import type { Scenario } from './types.js';
 
+/** Keys that `null` or `off` takes away again. */
+const SWITCHES = [
+  'lineOfSight.pathLoss',
+  'lineOfSight',
+  'wideband',
+  'csi',
+  'clusters.rangeM',
+  'users.gainsDb',
+].map((key) => key.split('.'));
+
+function withoutIfOff(document: unknown, path: readonly string[]): unknown {
+  const value = lowerCase(valueAt(document, path));
+  return value === null || value === 'off' || value === false
+    ? withValue(document, path, undefined)
+    : document;
+}
+
 /** Fills in the defaults and checks the result. A resolved scenario resolves to itself. */
 export function resolveDocument(document: unknown): Scenario {
-  const scenario = parseScenario(overlay(defaultsFor(document), document));
+  const given = SWITCHES.reduce(withoutIfOff, document);
+  const scenario = parseScenario(overlay(defaultsFor(given), given));
   checkConsistency(scenario);
   return scenario;
 }
 
 /** Some defaults follow from what is given. */
 function defaultsFor(document: unknown): unknown {
-  const countOf = (section: 'users' | 'clusters', key: string): Mapping => {
-    const listed = valueAt(document, [section, key]);
-    const count = Array.isArray(listed) ? listed.length : 0;
-    return count > 0 ? { ...DEFAULTS[section], count } : DEFAULTS[section];
+  const listAt = (key: string): unknown[] | undefined => {
+    const value = valueAt(document, key.split('.'));
+    return Array.isArray(value) && value.length > 0 ? value : undefined;
+  };
+  const positions = listAt('lineOfSight.positions');
+  const users = listAt('users.sees') ?? positions ?? listAt('users.gainsDb');
+  // The area grows to hold the listed positions.
+  const reach = (axis: number, ends: readonly number[]): number[] => {
+    const given = (positions ?? []).map((position) => unquote(valueAt(position, [`${axis}`])));
+    const values = [
+      ...ends,
+      ...given
+        .filter((value) => typeof value === 'number')
+        .filter((value) => axis === 1 || value > 0),
+    ];
+    return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+  };
+  const { lineOfSight } = OPTIONAL_DEFAULTS;
+  const { xM, yM, zM } = lineOfSight.area;
+  const optional = {
+    ...OPTIONAL_DEFAULTS,
+    lineOfSight: { ...lineOfSight, area: { xM: reach(0, xM), yM: reach(1, yM), zM } },
   };
   return {
     ...DEFAULTS,
     array: isUpa(valueAt(document, ['array'])) ? DEFAULT_UPA : DEFAULTS.array,
-    users: countOf('users', 'sees'),
-    clusters: countOf('clusters', 'list'),
+    users: { ...DEFAULTS.users, count: users?.length ?? DEFAULTS.users.count },
+    clusters: {
+      ...DEFAULTS.clusters,
+      count: listAt('clusters.list')?.length ?? DEFAULTS.clusters.count,
+    },
+    ...Object.fromEntries(
+      Object.entries(optional).filter(([key]) => valueAt(document, [key]) !== undefined),
+    ),
   };
 }
 
@@ -54,7 +96,7 @@ function own(mapping: Mapping, key: string): unknown {
   return Object.hasOwn(mapping, key) ? mapping[key] : undefined;
 }
 
-/** A copy of `document` with one key replaced, less whatever that key rules out. */
+/** A copy of `document` with one key replaced or removed, less whatever that key rules out. */
 export function withValue(
   document: unknown,
   path: readonly string[],
@@ -73,8 +115,10 @@ export function withValue(
   const mapping = isMapping(document) ? document : {};
   let ruledOut = LAWS.includes(key) ? LAWS : [];
   if (key === 'type') ruledOut = lowerCase(value) === 'upa' ? ARRAY_KEYS.ula : ARRAY_KEYS.upa;
-  return Object.fromEntries([
-    ...Object.entries(mapping).filter(([other]) => !ruledOut.includes(other)),
-    [key, withValue(own(mapping, key), path, value, depth + 1)],
-  ]);
+  const changed = { ...mapping, [key]: withValue(own(mapping, key), path, value, depth + 1) };
+  return Object.fromEntries(
+    Object.entries(changed).filter(
+      ([other, kept]) => kept !== undefined && (other === key || !ruledOut.includes(other)),
+    ),
+  );
 }

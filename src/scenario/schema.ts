@@ -3,6 +3,7 @@ import { type Fault, isMapping, quoted, ScenarioFaults } from './fault.js';
 import {
   byForm,
   distribution,
+  interval,
   list,
   lowerCase,
   mapping,
@@ -11,9 +12,9 @@ import {
   real,
   whole,
 } from './fields.js';
-import { LIMITS } from './limits.js';
+import { LIMITS, MOST_GAIN_DB } from './limits.js';
 import { closest } from './suggest.js';
-import type { AntennaArray, Scenario } from './types.js';
+import type { AntennaArray, Distribution, Scenario } from './types.js';
 
 const antennas = whole(1, LIMITS.antennas);
 const spacing = real(1e-6, 1e6);
@@ -49,6 +50,9 @@ const rates = mapping({
 }).nullish();
 
 const slope = distribution(0, 1e6);
+const range = distribution(1e-3, 1e12);
+const gain = real(-MOST_GAIN_DB, MOST_GAIN_DB);
+const coordinate = real(-1e6, 1e6);
 const place = whole(0, LIMITS.antennas - 1);
 const listedCluster = mapping({
   region: mapping({
@@ -61,6 +65,7 @@ const listedCluster = mapping({
   elevationDeg: angle.optional(),
   spreadDeg: spread.optional(),
   slope: slope.optional(),
+  rangeM: range.optional(),
 });
 
 const schema: z.ZodType<Scenario> = mapping({
@@ -81,6 +86,11 @@ const schema: z.ZodType<Scenario> = mapping({
     speedMps: speed,
     coupling: named('keyhole', 'full'),
     sees: list(list(whole(0, LIMITS.clusters - 1), 0, LIMITS.clusters), 1, LIMITS.users).optional(),
+    gainsDb: byForm<Distribution | number[]>((value) =>
+      Array.isArray(value)
+        ? list(gain, 1, LIMITS.users)
+        : distribution(-MOST_GAIN_DB, MOST_GAIN_DB),
+    ).optional(),
   }),
   clusters: mapping({
     count: whole(1, LIMITS.clusters),
@@ -95,6 +105,7 @@ const schema: z.ZodType<Scenario> = mapping({
       unit: named('decades-per-wavelength', 'db-per-metre'),
     }),
     list: list(listedCluster, 1, LIMITS.clusters).optional(),
+    rangeM: range.optional(),
   }),
   birthDeath: mapping({ clusters: rates, scatterers: rates, userScatterers: rates }).transform(
     (given) =>
@@ -108,6 +119,23 @@ const schema: z.ZodType<Scenario> = mapping({
     fadeSeconds: real(0, 1e6),
     warmupSteps: namedOr(['users'], whole(0, 1e9)),
   }),
+  lineOfSight: mapping({
+    kFactorDb: real(-200, 200),
+    area: mapping({ xM: interval(1e-3, 1e6), yM: interval(-1e6, 1e6), zM: coordinate }),
+    positions: list(list(coordinate, 2, 3), 1, LIMITS.users).optional(),
+    headingDeg: angle,
+    pathLoss: mapping({ exponent: real(0, 6), referenceM: real(1e-3, 1e4) }).optional(),
+  }).optional(),
+  wideband: mapping({
+    subcarriers: whole(1, LIMITS.subcarriers),
+    spacingHz: real(1e-3, 1e12),
+    delaySpreadSeconds: real(0, 1),
+  }).optional(),
+  csi: mapping({
+    ageSeconds: real(0, 1e6),
+    pilots: whole(1, 1e9).optional(),
+    pilotSnrDb: namedOr(['perfect'], real(-200, 200)).optional(),
+  }).optional(),
 });
 
 /** Checks each key of a document that already has the defaults merged in. */

@@ -36,6 +36,22 @@ export interface ListedCluster {
   readonly elevationDeg?: Distribution;
   readonly spreadDeg?: number;
   readonly slope?: Distribution;
+  readonly rangeM?: Distribution;
+}
+
+/** Lengths are in the frame of the antennas' positions: they lie at x = 0, from the origin along y and z. */
+export interface LineOfSight {
+  readonly kFactorDb: number;
+  readonly area: {
+    readonly xM: readonly [low: number, high: number];
+    readonly yM: readonly [low: number, high: number];
+    readonly zM: number;
+  };
+  /** Each user's x, y and perhaps z at time 0. Without them, users are drawn in the area. */
+  readonly positions?: readonly (readonly number[])[];
+  /** From the x axis towards the y axis. */
+  readonly headingDeg: Distribution;
+  readonly pathLoss?: { readonly exponent: number; readonly referenceM: number };
 }
 
 export const POPULATIONS = ['clusters', 'scatterers', 'userScatterers'] as const;
@@ -62,6 +78,7 @@ export interface Scenario {
     readonly coupling: 'keyhole' | 'full';
     /** For each user, the clusters that it sees, instead of `visibleClusters` random ones. */
     readonly sees?: readonly (readonly number[])[];
+    readonly gainsDb?: Distribution | readonly number[];
   };
   readonly clusters: {
     readonly count: number;
@@ -76,6 +93,8 @@ export interface Scenario {
       readonly unit: 'decades-per-wavelength' | 'db-per-metre';
     };
     readonly list?: readonly ListedCluster[];
+    /** Without it, waves are plane. */
+    readonly rangeM?: Distribution;
   };
   /** A population that is absent or null stays fixed. */
   readonly birthDeath: { readonly [name in PopulationName]?: BirthDeathRates | null };
@@ -84,6 +103,19 @@ export interface Scenario {
     readonly stepSeconds: number;
     readonly fadeSeconds: number;
     readonly warmupSteps: number | 'users';
+  };
+  readonly lineOfSight?: LineOfSight;
+  readonly wideband?: {
+    readonly subcarriers: number;
+    readonly spacingHz: number;
+    readonly delaySpreadSeconds: number;
+  };
+  readonly csi?: {
+    readonly ageSeconds: number;
+    /** As many as users, if left out. */
+    readonly pilots?: number;
+    /** `snrDb`, if left out. */
+    readonly pilotSnrDb?: number | 'perfect';
   };
 }
 

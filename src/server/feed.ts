@@ -5,7 +5,7 @@ import { LIMITS } from '../scenario/limits.js';
 import type { StreamInfo } from '../stream/types.js';
 import type { FrameView } from '../wire/frame.js';
 import { MAX_WINDOW } from '../wire/request.js';
-import type { Subscription } from './subscription.js';
+import { subcarriersOf, type Subscription } from './subscription.js';
 
 /** A frame on its way to one client. It is encoded only when the client can take it. */
 interface Parcel {
@@ -23,9 +23,23 @@ export interface SentParcel extends Parcel {
   samplesSent: number;
 }
 
-export function channelOf({ frame }: Parcel, { noiseVariance }: StreamInfo): IndexedChannel {
-  const { index, subcarriers, antennas, users, H } = frame;
-  return { index, subcarriers, antennas, users, H: H!, noiseVariance };
+/** With every user, on the subcarriers that the client chose. */
+export function channelOf(
+  { frame, subscription }: SentParcel,
+  { noiseVariance }: StreamInfo,
+): IndexedChannel {
+  const { index, antennas, users } = frame;
+  const subcarrierIds = subscription.subcarriers;
+  const H = subcarriersOf(frame.H!, frame, subscription);
+  return {
+    index,
+    subcarriers: subcarrierIds?.length ?? frame.subcarriers,
+    subcarrierIds,
+    antennas,
+    users,
+    H,
+    noiseVariance,
+  };
 }
 
 /** A block can be scored for this many deliveries beyond the window, as far as the bytes allow. */
@@ -104,7 +118,7 @@ export class Feed {
 
     while (newest && this.waiting.length > 0) this.absorbLast();
     const H = this.lossless || link || topics.has('channel') ? frame.H : undefined;
-    const kept = { ...frame, H, events: this.held };
+    const kept = { ...frame, H, estimate: undefined, events: this.held };
     // The events of a frame that keeps giving way are bounded by their number instead.
     const bytes = sizeOf(kept, newest ? [] : this.held);
     this.waiting.push({

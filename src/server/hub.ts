@@ -206,7 +206,9 @@ export class Hub {
     const { timeline } = this;
     switch (request.kind) {
       case 'subscribe':
-        return this.subscribe(connection, request.subscribe!);
+        this.subscribe(connection, request.subscribe!);
+        if (request.subscribe!.newest && this.latest) connection.feed!.offer(this.latest);
+        return;
       case 'ack':
         if (!connection.feed)
           throw new InputError('there is nothing to acknowledge before Subscribe');
@@ -245,7 +247,7 @@ export class Hub {
       );
     }
     const feed = new Feed(subscription, queueBytes, () => this.droppedFrames++);
-    if (subscription.newest && this.latest) feed.offer(this.latest);
+
     connection.feed = name === undefined ? feed : this.roster.join(name, feed);
     this.awaitingClient = false;
   }

@@ -39,17 +39,17 @@ export class Scorer {
   ) {}
 
   score(request: pb.Submit, parcel: SentParcel): Score {
-    const { subcarriers } = this.info;
+    const channel = channelOf(parcel, this.info);
+    const { subcarriers, subcarrierIds } = channel;
     const { link, users } = parcel.subscription;
     const settings = link!;
     const userIds = users && [...users];
     const receiver = checkName("a receiver's name", request.receiver) || 'receiver';
-    const answer = this.answerIn(request, settings, users?.size ?? this.info.users);
+    const answer = this.answerIn(request, settings, subcarriers, users?.size ?? this.info.users);
     const account = this.account(
       receiver,
-      JSON.stringify([{ ...settings, truth: false }, userIds, request.answer]),
+      JSON.stringify([{ ...settings, truth: false }, userIds, subcarrierIds, request.answer]),
     );
-    const channel = channelOf(parcel, this.info);
     if (this.last?.parcel !== parcel || this.last.link !== settings) {
       this.last = { parcel, link: settings, marks: markBuiltIn(channel, settings, userIds) };
     }
@@ -65,6 +65,7 @@ export class Scorer {
       receiver,
       settings,
       userIds,
+      subcarrierIds,
       index: channel.index,
       total: resultsOf(account.marks!, account.frames, subcarriers, settings),
       frame: resultsOf(marks, 1, subcarriers, settings),
@@ -75,9 +76,10 @@ export class Scorer {
   private answerIn(
     request: pb.Submit,
     { symbols, modulation }: LinkSettings,
+    subcarriers: number,
     users: number,
   ): Answer {
-    const shape = (length: number): number[] => shapeOf(this.info.subcarriers, users, length);
+    const shape = (length: number): number[] => shapeOf(subcarriers, users, length);
     if (request.answer === 'symbols')
       return {
         symbols: readComplex(request.symbols!, {

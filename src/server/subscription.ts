@@ -1,6 +1,7 @@
 // What a client asked for, and how a frame is cut down to it.
 import { distinct, InputError, wholeNumber } from '../errors.js';
 import type { ChannelEvent, WorldState } from '../model/types.js';
+import { rowsOf } from '../receiver/link/block.js';
 import { linkSettings } from '../receiver/link/settings.js';
 import type { LinkSettings } from '../receiver/link/types.js';
 import { perCombiner } from '../receiver/types.js';
@@ -15,6 +16,7 @@ export interface Subscription {
   readonly every: number;
   /** In the order asked for; undefined means all. */
   readonly users: ReadonlySet<number> | undefined;
+  readonly subcarriers: readonly number[] | undefined;
   readonly window: number;
   readonly worldEvery: number;
   readonly maxQueuedFrames: number;
@@ -47,41 +49,73 @@ export function readSubscription(message: pb.Subscribe, info: StreamInfo): Subsc
     throw new InputError(
       'a lock-step client gets every frame, so it cannot ask for the newest only',
     );
+  const listed = distinct('subcarrier', message.subcarriers, info.subcarriers);
+  const subcarriers = listed && [...listed];
   const eventsKeepWorld = info.evolving && wanted.has('events');
   return {
     topics: wanted,
     every: message.every || 1,
     users: distinct('user', message.users, info.users),
+    subcarriers,
     window:
       wholeNumber('the window', message.window, 0, MAX_WINDOW) || (lockstepName ? 1 : Infinity),
     worldEvery: eventsKeepWorld ? message.worldEvery || Infinity : 1,
     maxQueuedFrames: message.maxQueuedFrames || Infinity,
     newest: message.newest,
     lockstepName: lockstepName || undefined,
-    link: message.link || wanted.has('link') ? readLink(message.link, info) : undefined,
+    link:
+      message.link || wanted.has('link')
+        ? readLink(message.link, { ...info, subcarriers: listed?.size ?? info.subcarriers })
+        : undefined,
   };
 }
 
-export function selectFrame(frame: FrameView, { topics, users }: Subscription): FrameView {
-  const { index, time, antennas, subcarriers, clusters, H, sinr, se, rank, conditionNumber } =
-    frame;
+/** Picks subcarriers from the first axis of one of the frame's arrays. */
+export function subcarriersOf<T extends Float32Array | Float64Array>(
+  values: T,
+  frame: FrameView,
+  { subcarriers }: Subscription,
+): T {
+  return rowsOf(values, frame.subcarriers, values.length / frame.subcarriers, subcarriers);
+}
+
+export function selectFrame(frame: FrameView, subscription: Subscription): FrameView {
+  const { topics, users, subcarriers } = subscription;
+  const {
+    index,
+    time,
+    antennas,
+    clusters,
+    H,
+    sinr,
+    se,
+    rank,
+    conditionNumber,
+    userPositions,
+    userGains,
+  } = frame;
   const userIds = users && [...users];
   const events = topics.has('events') ? frame.events : [];
+  const cut = <T extends Float32Array | Float64Array>(all: T, parts: number): T => {
+    const values = subcarriersOf(all, frame, subscription);
+    return userIds ? columnsOf(values, parts, frame.users, userIds) : values;
+  };
   return {
     index,
     time,
     antennas,
     users: users?.size ?? frame.users,
-    subcarriers,
+    subcarriers: subcarriers?.length ?? frame.subcarriers,
     userIds,
+    subcarrierIds: subcarriers,
+    userPositions: userPositions && rowsOf(userPositions, frame.users, 3, userIds),
+    userGains: userGains && rowsOf(userGains, frame.users, 1, userIds),
     clusters,
     events: users ? events.filter((event) => concerns(event, users)) : events,
-    ...(H && topics.has('channel') && { H: userIds ? columnsOf(H, 2, frame.users, userIds) : H }),
+    ...(H && topics.has('channel') && { H: cut(H, 2) }),
     ...(sinr &&
       topics.has('sinr') && {
-        sinr: userIds
-          ? perCombiner((name) => columnsOf(sinr[name], 1, frame.users, userIds))
-          : sinr,
+        sinr: perCombiner((name) => cut(sinr[name], 1)),
         se,
         rank,
         conditionNumber,

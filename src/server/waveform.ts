@@ -18,7 +18,8 @@ export function acceptWaveform(
   parcel: SentParcel,
   info: StreamInfo,
 ): () => pb.ComplexArray.$Properties {
-  const { subcarriers } = info;
+  const whole = channelOf(parcel, info);
+  const { subcarriers } = whole;
   const { users: chosen, link } = parcel.subscription;
   const users = chosen?.size ?? info.users;
   const listed = distinct('antenna', request.antennas, info.antennas);
@@ -41,7 +42,6 @@ export function acceptWaveform(
   wholeNumber('the number of samples in one frame', first + samples, 1, LIMITS.samplesPerFrame);
   parcel.samplesSent = first + samples;
 
-  const whole = channelOf(parcel, info);
   return () => {
     const channel = chosen
       ? { ...whole, users, H: columnsOf(whole.H, 2, info.users, [...chosen]) }

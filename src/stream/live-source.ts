@@ -2,7 +2,12 @@ import { wholeNumber } from '../errors.js';
 import { Evolution } from '../model/evolution.js';
 import { antennaPositions } from '../model/geometry.js';
 import type { MeasureOptions } from '../receiver/types.js';
-import { antennaCount, noiseVarianceAt } from '../scenario/derived.js';
+import {
+  antennaCount,
+  hasUserGains,
+  noiseVarianceAt,
+  subcarrierCount,
+} from '../scenario/derived.js';
 import { LIMITS } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/types.js';
 import { generate } from './generate.js';
@@ -27,10 +32,11 @@ export function liveSource(
     scenario,
     antennas: antennaCount(scenario),
     users: scenario.users.count,
-    subcarriers: 1,
+    subcarriers: subcarrierCount(scenario),
     positions: antennaPositions(scenario),
     noiseVariance: noiseVarianceAt(scenario.snrDb),
     normalization: scenario.normalization,
+    unequalUsers: hasUserGains(scenario),
     pilotFraction: scenario.pilotFraction,
     stepSeconds: scenario.evolution.stepSeconds,
     evolving: scenario.evolution.axis !== 'independent',

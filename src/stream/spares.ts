@@ -9,9 +9,8 @@ export function recycle(H: Float32Array): void {
   if (spares.length < MOST_SPARES) spares.push(H);
 }
 
-export function copyOf(H: Float32Array): Float32Array {
+/** An array with any contents. */
+export function spareArray(length: number): Float32Array {
   const spare = spares.pop();
-  if (spare?.length !== H.length) return H.slice();
-  spare.set(H);
-  return spare;
+  return spare?.length === length ? spare : new Float32Array(length);
 }

@@ -1,8 +1,9 @@
 import { defer, map, type OperatorFunction } from 'rxjs';
 import { Synthesizer } from '../model/synthesizer.js';
 import type { World } from '../model/types.js';
-import { antennaCount, noiseVarianceAt } from '../scenario/derived.js';
-import { copyOf } from './spares.js';
+import { antennaCount, noiseVarianceAt, subcarrierCount } from '../scenario/derived.js';
+import { estimator } from './estimator.js';
+import { spareArray } from './spares.js';
 import type { ChannelFrame } from './types.js';
 
 /** Turns worlds from `evolve` into channel matrices. */
@@ -10,22 +11,39 @@ export function synthesize(): OperatorFunction<World, ChannelFrame> {
   return (worlds$) =>
     defer(() => {
       let synthesizer: Synthesizer | undefined;
+      let estimate: ReturnType<typeof estimator> | undefined;
       return worlds$.pipe(
         map((world) => {
-          const { scenario } = world;
-          if (synthesizer?.scenario !== scenario) synthesizer = new Synthesizer(scenario);
-          return {
+          const { scenario, userPositions, userGains } = world;
+          if (synthesizer?.scenario !== scenario) {
+            synthesizer = new Synthesizer(scenario);
+            estimate = scenario.csi && estimator(scenario);
+          }
+          const [subcarriers, antennas, users] = [
+            subcarrierCount(scenario),
+            antennaCount(scenario),
+            scenario.users.count,
+          ];
+          const H = spareArray(2 * subcarriers * antennas * users);
+          synthesizer.channel(world, H);
+          const frame = {
             index: world.index,
             time: world.time,
-            antennas: antennaCount(scenario),
-            users: scenario.users.count,
-            subcarriers: 1,
-            H: copyOf(synthesizer.channel(world)),
+            antennas,
+            users,
+            subcarriers,
+            H,
             noiseVariance: noiseVarianceAt(scenario.snrDb),
             pilotFraction: scenario.pilotFraction,
             clusters: world.clusters.length,
             events: world.events,
           };
+          return Object.assign(
+            frame,
+            userPositions && { userPositions },
+            userGains && { userGains },
+            estimate && { estimate: estimate(world, H) },
+          );
         }),
       );
     });

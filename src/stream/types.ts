@@ -1,10 +1,10 @@
 import type { OperatorFunction } from 'rxjs';
-import type { ChannelEvent, WorldState } from '../model/types.js';
+import type { ChannelEvent, Placement, WorldState } from '../model/types.js';
 import type { Channel, Metrics } from '../receiver/types.js';
 import type { Scenario } from '../scenario/types.js';
 
 /** A channel at one instant. Once emitted, nothing in it is ever overwritten. */
-export interface ChannelFrame extends Channel {
+export interface ChannelFrame extends Channel, Placement {
   readonly index: number;
   readonly time: number;
   readonly subcarriers: number;
@@ -33,6 +33,8 @@ export interface StreamInfo {
   readonly positions: Float64Array;
   readonly noiseVariance: number;
   readonly normalization?: Scenario['normalization'];
+  /** Each user's mean power is that of the normalisation times its entry in a frame's `userGains`. */
+  readonly unequalUsers: boolean;
   readonly pilotFraction: number;
   readonly stepSeconds: number;
   /** False if there are no events: each frame is a world of its own, or came from elsewhere. */

@@ -1,7 +1,7 @@
 // What one Monte-Carlo trial yields. Trial n is frame n on the independent axis.
 import { map, type OperatorFunction, pipe, range } from 'rxjs';
-import { COMBINERS } from '../receiver/types.js';
-import { antennaCount } from '../scenario/derived.js';
+import { COMBINERS, userMeans } from '../receiver/types.js';
+import { antennaCount, subcarrierCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import { generate } from '../stream/generate.js';
 import { recycle } from '../stream/spares.js';
@@ -11,11 +11,10 @@ import { interferenceTrials, regionTrials } from './paper/measures.js';
 /** What `sinr` yields for each combiner in turn: three linear SINRs over the users, and the sum SE. */
 export const QUANTITIES = ['mean', 'min', 'max', 'se'] as const;
 
-function sinrOf({ H, users, subcarriers, sinr, se, conditionNumber }: Frame): number[] {
+function sinrOf({ H, users, sinr, se, conditionNumber }: Frame): number[] {
   recycle(H);
   const values = COMBINERS.flatMap((combiner) => {
-    const each = new Array<number>(users).fill(0);
-    sinr[combiner].forEach((value, i) => (each[i % users] += value / subcarriers));
+    const each = userMeans(sinr[combiner], users);
     const mean = each.reduce((sum, value) => sum + value) / users;
     return [mean, Math.min(...each), Math.max(...each), se[combiner]];
   });
@@ -64,6 +63,10 @@ export function costOf({ scenario, measure }: Experiment): number {
   const clusters = scenario.clusters.count * 0.04 + count * visibleClusters * 0.005;
   const world = 0.1 + clusters * (scenario.array.type === 'upa' ? 2 : 1);
   return measure === 'sinr'
-    ? world + count ** 2 * (2e-7 * antennaCount(scenario) + 5e-6 * count)
+    ? world +
+        subcarrierCount(scenario) *
+          (scenario.csi ? 6 : 1) *
+          count ** 2 *
+          (2e-7 * antennaCount(scenario) + 5e-6 * count)
     : world;
 }

@@ -1,8 +1,12 @@
 import { map, pipe } from 'rxjs';
 import { InputError } from '../errors.js';
+import { Evolution } from '../model/evolution.js';
 import { checkChannel, computeMetrics } from '../receiver/metrics.js';
 import type { MeasureOptions } from '../receiver/types.js';
 import { noiseVarianceAt } from '../scenario/derived.js';
+import { loadScenario } from '../scenario/load.js';
+import type { Scenario } from '../scenario/types.js';
+import { estimator } from '../stream/estimator.js';
 import type { Frame, StreamInfo } from '../stream/types.js';
 import type { StoredSource } from './types.js';
 
@@ -39,6 +43,12 @@ export function withOverrides(info: StreamInfo, options: ReadOptions): StreamInf
   return changed;
 }
 
+/** A trace does not hold the receiver's estimates, but its scenario gives them again. */
+function estimatesFor(scenario: Scenario): (frame: Frame) => Float32Array {
+  const [evolution, estimate] = [new Evolution(scenario), estimator(scenario)];
+  return ({ index, H }) => estimate(evolution.at(index), H);
+}
+
 /** A trace whose metrics are computed anew, if the options ask for others than it holds. */
 export function remeasured(trace: StoredSource, options: ReadOptions): StoredSource {
   const info = withOverrides(trace.info, options);
@@ -47,8 +57,9 @@ export function remeasured(trace: StoredSource, options: ReadOptions): StoredSou
   const same =
     noiseVariance === trace.info.noiseVariance && pilotFraction === trace.info.pilotFraction;
   if (same && condition === trace.condition) return trace;
+  const estimateOf = info.scenario?.csi && estimatesFor(loadScenario(info.scenario));
   const measure = (frame: Frame): Frame => {
-    const channel = { ...frame, noiseVariance, pilotFraction };
+    const channel = { ...frame, noiseVariance, pilotFraction, estimate: estimateOf?.(frame) };
     return Object.assign(channel, computeMetrics(channel, { condition }));
   };
   const { range, spans, notes, lookahead } = trace;

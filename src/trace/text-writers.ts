@@ -9,7 +9,13 @@ import type { Contents, FrameWriter } from './types.js';
 export function jsonLine(frame: FrameView & Partial<DeliveredFrame>): string {
   const { index, time, clusters, userIds, sinr, se, rank, conditionNumber, events, dropped } =
     frame;
-  const { subcarriers, users } = frame;
+  const { subcarriers, users, subcarrierIds } = frame;
+  const userPositions =
+    frame.userPositions &&
+    Array.from({ length: users }, (_, user) => [
+      ...frame.userPositions!.subarray(3 * user, 3 * user + 3),
+    ]);
+  const userGains = frame.userGains && [...frame.userGains];
   const nested = (values: Float64Array): number[] | number[][] =>
     subcarriers === 1
       ? [...values]
@@ -17,7 +23,7 @@ export function jsonLine(frame: FrameView & Partial<DeliveredFrame>): string {
           ...values.subarray(n * users, (n + 1) * users),
         ]);
   const lists = sinr && perCombiner((combiner) => nested(sinr[combiner]));
-  return `${JSON.stringify({ index, time, clusters, userIds, sinr: lists, se, rank, conditionNumber, events, dropped })}\n`;
+  return `${JSON.stringify({ index, time, clusters, userIds, subcarrierIds, userPositions, userGains, sinr: lists, se, rank, conditionNumber, events, dropped })}\n`;
 }
 
 function lineWriter(

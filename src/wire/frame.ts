@@ -1,4 +1,4 @@
-import type { ChannelEvent, WorldState } from '../model/types.js';
+import type { ChannelEvent, Placement, WorldState } from '../model/types.js';
 import type { LinkBlock } from '../receiver/link/types.js';
 import { type Metrics, perCombiner } from '../receiver/types.js';
 import { bytesOf, floatsOf } from './bytes.js';
@@ -7,15 +7,16 @@ import type { pb } from './schema.js';
 import { eventsFromWire, eventToWire, worldFromWire, worldToWire } from './world.js';
 
 /** The parts of a frame that one client asked for. */
-export interface FrameView extends Partial<Metrics> {
+export interface FrameView extends Partial<Metrics>, Placement {
   readonly index: number;
   readonly time: number;
   readonly antennas: number;
   /** How many users this frame holds. */
   readonly users: number;
   readonly subcarriers: number;
-  /** Which users those are, if they were chosen. */
+  /** Which users and subcarriers those are, if they were chosen. */
   readonly userIds?: readonly number[];
+  readonly subcarrierIds?: readonly number[];
   /** Complex64, subcarriers × antennas × users: (m, k) has its real part at 2·(m·users + k). */
   readonly H?: Float32Array;
   /** How many clusters are alive. */
@@ -46,6 +47,9 @@ export function frameToWire(frame: FrameView): pb.Frame.$Properties {
     users: frame.users,
     subcarriers: frame.subcarriers,
     userIds: frame.userIds as number[] | undefined,
+    subcarrierIds: frame.subcarrierIds as number[] | undefined,
+    userPositions: frame.userPositions as number[] | undefined,
+    userGains: frame.userGains as number[] | undefined,
     channel: H && bytesOf(H),
     metrics: sinr &&
       se && {
@@ -60,6 +64,7 @@ export function frameToWire(frame: FrameView): pb.Frame.$Properties {
 
 export function frameFromWire(frame: pb.Frame): FrameView {
   const { time, antennas, users, subcarriers, userIds, channel, metrics, clusters } = frame;
+  const { subcarrierIds, userPositions, userGains } = frame;
   return {
     index: Number(frame.index),
     time,
@@ -67,6 +72,9 @@ export function frameFromWire(frame: pb.Frame): FrameView {
     users,
     subcarriers,
     ...(userIds.length > 0 && { userIds }),
+    ...(subcarrierIds.length > 0 && { subcarrierIds }),
+    ...(userPositions.length > 0 && { userPositions: new Float64Array(userPositions) }),
+    ...(userGains.length > 0 && { userGains: new Float64Array(userGains) }),
     ...(channel.length > 0 && { H: floatsOf(channel) }),
     clusters,
     events: eventsFromWire(frame.events),

@@ -24,6 +24,7 @@ export function infoFromWire(info: pb.StreamInfo): StreamInfo {
     positions: new Float64Array(info.positions),
     noiseVariance,
     normalization: normalizations.fromWire(info.normalization),
+    unequalUsers: info.unequalUsers,
     pilotFraction,
     stepSeconds,
     evolving,

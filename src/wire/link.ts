@@ -110,39 +110,25 @@ function resultsFromWire({ frames, symbols, bits, rates }: pb.Results): Results 
   } as Results;
 }
 
-export function standingToWire({
-  client,
-  receiver,
-  settings,
-  userIds,
-  index,
-  total,
-}: Standing): pb.Standing.$Properties {
+export function standingToWire(standing: Standing): pb.Standing.$Properties {
+  const { settings, total } = standing;
   return {
-    client,
-    receiver,
+    ...(standing as unknown as pb.Standing),
     settings: settingsToWire(settings),
-    userIds: userIds as number[] | undefined,
-    index,
     total: resultsToWire(total),
   };
 }
 
-export function standingFromWire({
-  client,
-  receiver,
-  settings,
-  userIds,
-  index,
-  total,
-}: pb.Standing): Standing {
+export function standingFromWire(standing: pb.Standing): Standing {
+  const { client, receiver, userIds, subcarrierIds } = standing;
   return {
     client,
     receiver,
-    settings: settingsFromWire(settings) as LinkSettings,
+    settings: settingsFromWire(standing.settings) as LinkSettings,
     ...(userIds.length > 0 && { userIds }),
-    index: Number(index),
-    total: resultsFromWire(total),
+    ...(subcarrierIds.length > 0 && { subcarrierIds }),
+    index: Number(standing.index),
+    total: resultsFromWire(standing.total),
   };
 }
 

@@ -18,6 +18,8 @@ export interface Selection {
   readonly every?: number;
   /** Only these users, in this order. */
   readonly users?: readonly number[];
+  /** Only these subcarriers, in this order. */
+  readonly subcarriers?: readonly number[];
   /** Also a world state with every Nth delivery, for fresh link weights. */
   readonly worldEvery?: number;
   /** The most frames that the server keeps waiting for this viewer. */

@@ -34,6 +34,8 @@ function clusterFromWire(cluster: pb.Cluster): Cluster {
     azimuthDeg,
     elevationDeg,
     spreadDeg,
+    rangeM: cluster.rangeM ?? undefined,
+    delaySeconds: cluster.delaySeconds ?? undefined,
     scatterers: cluster.scatterers.map(scattererFromWire),
     verticalScatterers: cluster.verticalScatterers.map(scattererFromWire),
   };

@@ -138,7 +138,9 @@ def main() -> None:
     baseline = Baseline(json.loads(input()))
     with threadpool_limits(1):
         baseline.check()
-        trials = [(baseline.rate(n, 0.1), n) for _ in range(5) for n in (32, 64, 128, 256)]
+        entries = baseline.antennas * len(baseline.gains)
+        sizes = [max(1, 2**size // entries) for size in range(18, 24)]
+        trials = [(baseline.rate(n, 0.1), n) for _ in range(3) for n in sorted(set(sizes))]
         _, batch = max(trials)
         kernels = sorted({library.get("architecture", "?") for library in threadpool_info()})
         print(f"OpenBLAS kernel {', '.join(kernels)}, {batch} frames a batch", flush=True)

@@ -6,7 +6,15 @@ import { liveSource } from '../../src/stream/live-source.js';
 import { launchBrowser } from '../support/browser.js';
 import { scratch, serving } from '../support/cli.js';
 import { save } from '../support/files.js';
-import { BUSY, BUSY_UPA, columnOf, framesOf, take, worldsOf } from '../support/frames.js';
+import {
+  BUSY,
+  BUSY_UPA,
+  columnOf,
+  EVERYTHING,
+  framesOf,
+  take,
+  worldsOf,
+} from '../support/frames.js';
 import { sleep, startClient, startServer } from '../support/sockets.js';
 import { decibels, mean, range, sum } from '../support/stats.js';
 
@@ -132,6 +140,17 @@ it('does the same for a replay of a UPA, and shows its end', async () => {
   await soon(page.index).toBe(5999);
   await page.keyboard.press('Home');
   await soon(page.state).toBe('Replaying');
+});
+
+it("shows the chosen subcarrier, and the users' positions", async () => {
+  const page = await open((await startServer({}, EVERYTHING)).url);
+  await soon(page.state).toBe('Live');
+  await page.click('#pause');
+  await page.goTo(777);
+  await page.selectOption('#subcarrier', '2');
+  const sinr = framesOf(EVERYTHING, [777])[0].sinr.mmse[2 * 4];
+  await soon(() => page.textContent('#sinr-key')).toContain(`MMSE ${shown(decibels(sinr))}`);
+  expect(await page.isVisible('#plan')).toBe(true);
 });
 
 it('recovers when the server restarts with another scenario', async () => {

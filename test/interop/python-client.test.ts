@@ -5,7 +5,7 @@ import { loadScenario } from '../../src/index.js';
 import { liveSource } from '../../src/stream/live-source.js';
 import { launch, scratch, serving } from '../support/cli.js';
 import { read, save } from '../support/files.js';
-import { BUSY, BUSY_UPA, bytesOf, framesOf } from '../support/frames.js';
+import { BUSY, BUSY_UPA, bytesOf, EVERYTHING, framesOf } from '../support/frames.js';
 import { python } from '../support/interop.js';
 import { PYTHON } from '../support/python.js';
 import { sleep, startRelay, startServer, until } from '../support/sockets.js';
@@ -105,6 +105,15 @@ it('lets one asyncio task steer while another receives', async () => {
 it('works in a notebook, with frames of 4 MiB', async () => {
   const { url } = await lockstep({}, { array: { elements: 8192 }, users: { count: 64 } });
   expect(await run('in_notebook', url)).toEqual([`${2 ** 22}`, '<Frame 1 at 0.001 s, 8192 x 64>']);
+});
+
+it('gets subcarriers, positions and gains, as NumPy does from an export', async () => {
+  const archive = await save(scratch()('a.npz'), liveSource(loadScenario(EVERYTHING)), 0, 2);
+  expect(await run('beyond_the_paper', (await lockstep({}, EVERYTHING)).url, archive)).toEqual([
+    [2, 24, 4],
+    [2, 0],
+    true,
+  ]);
 });
 
 it('says why it cannot connect', async () => {

@@ -5,14 +5,12 @@ import {
   BUSY_UPA,
   channelsOf,
   columnOf,
+  EVERYTHING,
   powerOf,
   timesConjugate,
   worldsOf,
 } from '../support/frames.js';
-import { expectMean, mean, range, standardError, sum } from '../support/stats.js';
-
-const besselJ0 = (x) =>
-  mean(range(200).map((i) => Math.cos(x * Math.sin((Math.PI * (i + 0.5)) / 200))));
+import { besselJ0, expectMean, mean, range, standardError, sum } from '../support/stats.js';
 
 it.each(['keyhole', 'full'])('has the autocorrelation J₀·J₀ under %s coupling', (coupling) => {
   const lags = [0, 2, 5, 8, 12, 20, 30];
@@ -82,6 +80,7 @@ it.each([
   ['live', 'live', 3],
   ['a busy ULA', BUSY, 2],
   ['a busy UPA', BUSY_UPA, 2],
+  ['everything', EVERYTHING, 2],
 ])('moves H continuously through births and deaths in %s', (_, source, seconds) => {
   const largestMove = (stepSeconds) => {
     // Slow fading, so that any jump at a birth or a death stands out.

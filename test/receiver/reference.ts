@@ -41,14 +41,14 @@ function eq26(V, H, noiseVariance) {
   });
 }
 
-export function sinrByDefinition(channel) {
+export function sinrByDefinition(channel, estimate = channel) {
   const { noiseVariance } = channel;
-  const H = embed(channel);
-  const loaded = H.mmul(H.transpose()).add(Matrix.eye(H.rows).mul(noiseVariance));
+  const [H, known] = [embed(channel), embed(estimate)];
+  const loaded = known.mmul(known.transpose()).add(Matrix.eye(H.rows).mul(noiseVariance));
   return {
-    mrc: eq26(H, H, noiseVariance),
-    zf: eq26(pseudoInverse(H).transpose(), H, noiseVariance),
-    mmse: eq26(solve(loaded, H), H, noiseVariance),
+    mrc: eq26(known, H, noiseVariance),
+    zf: eq26(pseudoInverse(known).transpose(), H, noiseVariance),
+    mmse: eq26(solve(loaded, known), H, noiseVariance),
   };
 }
 

@@ -52,7 +52,7 @@ it.each([
   [{ 'clusters.list.2.slope': 1 }, "there is no item 2: the scenario's clusters.list lists 2"],
   [{ 'clusters.count': 1 }, 'clusters.list has 2'],
   [{ 'clusters.list': [] }, 'must be a list of 1 to 4096'],
-  [{ 'users.count': 4 }, 'users.sees has 3 lists'],
+  [{ 'users.count': 4 }, 'users.sees lists 3'],
   [{ 'users.sees.0': [2] }, 'names cluster 2, but they count from 0 to 1'],
   [{ 'users.sees.0': [1, 1] }, 'names a cluster twice'],
 ])('refuses %j', (set, message) => expect(() => loadScenario(LISTED, set)).toThrow(message));

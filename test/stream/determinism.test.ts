@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { emulate, loadScenario } from '../../src/index.js';
-import { BUSY, BUSY_UPA, bytesOf, framesOf, take } from '../support/frames.js';
+import { BUSY, BUSY_UPA, bytesOf, EVERYTHING, framesOf, take } from '../support/frames.js';
 import { range } from '../support/stats.js';
 
 const exact = (frame) => ({ ...frame, H: bytesOf(frame.H).toString('base64') });
@@ -10,6 +10,9 @@ describe.each([
   ['live', 'live', { 'evolution.stepSeconds': 0.005 }],
   ['a busy ULA', BUSY, { 'evolution.stepSeconds': 0.005 }],
   ['a busy UPA', BUSY_UPA, { 'evolution.stepSeconds': 0.005 }],
+  ['everything', EVERYTHING, { 'evolution.stepSeconds': 0.005 }],
+  ['everything on the array axis', EVERYTHING, { 'evolution.axis': 'array' }],
+  ['everything in trials', EVERYTHING, { 'evolution.axis': 'independent' }],
   ['the array axis', BUSY_UPA, { 'evolution.axis': 'array' }],
   ['the independent axis', BUSY, { 'evolution.axis': 'independent', 'evolution.warmupSteps': 3 }],
 ])('a frame of %s', (_, source, overrides) => {
@@ -38,6 +41,7 @@ describe.each([
 it.each([
   ['live', 'live'],
   ['a busy UPA', BUSY_UPA],
+  ['everything', EVERYTHING],
 ])('is the same at half the frame rate in %s', (_, source) => {
   const full = framesOf(loadScenario(source, { 'evolution.stepSeconds': 0.003 }), range(800)).map(
     exact,

@@ -4,7 +4,7 @@ import { loadScenario, sweep } from '../../src/index.js';
 import { LogHistogram, Moments, ratioOf } from '../../src/study/statistics.js';
 import { csvOf } from '../../src/study/table.js';
 import { scratch, start, xlchan } from '../support/cli.js';
-import { BUSY, framesOf } from '../support/frames.js';
+import { BUSY, EVERYTHING, framesOf } from '../support/frames.js';
 import { until } from '../support/sockets.js';
 import { mean, normals, range, SIGMAS, standardError } from '../support/stats.js';
 
@@ -45,6 +45,15 @@ it('gives the statistics of the frames of the independent axis', async () => {
     ['high', 15],
   ])
     expect(points[1].conditionNumber[part] / sorted[position]).toBeCloseTo(1, 3);
+});
+
+it('sweeps what goes beyond the paper', async () => {
+  const points = await sweep(EVERYTHING, {
+    vary: { 'csi.ageSeconds': [0, 0.002, 0.008] },
+    set: { birthDeath: {} },
+    trials: 200,
+  });
+  points.slice(1).forEach(({ se }, i) => expect(se.mmse.high).toBeLessThan(points[i].se.mmse.low));
 });
 
 it('has intervals that cover the truth 95% of the time', () => {

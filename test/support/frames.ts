@@ -80,3 +80,17 @@ export function meanSquaredGap(a, b) {
   for (let i = 0; i < a.length; i++) total += (a[i] - b[i]) ** 2;
   return (2 * total) / a.length;
 }
+
+/** Everything that goes beyond the paper, at once. */
+export const EVERYTHING = {
+  ...BUSY_UPA,
+  users: { ...BUSY_UPA.users, gainsDb: { normal: { mean: 0, sigma: 3 } } },
+  clusters: { ...BUSY.clusters, rangeM: { uniform: [0.5, 3] } },
+  lineOfSight: {
+    kFactorDb: -3,
+    area: { xM: [2, 5], yM: [-1, 2] },
+    pathLoss: { exponent: 2, referenceM: 3 },
+  },
+  wideband: { subcarriers: 3, spacingHz: 1e6 },
+  csi: { ageSeconds: 0.0025 },
+};

@@ -31,3 +31,6 @@ export function normals(seed) {
   const uniform = seedrandom.xor4096(seed);
   return () => Math.sqrt(-2 * Math.log(1 - uniform())) * Math.cos(2 * Math.PI * uniform());
 }
+
+export const besselJ0 = (x) =>
+  mean(range(200).map((i) => Math.cos(x * Math.sin((Math.PI * (i + 0.5)) / 200))));

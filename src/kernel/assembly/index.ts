@@ -5,8 +5,9 @@ export { gaussians } from './gaussian';
 export { gram } from './gram';
 export { addPatch } from './patch';
 export { addScaled, doubleProduct, singleProduct } from './product';
+export { addTurned } from './sums';
 export { svd } from './svd';
-export { harmonics, phasors } from './trig';
+export { harmonics, phasors, wavefronts } from './trig';
 
 export function allocate(bytes: usize): usize {
   return heap.alloc(bytes);

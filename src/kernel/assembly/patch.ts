@@ -1,7 +1,7 @@
 // The fields of both records are those of ../patch.ts, in the same order.
 import { addWeighted, harmonicSums, mix } from './sums';
 
-const PATCH_BYTES: usize = 56;
+const PATCH_BYTES: usize = 60;
 const JOB_BYTES: usize = 20;
 
 function field(record: usize, position: usize): usize {
@@ -23,6 +23,7 @@ export function addPatch(patch: usize, jobs: usize, scale: f32, scratch: usize):
   const downQuads = field(patch, 11);
   const downFactors = field(patch, 12);
   const window = field(patch, 13);
+  const joint = field(patch, 14);
 
   const lineBytes = acrossQuads * 64;
   const lines = scratch + 8 * down * width;
@@ -42,6 +43,22 @@ export function addPatch(patch: usize, jobs: usize, scale: f32, scratch: usize):
       width,
       jobScale,
     );
+    if (joint) {
+      const quads = (columns * rows + 3) / 4;
+      harmonicSums(lines, scratch, 1, 0, down * width, 8, joint, quads);
+      const sums = lines + 32 * quads;
+      if (rows == 1) addWeighted(out, columnBytes, sums, window, columns);
+      else
+        for (let column: usize = 0; column < columns; column++)
+          addWeighted(
+            out + column * columnBytes,
+            rowBytes,
+            sums + 8 * column * rows,
+            window + 4 * column * rows,
+            rows,
+          );
+      continue;
+    }
     harmonicSums(lines, scratch, down, 8 * width, across, 8, acrossTable, acrossQuads);
     if (downQuads == 0) {
       addWeighted(out, columnBytes, line, window, columns);

@@ -200,3 +200,43 @@ export function addWeighted(
   const sum = addProduct(v128.load64_zero(out), v128.load64_zero(x), v128.load32_splat(weights));
   v128.store64_lane(out, flushed(sum), 0);
 }
+
+export function addTurned(
+  out: usize,
+  columnBytes: usize,
+  rowBytes: usize,
+  x: usize,
+  columns: usize,
+  rows: usize,
+  offsets: usize,
+  count: usize,
+  factor: usize,
+): void {
+  const re = v128.load32_splat(factor);
+  const im = timesJ(v128.load32_splat(factor, 4));
+  for (const last = offsets + 4 * count; offsets < last; offsets += 4) {
+    for (let row: usize = 0; row < rows; row++) {
+      let at = out + 8 * load<usize>(offsets) + row * rowBytes;
+      for (const end = x + (columns & ~1) * 8; x < end; x += 16) {
+        const next = at + columnBytes;
+        const z = v128.load(x);
+        const sum = addProduct(
+          addProduct(v128.load64_lane(next, v128.load64_zero(at), 1), z, re),
+          swapParts(z),
+          im,
+        );
+        v128.store64_lane(at, sum, 0);
+        v128.store64_lane(next, sum, 1);
+        at = next + columnBytes;
+      }
+      if (!(columns & 1)) continue;
+      const z = v128.load64_zero(x);
+      v128.store64_lane(
+        at,
+        addProduct(addProduct(v128.load64_zero(at), z, re), swapParts(z), im),
+        0,
+      );
+      x += 8;
+    }
+  }
+}

@@ -1,3 +1,5 @@
+import { plus } from './tile';
+
 // Taylor series, good to float32 rounding within ±π/4. V8 builds a vector literal anew at each use,
 // so loading the numbers is quicker.
 const SINE = memory.data<f32>([1, -1.0 / 6, 1.0 / 120, -1.0 / 5040, 1.0 / 362880]);
@@ -59,16 +61,62 @@ export function phasors(out: usize, rates: usize, moduli: usize, count: usize, t
   }
 }
 
-/** The table goes by pairs of quads, then by rate, then by quad. An odd last quad stands alone. */
+/** A table goes by pairs of quads, then by wave, then by quad. An odd last quad stands alone. */
+function firstEntry(table: usize, count: usize, quad: usize): usize {
+  return table + (quad & ~1) * count * 32 + (quad & 1) * 32;
+}
+
+function entryStride(quad: usize, quads: usize): usize {
+  return (quad | 1) < quads ? 64 : 32;
+}
+
 export function harmonics(table: usize, rates: usize, count: usize, quads: usize): void {
   for (let quad: usize = 0; quad < quads; quad++) {
     const low = f64x2.add(f64x2.splat(<f64>quad * 4), f64x2(0, 1));
     const high = f64x2.add(low, f64x2.splat(2));
-    const stride: usize = (quad | 1) < quads ? 64 : 32;
-    let at = table + (quad & ~1) * count * 32 + (quad & 1) * 32;
-    for (let i: usize = 0; i < count; i++, at += stride) {
+    let at = firstEntry(table, count, quad);
+    for (let i: usize = 0; i < count; i++, at += entryStride(quad, quads)) {
       const rate = v128.load64_splat(rates + i * 8);
       storeCosSin(at, fractions(f64x2.mul(rate, low), f64x2.mul(rate, high)));
+    }
+  }
+}
+
+/** |s − p| − |s| for two points p, as (p·p − 2s·p)/(|s − p| + |s|), which loses no digits far away. */
+function excess(source: usize, range: v128, points: usize): v128 {
+  const x = v128.load64_splat(source);
+  const y = v128.load(points);
+  const z = v128.load(points, 32);
+  const dy = f64x2.sub(y, v128.load64_splat(source, 8));
+  const dz = f64x2.sub(z, v128.load64_splat(source, 16));
+  const distance = f64x2.sqrt(plus(plus(f64x2.mul(x, x), dy, dy), dz, dz));
+  const gap = plus(
+    f64x2.mul(y, f64x2.sub(dy, v128.load64_splat(source, 8))),
+    z,
+    f64x2.sub(dz, v128.load64_splat(source, 16)),
+  );
+  return f64x2.div(gap, f64x2.add(distance, range));
+}
+
+export function wavefronts(
+  table: usize,
+  sources: usize,
+  count: usize,
+  points: usize,
+  quads: usize,
+): void {
+  for (let i: usize = 0; i < count; i++, sources += 24) {
+    const x = load<f64>(sources);
+    const y = load<f64>(sources, 8);
+    const z = load<f64>(sources, 16);
+    const range = f64x2.splat(sqrt(x * x + y * y + z * z));
+    for (let quad: usize = 0; quad < quads; quad++) {
+      const low = inline.always(excess(sources, range, points + quad * 64));
+      const high = inline.always(excess(sources, range, points + quad * 64 + 16));
+      storeCosSin(
+        firstEntry(table, count, quad) + i * entryStride(quad, quads),
+        fractions(low, high),
+      );
     }
   }
 }

@@ -60,7 +60,9 @@ export function passThrough(
       key && {
         key,
         deviation: Math.sqrt(channel.noiseVariance),
-        rows: listening.map((antenna) => n * channel.antennas + antenna),
+        rows: listening.map(
+          (antenna) => (channel.subcarrierIds?.[n] ?? n) * channel.antennas + antenna,
+        ),
         firstColumn: firstSample,
       },
     );
@@ -85,19 +87,22 @@ export function pilotsOf(users: number, length: number, subcarriers = 1): Float3
 
 /** The data of subcarriers × users × symbols, as labels and as points. */
 export function sentIn(
-  { index, subcarriers, users }: IndexedChannel,
+  { index, subcarriers, subcarrierIds, users }: IndexedChannel,
   { modulation, symbols, seed }: LinkSettings,
 ): { labels: Uint8Array; x: Float32Array } {
   const points = constellation(bitsPerSymbol(modulation));
-  const uniform = keyed(`${seed}/link/bits/${index}`);
+
   const labels = new Uint8Array(subcarriers * users * symbols);
   const x = new Float32Array(2 * labels.length);
-  // Time is the outer loop, so a longer block starts as a shorter one does.
-  for (let t = 0; t < symbols; t++) {
-    for (let at = t; at < labels.length; at += symbols) {
-      const label = (labels[at] = Math.floor((uniform() * points.length) / 2));
-      x[2 * at] = points[2 * label];
-      x[2 * at + 1] = points[2 * label + 1];
+  for (let n = 0; n < subcarriers; n++) {
+    const uniform = keyed(`${seed}/link/bits/${index}/${subcarrierIds?.[n] ?? n}`);
+    // Time is the outer loop, so a longer block starts as a shorter one does.
+    for (let t = 0; t < symbols; t++) {
+      for (let at = n * users * symbols + t; at < (n + 1) * users * symbols; at += symbols) {
+        const label = (labels[at] = Math.floor((uniform() * points.length) / 2));
+        x[2 * at] = points[2 * label];
+        x[2 * at + 1] = points[2 * label + 1];
+      }
     }
   }
   return { labels, x };

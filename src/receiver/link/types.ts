@@ -20,6 +20,8 @@ export type LinkSettings = Required<LinkOptions>;
 export interface IndexedChannel extends Channel {
   readonly index: number;
   readonly subcarriers: number;
+  /** Which those are, if they were chosen. They key the bits and the noise. */
+  readonly subcarrierIds?: readonly number[];
 }
 
 /**
@@ -83,6 +85,8 @@ export interface Standing {
   readonly settings: LinkSettings;
   /** The users that the arrays are about, if they were chosen. */
   readonly userIds?: readonly number[];
+  /** The subcarriers that are counted, if they were chosen. */
+  readonly subcarrierIds?: readonly number[];
   /** The frame that was scored last. */
   readonly index: number;
   readonly total: Results;

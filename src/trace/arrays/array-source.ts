@@ -1,9 +1,15 @@
 import { map } from 'rxjs';
 import { messageOf } from '../../errors.js';
+import { placer } from '../../model/placement.js';
 import { firstNonFinite } from '../../receiver/finite.js';
 import { checkChannel, computeMetrics } from '../../receiver/metrics.js';
 import { DEFAULTS } from '../../scenario/defaults.js';
-import { antennaCount, noiseVarianceAt } from '../../scenario/derived.js';
+import {
+  antennaCount,
+  hasUserGains,
+  noiseVarianceAt,
+  subcarrierCount,
+} from '../../scenario/derived.js';
 import type { Frame, StreamInfo } from '../../stream/types.js';
 import type { InputFile } from '../input-file.js';
 import { type ReadOptions, withOverrides } from '../overrides.js';
@@ -58,8 +64,10 @@ export async function arraySource(
     exported &&
     antennaCount(exported) === antennas &&
     exported.users.count === users &&
-    subcarriers === 1;
-  const scenario = fits ? exported : undefined;
+    subcarrierCount(exported) === subcarriers;
+  // The array may have been changed, so the scenario cannot give an estimate of it.
+  const { csi, ...rest } = exported ?? DEFAULTS;
+  const scenario = fits ? rest : undefined;
   const storedNoise =
     options.snrDb === undefined ? await companions.scalar('noise_variance') : undefined;
   if (storedNoise !== undefined && !(storedNoise >= 1e-100 && storedNoise <= 1e100)) {
@@ -73,6 +81,7 @@ export async function arraySource(
     positions: await companions.positions(antennas),
     noiseVariance: storedNoise ?? noiseVarianceAt((exported ?? DEFAULTS).snrDb),
     normalization: scenario?.normalization,
+    unequalUsers: false,
     pilotFraction: (exported ?? DEFAULTS).pilotFraction,
     stepSeconds:
       exported?.evolution.stepSeconds ??
@@ -81,7 +90,11 @@ export async function arraySource(
         : DEFAULTS.evolution.stepSeconds),
     evolving: false,
   };
-  const info = withOverrides(stored, options);
+  const changed = withOverrides(stored, options);
+  const info = {
+    ...changed,
+    unequalUsers: changed.scenario !== undefined && hasUserGains(changed.scenario),
+  };
   const { noiseVariance, pilotFraction, stepSeconds } = info;
   const { condition = false } = options;
   const assumed = storedNoise === undefined && options.snrDb === undefined && !exported;
@@ -99,6 +112,11 @@ export async function arraySource(
           : ''),
       `noise variance ${Number(noiseVariance.toPrecision(6))}${assumed ? ' (assumed; --snr-db sets it)' : ''}, ` +
         `pilot fraction ${pilotFraction}, ${stepSeconds} s a frame`,
+      ...(csi
+        ? [
+            'its scenario has csi, which needs a trace; the SINR here is for a receiver that knows H',
+          ]
+        : []),
     ],
     nextFrom: (index) => spans.next(index, range[1]),
     frames: map((index: number): Frame => {
@@ -119,6 +137,7 @@ export async function arraySource(
         ...channel,
         clusters: alive,
         events: [],
+        ...(info.scenario && placer(info.scenario, index)(index)),
         ...computeMetrics(channel, { condition }),
       };
     }),

@@ -53,6 +53,16 @@ export function allSeries(contents: Contents): Series[] {
     shape: [frames],
     slice: (frame) => BigInt64Array.of(BigInt(frame[name])),
   });
+  const perUser = (
+    name: string,
+    key: 'userPositions' | 'userGains',
+    ...rest: number[]
+  ): Series => ({
+    name,
+    element: 'float64',
+    shape: [frames, info.users, ...rest],
+    slice: (frame) => frame[key]!,
+  });
   return [
     channelSeries(contents),
     ...COMBINERS.map((combiner): Series => ({
@@ -66,6 +76,8 @@ export function allSeries(contents: Contents): Series[] {
     real('time', ({ time }) => time),
     whole('clusters'),
     whole('rank'),
+    ...(info.scenario?.lineOfSight ? [perUser('user_positions', 'userPositions', 3)] : []),
+    ...(info.unequalUsers ? [perUser('user_gains', 'userGains')] : []),
     ...(condition ? [real('condition_number', ({ conditionNumber }) => conditionNumber!)] : []),
   ];
 }

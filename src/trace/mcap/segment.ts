@@ -83,6 +83,8 @@ export class Segment implements Span {
       frame.antennas === antennas &&
       frame.users === users &&
       frame.subcarriers === subcarriers &&
+      frame.userPositions.length === (this.info.scenario?.lineOfSight ? 3 * users : 0) &&
+      frame.userGains.length === (this.info.unequalUsers ? users : 0) &&
       frame.channel.length === channelBytes(this.info) &&
       COMBINERS.every((combiner) => frame.metrics?.[combiner]?.sinr.length === subcarriers * users)
     );

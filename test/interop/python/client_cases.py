@@ -128,6 +128,19 @@ def watch_scores(url):
         return [[each.receiver, each.total.frames] for each in stream.scores]
 
 
+def beyond_the_paper(url, archive):
+    arrays = np.load(archive)
+    with xlchan.connect(url, lockstep=True, subcarriers=[2, 0], link=xlchan.Link()) as stream:
+        frame = next(stream)
+        np.testing.assert_array_equal(frame.H, arrays["H"][0, [2, 0]])
+        np.testing.assert_array_equal(frame.sinr["zf"], arrays["sinr_zf"][0, [2, 0]])
+        np.testing.assert_array_equal(frame.user_positions, arrays["user_positions"][0])
+        np.testing.assert_array_equal(frame.user_gains, arrays["user_gains"][0])
+        total = stream.score(frame, np.linalg.pinv(frame.H.astype(complex)) @ frame.link.y).total
+        np.testing.assert_allclose(total["submitted"].evm, total["zf"].evm, rtol=1e-5)
+        return [frame.H.shape, frame.subcarrier_ids, frame.world.clusters[0].range_m > 0]
+
+
 def forget(url):
     next(xlchan.connect(url, lockstep=True))
     gc.collect()

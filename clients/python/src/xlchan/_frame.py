@@ -97,6 +97,23 @@ class Frame:
         """Which user each column of H is."""
         return list(self._frame.user_ids or range(self.users))
 
+    @property
+    def subcarrier_ids(self) -> list[int]:
+        """Which subcarriers this frame holds."""
+        return list(self._frame.subcarrier_ids or range(self.subcarriers))
+
+    @property
+    def user_positions(self) -> Real:
+        """Users x 3, in metres."""
+        if not self._frame.user_positions:
+            raise _lacking("positions", "the scenario needs lineOfSight")
+        return np.array(self._frame.user_positions[:]).reshape(self.users, 3)
+
+    @property
+    def user_gains(self) -> Real:
+        """The factor on each user's mean power, path loss included."""
+        return np.array(self._frame.user_gains[:] or [1.0] * self.users)
+
     @cached_property
     def H(self) -> Complex:
         """Antennas x users, after the subcarriers if there are several."""

@@ -33,6 +33,7 @@ class Selection(TypedDict, total=False):
     link: Link | None
     every: int | None
     users: Iterable[int] | None
+    subcarriers: Iterable[int] | None
     world_every: int | None
     max_queued_frames: int | None
     newest: bool
@@ -80,6 +81,7 @@ def subscription(
     link: Link | None = None,
     every: int | None = None,
     users: Iterable[int] | None = None,
+    subcarriers: Iterable[int] | None = None,
     world_every: int | None = None,
     max_queued_frames: int | None = None,
     newest: bool = False,
@@ -87,6 +89,7 @@ def subscription(
     message = stream_pb2.Subscribe(
         every=_positive("every", every),
         users=indices("users", users),
+        subcarriers=indices("subcarriers", subcarriers),
         world_every=_positive("world_every", world_every),
         max_queued_frames=_positive("max_queued_frames", max_queued_frames),
         newest=newest,

@@ -67,6 +67,8 @@ class Standing:
         self.user_ids: list[int] = list(
             message.user_ids or range(len(message.total.rates["submitted"].ber))
         )
+        self.subcarrier_ids: list[int] | None = list(message.subcarrier_ids) or None
+        """Those that are counted, if they were chosen."""
         self.index: int = message.index
         """The frame that was scored last."""
         self.total = Results(message.total)

@@ -21,6 +21,8 @@ class StreamInfo:
     """At each antenna, for symbols of unit power."""
     normalization: str | None
     """A column of H has a mean squared norm of 1 if "total", or M if "per-antenna"."""
+    unequal_users: bool
+    """That mean is then multiplied by each user's entry in frame.user_gains."""
     pilot_fraction: float
     step_seconds: float
     evolving: bool

@@ -101,6 +101,7 @@ def connect(url: str = DEFAULT_URL, **options: Unpack[Options]) -> Stream:
             the first four.
         every: Only frames whose index is a multiple of this.
         users: Only these users, in this order.
+        subcarriers: Only these subcarriers, in this order.
         world_every: Also a world state with every Nth frame.
         max_queued_frames: The most frames that the server keeps waiting for this viewer.
         newest: Pass over the frames that this viewer has no time for, but keep their events.

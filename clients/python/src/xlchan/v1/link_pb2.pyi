@@ -131,20 +131,22 @@ class Results(_message.Message):
     def __init__(self, frames: _Optional[int] = ..., symbols: _Optional[int] = ..., bits: _Optional[int] = ..., rates: _Optional[_Mapping[str, ErrorRates]] = ...) -> None: ...
 
 class Standing(_message.Message):
-    __slots__ = ("client", "receiver", "settings", "user_ids", "index", "total")
+    __slots__ = ("client", "receiver", "settings", "user_ids", "index", "total", "subcarrier_ids")
     CLIENT_FIELD_NUMBER: _ClassVar[int]
     RECEIVER_FIELD_NUMBER: _ClassVar[int]
     SETTINGS_FIELD_NUMBER: _ClassVar[int]
     USER_IDS_FIELD_NUMBER: _ClassVar[int]
     INDEX_FIELD_NUMBER: _ClassVar[int]
     TOTAL_FIELD_NUMBER: _ClassVar[int]
+    SUBCARRIER_IDS_FIELD_NUMBER: _ClassVar[int]
     client: str
     receiver: str
     settings: LinkSettings
     user_ids: _containers.RepeatedScalarFieldContainer[int]
     index: int
     total: Results
-    def __init__(self, client: _Optional[str] = ..., receiver: _Optional[str] = ..., settings: _Optional[_Union[LinkSettings, _Mapping]] = ..., user_ids: _Optional[_Iterable[int]] = ..., index: _Optional[int] = ..., total: _Optional[_Union[Results, _Mapping]] = ...) -> None: ...
+    subcarrier_ids: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, client: _Optional[str] = ..., receiver: _Optional[str] = ..., settings: _Optional[_Union[LinkSettings, _Mapping]] = ..., user_ids: _Optional[_Iterable[int]] = ..., index: _Optional[int] = ..., total: _Optional[_Union[Results, _Mapping]] = ..., subcarrier_ids: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class Score(_message.Message):
     __slots__ = ("standing", "frame", "repeated")

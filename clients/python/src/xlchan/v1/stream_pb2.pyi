@@ -78,7 +78,7 @@ class Hello(_message.Message):
     def __init__(self, protocol_version: _Optional[int] = ..., server_id: _Optional[str] = ..., info: _Optional[_Union[StreamInfo, _Mapping]] = ..., status: _Optional[_Union[Status, _Mapping]] = ...) -> None: ...
 
 class StreamInfo(_message.Message):
-    __slots__ = ("scenario_json", "antennas", "users", "subcarriers", "positions", "noise_variance", "normalization", "pilot_fraction", "step_seconds", "evolving")
+    __slots__ = ("scenario_json", "antennas", "users", "subcarriers", "positions", "noise_variance", "normalization", "pilot_fraction", "step_seconds", "evolving", "unequal_users")
     SCENARIO_JSON_FIELD_NUMBER: _ClassVar[int]
     ANTENNAS_FIELD_NUMBER: _ClassVar[int]
     USERS_FIELD_NUMBER: _ClassVar[int]
@@ -89,6 +89,7 @@ class StreamInfo(_message.Message):
     PILOT_FRACTION_FIELD_NUMBER: _ClassVar[int]
     STEP_SECONDS_FIELD_NUMBER: _ClassVar[int]
     EVOLVING_FIELD_NUMBER: _ClassVar[int]
+    UNEQUAL_USERS_FIELD_NUMBER: _ClassVar[int]
     scenario_json: str
     antennas: int
     users: int
@@ -99,7 +100,8 @@ class StreamInfo(_message.Message):
     pilot_fraction: float
     step_seconds: float
     evolving: bool
-    def __init__(self, scenario_json: _Optional[str] = ..., antennas: _Optional[int] = ..., users: _Optional[int] = ..., subcarriers: _Optional[int] = ..., positions: _Optional[_Iterable[float]] = ..., noise_variance: _Optional[float] = ..., normalization: _Optional[_Union[Normalization, str]] = ..., pilot_fraction: _Optional[float] = ..., step_seconds: _Optional[float] = ..., evolving: bool = ...) -> None: ...
+    unequal_users: bool
+    def __init__(self, scenario_json: _Optional[str] = ..., antennas: _Optional[int] = ..., users: _Optional[int] = ..., subcarriers: _Optional[int] = ..., positions: _Optional[_Iterable[float]] = ..., noise_variance: _Optional[float] = ..., normalization: _Optional[_Union[Normalization, str]] = ..., pilot_fraction: _Optional[float] = ..., step_seconds: _Optional[float] = ..., evolving: bool = ..., unequal_users: bool = ...) -> None: ...
 
 class Delivery(_message.Message):
     __slots__ = ("sequence", "frame", "dropped", "discontinuity", "world", "link")
@@ -118,7 +120,7 @@ class Delivery(_message.Message):
     def __init__(self, sequence: _Optional[int] = ..., frame: _Optional[_Union[Frame, _Mapping]] = ..., dropped: _Optional[int] = ..., discontinuity: bool = ..., world: _Optional[_Union[_world_pb2.WorldState, _Mapping]] = ..., link: _Optional[_Union[_link_pb2.LinkBlock, _Mapping]] = ...) -> None: ...
 
 class Frame(_message.Message):
-    __slots__ = ("index", "time", "antennas", "users", "subcarriers", "user_ids", "channel", "metrics", "events", "clusters")
+    __slots__ = ("index", "time", "antennas", "users", "subcarriers", "user_ids", "channel", "metrics", "events", "clusters", "subcarrier_ids", "user_positions", "user_gains")
     INDEX_FIELD_NUMBER: _ClassVar[int]
     TIME_FIELD_NUMBER: _ClassVar[int]
     ANTENNAS_FIELD_NUMBER: _ClassVar[int]
@@ -129,6 +131,9 @@ class Frame(_message.Message):
     METRICS_FIELD_NUMBER: _ClassVar[int]
     EVENTS_FIELD_NUMBER: _ClassVar[int]
     CLUSTERS_FIELD_NUMBER: _ClassVar[int]
+    SUBCARRIER_IDS_FIELD_NUMBER: _ClassVar[int]
+    USER_POSITIONS_FIELD_NUMBER: _ClassVar[int]
+    USER_GAINS_FIELD_NUMBER: _ClassVar[int]
     index: int
     time: float
     antennas: int
@@ -139,7 +144,10 @@ class Frame(_message.Message):
     metrics: Metrics
     events: _containers.RepeatedCompositeFieldContainer[_world_pb2.Event]
     clusters: int
-    def __init__(self, index: _Optional[int] = ..., time: _Optional[float] = ..., antennas: _Optional[int] = ..., users: _Optional[int] = ..., subcarriers: _Optional[int] = ..., user_ids: _Optional[_Iterable[int]] = ..., channel: _Optional[bytes] = ..., metrics: _Optional[_Union[Metrics, _Mapping]] = ..., events: _Optional[_Iterable[_Union[_world_pb2.Event, _Mapping]]] = ..., clusters: _Optional[int] = ...) -> None: ...
+    subcarrier_ids: _containers.RepeatedScalarFieldContainer[int]
+    user_positions: _containers.RepeatedScalarFieldContainer[float]
+    user_gains: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, index: _Optional[int] = ..., time: _Optional[float] = ..., antennas: _Optional[int] = ..., users: _Optional[int] = ..., subcarriers: _Optional[int] = ..., user_ids: _Optional[_Iterable[int]] = ..., channel: _Optional[bytes] = ..., metrics: _Optional[_Union[Metrics, _Mapping]] = ..., events: _Optional[_Iterable[_Union[_world_pb2.Event, _Mapping]]] = ..., clusters: _Optional[int] = ..., subcarrier_ids: _Optional[_Iterable[int]] = ..., user_positions: _Optional[_Iterable[float]] = ..., user_gains: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Metrics(_message.Message):
     __slots__ = ("mrc", "zf", "mmse", "rank", "condition_number")
@@ -252,7 +260,7 @@ class ClientMessage(_message.Message):
     def __init__(self, request_id: _Optional[int] = ..., subscribe: _Optional[_Union[Subscribe, _Mapping]] = ..., ack: _Optional[_Union[Ack, _Mapping]] = ..., pause: _Optional[_Union[Pause, _Mapping]] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ..., step: _Optional[_Union[Step, _Mapping]] = ..., seek: _Optional[_Union[Seek, _Mapping]] = ..., set_speed: _Optional[_Union[SetSpeed, _Mapping]] = ..., transmit: _Optional[_Union[_link_pb2.Transmit, _Mapping]] = ..., submit: _Optional[_Union[_link_pb2.Submit, _Mapping]] = ...) -> None: ...
 
 class Subscribe(_message.Message):
-    __slots__ = ("topics", "every", "users", "window", "lockstep_name", "world_every", "max_queued_frames", "link", "newest")
+    __slots__ = ("topics", "every", "users", "window", "lockstep_name", "world_every", "max_queued_frames", "link", "newest", "subcarriers")
     TOPICS_FIELD_NUMBER: _ClassVar[int]
     EVERY_FIELD_NUMBER: _ClassVar[int]
     USERS_FIELD_NUMBER: _ClassVar[int]
@@ -262,6 +270,7 @@ class Subscribe(_message.Message):
     MAX_QUEUED_FRAMES_FIELD_NUMBER: _ClassVar[int]
     LINK_FIELD_NUMBER: _ClassVar[int]
     NEWEST_FIELD_NUMBER: _ClassVar[int]
+    SUBCARRIERS_FIELD_NUMBER: _ClassVar[int]
     topics: _containers.RepeatedScalarFieldContainer[Topic]
     every: int
     users: _containers.RepeatedScalarFieldContainer[int]
@@ -271,7 +280,8 @@ class Subscribe(_message.Message):
     max_queued_frames: int
     link: _link_pb2.LinkSettings
     newest: bool
-    def __init__(self, topics: _Optional[_Iterable[_Union[Topic, str]]] = ..., every: _Optional[int] = ..., users: _Optional[_Iterable[int]] = ..., window: _Optional[int] = ..., lockstep_name: _Optional[str] = ..., world_every: _Optional[int] = ..., max_queued_frames: _Optional[int] = ..., link: _Optional[_Union[_link_pb2.LinkSettings, _Mapping]] = ..., newest: bool = ...) -> None: ...
+    subcarriers: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, topics: _Optional[_Iterable[_Union[Topic, str]]] = ..., every: _Optional[int] = ..., users: _Optional[_Iterable[int]] = ..., window: _Optional[int] = ..., lockstep_name: _Optional[str] = ..., world_every: _Optional[int] = ..., max_queued_frames: _Optional[int] = ..., link: _Optional[_Union[_link_pb2.LinkSettings, _Mapping]] = ..., newest: bool = ..., subcarriers: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class Ack(_message.Message):
     __slots__ = ("sequence",)

@@ -32,7 +32,7 @@ class WorldState(_message.Message):
     def __init__(self, index: _Optional[int] = ..., time: _Optional[float] = ..., clusters: _Optional[_Iterable[_Union[Cluster, _Mapping]]] = ..., users: _Optional[_Iterable[_Union[User, _Mapping]]] = ..., links: _Optional[_Iterable[_Union[Link, _Mapping]]] = ...) -> None: ...
 
 class Cluster(_message.Message):
-    __slots__ = ("id", "born_at", "dies_at", "region", "slope", "azimuth_deg", "elevation_deg", "spread_deg", "scatterers", "vertical_scatterers")
+    __slots__ = ("id", "born_at", "dies_at", "region", "slope", "azimuth_deg", "elevation_deg", "spread_deg", "scatterers", "vertical_scatterers", "range_m", "delay_seconds")
     ID_FIELD_NUMBER: _ClassVar[int]
     BORN_AT_FIELD_NUMBER: _ClassVar[int]
     DIES_AT_FIELD_NUMBER: _ClassVar[int]
@@ -43,6 +43,8 @@ class Cluster(_message.Message):
     SPREAD_DEG_FIELD_NUMBER: _ClassVar[int]
     SCATTERERS_FIELD_NUMBER: _ClassVar[int]
     VERTICAL_SCATTERERS_FIELD_NUMBER: _ClassVar[int]
+    RANGE_M_FIELD_NUMBER: _ClassVar[int]
+    DELAY_SECONDS_FIELD_NUMBER: _ClassVar[int]
     id: int
     born_at: float
     dies_at: float
@@ -53,7 +55,9 @@ class Cluster(_message.Message):
     spread_deg: float
     scatterers: _containers.RepeatedCompositeFieldContainer[Scatterer]
     vertical_scatterers: _containers.RepeatedCompositeFieldContainer[Scatterer]
-    def __init__(self, id: _Optional[int] = ..., born_at: _Optional[float] = ..., dies_at: _Optional[float] = ..., region: _Optional[_Union[Region, _Mapping]] = ..., slope: _Optional[float] = ..., azimuth_deg: _Optional[float] = ..., elevation_deg: _Optional[float] = ..., spread_deg: _Optional[float] = ..., scatterers: _Optional[_Iterable[_Union[Scatterer, _Mapping]]] = ..., vertical_scatterers: _Optional[_Iterable[_Union[Scatterer, _Mapping]]] = ...) -> None: ...
+    range_m: float
+    delay_seconds: float
+    def __init__(self, id: _Optional[int] = ..., born_at: _Optional[float] = ..., dies_at: _Optional[float] = ..., region: _Optional[_Union[Region, _Mapping]] = ..., slope: _Optional[float] = ..., azimuth_deg: _Optional[float] = ..., elevation_deg: _Optional[float] = ..., spread_deg: _Optional[float] = ..., scatterers: _Optional[_Iterable[_Union[Scatterer, _Mapping]]] = ..., vertical_scatterers: _Optional[_Iterable[_Union[Scatterer, _Mapping]]] = ..., range_m: _Optional[float] = ..., delay_seconds: _Optional[float] = ...) -> None: ...
 
 class Region(_message.Message):
     __slots__ = ("first_column", "columns", "first_row", "rows")

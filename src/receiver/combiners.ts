@@ -1,0 +1,59 @@
+// ZF and MMSE as matrices, for whoever needs more than their SINR.
+import type { Rows } from '../kernel/product.js';
+import { type Directions, loadedDirections, NULL_POWER, scaledDirections } from './degenerate.js';
+import { isWellConditioned, narrowbandMetrics } from './narrowband.js';
+import type { Channel, Metrics } from './types.js';
+import { workspace } from './workspace.js';
+
+export interface Combiners extends Pick<Metrics, 'sinr'> {
+  /** Each user's ‖h‖². */
+  readonly powers: readonly number[];
+  /** T such that H·T·Tᴴ is the combiner (eqs. 29 and 31). A user in an outage has a zero row. */
+  readonly roots: Readonly<Record<'zf' | 'mmse', Rows>>;
+}
+
+/** For one subcarrier. */
+export function combinersOf(channel: Channel): Combiners {
+  const { users, noiseVariance } = channel;
+  const { gram, solver } = workspace();
+  // This also leaves the Gram matrix of H in `gram`.
+  const { sinr } = narrowbandMetrics(channel, {});
+  const powers = Array.from({ length: users }, (_, user) => gram.power(user));
+  const served = [...powers.keys()].filter((user) => powers[user] > 0);
+  gram.factor(served, 1, noiseVariance);
+  gram.invert(true);
+  const root = (matrix: 0 | 1, shift: number): Rows | undefined =>
+    isWellConditioned(gram, served, matrix, shift)
+      ? rootOf(users, served, (i, j, part) => gram.inverseRoot(matrix, i, j, part))
+      : undefined;
+  const quick = { zf: root(0, 0), mmse: root(1, noiseVariance) };
+  const careful = ({ spectrum, norms, eigenvalues }: Directions, least: number): Rows =>
+    rootOf(users, served, (i, j, part) =>
+      eigenvalues[j] < least
+        ? 0
+        : spectrum.vector(i, j, part) / (norms[i] * Math.sqrt(eigenvalues[j])),
+    );
+  const roots = {
+    zf: quick.zf ?? careful(scaledDirections(solver, gram, served), NULL_POWER),
+    mmse: quick.mmse ?? careful(loadedDirections(solver, gram, channel, served), 0),
+  };
+
+  return { sinr, powers, roots };
+}
+
+/** T such that T·Tᴴ is the inverse of the served users' Gram matrix, with zero rows for the others. */
+function rootOf(
+  users: number,
+  served: number[],
+  entry: (i: number, j: number, part: 0 | 1) => number,
+): Rows {
+  const columns = served.length;
+  const values = new Float64Array(2 * users * columns);
+  served.forEach((user, i) => {
+    for (let j = 0, at = 2 * user * columns; j < columns; j++) {
+      values[at++] = entry(i, j, 0);
+      values[at++] = entry(i, j, 1);
+    }
+  });
+  return { values, rows: users, columns };
+}

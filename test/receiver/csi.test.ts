@@ -1,0 +1,97 @@
+import { expect, it } from 'vitest';
+import { computeMetrics, loadScenario } from '../../src/index.js';
+import { besselJ0, decibels, expectMean, range, sum } from '../support/stats.js';
+import { BUSY, channelsOf, EVERYTHING, framesOf, meanSquaredGap } from '../support/frames.js';
+import { added, channelFrom, randomColumns, scaled, sinrByDefinition } from './reference.js';
+
+const COMBINERS = ['mrc', 'zf', 'mmse'];
+
+it('is eq. 26 for combiners made from the estimate', () => {
+  const [columns, errors] = [randomColumns(12, 5), randomColumns(12, 5, 'errors')];
+  const channel = channelFrom(columns, 0.3);
+  const guess = channelFrom(
+    columns.map((column, k) => added(column, scaled(errors[k], 0.2))),
+    0.3,
+  );
+  const found = computeMetrics({ ...channel, estimate: guess.H });
+  const wanted = sinrByDefinition(channel, guess);
+  for (const name of COMBINERS)
+    wanted[name].forEach((sinr, k) => expect(found.sinr[name][k] / sinr).toBeCloseTo(1, 10));
+  expect(found.se.zf).toBeCloseTo(sum(wanted.zf.map((sinr) => Math.log2(1 + sinr))), 9);
+  expect(() => computeMetrics({ ...channel, estimate: guess.H.with(3, NaN) })).toThrow('finite');
+});
+
+it.each([
+  ['live', 'live', {}],
+  ['outages', BUSY, {}],
+  ['a ZF that collapses', 'paper-static', { 'array.elements': 64, 'users.count': 40 }],
+  ['everything', EVERYTHING, {}],
+])('gives the usual SINR when perfect and fresh, with %s', (_, base, set) => {
+  const [usual, known] = [null, { pilotSnrDb: 'perfect' }].map((csi) =>
+    framesOf(
+      loadScenario(base, { ...set, csi }),
+      range(40).map((n) => 300 * n),
+    ),
+  );
+  const level = (sinr) => decibels(Math.max(sinr, 1e-10));
+  usual.forEach((frame, n) => {
+    expect([known[n].H, known[n].rank]).toEqual([frame.H, frame.rank]);
+    for (const name of COMBINERS)
+      frame.sinr[name].forEach((sinr, k) =>
+        expect(Math.abs(level(known[n].sinr[name][k]) - level(sinr))).toBeLessThan(0.01),
+      );
+  });
+});
+
+it('has the error of least squares', () => {
+  for (const [csi, variance] of [
+    [{}, 1e-3 / 16],
+    [{ pilots: 50, pilotSnrDb: 10 }, 0.1 / 50],
+  ]) {
+    expectMean(
+      channelsOf(loadScenario('wideband', { csi }), range(30)).map(
+        ({ H, estimate }) => meanSquaredGap(H, estimate) / variance,
+      ),
+      1,
+    );
+  }
+});
+
+it('knows the channel of exactly its age ago, and before that the first', () => {
+  const frames = channelsOf(
+    loadScenario(EVERYTHING, {
+      'evolution.stepSeconds': 2 ** -7,
+      csi: { ageSeconds: 3 * 2 ** -7, pilotSnrDb: 'perfect' },
+    }),
+    range(200),
+  );
+  frames.forEach(({ estimate }, n) => expect(estimate).toEqual(frames[Math.max(0, n - 3)].H));
+});
+
+it.each([
+  ['time', 0.002],
+  ['time', 0.011],
+  ['independent', 0.004],
+])('ages by the autocorrelation J₀·J₀, on the %s axis after %f s', (axis, ageSeconds) => {
+  const set = {
+    birthDeath: {},
+    'users.count': 1,
+    'users.coupling': 'full',
+    'clusters.speedMps': 2,
+    'evolution.axis': axis,
+    csi: { ageSeconds, pilotSnrDb: 'perfect' },
+  };
+  const overlaps = range(1500).map((seed) => {
+    const [{ H, estimate, sinr }] = framesOf(loadScenario(BUSY, { ...set, seed }), [20]);
+    const inner = (a, b) => sum(a.map((value, i) => value * b[i]));
+    const quadrature = estimate.map((_, i) => (i & 1 ? estimate[i - 1] : -estimate[i + 1]));
+    expect(
+      sinr.mrc[0] /
+        ((1000 * (inner(H, estimate) ** 2 + inner(H, quadrature) ** 2)) /
+          inner(estimate, estimate)),
+    ).toBeCloseTo(1, 4);
+    return inner(H, estimate);
+  });
+  const turns = (speed) => (2 * Math.PI * ageSeconds * speed * 2.6e9) / 299_792_458;
+  expectMean(overlaps, besselJ0(turns(5.7652)) * besselJ0(turns(2)));
+});
