@@ -33,7 +33,7 @@ export default defineConfig(
     files: ['**/*.js'],
     languageOptions: {
       globals: Object.fromEntries(
-        'process console URL performance setTimeout setInterval clearInterval'
+        'process console URL performance setTimeout setInterval clearInterval fetch'
           .split(' ')
           .map((name) => [name, 'readonly']),
       ),

@@ -2,18 +2,22 @@
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../errors.js';
 import { description, version } from '../version.js';
-import { addConvert } from './convert.js';
-import { addInfo } from './info.js';
-import { addReplay } from './replay.js';
-import { addReproduce } from './reproduce.js';
-import { addRun } from './run.js';
-import { addScenario } from './scenario.js';
-import { addServe } from './serve.js';
 import { Interrupted } from './signals.js';
-import { addSweep } from './sweep.js';
 import { log } from './terminal.js';
-import { addWatch } from './watch.js';
-import { addWorker } from './worker.js';
+
+/** Only the one that is asked for is loaded, so that it starts quickly. */
+const COMMANDS = {
+  serve: async () => (await import('./serve.js')).addServe,
+  watch: async () => (await import('./watch.js')).addWatch,
+  run: async () => (await import('./run.js')).addRun,
+  scenario: async () => (await import('./scenario.js')).addScenario,
+  replay: async () => (await import('./replay.js')).addReplay,
+  convert: async () => (await import('./convert.js')).addConvert,
+  info: async () => (await import('./info.js')).addInfo,
+  sweep: async () => (await import('./sweep.js')).addSweep,
+  worker: async () => (await import('./worker.js')).addWorker,
+  reproduce: async () => (await import('./reproduce.js')).addReproduce,
+} satisfies Record<string, () => Promise<(program: Command) => void>>;
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
@@ -35,19 +39,9 @@ const program = new Command('xlchan').description(description).version(version).
 program.configureOutput({
   outputError: (text, write) => write(text.replace(/^error:/, 'xlchan:')),
 });
-for (const add of [
-  addServe,
-  addWatch,
-  addRun,
-  addScenario,
-  addReplay,
-  addConvert,
-  addInfo,
-  addSweep,
-  addWorker,
-  addReproduce,
-])
-  add(program);
+const names = Object.keys(COMMANDS) as (keyof typeof COMMANDS)[];
+const named = names.filter((name) => name === process.argv[2]);
+for (const name of named.length > 0 ? named : names) (await COMMANDS[name]())(program);
 
 try {
   await program.parseAsync();

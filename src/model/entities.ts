@@ -15,6 +15,11 @@ export interface Setting {
   seconds(clock: number): number;
 }
 
+/** Off the time axis, only an ageing estimate needs them. */
+function hasDopplers({ evolution, csi }: Scenario): boolean {
+  return evolution.axis === 'time' || Boolean(csi?.ageSeconds);
+}
+
 export function populate<T>(
   { scenario }: Setting,
   name: PopulationName,
@@ -25,7 +30,14 @@ export function populate<T>(
   const founders = initialCount(scenario, name);
   const stepped = scenario.evolution.axis !== 'time';
   return new Population(
-    { key, start, founders, turnover: turnoverOf(scenario, name), stepped },
+    {
+      key,
+      start,
+      founders,
+      turnover: turnoverOf(scenario, name),
+      stepped,
+      marked: hasDopplers(scenario),
+    },
     make,
   );
 }
@@ -46,8 +58,7 @@ class Scatterers {
     const { scenario } = setting;
     const continuous = scenario.evolution.axis === 'time';
     const { speedMps } = side === 'user' ? scenario.users : scenario.clusters;
-    // Off the time axis, only an ageing estimate needs Dopplers.
-    const moving = (continuous || Boolean(scenario.csi?.ageSeconds)) && side !== 'cluster-vertical';
+    const moving = hasDopplers(scenario) && side !== 'cluster-vertical';
     const name = side === 'user' ? 'userScatterers' : 'scatterers';
     const key = `${setting.key}/${side}/${ownerId}/scatterers`;
     this.population = populate(

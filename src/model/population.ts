@@ -24,6 +24,8 @@ export interface PopulationSpec {
   readonly turnover: Turnover | undefined;
   /** Births and deaths wait for the next whole step, and a life within one step never happens. */
   readonly stepped: boolean;
+  /** Whether its members use their marks. If not, a fixed population needs no draws at all. */
+  readonly marked: boolean;
 }
 
 /** Told of each birth and death passed, births first. */
@@ -53,7 +55,7 @@ export class Population<T> {
     const mean = turnover?.meanCount ?? 0;
     this.idStride =
       10 ** String(Math.ceil(Math.max(founders, mean + 10 * Math.sqrt(mean) + 20))).length;
-    const uniform = keyed(`${key}/founders`);
+    const uniform = turnover || spec.marked ? keyed(`${key}/founders`) : () => 0.5;
     for (let id = 0; id < founders; id++) this.addLife(id, 0, true, uniform);
     this.advance(spec.start);
   }

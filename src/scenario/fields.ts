@@ -3,6 +3,14 @@ import { z } from 'zod';
 import { isMapping, quoted } from './fault.js';
 import type { Distribution } from './types.js';
 
+/** For a field that zod cannot describe itself: its JSON Schema, or the fields that it chooses among. */
+export const forms = new WeakMap<object, object | z.ZodType[]>();
+
+function described<T>(field: z.ZodType<T>, form: object | z.ZodType[]): z.ZodType<T> {
+  forms.set(field, form);
+  return field;
+}
+
 const NUMERAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
 /** A number that was given as text becomes a number; anything else stays as it is. */
@@ -34,27 +42,37 @@ function bound(value: number): string {
   return Math.abs(value) >= 1e6 && value % 1e6 === 0 ? value.toExponential() : String(value);
 }
 
-export function real(low: number, high: number): z.ZodType<number> {
-  return checked(`a number from ${bound(low)} to ${bound(high)}`, (x) => x >= low && x <= high);
+export function real(minimum: number, maximum: number): z.ZodType<number> {
+  const field = checked(
+    `a number from ${bound(minimum)} to ${bound(maximum)}`,
+    (x) => x >= minimum && x <= maximum,
+  );
+  return described(field, { type: 'number', minimum, maximum });
 }
 
-export function whole(low: number, high: number): z.ZodType<number> {
-  return checked(
-    `a whole number from ${bound(low)} to ${bound(high)}`,
-    (x) => Number.isInteger(x) && x >= low && x <= high,
+export function whole(minimum: number, maximum: number): z.ZodType<number> {
+  const field = checked(
+    `a whole number from ${bound(minimum)} to ${bound(maximum)}`,
+    (x) => Number.isInteger(x) && x >= minimum && x <= maximum,
   );
+  return described(field, { type: 'integer', minimum, maximum });
 }
 
 export function lowerCase(value: unknown): unknown {
   return typeof value === 'string' ? value.trim().toLowerCase() : value;
 }
 
+function oneOf<T extends string>(names: T[], expected: string): z.ZodType<T> {
+  const field = z.preprocess(
+    lowerCase,
+    z.enum(names, { error: ({ input }) => complaint(expected, input) }),
+  );
+  return described(field, { enum: names });
+}
+
 /** One of a few names, in any letter case. */
 export function named<const T extends string>(...names: T[]): z.ZodType<T> {
-  return z.preprocess(
-    lowerCase,
-    z.enum(names, { error: ({ input }) => complaint(names.join(' or '), input) }),
-  );
+  return oneOf(names, names.join(' or '));
 }
 
 /** A mapping with just these keys. An unknown key's issue carries the known ones as its message. */
@@ -72,17 +90,21 @@ export function list<T>(item: z.ZodType<T>, fewest: number, most: number): z.Zod
   const wrong = z.never({
     error: ({ input }) => complaint(`a list of ${fewest} to ${most}`, input),
   });
-  const items = z.array(item);
-  return byForm<T[]>((value) => (fits(value) ? items : wrong));
+  const items = z.array(item).min(fewest).max(most);
+  return byForm<T[]>([items], (value) => (fits(value) ? items : wrong));
 }
 
 /** Like a union, but the value's form picks the one schema whose complaints are reported. */
-export function byForm<T>(pick: (value: unknown) => z.ZodType<T>): z.ZodType<T> {
-  return z.unknown().transform((value, context) => {
+export function byForm<T>(
+  choices: z.ZodType[],
+  pick: (value: unknown) => z.ZodType<T>,
+): z.ZodType<T> {
+  const field = z.unknown().transform((value, context) => {
     const result = pick(value).safeParse(value);
     context.issues.push(...((result.error?.issues ?? []) as z.core.$ZodRawIssue[]));
     return result.data as T;
   });
+  return described(field, choices);
 }
 
 /** One of a few names, or else a value of `other`. */
@@ -91,11 +113,8 @@ export function namedOr<const N extends string, T>(
   other: z.ZodType<T>,
 ): z.ZodType<N | T> {
   const isWord = (value: unknown): boolean => typeof value === 'string' && /^\s*[a-z]/i.test(value);
-  const word = z.preprocess(
-    lowerCase,
-    z.enum(names, { error: ({ input }) => complaint(`${names.join(', ')} or a number`, input) }),
-  );
-  return byForm<N | T>((value) => (isWord(value) ? word : other));
+  const word = oneOf(names, `${names.join(', ')} or a number`);
+  return byForm<N | T>([word, other], (value) => (isWord(value) ? word : other));
 }
 
 export function interval(low: number, high: number): z.ZodType<[number, number]> {
@@ -123,5 +142,7 @@ export function distribution(low: number, high: number): z.ZodType<Distribution>
   const range = z.never({
     error: 'must be a number or a law, not a list; for a range write {uniform: [low, high]}',
   });
-  return byForm((input) => (isMapping(input) ? law : Array.isArray(input) ? range : value));
+  return byForm([value, law], (input) =>
+    isMapping(input) ? law : Array.isArray(input) ? range : value,
+  );
 }

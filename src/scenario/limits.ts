@@ -28,6 +28,8 @@ export const LIMITS = {
   points: 10_000,
   trials: 1e9,
   scenarioFileBytes: 2 ** 20,
+  scenarioTokens: 250_000,
+  scenarioNesting: 32,
 } as const;
 
 /** A user's gain, either way. With path loss, H then stays far inside the range of float32. */

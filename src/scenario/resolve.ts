@@ -6,7 +6,7 @@ import { ARRAY_KEYS, isUpa, parseScenario } from './schema.js';
 import type { Scenario } from './types.js';
 
 /** Keys that `null` or `off` takes away again. */
-const SWITCHES = [
+export const SWITCHES = [
   'lineOfSight.pathLoss',
   'lineOfSight',
   'wideband',
@@ -24,7 +24,9 @@ function withoutIfOff(document: unknown, path: readonly string[]): unknown {
 
 /** Fills in the defaults and checks the result. A resolved scenario resolves to itself. */
 export function resolveDocument(document: unknown): Scenario {
-  const given = SWITCHES.reduce(withoutIfOff, document);
+  // Editors look for this key in a JSON file.
+  const keys = isMapping(document) ? withValue(document, ['$schema'], undefined) : document;
+  const given = SWITCHES.reduce(withoutIfOff, keys);
   const scenario = parseScenario(overlay(defaultsFor(given), given));
   checkConsistency(scenario);
   return scenario;

@@ -51,7 +51,8 @@ const rates = mapping({
 
 const slope = distribution(0, 1e6);
 const range = distribution(1e-3, 1e12);
-const gain = real(-MOST_GAIN_DB, MOST_GAIN_DB);
+const gainList = list(real(-MOST_GAIN_DB, MOST_GAIN_DB), 1, LIMITS.users);
+const gainLaw = distribution(-MOST_GAIN_DB, MOST_GAIN_DB);
 const coordinate = real(-1e6, 1e6);
 const place = whole(0, LIMITS.antennas - 1);
 const listedCluster = mapping({
@@ -68,13 +69,13 @@ const listedCluster = mapping({
   rangeM: range.optional(),
 });
 
-const schema: z.ZodType<Scenario> = mapping({
+export const schema: z.ZodType<Scenario> = mapping({
   seed: whole(0, Number.MAX_SAFE_INTEGER),
   carrierHz: real(1e6, 1e15),
   snrDb: real(-200, 200),
   normalization: named('total', 'per-antenna'),
   pilotFraction: real(0, 1),
-  array: byForm((array) => (isUpa(array) ? upa : ula) as z.ZodType<AntennaArray>),
+  array: byForm([ula, upa], (array) => (isUpa(array) ? upa : ula) as z.ZodType<AntennaArray>),
   users: mapping({
     count: whole(1, LIMITS.users),
     visibleClusters: whole(1, LIMITS.clusters),
@@ -86,10 +87,8 @@ const schema: z.ZodType<Scenario> = mapping({
     speedMps: speed,
     coupling: named('keyhole', 'full'),
     sees: list(list(whole(0, LIMITS.clusters - 1), 0, LIMITS.clusters), 1, LIMITS.users).optional(),
-    gainsDb: byForm<Distribution | number[]>((value) =>
-      Array.isArray(value)
-        ? list(gain, 1, LIMITS.users)
-        : distribution(-MOST_GAIN_DB, MOST_GAIN_DB),
+    gainsDb: byForm<Distribution | number[]>([gainList, gainLaw], (value) =>
+      Array.isArray(value) ? gainList : gainLaw,
     ).optional(),
   }),
   clusters: mapping({

@@ -4,13 +4,16 @@ import {
   isNode,
   isScalar,
   isSeq,
+  Lexer,
   LineCounter,
   parseDocument,
+  Parser,
   visit,
   type YAMLError,
 } from 'yaml';
 import { InputError, messageOf } from '../errors.js';
 import { type Path, quoted } from './fault.js';
+import { LIMITS } from './limits.js';
 
 /**
  * Decodes UTF-8 or UTF-16, with or without a byte-order mark. Every key and value is ASCII, so the
@@ -30,7 +33,28 @@ export interface Parsed {
   lineOf(path: Path): number | undefined;
 }
 
-const MOST_NESTING = 32;
+/** The parser takes hundreds of bytes for each token, so these limits are checked before it runs. */
+function checkShape(text: string, place: (line?: number) => string): void {
+  const parser = new Parser();
+  const tokens: string[] = [];
+  const refuse = (offset: number, why: string): never => {
+    throw new InputError(`${place(text.slice(0, offset).split('\n').length)}: ${why}`);
+  };
+  for (const token of new Lexer().lex(text)) if (tokens.push(token) > LIMITS.scenarioTokens) break;
+  const tooMany = tokens.length > LIMITS.scenarioTokens;
+  for (const token of tooMany ? tokens.slice(0, 1000) : tokens) {
+    void [...parser.next(token)];
+    if (parser.stack.length > LIMITS.scenarioNesting)
+      refuse(
+        parser.offset,
+        `the text is nested too deeply; the limit is ${LIMITS.scenarioNesting} levels`,
+      );
+  }
+  if (tooMany)
+    throw new InputError(
+      `${place()}: the text has too many words and signs; the limit is ${LIMITS.scenarioTokens}`,
+    );
+}
 
 /** Parses YAML, of which JSON is a part. `place` names a line for an error message. */
 export function parseText(raw: string, place: (line?: number) => string): Parsed {
@@ -41,6 +65,7 @@ export function parseText(raw: string, place: (line?: number) => string): Parsed
     .replace(/[“”]/g, '"')
     .replace(/[‘’]/g, "'");
   if (text.includes('\0')) throw new InputError(`${place()}: this is not YAML or JSON text`);
+  checkShape(text, place);
   const lineCounter = new LineCounter();
   const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
   const parsed = parseDocument(text, {
@@ -53,12 +78,10 @@ export function parseText(raw: string, place: (line?: number) => string): Parsed
   if (error) throw new InputError(`${place(lineAt(error.pos[0]))}: ${explain(error)}`);
 
   visit(parsed, {
-    Collection(_, node, ancestors) {
+    Map(_, node) {
       const refuse = (offset: number | undefined, why: string): never => {
         throw new InputError(`${place(lineAt(offset ?? 0))}: ${why}`);
       };
-      if (ancestors.length > MOST_NESTING) refuse(node.range?.[0], 'the text is nested too deeply');
-      if (!isMap(node)) return;
       const seen = new Set<string>();
       for (const { key } of node.items) {
         if (!isScalar(key)) return refuse(node.range?.[0], 'a key must be a plain name');
@@ -102,6 +125,6 @@ function explain(error: YAMLError): string {
   if (error.code === 'TAB_AS_INDENT') return 'a tab is used for indentation; use spaces';
   if (error.code === 'MULTIPLE_DOCS')
     return 'a second document starts here; keep one scenario a file';
-  if (error.code === 'RESOURCE_EXHAUSTION') return 'the text is nested too deeply';
+
   return `not valid YAML or JSON: ${error.message.slice(0, 200)}`;
 }

@@ -13,6 +13,8 @@ import { selectFrame, selectWorld } from './subscription.js';
 const SOCKET_BYTES = 2 ** 18;
 const MOST_UNSENT_REPLIES = 1024;
 const MOST_UNSENT_BYTES = 2 ** 26;
+/** More than a client that waits for its replies can make. */
+const MOST_REQUESTS_PER_SECOND = 20_000;
 
 const REASONS: Record<number, string> = {
   [CLOSE.tooBig]: `a message may have at most ${MAX_REQUEST_BYTES} bytes`,
@@ -50,6 +52,7 @@ export class Connection {
   private ping: Buffer | undefined;
   private readingWorld = false;
   private expelled = false;
+  private rate = { since: -Infinity, requests: 0 };
 
   constructor(
     private readonly socket: WebSocket,
@@ -58,6 +61,7 @@ export class Connection {
     // Every error is followed by a close, which is where it is dealt with.
     socket.on('error', () => undefined);
     socket.on('ping', (data) => {
+      if (this.floods()) return;
       this.ping = data;
       this.flush();
     });
@@ -73,7 +77,7 @@ export class Connection {
       }
       if (!request.kind)
         return this.close(CLOSE.invalidData, 'the message holds no request that this server knows');
-      host.onRequest(request, data.length);
+      if (!this.floods()) host.onRequest(request, data.length);
     });
   }
 
@@ -149,7 +153,21 @@ export class Connection {
     }
   };
 
+  /** Counts a request, and closes the connection if it is one too many. */
+  private floods(): boolean {
+    const now = performance.now();
+    if (now - this.rate.since > 1000) this.rate = { since: now, requests: 0 };
+    if (++this.rate.requests <= MOST_REQUESTS_PER_SECOND) return false;
+    this.close(
+      CLOSE.policy,
+      `a client may send at most ${MOST_REQUESTS_PER_SECOND} requests a second`,
+    );
+    return true;
+  }
+
   private deliver(parcel: SentParcel): void {
+    // Its acknowledgement does not count as a request.
+    this.rate.requests--;
     const { frame, sequence, dropped, discontinuity, subscription } = parcel;
     const send = (state?: WorldState): void => {
       const world = state && selectWorld(state, subscription);

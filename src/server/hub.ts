@@ -12,6 +12,7 @@ import { type Pace, type Status, statusToWire } from '../wire/status.js';
 import { Connection } from './connection.js';
 import { Feed } from './feed.js';
 import { LinkDesk, type Outcome } from './link-desk.js';
+import { Monitor } from './monitor.js';
 import type { Recorder } from './recorder.js';
 import { statusReporter } from './reporter.js';
 import { Roster } from './roster.js';
@@ -35,6 +36,7 @@ const BEHIND_SECONDS = 0.1;
 
 /** One timeline and all its clients. It serves any source without knowing what kind it is. */
 export class Hub {
+  readonly monitor = new Monitor(() => this.status);
   private readonly connections = new Set<Connection>();
   private readonly timeline: Timeline;
   private readonly roster: Roster;
@@ -162,6 +164,7 @@ export class Hub {
 
   private publish(frame: Frame): void {
     this.framesLately++;
+    this.monitor.count(this.timeline.latenessSeconds);
     this.latest = frame;
     this.recorder?.offer(frame);
     for (const feed of this.roster.feeds()) feed.offer(frame);

@@ -67,7 +67,10 @@ export async function serveSource(
   });
 
   // TCP keep-alive finds a vanished peer. WebSocket pings would also fail one at a breakpoint.
-  const http = createServer({ keepAlive: true, keepAliveInitialDelay: 10_000 }, site(check));
+  const http = createServer(
+    { keepAlive: true, keepAliveInitialDelay: 10_000 },
+    site(check, hub.monitor),
+  );
   http.maxConnections = 4 * MOST_CLIENTS;
   http.on('upgrade', (request, socket, head) => {
     const full = sockets.clients.size >= MOST_CLIENTS;

@@ -1,9 +1,10 @@
-// Plain HTTP: the dashboard's files, which hold no secret and so need no token.
+// Plain HTTP. The dashboard's files and the health check hold no secret, and so need no token.
 import { readFileSync } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import type { Denial } from './access.js';
+import type { Monitor } from './monitor.js';
 
 const FILES = new Map([
   ['/', ['index.html', 'text/html']],
@@ -30,6 +31,7 @@ function contentsOf(name: string): Buffer {
 
 export function site(
   check: (request: IncomingMessage) => Denial | undefined,
+  monitor: Monitor,
 ): (request: IncomingMessage, response: ServerResponse) => void {
   return (request, response) => {
     const send = (status: number, body: string | Buffer, type = 'text/plain'): void =>
@@ -48,6 +50,9 @@ export function site(
     // A page cannot learn why its WebSocket was refused.
     if (path === '/access')
       return send(200, JSON.stringify({ authorized: !denial }), 'application/json');
-    send(404, 'there is no such page\n');
+    if (path === '/healthz') return send(200, 'ok\n');
+    if (path !== '/metrics') return send(404, 'there is no such page\n');
+    if (denial) return send(denial.status, `${denial.reason}\n`);
+    void monitor.text().then((text) => send(200, text, 'text/plain; version=0.0.4'));
   };
 }

@@ -2,6 +2,7 @@
 import { move, transferableSymbol, valueSymbol, workerData } from 'piscina';
 import { Subject } from 'rxjs';
 import { generate, type Job } from './generate.js';
+import { recycle } from './spares.js';
 import type { Frame } from './types.js';
 
 const ticks$ = new Subject<number>();
@@ -13,7 +14,13 @@ ticks$.pipe(generate(workerData as Job)).subscribe({
   error: (error: unknown) => (failure = error),
 });
 
-export default function makeFrames(indices: number[]): unknown {
+export interface Order {
+  readonly indices: number[];
+  readonly spares: Float32Array[];
+}
+
+export default function makeFrames({ indices, spares }: Order): unknown {
+  spares.forEach(recycle);
   const batch: Frame[] = (frames = []);
   for (const index of indices) ticks$.next(index);
   if (failure) throw failure;

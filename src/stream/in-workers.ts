@@ -1,6 +1,8 @@
 import { concatMap, defer, finalize, map, Observable, type OperatorFunction } from 'rxjs';
 import { messageOf } from '../errors.js';
+import type { Order } from './frame-worker.js';
 import type { Job } from './generate.js';
+import { takeSpares } from './spares.js';
 import { threadPool } from './thread-pool.js';
 import type { Frame } from './types.js';
 
@@ -39,13 +41,17 @@ export function inWorkers(
 ): OperatorFunction<number, Frame> {
   return (ticks$) =>
     defer(() => {
-      const pool = threadPool<number[], Frame[]>('#frame-worker', threads, job);
+      const pool = threadPool<Order, Frame[]>('#frame-worker', threads, job);
       const start = (indices: number[]): Promise<Frame[]> => {
-        const task = pool.run(indices).catch((cause: unknown) => {
-          throw new Error(`a worker failed near frame ${indices[0]}: ${messageOf(cause)}`, {
-            cause,
+        const spares = takeSpares(indices.length);
+        const transferList = spares.map(({ buffer }) => buffer as ArrayBuffer);
+        const task = pool
+          .run({ indices, spares }, { transferList } as never)
+          .catch((cause: unknown) => {
+            throw new Error(`a worker failed near frame ${indices[0]}: ${messageOf(cause)}`, {
+              cause,
+            });
           });
-        });
         // It may be rejected while it still waits its turn below.
         task.catch(() => undefined);
         return task;

@@ -96,6 +96,15 @@ export class Timeline {
     );
   }
 
+  /** While a frame is being emitted: how late it is, if the clock set its time. */
+  get latenessSeconds(): number | undefined {
+    if (!this.anchor || this.paused) return undefined;
+    return (
+      Math.max(0, this.scheduler.now() - this.dueMs(this.anchor.ticks - this.inFlight.length - 1)) /
+      1000
+    );
+  }
+
   pause(): void {
     this.paused = true;
     this.stepsLeft = 0;

@@ -10,7 +10,7 @@ export default async function compute() {
     const ratio = await race(size, {
       NumPy: await inPython(PYTHON, ['baseline.py'], scenario),
       'reusing H': computing(scenario),
-      'a new H': computing(scenario, () => undefined),
+      'a new H': computing(scenario, { reuse: false }),
     });
     gains.push(ratio('reusing H', 'NumPy'));
   }

@@ -20,35 +20,28 @@ def quadriga(antennas: int, users: int, rays: int, carrier: float) -> list[Work]
     from quadriga_lib import arrayant
 
     random = np.random.default_rng(1)
-    single, array = arrayant.generate("omni", res=90), arrayant.generate("omni", res=90)
-    for name in [name for name in array if name.startswith(("e_theta", "e_phi"))]:
-        array[name] = np.asfortranarray(np.repeat(np.atleast_3d(array[name]), antennas, axis=2))
-    array["element_pos"] = np.outer([0, 1.5e8 / carrier, 0], np.arange(antennas))
-    # Without a coupling matrix the elements are the ports, and no product is spent on it.
-    del array["coupling_re"], array["coupling_im"]
     angles = random.uniform(-1.5, 1.5, (4, rays))
     gains, lengths = np.full(rays, 1 / rays), random.uniform(100, 200, rays)
     polarisation, still = np.outer(np.eye(8)[0], np.ones(rays)), np.zeros(3)
 
-    def one_user() -> float:
-        place = random.uniform(20, 50, 3)
-        re, im, *_ = arrayant.get_channels_planar(
-            single,
-            array,
-            *angles,
-            gains,
-            lengths,
-            polarisation,
-            place,
-            still,
-            still,
-            still,
-            carrier,
-        )
-        assert (re.sum(axis=2) + 1j * im.sum(axis=2)).shape == (antennas, 1)
-        return 1 / users
+    def piece(elements: int) -> Work:
+        """Its cost grows with the square of an array's size, so it gets the array in pieces."""
+        single, array = arrayant.generate("omni", res=90), arrayant.generate("omni", res=90)
+        for name in [name for name in array if name.startswith(("e_theta", "e_phi"))]:
+            array[name] = np.asfortranarray(np.repeat(np.atleast_3d(array[name]), elements, axis=2))
+        array["element_pos"] = np.outer([0, 1.5e8 / carrier, 0], np.arange(elements))
+        del array["coupling_re"], array["coupling_im"]
+        paths = (*angles, gains, lengths, polarisation)
 
-    return [one_user]
+        def work() -> float:
+            ends = (random.uniform(20, 50, 3), still, still, still)
+            re, im, *_ = arrayant.get_channels_planar(single, array, *paths, *ends, carrier)
+            assert (re.sum(axis=2) + 1j * im.sum(axis=2)).shape == (elements, 1)
+            return elements / antennas / users
+
+        return work
+
+    return [piece(elements) for elements in (8, 16, 32, 64, 128)]
 
 
 def sionna(antennas: int, users: int, rays: int, carrier: float) -> list[Work]:

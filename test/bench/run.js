@@ -1,16 +1,10 @@
 // npm run bench [-- NAME...]: runs the named benchmarks, or all of them.
 import { cpus } from 'node:os';
 
-const ALL = [
-  'compute',
-  'peers',
-  'wideband',
-  'streaming',
-  'traces',
-  'python',
-  'sweeps',
-  'dashboard',
-];
+const ALL =
+  'compute peers threads kernels wideband scale streaming traces python sweeps dashboard limits soak'.split(
+    ' ',
+  );
 const names = process.argv.length > 2 ? process.argv.slice(2) : ALL;
 if (!names.every((name) => ALL.includes(name))) {
   console.error(`the benchmarks are ${ALL.join(', ')}`);

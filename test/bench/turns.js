@@ -1,6 +1,7 @@
 // Contestants take short turns, which shares out the noise of a busy machine.
 import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { firstValueFrom, of, Subject } from 'rxjs';
 import { emulate, evolve, loadScenario, synthesize } from 'xlchan';
@@ -14,17 +15,28 @@ export const SIZES = ['256x32', '1024x128', '4096x256'];
 
 export const sized = (size, overrides) => loadScenario(here(`bench-${size}.yaml`), overrides);
 
-async function rateOf(makeFrame) {
+async function rateOf(makeFrame, seconds = SECONDS) {
   const started = performance.now();
   let count = 0;
-  for (; performance.now() - started < 1000 * SECONDS; count++) await makeFrame();
+  for (; performance.now() - started < 1000 * seconds; count++) await makeFrame();
   return (1000 * count) / (performance.now() - started);
 }
 
 /** H and three SINRs. Each turn goes on with the same stream, so births and deaths are all counted. */
-export function computing(scenario, afterUse = recycle) {
-  const frames = emulate(scenario)[Symbol.asyncIterator]();
-  return () => rateOf(async () => afterUse((await frames.next()).value.H));
+export function computing(scenario, { reuse = true, workers, seconds, leadSeconds = 0 } = {}) {
+  const frames = emulate(scenario, { workers })[Symbol.asyncIterator]();
+  const makeFrame = async () => {
+    const { H } = (await frames.next()).value;
+    if (reuse) recycle(H);
+  };
+  const turn = async () => {
+    await rateOf(makeFrame, leadSeconds);
+    const rate = await rateOf(makeFrame, seconds);
+    // Workers finish what they were given before another's turn.
+    if (workers) await sleep(100);
+    return rate;
+  };
+  return Object.assign(turn, { close: () => frames.return() });
 }
 
 /** H alone. */

@@ -62,3 +62,24 @@ it("names the line of a list's item", () => {
   writeFileSync(path, 'clusters:\n  list:\n    - slope: 1\n    - slope: 2\n      azimuth: 3\n');
   expect(() => loadScenario(path)).toThrow(/a.yaml:5: .*did you mean "clusters.list.1.azimuthDeg"/);
 });
+
+it.each([
+  [`seed: 1\nusers: ${'['.repeat(400_000)}`, ':2: the text is nested too deeply; the limit is 32'],
+  [`seed:\n ${'- '.repeat(40)}1`, ':2: the text is nested too deeply'],
+  [
+    `users: {gainsDb: [${Array(400_000).fill(0)}]}`,
+    'too many words and signs; the limit is 250000',
+  ],
+])('refuses text that would swamp the parser (%#)', (text, message) => {
+  const path = scratch()('a.yaml');
+  writeFileSync(path, text);
+  expect(() => loadScenario(path)).toThrow(message);
+});
+
+it('reads the longest list of clusters', () => {
+  const path = scratch()('a.yaml');
+  const item =
+    '    - {region: {firstColumn: 1, columns: 9}, azimuthDeg: 3, spreadDeg: 9, slope: 1}\n';
+  writeFileSync(path, `clusters:\n  list:\n${item.repeat(4096)}`);
+  expect(loadScenario(path).clusters.count).toBe(4096);
+});

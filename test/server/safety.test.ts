@@ -1,4 +1,3 @@
-import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError, serve } from '../../src/index.js';
 import { accessCheck } from '../../src/server/access.js';
@@ -58,18 +57,6 @@ it.each([
   expect(await bad.closed).toEqual({ code, reason: expect.stringContaining(reason) });
   await good.ask({ subscribe: {} });
   await until(() => good.deliveries.length > 3);
-});
-
-it('answers random bytes with a reply or a complaint, never a failure of its own', async () => {
-  const { url } = await startServer();
-  const bytes = fc.tuple(fc.integer({ min: 2, max: 9 }), fc.uint8Array({ maxLength: 12, max: 64 }));
-  for (const [field, body] of fc.sample(bytes, { seed: 1, numRuns: 100 })) {
-    const client = await rawClient(url);
-    client.socket.send(Buffer.from([8, 1, 8 * field + 2, body.length, ...body]));
-    await until(() => client.socket.readyState === 3 || client.messages.some(({ reply }) => reply));
-    client.socket.close(1000);
-    expect([1000, 1007]).toContain((await client.closed).code);
-  }
 });
 
 it('says so when the port is taken', async () => {

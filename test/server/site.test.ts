@@ -17,6 +17,23 @@ it('serves the page without the token, and nothing else', async () => {
   expect((await Promise.all(refused)).map(({ status }) => status)).toEqual([404, 405, 403]);
 });
 
+it('reports its health to anyone, and its figures to those with the token', async () => {
+  const server = await startServer({ token: 'secret' });
+  const get = (path) => fetch(`http://127.0.0.1:${server.port}${path}`);
+  expect([(await get('/healthz')).status, (await get('/metrics')).status]).toEqual([200, 401]);
+  const client = await startClient(server.url, { token: 'secret', window: 1, maxQueuedFrames: 1 });
+  await until(() => server.status.droppedFrames > 10);
+  const { nextIndex, droppedFrames } = await client.pause();
+  expect((await (await get('/metrics?token=secret')).text()).split('\n')).toEqual(
+    expect.arrayContaining([
+      `xlchan_frames_total ${nextIndex}`,
+      `xlchan_lateness_seconds_count ${nextIndex}`,
+      `xlchan_dropped_frames_total ${droppedFrames}`,
+      'xlchan_clients 1',
+    ]),
+  );
+});
+
 it('gives a viewer that draws the newest frame, with every event since its last', async () => {
   const server = await startServer({ pace: 'lockstep' });
   const viewer = await startClient(server.url, { newest: true });
