@@ -10,7 +10,7 @@ const oneWayImports = layers.slice(0, -1).map((layer, position) => ({
   rules: {
     'no-restricted-imports': [
       'error',
-      { patterns: layers.slice(position + 1).map((later) => `../**/${later}/*`) },
+      { patterns: ['clients', ...layers.slice(position + 1)].map((later) => `../**/${later}/*`) },
     ],
   },
 }));
@@ -40,4 +40,17 @@ export default defineConfig(
     },
   },
   oneWayImports,
+  {
+    files: ['clients/**/*.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: ['kernel', 'trace', 'server', 'study', 'cli'].map(
+            (layer) => `**/src/${layer}/*`,
+          ),
+        },
+      ],
+    },
+  },
 );

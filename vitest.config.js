@@ -1,6 +1,12 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
-const timeouts = { testTimeout: 120_000, hookTimeout: 300_000 };
+// By default two cores would get one worker, and many tests only wait for a server.
+const shared = {
+  testTimeout: 120_000,
+  hookTimeout: 300_000,
+  maxWorkers: Math.max(2, availableParallelism() - 1),
+};
 
 export default defineConfig({
   test: {
@@ -10,7 +16,7 @@ export default defineConfig({
           name: 'unit',
           include: ['test/**/*.test.ts'],
           exclude: ['test/interop/**'],
-          ...timeouts,
+          ...shared,
         },
       },
       {
@@ -18,7 +24,7 @@ export default defineConfig({
           name: 'interop',
           include: ['test/interop/*.test.ts'],
           globalSetup: ['test/support/python.js'],
-          ...timeouts,
+          ...shared,
         },
       },
     ],

@@ -12,7 +12,7 @@ import {
 import { bytesOf, floatsOf } from './bytes.js';
 import { enumOf, type pb } from './schema.js';
 
-export const modulations = enumOf(...MODULATIONS);
+const modulations = enumOf(...MODULATIONS);
 
 /** A narrowband array has no subcarrier axis. */
 export function shapeOf(subcarriers: number, rows: number, columns: number): number[] {

@@ -35,7 +35,7 @@ it(
       'sh',
       [
         '-c',
-        `mkdir "$0" && git ls-files -co --exclude-standard | tar -cT - dist | tar -xC "$0" && ln -s "$PWD/node_modules" "$0"`,
+        `mkdir "$0" && tar -c --exclude=./node_modules --exclude=./.venv --exclude=./.git . | tar -xC "$0" && ln -s "$PWD/node_modules" "$0"`,
         path('copy'),
       ],
       '.',

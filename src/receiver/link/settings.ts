@@ -5,7 +5,7 @@ import type { Scenario } from '../../scenario/types.js';
 import { MODULATIONS } from './qam.js';
 import type { LinkOptions, LinkSettings } from './types.js';
 
-export const DEFAULT_SYMBOLS = 64;
+const DEFAULT_SYMBOLS = 64;
 
 interface Dimensions extends Record<'subcarriers' | 'antennas' | 'users', number> {
   readonly scenario?: Scenario;

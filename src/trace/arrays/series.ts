@@ -5,7 +5,7 @@ import type { Contents } from '../types.js';
 
 export type Element = 'complex64' | 'float64' | 'int64';
 
-export const ELEMENT_BYTES: Record<Element, number> = { complex64: 8, float64: 8, int64: 8 };
+const ELEMENT_BYTES: Record<Element, number> = { complex64: 8, float64: 8, int64: 8 };
 
 export type Values = Float32Array | Float64Array | BigInt64Array;
 
