@@ -2,11 +2,43 @@
 // Everything it prints goes to standard error, which leaves standard output to the command.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+const LOCK = '.building';
+/** A lock this old is stale, even if some process has its number by now. */
+const LONGEST_BUILD_MS = 600_000;
+
+/** Waits for any other command that is building, since a build begins by clearing dist/. */
+async function lock() {
+  for (let turn = 0; ; turn++) {
+    try {
+      writeFileSync(LOCK, `${process.pid}`, { flag: 'wx' });
+      return process.on('exit', () => rmSync(LOCK, { force: true }));
+    } catch (error) {
+      // A clone that cannot be written to cannot be built in either.
+      if (error.code !== 'EEXIST') return;
+    }
+    if (!isHeld()) rmSync(LOCK, { force: true });
+    if (turn === 10) console.error('Waiting for another command to finish building...');
+    await sleep(100);
+  }
+}
+
+function isHeld() {
+  try {
+    const [age, holder] = [Date.now() - statSync(LOCK).mtimeMs, Number(readFileSync(LOCK, 'utf8'))];
+    // It is empty for a moment after it is made.
+    if (!holder) return age < 1000;
+    return age < LONGEST_BUILD_MS && holder !== process.pid && process.kill(holder, 0);
+  } catch (error) {
+    return error.code !== 'ESRCH';
+  }
+}
 
 function digest(paths) {
   const hash = createHash('sha256');
@@ -28,6 +60,7 @@ function refresh({ stamp, inputs, message, command, force }) {
   writeFileSync(stamp, digest(inputs));
 }
 
+await lock();
 refresh({
   stamp: 'node_modules/.xlchan-installed',
   inputs: ['package-lock.json'],

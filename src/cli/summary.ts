@@ -1,7 +1,7 @@
 import { COMBINERS, type PerCombiner, perCombiner } from '../receiver/types.js';
 import type { Frame } from '../stream/types.js';
 import { LogHistogram } from '../study/statistics.js';
-import { dimensions, table } from './terminal.js';
+import { counted, dimensions, table } from './terminal.js';
 
 export interface Summary {
   readonly frames: number;
@@ -85,12 +85,15 @@ export function describeSummary(summary: Summary): string {
   const { frames, from, to, meanSinrDb, meanSe, medianConditionNumber: kappa } = summary;
   const events = Object.entries(summary.events).map(([type, count]) => `${count} ${type}`);
   const lines = [
-    `${frames} frames, ${from} to ${to}, of ${dimensions(summary)}, ` +
+    `${counted(frames, 'frame')}, ${from} to ${to}, of ${dimensions(summary)}, ` +
       `at ${Math.round(summary.framesPerSecond)} frames/s`,
     '',
     ...table([
       ['', 'MRC', 'ZF', 'MMSE'],
-      ['Mean SINR, dB', ...COMBINERS.map((combiner) => meanSinrDb[combiner].toFixed(2))],
+      [
+        'Mean SINR, dB',
+        ...COMBINERS.map((combiner) => meanSinrDb[combiner].toFixed(2).replace('Infinity', 'inf')),
+      ],
       ['Sum SE, bit/s/Hz', ...COMBINERS.map((combiner) => meanSe[combiner].toFixed(2))],
     ]),
     '',

@@ -70,5 +70,9 @@ export function dimensions({
   antennas,
   users,
 }: Record<'subcarriers' | 'antennas' | 'users', number>): string {
-  return `${subcarriers > 1 ? `${subcarriers} subcarriers × ` : ''}${antennas} antennas × ${users} users`;
+  return `${subcarriers > 1 ? `${subcarriers} subcarriers × ` : ''}${counted(antennas, 'antenna')} × ${counted(users, 'user')}`;
+}
+
+export function counted(count: number, thing: string): string {
+  return `${count} ${thing}${count === 1 ? '' : 's'}`;
 }

@@ -44,6 +44,7 @@ export const OPTIONAL_DEFAULTS = {
     kFactorDb: 10,
     area: { xM: [5, 50], yM: [-25, 25], zM: 0 },
     headingDeg: { uniform: [-180, 180] },
+    pathLoss: { exponent: 2, referenceM: 10 },
   },
   wideband: { subcarriers: 64, spacingHz: 120e3, delaySpreadSeconds: 300e-9 },
   csi: { ageSeconds: 0 },

@@ -39,7 +39,9 @@ function annotate(json: Mapping, path: string[]): Mapping {
     default: isSection ? undefined : usual,
   };
   const optional = SWITCHES.some((key) => key.join() === path.join());
-  return optional ? { anyOf: [annotated, { enum: ['off', false, null] }] } : annotated;
+  return optional
+    ? { anyOf: [annotated, { enum: ['off', false, null, ...(isSection ? ['on', true] : [])] }] }
+    : annotated;
 }
 
 export function jsonSchema(): Mapping {

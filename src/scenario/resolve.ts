@@ -5,7 +5,7 @@ import { LAWS, lowerCase, unquote } from './fields.js';
 import { ARRAY_KEYS, isUpa, parseScenario } from './schema.js';
 import type { Scenario } from './types.js';
 
-/** Keys that `null` or `off` takes away again. */
+/** Keys that `null` or `off` takes away again. For a section, `on` means its defaults. */
 export const SWITCHES = [
   'lineOfSight.pathLoss',
   'lineOfSight',
@@ -15,18 +15,19 @@ export const SWITCHES = [
   'users.gainsDb',
 ].map((key) => key.split('.'));
 
-function withoutIfOff(document: unknown, path: readonly string[]): unknown {
+function switched(document: unknown, path: readonly string[]): unknown {
   const value = lowerCase(valueAt(document, path));
-  return value === null || value === 'off' || value === false
-    ? withValue(document, path, undefined)
-    : document;
+  if (value === null || value === 'off' || value === false)
+    return withValue(document, path, undefined);
+  const on = (value === 'on' || value === true) && valueAt(OPTIONAL_DEFAULTS, path) !== undefined;
+  return on ? withValue(document, path, {}) : document;
 }
 
 /** Fills in the defaults and checks the result. A resolved scenario resolves to itself. */
 export function resolveDocument(document: unknown): Scenario {
   // Editors look for this key in a JSON file.
   const keys = isMapping(document) ? withValue(document, ['$schema'], undefined) : document;
-  const given = SWITCHES.reduce(withoutIfOff, keys);
+  const given = SWITCHES.reduce(switched, keys);
   const scenario = parseScenario(overlay(defaultsFor(given), given));
   checkConsistency(scenario);
   return scenario;
@@ -51,11 +52,16 @@ function defaultsFor(document: unknown): unknown {
     ];
     return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
   };
-  const { lineOfSight } = OPTIONAL_DEFAULTS;
+  const { pathLoss, ...lineOfSight } = OPTIONAL_DEFAULTS.lineOfSight;
+  const lossy = valueAt(document, ['lineOfSight', 'pathLoss']) !== undefined;
   const { xM, yM, zM } = lineOfSight.area;
   const optional = {
     ...OPTIONAL_DEFAULTS,
-    lineOfSight: { ...lineOfSight, area: { xM: reach(0, xM), yM: reach(1, yM), zM } },
+    lineOfSight: {
+      ...lineOfSight,
+      area: { xM: reach(0, xM), yM: reach(1, yM), zM },
+      ...(lossy && { pathLoss }),
+    },
   };
   return {
     ...DEFAULTS,

@@ -102,7 +102,7 @@ export function sweepPlot(points: readonly SweepPoint[]): Promise<string> {
     ];
   };
   return drawChart({
-    title: `${points[0].trials} trials at each point`,
+    title: `Trials at each point: ${points[0].trials}`,
     seriesTitle: 'Curve',
     variantTitle: dashed && others.length > 0 ? 'Case' : undefined,
     rows: dashed ? [row()] : labels.map(row),

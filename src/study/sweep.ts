@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { COMBINERS, type PerCombiner, perCombiner } from '../receiver/types.js';
-import { quoted } from '../scenario/fault.js';
+import { antennaCount } from '../scenario/derived.js';
+import { isMapping, quoted } from '../scenario/fault.js';
 import { LIMITS } from '../scenario/limits.js';
 import { type Overrides, scenarioLoader, type ScenarioSource } from '../scenario/load.js';
 import { valueAt } from '../scenario/resolve.js';
@@ -30,7 +31,7 @@ export interface Performance {
 }
 
 export interface SweepPoint extends Performance {
-  /** By varied key, as the scenario read them. */
+  /** By varied key, as the scenario read them; `off` for a feature that is off. */
   readonly values: Readonly<Record<string, unknown>>;
   readonly trials: number;
 }
@@ -46,11 +47,18 @@ export async function sweep(source: ScenarioSource, options: SweepOptions): Prom
     throw new InputError(`a sweep always uses the independent axis, so ${AXIS} cannot be changed`);
   }
   const fixed = Object.entries(set).filter(([key]) => key !== AXIS && !keys.includes(key));
-  const scenarios = grid(vary).map((values) =>
+  const points = grid(vary);
+  const scenarios = points.map((values) =>
     load({ ...Object.fromEntries(fixed), ...values, [AXIS]: 'independent' }),
   );
-  const values = scenarios.map((scenario) =>
-    Object.fromEntries(keys.map((key) => [key, valueAt(scenario, key.split('.'))])),
+  // A section shows as it was given, since its defaults would bury that.
+  const values = points.map((point, i) =>
+    Object.fromEntries(
+      keys.map((key) => {
+        const read = valueAt(scenarios[i], key.split('.')) ?? 'off';
+        return [key, isMapping(read) ? point[key] : read];
+      }),
+    ),
   );
   const names = new Set<string>();
   for (const name of values.map((point) => JSON.stringify(point))) {
@@ -60,6 +68,13 @@ export async function sweep(source: ScenarioSource, options: SweepOptions): Prom
   if (!keys.includes('evolution.warmupSteps') && scenarios.some(isFrozen)) {
     warnerOf(options)(
       'birth and death have no effect, since evolution.warmupSteps is 0; set it to a number, or to users',
+    );
+  }
+  const sizes = (type: string): string =>
+    [...new Set(scenarios.filter(({ array }) => array.type === type).map(antennaCount))].join(', ');
+  if (sizes('ula') && sizes('upa') && sizes('ula') !== sizes('upa')) {
+    warnerOf(options)(
+      `the ULA has ${sizes('ula')} antennas but the UPA has ${sizes('upa')}; to compare like with like, vary the whole array, as in array={elements: 32},{type: upa, columns: 8, rows: 4}`,
     );
   }
   const outcomes = await runStudy(

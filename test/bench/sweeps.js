@@ -4,6 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { median, runToEnd } from './common.js';
 
+/** Kept, for the plots in docs/. */
+const FIGURES = 'dist/figures';
+
 async function timed(...args) {
   const started = performance.now();
   const { peakMb } = await runToEnd(...args.map(String));
@@ -39,8 +42,15 @@ export default async function sweeps() {
     const small = ['--set', 'clusters.count=2'];
     const [few, many] = [await sweep(2, 50_000, 2, ...small), await sweep(2, 500_000, 2, ...small)];
     console.log(`peak memory: ${few.peakMb} MB for 50,000 trials, ${many.peakMb} MB for 500,000`);
-    const { seconds, peakMb } = await timed('reproduce', '--out', folder, '--workers', 2);
-    console.log(`reproduce on two threads: ${seconds.toFixed(0)} s, ${peakMb} MB`);
+    const { seconds, peakMb } = await timed(
+      'reproduce',
+      '--out',
+      FIGURES,
+      '--force',
+      '--workers',
+      2,
+    );
+    console.log(`reproduce on two threads: ${seconds.toFixed(0)} s, ${peakMb} MB, into ${FIGURES}`);
     return median(gains) >= 1.7 && many.peakMb < 1.25 * few.peakMb && seconds < 300;
   } finally {
     rmSync(folder, { recursive: true });

@@ -183,7 +183,11 @@ it.each([
   [{ 'clusters.rangeM': 0 }, 'from 0.001'],
 ])('refuses %j', (set, message) => expect(() => loadScenario({}, set)).toThrow(message));
 
-it('takes a feature away again', () => {
+it('turns a feature on with its defaults, and off again', () => {
+  expect(loadScenario({ lineOfSight: { pathLoss: 'on' } }).lineOfSight.pathLoss).toEqual({
+    exponent: 2,
+    referenceM: 10,
+  });
   expect(loadScenario('near-field', { lineOfSight: 'Off', 'clusters.rangeM': null })).toStrictEqual(
     loadScenario('live'),
   );

@@ -56,6 +56,21 @@ it('sweeps what goes beyond the paper', async () => {
   points.slice(1).forEach(({ se }, i) => expect(se.mmse.high).toBeLessThan(points[i].se.mmse.low));
 });
 
+it('names a feature that is off, and warns of arrays that differ in size', async () => {
+  const warnings = [];
+  const vary = { 'array.type': ['ula', 'upa'], csi: [null, 'on'] };
+  const points = await sweep(BUSY, {
+    vary,
+    set: { birthDeath: {} },
+    trials: 1,
+    warn: (line) => warnings.push(line),
+  });
+  expect(points.map(({ values }) => values.csi)).toEqual(['off', 'on', 'off', 'on']);
+  expect(warnings).toEqual([
+    expect.stringContaining('the ULA has 24 antennas but the UPA has 256'),
+  ]);
+});
+
 it('has intervals that cover the truth 95% of the time', () => {
   const normal = normals('coverage');
   const runs = 3000;

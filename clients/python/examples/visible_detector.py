@@ -17,8 +17,8 @@ with xlchan.connect(url, lockstep=True, topics=["world"], link=xlchan.Link("64qa
     array = stream.info.scenario["array"] if stream.info.scenario else {}
     columns = array["columns"] if array.get("type") == "upa" else stream.info.antennas
     for frame in islice(stream, 50):
-        if frame.world is None:
-            sys.exit("this channel came from elsewhere, so it has no visibility regions")
+        if frame.world is None or frame.subcarriers > 1:
+            sys.exit("this example needs a narrowband scenario, for its visibility regions")
         regions = {cluster.id: cluster.region for cluster in frame.world.clusters}
         panel = np.zeros((frame.antennas // columns, columns, frame.users), bool)
         for link in frame.world.links:

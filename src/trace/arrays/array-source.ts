@@ -111,7 +111,10 @@ export async function arraySource(
           ? '; there are more users than antennas, so check whether it needs --axes'
           : ''),
       `noise variance ${Number(noiseVariance.toPrecision(6))}${assumed ? ' (assumed; --snr-db sets it)' : ''}, ` +
-        `pilot fraction ${pilotFraction}, ${stepSeconds} s a frame`,
+        `pilot fraction ${pilotFraction}, ${stepSeconds} s a frame${!exported && !storedStep && options.stepSeconds === undefined ? ' (assumed; --step sets it)' : ''}`,
+      ...(scenario && !info.scenario
+        ? ['with another step its scenario no longer holds, and is left out']
+        : []),
       ...(csi
         ? [
             'its scenario has csi, which needs a trace; the SINR here is for a receiver that knows H',

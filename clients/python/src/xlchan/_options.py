@@ -56,6 +56,8 @@ def indices(name: str, values: Iterable[int] | None) -> list[int]:
     """On the wire an empty list means all, which is not what an empty list says here."""
     if values is None:
         return []
+    if not isinstance(values, Iterable):
+        raise TypeError(f"{name} must be a list, such as [{values!r}]")
     if listed := [whole(f"each of the {name}", value, 0) for value in values]:
         return listed
     raise ValueError(f"{name} cannot be empty; leave it out to get all")
