@@ -6,6 +6,7 @@ import type { StreamInfo, WorldReader } from '../stream/types.js';
 import { deliveryToWire } from '../wire/frame.js';
 import { CLOSE, MAX_REQUEST_BYTES } from '../wire/request.js';
 import { pb } from '../wire/schema.js';
+import { encodeAndSend } from './encoder.js';
 import { channelOf, type Feed, type SentParcel } from './feed.js';
 import { selectFrame, selectWorld } from './subscription.js';
 
@@ -195,6 +196,11 @@ export class Connection {
   }
 
   private send(message: pb.ServerMessage.$Properties): void {
-    this.socket.send(pb.ServerMessage.encode(message).finish(), this.flush);
+    encodeAndSend(message, (bytes, done) =>
+      this.socket.send(bytes, () => {
+        done();
+        this.flush();
+      }),
+    );
   }
 }
