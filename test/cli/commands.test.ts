@@ -8,10 +8,12 @@ import { until } from '../support/sockets.js';
 import { decibels, mean, range } from '../support/stats.js';
 
 describe('scenario', () => {
-  it('lists the five presets', async () => {
+  it('lists the presets', async () => {
     const names = (await xlchan('scenario')).stdout.match(/^\S+/gm);
     expect(names).toEqual([
       'live',
+      'near-field',
+      'wideband',
       'paper-static',
       'paper-upa',
       'paper-quasi-static',
