@@ -1,6 +1,6 @@
 """Times quadriga-lib or Sionna making narrowband channels on one thread, as baseline.py is timed.
 
-Both implement other models than ours, with no visibility regions, so each ray reaches every antenna.
+They implement other models, with no visibility regions, so each ray reaches every antenna.
 """
 
 import json
