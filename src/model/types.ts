@@ -107,13 +107,13 @@ export interface Placement {
 
 /** All that a channel matrix depends on, besides its scenario. */
 export interface Moment extends WorldState, Placement {
-  /** The time that sets the Doppler phases. Off the time axis, each frame is at 0. */
+  /** @internal The time that sets the Doppler phases. Off the time axis, each frame is at 0. */
   readonly dopplerTime: number;
 }
 
 /** A world state with all that is needed to turn it into a channel. */
 export interface World extends Moment {
-  /** When the receiver made its estimate, if that was before now. */
+  /** @internal When the receiver made its estimate, if that was before now. */
   readonly earlier?: Moment;
   readonly scenario: Scenario;
   /** What happened since frame `index − 1`, in order of time. */

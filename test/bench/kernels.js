@@ -54,6 +54,7 @@ export default async function kernels() {
   for (const [antennas, users] of [
     [256, 32],
     [1024, 128],
+    [4096, 256],
   ]) {
     const size = `${antennas}x${users}`;
     const scenario = sized(size, { 'clusters.region.antennas': 'all' });

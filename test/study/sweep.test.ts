@@ -50,7 +50,7 @@ it('gives the statistics of the frames of the independent axis', async () => {
 it('sweeps what goes beyond the paper', async () => {
   const points = await sweep(EVERYTHING, {
     vary: { 'csi.ageSeconds': [0, 0.002, 0.008] },
-    set: { birthDeath: {} },
+    set: { 'birthDeath.clusters': null, 'birthDeath.scatterers': null },
     trials: 200,
   });
   points.slice(1).forEach(({ se }, i) => expect(se.mmse.high).toBeLessThan(points[i].se.mmse.low));
@@ -61,7 +61,7 @@ it('names a feature that is off, and warns of arrays that differ in size', async
   const vary = { 'array.type': ['ula', 'upa'], csi: [null, 'on'] };
   const points = await sweep(BUSY, {
     vary,
-    set: { birthDeath: {} },
+    set: { 'evolution.warmupSteps': 1 },
     trials: 1,
     warn: (line) => warnings.push(line),
   });
