@@ -4,7 +4,7 @@ import { paper } from '../../src/index.js';
 import { verdictOn } from '../../src/study/paper/claims.js';
 import { profilesOf } from '../../src/study/paper/measures.js';
 import { experimentOf } from '../../src/study/paper/reproduce.js';
-import { pairSetup } from '../../src/study/paper/two-users.js';
+import { anglesFor, pairSetup } from '../../src/study/paper/two-users.js';
 import { runStudy } from '../../src/study/study.js';
 import { runBatch } from '../../src/study/trials.js';
 import { scratch, xlchan } from '../support/cli.js';
@@ -83,7 +83,12 @@ it.each([
   ).toBe(verdict);
 });
 
-it('reproduce draws every figure, and judges from the data', async () => {
+it('samples angles finely enough for the ripple between scatterers', () => {
+  const [first, second] = anglesFor(false);
+  expect(second - first).toBeLessThan(157.5 / 30 / 2);
+});
+
+it('reproduce draws every figure, and judges from the data', { timeout: 300_000 }, async () => {
   const path = scratch();
   const { code, stdout, stderr } = await xlchan('reproduce', '--trials', 2, '--out', path());
   expect([code, stderr]).toEqual([0, `wrote ${path('index.html')}\n`]);

@@ -24,7 +24,7 @@ export function figure4(full: boolean): Figure {
       'Table 2. Each trial draws both slopes; eq. 35 is averaged over the same trials, and all angles ' +
       'use the same random numbers. Under the printed taper nearly all power falls on a few antennas, so ' +
       'the mean comes from rare gentle slopes: at low overlap it is far from converged, and its ' +
-      'interval is too narrow. Each panel has a scale of its own.',
+      'interval is too narrow. The ripple has the period of the 5.25° between scatterers. Each panel has a scale of its own.',
     setups: cases.map((labels) => pairSetup(labels)),
     async draw(resultOf) {
       const svg = await drawChart({

@@ -22,7 +22,7 @@ interface Case extends Pair {
   readonly steps: number;
 }
 
-function setupOf(labels: Case, trials = { usual: 300, paper: 1000 }): Setup {
+function setupOf(labels: Case, trials = { usual: 100, paper: 1000 }): Setup {
   const { scenario, steps } = labels;
   const moving = { 'birthDeath.clusters': null, 'evolution.warmupSteps': steps };
   return { ...pairSetup(labels, `paper-${scenario}`, scenario === 'static' ? {} : moving), trials };
@@ -51,7 +51,7 @@ export function figure9(full: boolean): Figure {
     method:
       "The paper does not give this figure's geometry or its number of steps. We take figure 4's at 90% " +
       "overlap, keep both clusters alive, and let the scatterers follow Table 4. Figure 8's rule of K steps " +
-      'makes that 2; 64 steps are shown too. The curves are eq. 35, averaged over the worlds. They share their random numbers; the claims have more trials, which are independent.',
+      'makes that 2; 64 steps are shown too. The curves are eq. 35, averaged over the worlds. They share their random numbers; the claims have more trials, which are independent. They are judged at 30°, where the two clusters line up and the ripple peaks.',
     setups: [
       ...cases.map((labels) => setupOf(labels)),
       ...grid({ taper: TAPERS, steps: STEPS, scenario: MOTIONS }).map(claimSetupOf),

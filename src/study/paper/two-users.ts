@@ -21,9 +21,12 @@ export const INTERFERENCE_AXIS: Axis = {
   limits: [0, Infinity],
 };
 
-/** The paper steps by one degree. */
+/**
+ * The paper steps by one degree. Eq. 35 ripples with the 5.25° between scatterers, so steps of more
+ * than half that would alias the ripple into humps that are not there.
+ */
 export function anglesFor(full: boolean): number[] {
-  const step = full ? 1 : 10;
+  const step = full ? 1 : 2;
   return Array.from({ length: 360 / step + 1 }, (_, i) => step * i - 180);
 }
 
@@ -53,7 +56,7 @@ export function pairSetup(
     preset,
     set: { ...keys, 'clusters.list.1.azimuthDeg': azimuth_deg, ...set },
     measure: 'interference',
-    trials: { usual: 1000, paper: 1000 },
+    trials: { usual: 500, paper: 1000 },
     like: { preset: 'paper-static', set: keys },
   };
 }
