@@ -1,7 +1,8 @@
 // SINR, SE and counts, on uPlot.
 import uPlot from 'uplot';
+import { type Combiner, COMBINERS } from '../../src/receiver/types.js';
 import { byId, decibels, fixed, make, setText } from './dom.js';
-import { COMBINERS, type History, type Sample } from './history.js';
+import type { History, Sample } from './history.js';
 import { type Colour, colour, FONT } from './theme.js';
 
 /** ZF and MMSE often coincide, so ZF is drawn wider, underneath. */
@@ -160,7 +161,7 @@ export class Charts {
       span,
     );
 
-    const labelled = (value: (name: (typeof COMBINERS)[number]) => string): [Colour, string][] =>
+    const labelled = (value: (name: Combiner) => string): [Colour, string][] =>
       COMBINERS.map((name) => [name, `${name.toUpperCase()} ${last ? value(name) : ''}`]);
     setText('sinr-title', `SINR of user ${chosen}`);
     key(

@@ -7,8 +7,6 @@ import {
   type WorldState,
 } from '../typescript/index.js';
 
-export const COMBINERS = ['mrc', 'zf', 'mmse'] as const;
-
 const MOST_SAMPLES = 600;
 const MOST_LIVES = 8000;
 const MOST_EVENTS = 60;

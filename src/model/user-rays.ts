@@ -31,9 +31,8 @@ export class UserRays {
   }
 
   /**
-   * `draws` starts the random keys of this frame's gains, and `power` scales them.
-   * Returns whether `weights`, `terms` or
-   * `silent` changed, as opposed to the numbers that `weights` points at.
+   * `draws` starts the random keys of this frame's gains, and `power` scales them. Returns whether
+   * `weights`, `terms` or `silent` changed, as opposed to the numbers that `weights` points at.
    */
   update({ id, scatterers }: User, time: number, draws: string, power: number): boolean {
     const { bank, kernel, full, weights, terms, silent } = this;

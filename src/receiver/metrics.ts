@@ -3,7 +3,13 @@ import { LIMITS } from '../scenario/limits.js';
 import { firstNonFinite } from './finite.js';
 import { mismatchedSinr } from './mismatch.js';
 import { narrowbandMetrics, spectralEfficiency } from './narrowband.js';
-import { type Channel, type MeasureOptions, type Metrics, perCombiner } from './types.js';
+import {
+  type Channel,
+  type MeasureOptions,
+  type Metrics,
+  perCombiner,
+  subcarrierOf,
+} from './types.js';
 
 /** Per-user SINR, sum SE and rank for MRC, ZF and MMSE, in float64, for any complex64 H. */
 export function computeMetrics(channel: Channel, options: MeasureOptions = {}): Metrics {
@@ -25,13 +31,12 @@ export function computeMetrics(channel: Channel, options: MeasureOptions = {}): 
   }
   if (subcarriers === 1) return oneSubcarrier(channel, options);
 
-  const length = 2 * antennas * users;
   const each = Array.from({ length: subcarriers }, (_, n) =>
     oneSubcarrier(
       {
         ...channel,
-        H: H.subarray(n * length, (n + 1) * length),
-        estimate: estimate?.subarray(n * length, (n + 1) * length),
+        H: subcarrierOf(H, subcarriers, n),
+        estimate: estimate && subcarrierOf(estimate, subcarriers, n),
       },
       options,
     ),

@@ -52,3 +52,9 @@ export function userMeans(values: Float64Array, users: number): number[] {
   values.forEach((value, i) => (means[i % users] += value / (values.length / users)));
   return means;
 }
+
+/** The part of an array that belongs to one of its subcarriers. */
+export function subcarrierOf(values: Float32Array, subcarriers: number, n: number): Float32Array {
+  const length = values.length / subcarriers;
+  return values.subarray(n * length, (n + 1) * length);
+}

@@ -1,5 +1,6 @@
 // What is sent and received in one frame. The keys here are part of what a seed means.
 import { gainKey, keyed } from '../../model/random.js';
+import { subcarrierOf } from '../types.js';
 import { workspace } from '../workspace.js';
 import { bitsOf, bitsPerSymbol, constellation } from './qam.js';
 import type { IndexedChannel, LinkBlock, LinkSettings } from './types.js';
@@ -11,12 +12,6 @@ export interface Passage {
   readonly firstSample?: number;
   /** Only these, in this order. */
   readonly antennas?: readonly number[];
-}
-
-/** The part of an array that belongs to one of its subcarriers. */
-export function subcarrierOf(values: Float32Array, subcarriers: number, n: number): Float32Array {
-  const length = values.length / subcarriers;
-  return values.subarray(n * length, (n + 1) * length);
 }
 
 /** Picks rows from each of the matrices in `values`, which have `rows` rows of `length` numbers. */

@@ -1,5 +1,5 @@
-import { COMBINERS } from '../types.js';
-import { linkBlock, rowsOf, sentIn, subcarrierOf } from './block.js';
+import { COMBINERS, subcarrierOf } from '../types.js';
+import { linkBlock, rowsOf, sentIn } from './block.js';
 import { equalize, estimateChannel } from './equalize.js';
 import { bitsPerSymbol, labelsOf, nearestLabels } from './qam.js';
 import {
