@@ -12,6 +12,6 @@ def serving(*arguments):
     command = ["node", ROOT / "dist/src/cli/main.js", "serve", "--port", "0", *arguments]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
-            yield re.search(r"ws:\S+", server.stdout.readline())[0]
+            yield re.search(r"http:\S+", server.stdout.readline())[0]
         finally:
             server.terminate()
