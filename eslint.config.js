@@ -3,7 +3,8 @@ import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
 /** A folder of src/ may import only from those before it. */
-const layers = 'scenario kernel model receiver stream wire trace server study cli'.split(' ');
+const layers =
+  'scenario kernel world channel receiver signal stream wire files server study cli'.split(' ');
 
 const oneWayImports = layers.slice(0, -1).map((layer, position) => ({
   files: [`src/${layer}/**`],
@@ -46,7 +47,7 @@ export default defineConfig(
       'no-restricted-imports': [
         'error',
         {
-          patterns: ['kernel', 'trace', 'server', 'study', 'cli'].map(
+          patterns: ['kernel', 'channel', 'files', 'server', 'study', 'cli'].map(
             (layer) => `**/src/${layer}/*`,
           ),
         },

@@ -1,8 +1,8 @@
 // The library. Whatever is exported here is kept for good.
 export { InputError } from './errors.js';
-export { applyEvents } from './model/apply-events.js';
-export type { ComplexMatrix } from './model/complex-matrix.js';
-export * as paper from './model/paper.js';
+export { applyEvents } from './world/apply-events.js';
+export type { ComplexMatrix } from './channel/complex-matrix.js';
+export * as paper from './channel/paper-matrices.js';
 export type {
   ChannelEvent,
   Cluster,
@@ -12,7 +12,7 @@ export type {
   User,
   World,
   WorldState,
-} from './model/types.js';
+} from './world/types.js';
 export { computeMetrics } from './receiver/metrics.js';
 export type { Channel, Combiner, MeasureOptions, Metrics } from './receiver/types.js';
 export { loadScenario, type ScenarioSource } from './scenario/load.js';
@@ -27,5 +27,5 @@ export { synthesize } from './stream/synthesize.js';
 export type { ChannelFrame, Frame, SinrSample, StreamInfo } from './stream/types.js';
 export type { Estimate } from './study/statistics.js';
 export { sweep, type SweepOptions, type SweepPoint } from './study/sweep.js';
-export { replay, type Replay, type ReplayOptions } from './trace/replay.js';
+export { replay, type Replay, type ReplayOptions } from './files/replay.js';
 export type { Status } from './wire/status.js';

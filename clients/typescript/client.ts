@@ -10,8 +10,8 @@ import {
   timer,
 } from 'rxjs';
 import { wholeNumber } from '../../src/errors.js';
-import type { ChannelEvent } from '../../src/model/types.js';
-import type { Answer, Score, Standing } from '../../src/receiver/link/types.js';
+import type { ChannelEvent } from '../../src/world/types.js';
+import type { Answer, Score, Standing } from '../../src/signal/link-types.js';
 import type { SinrSample, StreamInfo } from '../../src/stream/types.js';
 import type { DeliveredFrame } from '../../src/wire/frame.js';
 import { scoreFromWire } from '../../src/wire/link.js';
@@ -20,7 +20,7 @@ import type { pb } from '../../src/wire/schema.js';
 import { type Status, statusFromWire } from '../../src/wire/status.js';
 import { Inbox } from './inbox.js';
 import { submitMessage, transmit, type TransmitOptions } from './link.js';
-import { defaultName } from './name.js';
+import { defaultName } from './lockstep-name.js';
 import { type Greeting, Session } from './session.js';
 import { ConnectionError, socketUrl } from './socket.js';
 import { subscribeMessage, uint32, viewerWindow } from './subscribe.js';

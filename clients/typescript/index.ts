@@ -1,5 +1,5 @@
 // The client, for Node and browsers. Whatever is exported here is kept for good.
-export { applyEvents } from '../../src/model/apply-events.js';
+export { applyEvents } from '../../src/world/apply-events.js';
 export type {
   ChannelEvent,
   Cluster,
@@ -8,8 +8,8 @@ export type {
   Scatterer,
   User,
   WorldState,
-} from '../../src/model/types.js';
-export type { Modulation } from '../../src/receiver/link/qam.js';
+} from '../../src/world/types.js';
+export type { Modulation } from '../../src/signal/qam.js';
 export type {
   Answer,
   ErrorRates,
@@ -19,7 +19,7 @@ export type {
   Results,
   Score,
   Standing,
-} from '../../src/receiver/link/types.js';
+} from '../../src/signal/link-types.js';
 export type { SinrSample, StreamInfo } from '../../src/stream/types.js';
 export type { DeliveredFrame } from '../../src/wire/frame.js';
 export { RefusalError, type Selection, type Topic } from '../../src/wire/request.js';

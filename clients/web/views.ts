@@ -6,8 +6,8 @@ import { HeatMap } from './heat-map.js';
 import { History } from './history.js';
 import { drawLifetimes } from './lifetimes.js';
 import { showEvents, showScores } from './lists.js';
-import { drawPlan } from './plan.js';
-import { Scene } from './scene.js';
+import { drawPlan } from './user-map.js';
+import { Scene } from './visibility-diagram.js';
 
 export class Views {
   user = 0;

@@ -1,16 +1,16 @@
 // The flags and the life cycle of a command that works through a fixed number of frames.
 import { type Command, Option } from 'commander';
 import { InputError } from '../errors.js';
-import { MODULATIONS } from '../receiver/link/qam.js';
+import { MODULATIONS } from '../signal/qam.js';
 import { LIMITS } from '../scenario/limits.js';
 import { frameStream } from '../stream/frame-stream.js';
-import { recycle } from '../stream/spares.js';
+import { recycle } from '../stream/buffer-pool.js';
 import type { FrameSource } from '../stream/types.js';
-import { Export, isSamplesPath } from '../trace/export.js';
-import type { SampleOptions } from '../trace/sigmf/recording.js';
-import { contentsOf } from '../trace/types.js';
+import { Export, isSamplesPath } from '../files/export.js';
+import type { SampleOptions } from '../files/sigmf/recording.js';
+import { contentsOf } from '../files/types.js';
 import { frameIndex, numberList, seedValue, whole } from './options.js';
-import { Interrupted, onStop, type Signal } from './signals.js';
+import { Interrupted, onStop, type Signal } from './interrupts.js';
 import { describeSummary, Tally } from './summary.js';
 import { log, print, Progress } from './terminal.js';
 

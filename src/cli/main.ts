@@ -2,21 +2,21 @@
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../errors.js';
 import { description, version } from '../version.js';
-import { Interrupted } from './signals.js';
+import { Interrupted } from './interrupts.js';
 import { log } from './terminal.js';
 
 /** Only the one that is asked for is loaded, so that it starts quickly. */
 const COMMANDS = {
-  serve: async () => (await import('./serve.js')).addServe,
-  watch: async () => (await import('./watch.js')).addWatch,
-  run: async () => (await import('./run.js')).addRun,
-  scenario: async () => (await import('./scenario.js')).addScenario,
-  replay: async () => (await import('./replay.js')).addReplay,
-  convert: async () => (await import('./convert.js')).addConvert,
-  info: async () => (await import('./info.js')).addInfo,
-  sweep: async () => (await import('./sweep.js')).addSweep,
-  worker: async () => (await import('./worker.js')).addWorker,
-  reproduce: async () => (await import('./reproduce.js')).addReproduce,
+  serve: async () => (await import('./commands/serve.js')).addServe,
+  watch: async () => (await import('./commands/watch.js')).addWatch,
+  run: async () => (await import('./commands/run.js')).addRun,
+  scenario: async () => (await import('./commands/scenario.js')).addScenario,
+  replay: async () => (await import('./commands/replay.js')).addReplay,
+  convert: async () => (await import('./commands/convert.js')).addConvert,
+  info: async () => (await import('./commands/info.js')).addInfo,
+  sweep: async () => (await import('./commands/sweep.js')).addSweep,
+  worker: async () => (await import('./commands/worker.js')).addWorker,
+  reproduce: async () => (await import('./commands/reproduce.js')).addReproduce,
 } satisfies Record<string, () => Promise<(program: Command) => void>>;
 
 function report(error: unknown): number {

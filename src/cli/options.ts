@@ -1,11 +1,11 @@
 // Flags that several commands share, and the reading of their values.
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../errors.js';
-import { quoted } from '../scenario/fault.js';
+import { quoted } from '../scenario/issues.js';
 import { unquote } from '../scenario/fields.js';
 import { LIMITS } from '../scenario/limits.js';
 import { loadScenario, type Overrides } from '../scenario/load.js';
-import { parseText } from '../scenario/text.js';
+import { parseText } from '../scenario/yaml.js';
 import type { Scenario } from '../scenario/types.js';
 
 function numeric(

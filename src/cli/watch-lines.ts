@@ -1,4 +1,4 @@
-import type { ChannelEvent, Side } from '../model/types.js';
+import type { ChannelEvent, Side } from '../world/types.js';
 import { type Combiner, userMeans } from '../receiver/types.js';
 import type { DeliveredFrame } from '../wire/frame.js';
 import { decibels } from './terminal.js';

@@ -1,5 +1,5 @@
 import type { Client, ConnectionState } from '../../clients/typescript/index.js';
-import type { ChannelEvent } from '../model/types.js';
+import type { ChannelEvent } from '../world/types.js';
 import { COMBINERS, perCombiner } from '../receiver/types.js';
 import type { DeliveredFrame } from '../wire/frame.js';
 import { describeWait } from '../wire/status.js';

@@ -1,5 +1,5 @@
 import { Block, type Kernel, roundUp } from './kernel.js';
-import type { Entries } from './singular.js';
+import type { Entries } from './svd.js';
 
 /** The Gram matrix of a complex64 matrix, and two Cholesky factorisations of it, in float64. */
 export class GramMatrix {

@@ -1,7 +1,12 @@
 // ZF and MMSE as matrices, for whoever needs more than their SINR.
 import type { Rows } from '../kernel/product.js';
-import { type Directions, loadedDirections, NULL_POWER, scaledDirections } from './degenerate.js';
-import { isWellConditioned, narrowbandMetrics } from './narrowband.js';
+import {
+  type Directions,
+  loadedDirections,
+  NULL_POWER,
+  scaledDirections,
+} from './ill-conditioned.js';
+import { isWellConditioned, narrowbandMetrics } from './sinr.js';
 import type { Channel, Metrics } from './types.js';
 import { workspace } from './workspace.js';
 

@@ -1,8 +1,8 @@
 import { InputError, wholeNumber } from '../errors.js';
 import { LIMITS } from '../scenario/limits.js';
 import { firstNonFinite } from './finite.js';
-import { mismatchedSinr } from './mismatch.js';
-import { narrowbandMetrics, spectralEfficiency } from './narrowband.js';
+import { mismatchedSinr } from './imperfect-csi.js';
+import { narrowbandMetrics, spectralEfficiency } from './sinr.js';
 import {
   type Channel,
   type MeasureOptions,

@@ -1,7 +1,7 @@
 import { GramMatrix } from '../kernel/gram-matrix.js';
 import { Kernel } from '../kernel/kernel.js';
 import { Multiplier } from '../kernel/product.js';
-import { SingularSolver } from '../kernel/singular.js';
+import { SingularSolver } from '../kernel/svd.js';
 
 export interface Workspace {
   readonly gram: GramMatrix;

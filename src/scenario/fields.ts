@@ -1,6 +1,6 @@
 // Building blocks of the schema. Each message continues a sentence that starts with the key.
 import { z } from 'zod';
-import { isMapping, quoted } from './fault.js';
+import { isMapping, quoted } from './issues.js';
 import type { Distribution } from './types.js';
 
 /** For a field that zod cannot describe itself: its JSON Schema, or the fields that it chooses among. */

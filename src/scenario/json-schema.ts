@@ -1,7 +1,7 @@
 // The scenario's keys for editors. It covers each key alone, and not the checks that span several.
 import { z } from 'zod';
 import { DEFAULTS, OPTIONAL_DEFAULTS } from './defaults.js';
-import { isMapping, type Mapping } from './fault.js';
+import { isMapping, type Mapping } from './issues.js';
 import { forms, LAWS } from './fields.js';
 import { SWITCHES, valueAt } from './resolve.js';
 import { schema } from './schema.js';

@@ -1,11 +1,11 @@
 import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import { causeOf, InputError } from '../errors.js';
-import { type Path, quoted, ScenarioFaults } from './fault.js';
+import { type Path, quoted, ScenarioFaults } from './issues.js';
 import { LIMITS } from './limits.js';
 import { DEFAULT_PRESET, PRESETS } from './presets.js';
 import { resolveDocument, withValue } from './resolve.js';
 import { closest } from './suggest.js';
-import { decodeText, type Parsed, parseText } from './text.js';
+import { decodeText, type Parsed, parseText } from './yaml.js';
 import type { Scenario, ScenarioInput } from './types.js';
 
 /** A preset's name, the path of a YAML or JSON file, or the keys themselves. */

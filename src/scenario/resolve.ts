@@ -1,6 +1,6 @@
-import { checkConsistency } from './consistency.js';
+import { checkConsistency } from './size-checks.js';
 import { DEFAULT_UPA, DEFAULTS, OPTIONAL_DEFAULTS } from './defaults.js';
-import { fail, isMapping, type Mapping } from './fault.js';
+import { fail, isMapping, type Mapping } from './issues.js';
 import { LAWS, lowerCase, unquote } from './fields.js';
 import { ARRAY_KEYS, isUpa, parseScenario } from './schema.js';
 import type { Scenario } from './types.js';

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { type Fault, isMapping, quoted, ScenarioFaults } from './fault.js';
+import { type Fault, isMapping, quoted, ScenarioFaults } from './issues.js';
 import {
   byForm,
   distribution,

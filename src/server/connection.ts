@@ -1,13 +1,13 @@
 import { WebSocket } from 'ws';
 import { messageOf } from '../errors.js';
-import type { WorldState } from '../model/types.js';
-import { linkBlock } from '../receiver/link/block.js';
+import type { WorldState } from '../world/types.js';
+import { linkBlock } from '../signal/link-block.js';
 import type { StreamInfo, WorldReader } from '../stream/types.js';
 import { deliveryToWire } from '../wire/frame.js';
 import { CLOSE, MAX_REQUEST_BYTES } from '../wire/request.js';
 import { pb } from '../wire/schema.js';
 import { encodeAndSend } from './encoder.js';
-import { channelOf, type Feed, type SentParcel } from './feed.js';
+import { channelOf, type Feed, type SentParcel } from './frame-queue.js';
 import { selectFrame, selectWorld } from './subscription.js';
 
 /** `send` never refuses, so frames stay in the bounded feed while the socket holds this much. */

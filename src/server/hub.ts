@@ -10,12 +10,12 @@ import { CLOSE, RefusalError } from '../wire/request.js';
 import { type pb, PROTOCOL_VERSION } from '../wire/schema.js';
 import { type Pace, type Status, statusToWire } from '../wire/status.js';
 import { Connection } from './connection.js';
-import { Feed } from './feed.js';
-import { LinkDesk, type Outcome } from './link-desk.js';
-import { Monitor } from './monitor.js';
+import { Feed } from './frame-queue.js';
+import { LinkDesk, type Outcome } from './link-requests.js';
+import { Monitor } from './prometheus.js';
 import type { Recorder } from './recorder.js';
-import { statusReporter } from './reporter.js';
-import { Roster } from './roster.js';
+import { statusReporter } from './status-log.js';
+import { Roster } from './lockstep-clients.js';
 import { readSubscription } from './subscription.js';
 
 export interface HubOptions {

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { channelBytes, type Frame, type FrameSource } from '../stream/types.js';
-import { Export, isTracePath } from '../trace/export.js';
-import { contentsOf } from '../trace/types.js';
+import { Export, isTracePath } from '../files/export.js';
+import { contentsOf } from '../files/types.js';
 
 const QUEUE_BYTES = 2 ** 23;
 const QUEUE_FRAMES = 256;

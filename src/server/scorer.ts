@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { bitsPerSymbol } from '../receiver/link/qam.js';
+import { bitsPerSymbol } from '../signal/qam.js';
 import {
   addMarks,
   type BuiltInMarks,
@@ -7,13 +7,13 @@ import {
   markBuiltIn,
   type Marks,
   resultsOf,
-} from '../receiver/link/scoring.js';
-import type { Answer, LinkSettings, Score } from '../receiver/link/types.js';
+} from '../signal/scoring.js';
+import type { Answer, LinkSettings, Score } from '../signal/link-types.js';
 import type { StreamInfo } from '../stream/types.js';
 import { shapeOf } from '../wire/link.js';
 import type { pb } from '../wire/schema.js';
-import { readBits, readComplex } from './arrays.js';
-import { channelOf, type SentParcel } from './feed.js';
+import { readBits, readComplex } from './array-checks.js';
+import { channelOf, type SentParcel } from './frame-queue.js';
 import { checkName } from './subscription.js';
 
 const MOST_RECEIVERS = 16;

@@ -10,7 +10,7 @@ import { accessCheck, type AccessOptions, DEFAULT_HOST, urlHost } from './access
 import { ExplainingSocket } from './connection.js';
 import { Hub, type HubOptions, MOST_CLIENTS } from './hub.js';
 import { Recorder } from './recorder.js';
-import { site } from './site.js';
+import { site } from './static-routes.js';
 
 export interface ServerOptions extends AccessOptions {
   /** 7420 by default; 0 takes any free port. */

@@ -1,9 +1,9 @@
 // What a client asked for, and how a frame is cut down to it.
 import { distinct, InputError, wholeNumber } from '../errors.js';
-import type { ChannelEvent, WorldState } from '../model/types.js';
-import { rowsOf } from '../receiver/link/block.js';
-import { linkSettings } from '../receiver/link/settings.js';
-import type { LinkSettings } from '../receiver/link/types.js';
+import type { ChannelEvent, WorldState } from '../world/types.js';
+import { rowsOf } from '../signal/link-block.js';
+import { linkSettings } from '../signal/link-settings.js';
+import type { LinkSettings } from '../signal/link-types.js';
 import { perCombiner } from '../receiver/types.js';
 import type { StreamInfo } from '../stream/types.js';
 import type { FrameView } from '../wire/frame.js';

@@ -1,6 +1,6 @@
 import { defer, map, type OperatorFunction } from 'rxjs';
-import { Evolution } from '../model/evolution.js';
-import type { World } from '../model/types.js';
+import { Evolution } from '../world/evolution.js';
+import type { World } from '../world/types.js';
 import { loadScenario, type ScenarioSource } from '../scenario/load.js';
 
 /**

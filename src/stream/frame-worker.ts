@@ -2,7 +2,7 @@
 import { move, transferableSymbol, valueSymbol, workerData } from 'piscina';
 import { Subject } from 'rxjs';
 import { generate, type Job } from './generate.js';
-import { recycle } from './spares.js';
+import { recycle } from './buffer-pool.js';
 import type { Frame } from './types.js';
 
 const ticks$ = new Subject<number>();

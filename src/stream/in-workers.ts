@@ -2,7 +2,7 @@ import { concatMap, defer, finalize, map, Observable, type OperatorFunction } fr
 import { messageOf } from '../errors.js';
 import type { Order } from './frame-worker.js';
 import type { Job } from './generate.js';
-import { takeSpares } from './spares.js';
+import { takeSpares } from './buffer-pool.js';
 import { threadPool } from './thread-pool.js';
 import type { Frame } from './types.js';
 

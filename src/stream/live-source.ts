@@ -1,6 +1,6 @@
 import { wholeNumber } from '../errors.js';
-import { Evolution } from '../model/evolution.js';
-import { antennaPositions } from '../model/geometry.js';
+import { Evolution } from '../world/evolution.js';
+import { antennaPositions } from '../world/geometry.js';
 import type { MeasureOptions } from '../receiver/types.js';
 import {
   antennaCount,

@@ -1,9 +1,9 @@
 import { defer, map, type OperatorFunction } from 'rxjs';
-import { Synthesizer } from '../model/synthesizer.js';
-import type { World } from '../model/types.js';
+import { Synthesizer } from '../channel/synthesizer.js';
+import type { World } from '../world/types.js';
 import { antennaCount, noiseVarianceAt, subcarrierCount } from '../scenario/derived.js';
-import { estimator } from './estimator.js';
-import { spareArray } from './spares.js';
+import { estimator } from '../receiver/channel-estimate.js';
+import { spareArray } from './buffer-pool.js';
 import type { ChannelFrame } from './types.js';
 
 /** Turns worlds from `evolve` into channel matrices. */

@@ -1,5 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
-import type { ChannelEvent, Placement, WorldState } from '../model/types.js';
+import type { ChannelEvent, Placement, WorldState } from '../world/types.js';
 import type { Channel, Metrics } from '../receiver/types.js';
 import type { Scenario } from '../scenario/types.js';
 

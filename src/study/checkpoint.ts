@@ -3,9 +3,9 @@ import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { z } from 'zod';
 import { causeOf, InputError } from '../errors.js';
-import { isMapping } from '../scenario/fault.js';
-import { decodeText } from '../scenario/text.js';
-import { writeWhole } from '../trace/output-file.js';
+import { isMapping } from '../scenario/issues.js';
+import { decodeText } from '../scenario/yaml.js';
+import { writeWhole } from '../files/output-file.js';
 import { type Estimate, LogHistogram, Moments } from './statistics.js';
 import type { Experiment } from './trials.js';
 

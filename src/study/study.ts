@@ -1,7 +1,7 @@
 // Runs experiments. Trials are summed in their own order, wherever and whenever they were made.
 import { wholeNumber } from '../errors.js';
 import { LIMITS } from '../scenario/limits.js';
-import { checkWritable } from '../trace/output-file.js';
+import { checkWritable } from '../files/output-file.js';
 import { Checkpoint, type Outcome, type Totals } from './checkpoint.js';
 import { LogHistogram, Moments } from './statistics.js';
 import { onThreads, threadCount } from './threads.js';

@@ -3,7 +3,7 @@ import { COMBINERS, type PerCombiner } from '../receiver/types.js';
 import { type Axis, drawChart, type Panel, type Point } from './plot.js';
 import { type Estimate, inDecibels } from './statistics.js';
 import { grid, type SweepPoint } from './sweep.js';
-import { cellText } from './table.js';
+import { cellText } from './csv.js';
 
 /** A collapsed ZF would otherwise flatten the other curves. */
 export const SINR_AXIS: Axis = { title: 'SINR (dB)', limits: [-40, Infinity] };

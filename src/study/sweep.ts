@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { COMBINERS, type PerCombiner, perCombiner } from '../receiver/types.js';
 import { antennaCount } from '../scenario/derived.js';
-import { isMapping, quoted } from '../scenario/fault.js';
+import { isMapping, quoted } from '../scenario/issues.js';
 import { LIMITS } from '../scenario/limits.js';
 import { type Overrides, scenarioLoader, type ScenarioSource } from '../scenario/load.js';
 import { valueAt } from '../scenario/resolve.js';

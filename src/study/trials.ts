@@ -4,9 +4,9 @@ import { COMBINERS, userMeans } from '../receiver/types.js';
 import { antennaCount, subcarrierCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import { generate } from '../stream/generate.js';
-import { recycle } from '../stream/spares.js';
+import { recycle } from '../stream/buffer-pool.js';
 import type { Frame } from '../stream/types.js';
-import { interferenceTrials, regionTrials } from './paper/measures.js';
+import { interferenceTrials, regionTrials } from './paper/figure-trials.js';
 
 /** What `sinr` yields for each combiner in turn: three linear SINRs over the users, and the sum SE. */
 export const QUANTITIES = ['mean', 'min', 'max', 'se'] as const;

@@ -1,4 +1,4 @@
-import { bitsPerSymbol, MODULATIONS } from '../receiver/link/qam.js';
+import { bitsPerSymbol, MODULATIONS } from '../signal/qam.js';
 import {
   CONTESTANTS,
   type ErrorRates,
@@ -8,7 +8,7 @@ import {
   type Results,
   type Score,
   type Standing,
-} from '../receiver/link/types.js';
+} from '../signal/link-types.js';
 import { bytesOf, floatsOf } from './bytes.js';
 import { enumOf, type pb } from './schema.js';
 

@@ -1,4 +1,4 @@
-import type { LinkOptions } from '../receiver/link/types.js';
+import type { LinkOptions } from '../signal/link-types.js';
 import { LIMITS } from '../scenario/limits.js';
 import { enumOf } from './schema.js';
 

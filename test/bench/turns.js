@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { firstValueFrom, of, Subject } from 'rxjs';
 import { emulate, evolve, loadScenario, synthesize } from 'xlchan';
-import { recycle } from '../../dist/src/stream/spares.js';
+import { recycle } from '../../dist/src/stream/buffer-pool.js';
 import { median } from './common.js';
 
 const SECONDS = 0.3;

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { paper } from '../../src/index.js';
 import { verdictOn } from '../../src/study/paper/claims.js';
-import { profilesOf } from '../../src/study/paper/measures.js';
+import { profilesOf } from '../../src/study/paper/figure-trials.js';
 import { experimentOf } from '../../src/study/paper/reproduce.js';
 import { anglesFor, pairSetup } from '../../src/study/paper/two-users.js';
 import { runStudy } from '../../src/study/study.js';

@@ -2,7 +2,7 @@ import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } fr
 import { describe, expect, it } from 'vitest';
 import { loadScenario, sweep } from '../../src/index.js';
 import { LogHistogram, Moments, ratioOf } from '../../src/study/statistics.js';
-import { csvOf } from '../../src/study/table.js';
+import { csvOf } from '../../src/study/csv.js';
 import { scratch, start, xlchan } from '../support/cli.js';
 import { BUSY, EVERYTHING, framesOf } from '../support/frames.js';
 import { until } from '../support/sockets.js';

@@ -1,8 +1,8 @@
 import { expect, onTestFinished } from 'vitest';
 import { replay } from '../../src/index.js';
 import { frameStream } from '../../src/stream/frame-stream.js';
-import { Export } from '../../src/trace/export.js';
-import { contentsOf } from '../../src/trace/types.js';
+import { Export } from '../../src/files/export.js';
+import { contentsOf } from '../../src/files/types.js';
 import { take } from './frames.js';
 import { range } from './stats.js';
 

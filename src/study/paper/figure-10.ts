@@ -1,8 +1,8 @@
-import { Evolution } from '../../model/evolution.js';
+import { Evolution } from '../../world/evolution.js';
 import { drawChart, type Panel } from '../plot.js';
 import { type Estimate, exactly, inDecibels, ratioOf } from '../statistics.js';
 import { grid } from '../sweep.js';
-import { estimateColumns, type Row } from '../table.js';
+import { estimateColumns, type Row } from '../csv.js';
 import { type Claim, LARGER, SMALLER } from './claims.js';
 import {
   type Figure,
@@ -13,7 +13,7 @@ import {
   TAPER_NAMES,
   TAPERS,
 } from './figure.js';
-import { type Profile, profilesOf } from './measures.js';
+import { type Profile, profilesOf } from './figure-trials.js';
 
 /** The points of the CCDF at which the paper picks users. */
 const LEVELS = new Map([

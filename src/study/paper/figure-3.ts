@@ -4,7 +4,14 @@ import { SINR_AXIS, sinrPoints } from '../sweep-plot.js';
 import { grid, type Performance } from '../sweep.js';
 import { type Claim, gainDb, gainPercent, SAME_DB } from './claims.js';
 import { type Figure, type Setup, type Taper, TAPER_NAMES, TAPERS } from './figure.js';
-import { atLoads, forCombiners, loadSetup, lookUp, USER_COUNTS, USERS_AXIS } from './loading.js';
+import {
+  atLoads,
+  forCombiners,
+  loadSetup,
+  lookUp,
+  USER_COUNTS,
+  USERS_AXIS,
+} from './user-counts.js';
 
 const VISIBLE = [4, 8, 16];
 const CASES = grid({ taper: TAPERS, visible_clusters: VISIBLE, users: USER_COUNTS });

@@ -14,7 +14,7 @@ import {
   presetOf,
   USER_COUNTS,
   USERS_AXIS,
-} from './loading.js';
+} from './user-counts.js';
 
 const CASES = grid({ taper: TAPERS, array: ARRAYS, users: USER_COUNTS });
 

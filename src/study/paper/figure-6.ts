@@ -2,10 +2,10 @@ import { drawChart } from '../plot.js';
 import { type Estimate, ratioOf } from '../statistics.js';
 import { CONDITION_AXIS } from '../sweep-plot.js';
 import { grid } from '../sweep.js';
-import { estimateColumns } from '../table.js';
+import { estimateColumns } from '../csv.js';
 import { type Claim, MUCH_LARGER, SIMILAR } from './claims.js';
 import { type Figure, type Setup, type Taper, TAPER_NAMES, TAPERS } from './figure.js';
-import { ARRAYS, atLoads, loadSetup, presetOf, USER_COUNTS, USERS_AXIS } from './loading.js';
+import { ARRAYS, atLoads, loadSetup, presetOf, USER_COUNTS, USERS_AXIS } from './user-counts.js';
 
 const [WIDE, NARROW] = [157.5, 22.5];
 const SPREADS = new Map([

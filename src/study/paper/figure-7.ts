@@ -1,5 +1,5 @@
-import { Evolution } from '../../model/evolution.js';
-import type { World } from '../../model/types.js';
+import { Evolution } from '../../world/evolution.js';
+import type { World } from '../../world/types.js';
 import { arrayStepM, meanBirths, survivalProbability } from '../../scenario/derived.js';
 import { loadScenario } from '../../scenario/load.js';
 import type { Scenario } from '../../scenario/types.js';

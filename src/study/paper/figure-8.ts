@@ -5,7 +5,7 @@ import { SINR_AXIS, sinrPoints } from '../sweep-plot.js';
 import { grid } from '../sweep.js';
 import { type Claim, gainDb, SAME_DB } from './claims.js';
 import { type Figure, MOTIONS, type Setup, type Taper, TAPER_NAMES, TAPERS } from './figure.js';
-import { atLoads, forCombiners, loadSetup, lookUp, USERS_AXIS } from './loading.js';
+import { atLoads, forCombiners, loadSetup, lookUp, USERS_AXIS } from './user-counts.js';
 
 const CASES = grid({
   taper: TAPERS,

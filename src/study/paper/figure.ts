@@ -2,7 +2,7 @@
 import type { Overrides } from '../../scenario/load.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { Outcome } from '../checkpoint.js';
-import type { Row } from '../table.js';
+import type { Row } from '../csv.js';
 import type { Experiment } from '../trials.js';
 import type { Claim } from './claims.js';
 

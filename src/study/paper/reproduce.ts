@@ -1,10 +1,10 @@
 import { InputError } from '../../errors.js';
-import { gainKey } from '../../model/random.js';
-import { quoted } from '../../scenario/fault.js';
+import { gainKey } from '../../world/random.js';
+import { quoted } from '../../scenario/issues.js';
 import { loadScenario } from '../../scenario/load.js';
 import type { Scenario } from '../../scenario/types.js';
 import { runStudy, type StudyOptions } from '../study.js';
-import { csvOf } from '../table.js';
+import { csvOf } from '../csv.js';
 import type { Experiment } from '../trials.js';
 import { figure10 } from './figure-10.js';
 import { figure3 } from './figure-3.js';

@@ -1,0 +1,223 @@
+// The matrices of Guerra and Abrão (IEEE Access, 2022), for any world. They are too slow for the
+// per-frame path, which sums rays instead; the tests hold that sum against them.
+import { Matrix } from 'ml-matrix';
+import { wholeNumber } from '../errors.js';
+import {
+  antennaCount,
+  directShare,
+  gridOf,
+  meanColumnPower,
+  scatteredShare,
+  wavelengthM,
+} from '../scenario/derived.js';
+import { type ComplexMatrix, fromReal, kronecker, product } from './complex-matrix.js';
+import { couplingAxes } from '../world/link-strength.js';
+import {
+  anglesOf,
+  antennaPositions,
+  directionOf,
+  peakOffset,
+  RADIANS_PER_DEGREE,
+  spacedAngle,
+  taper,
+} from '../world/geometry.js';
+import { fadeSecondsOf, presence, totalPresence } from '../world/presence.js';
+import type { Cluster, Link, Scatterer, World } from '../world/types.js';
+
+export { meanBirths, survivalProbability } from '../scenario/derived.js';
+export { hermitianRoot } from './complex-matrix.js';
+
+/** Υ, antennas × region antennas (eqs. 5 and 11). The region is numbered row by row. */
+export function regionMatrix({ scenario }: World, { region }: Cluster): Matrix {
+  const { columns } = gridOf(scenario.array);
+  const upsilon = Matrix.zeros(antennaCount(scenario), region.rows * region.columns);
+  for (let n = 0; n < upsilon.columns; n++) {
+    const row = region.firstRow + Math.floor(n / region.columns);
+    upsilon.set(row * columns + region.firstColumn + (n % region.columns), n, 1);
+  }
+  return upsilon;
+}
+
+/** ρ, diagonal over the region's antennas, with trace 1 (eqs. 6 and 12). */
+export function taperMatrix({ scenario }: World, cluster: Cluster): Matrix {
+  return Matrix.diag([...taper(scenario, cluster)]);
+}
+
+/** The form shared by eqs. 7, 8, 14, 15, 17 and 18: a power-weighted mean over angles. */
+function correlation(
+  size: number,
+  spacing: number,
+  anglesDeg: number[],
+  powers = anglesDeg.map(() => 1),
+): ComplexMatrix {
+  const total = powers.reduce((sum, power) => sum + power, 0);
+  const part = (wave: (phase: number) => number): Matrix => {
+    // An entry depends only on m − n.
+    const byLag = Array.from({ length: 2 * size - 1 }, (_, at) => {
+      const phase = -2 * Math.PI * spacing * (at - size + 1);
+      const terms = anglesDeg.map(
+        (angle, i) => powers[i] * wave(phase * Math.sin(angle * RADIANS_PER_DEGREE)),
+      );
+      return total > 0 ? terms.reduce((sum, term) => sum + term, 0) / total : 0;
+    });
+    return Matrix.zeros(size, size).apply(function (this: Matrix, m, n) {
+      this.set(m, n, byLag[m - n + size - 1]);
+    });
+  };
+  return { re: part(Math.cos), im: part(Math.sin) };
+}
+
+/**
+ * R over the region's antennas (eq. 7). On a UPA it is R^z ⊗ R^y (eq. 13, for antennas numbered row
+ * by row). A fading scatterer counts by its presence. A cluster with a range has spherical waves instead.
+ */
+export function clusterCorrelation(world: World, cluster: Cluster): ComplexMatrix {
+  const { scenario, time } = world;
+  if (cluster.rangeM !== undefined) return sphericalCorrelation(world, cluster);
+  const { columnSpacing, rowSpacing } = gridOf(scenario.array);
+  const axis = (
+    size: number,
+    spacing: number,
+    centreDeg: number,
+    scatterers: readonly Scatterer[],
+  ): ComplexMatrix =>
+    correlation(
+      size,
+      spacing,
+      anglesOf(scatterers, centreDeg, cluster.spreadDeg),
+      scatterers.map((scatterer) => presence(scatterer, time, fadeSecondsOf(scenario))),
+    );
+  const { columns, rows } = cluster.region;
+  const horizontal = axis(columns, columnSpacing, cluster.azimuthDeg, cluster.scatterers);
+  if (scenario.array.type === 'ula') return horizontal;
+  return kronecker(
+    axis(rows, rowSpacing, cluster.elevationDeg, cluster.verticalScatterers),
+    horizontal,
+  );
+}
+
+/** Σ power·a·aᴴ over sources, where a is exp(−j2π·distance/λ) at each of the listed antennas. */
+function sumOfWaves(
+  { scenario }: World,
+  antennas: number[],
+  sources: { place: ArrayLike<number>; power: number }[],
+): ComplexMatrix {
+  const positions = antennaPositions(scenario);
+  const part = (wave: (phase: number) => number): Matrix =>
+    Matrix.zeros(antennas.length, sources.length).apply(function (this: Matrix, m, i) {
+      const { place, power } = sources[i];
+      const distance = Math.hypot(
+        ...[0, 1, 2].map((axis) => place[axis] - positions[3 * antennas[m] + axis]),
+      );
+      this.set(m, i, Math.sqrt(power) * wave((-2 * Math.PI * distance) / wavelengthM(scenario)));
+    });
+  const [re, im] = [part(Math.cos), part(Math.sin)];
+  return product({ re, im }, { re: re.transpose(), im: im.transpose().neg() });
+}
+
+function sphericalCorrelation(world: World, cluster: Cluster): ComplexMatrix {
+  const { scenario, time } = world;
+  const { region, spreadDeg, rangeM } = cluster;
+  const antennaAt = (row: number, column: number): number =>
+    (region.firstRow + row) * gridOf(scenario.array).columns + region.firstColumn + column;
+  const centre = antennaPositions(scenario).subarray(
+    3 * antennaAt(peakOffset(region.rows), peakOffset(region.columns)),
+  );
+  const axis = (
+    scatterers: readonly Scatterer[],
+    centreDeg: number,
+  ): [angleDeg: number, share: number][] => {
+    const fade = fadeSecondsOf(scenario);
+    const total = totalPresence(scatterers, time, fade) || 1;
+    return anglesOf(scatterers, centreDeg, spreadDeg).map((angle, i) => [
+      angle,
+      presence(scatterers[i], time, fade) / total,
+    ]);
+  };
+  const elevations =
+    scenario.array.type === 'upa'
+      ? axis(cluster.verticalScatterers, cluster.elevationDeg)
+      : [[0, 1]];
+  const sources = elevations.flatMap(([elevation, down]) =>
+    axis(cluster.scatterers, cluster.azimuthDeg).map(([azimuth, across]) => ({
+      place: directionOf(azimuth, elevation).map((part, i) => centre[i] + rangeM! * part),
+      power: down * across,
+    })),
+  );
+  const antennas = Array.from({ length: region.rows * region.columns }, (_, n) =>
+    antennaAt(Math.floor(n / region.columns), n % region.columns),
+  );
+  return sumOfWaves(world, antennas, sources);
+}
+
+/** R̃ over the cluster's scatterers, for one link (eq. 8; eqs. 16 to 18 on a UPA). */
+export function linkCorrelation(world: World, link: Link): ComplexMatrix {
+  const { scattererSpacingWavelengths, spreadDeg } = world.scenario.users;
+  return couplingAxes(world.scenario, clusterOf(world, link), link)
+    .map(({ centreDeg, count }) => {
+      const angles = Array.from({ length: count }, (_, i) =>
+        spacedAngle(centreDeg, spreadDeg, i, count),
+      );
+      return correlation(count, scattererSpacingWavelengths, angles);
+    })
+    .reduce(kronecker);
+}
+
+/** D_k, all clusters' scatterers × the user's own (eq. 9): rows of ones where the user sees them. */
+export function visibilityMatrix(world: World, userId: number): Matrix {
+  const seen = new Set(linksOf(world, userId).map(({ clusterId }) => clusterId));
+  const planar = world.scenario.array.type === 'upa';
+  const rows = world.clusters.flatMap(({ id, scatterers, verticalScatterers }) =>
+    new Array<number>(scatterers.length * (planar ? verticalScatterers.length : 1)).fill(
+      seen.has(id) ? 1 : 0,
+    ),
+  );
+  return Matrix.ones(rows.length, world.users[userId].scatterers.length).mulColumnVector(rows);
+}
+
+/** Φ_k = E[h_k h_kᴴ] in this world: eq. 36 with the regions and tapers that it leaves out, and any direct ray. */
+export function userCovariance(world: World, userId: number): ComplexMatrix {
+  const { scenario, time } = world;
+  const links = linksOf(world, userId);
+  const own = totalPresence(world.users[userId].scatterers, time, fadeSecondsOf(scenario));
+  const whole = meanColumnPower(scenario) * (world.userGains?.[userId] ?? 1);
+  const power = whole * scatteredShare(scenario) * Math.min(1, own);
+  const antennas = antennaCount(scenario);
+  const place = world.userPositions?.subarray(3 * userId);
+  const phi = place
+    ? sumOfWaves(
+        world,
+        [...Array(antennas).keys()],
+        [{ place, power: (whole * directShare(scenario)) / antennas }],
+      )
+    : fromReal(Matrix.zeros(antennas, antennas));
+  for (const link of links) {
+    const cluster = clusterOf(world, link);
+    const shape = regionMatrix(world, cluster).mmul(taperMatrix(world, cluster).sqrt());
+    const term = product(
+      fromReal(shape),
+      clusterCorrelation(world, cluster),
+      fromReal(shape.transpose()),
+    );
+    phi.re.add(term.re.mul(power * link.weight));
+    phi.im.add(term.im.mul(power * link.weight));
+  }
+  return phi;
+}
+
+/** tr(Φ_k Φ_j)/(tr Φ_k · tr Φ_j) (eq. 35); 0 if either user is in outage. */
+export function interferenceVariance(phiK: ComplexMatrix, phiJ: ComplexMatrix): number {
+  const traces = phiK.re.trace() * phiJ.re.trace();
+  return traces === 0 ? 0 : (phiK.re.dot(phiJ.re) + phiK.im.dot(phiJ.im)) / traces;
+}
+
+function linksOf({ links, users }: World, userId: number): Link[] {
+  wholeNumber('userId', userId, 0, users.length - 1);
+  return links.filter((link) => link.userId === userId);
+}
+
+function clusterOf({ clusters }: World, { clusterId }: Link): Cluster {
+  const cluster = clusters.find(({ id }) => id === clusterId);
+  if (!cluster) throw new RangeError(`cluster ${clusterId} is not in this world`);
+  return cluster;
+}

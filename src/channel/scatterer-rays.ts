@@ -1,0 +1,115 @@
+import { Block, type Kernel, type Pointer, roundUp } from '../kernel/kernel.js';
+import type { Waves } from '../kernel/grid-sum.js';
+import { peakOffset, RADIANS_PER_DEGREE } from '../world/geometry.js';
+import { presence } from '../world/presence.js';
+import type { Scatterer } from '../world/types.js';
+
+/** The scatterers of one user or one cluster axis, laid out in kernel memory. */
+export class RayBank {
+  scatterers: readonly Scatterer[] = [];
+  /** The count, padded for the kernels. */
+  width = 0;
+  /** uint32 counters for drawing gains. */
+  ids: Pointer = 0;
+  /** √presence, as float32. */
+  amplitudes: Pointer = 0;
+  /** √presence·exp(j2πνt), as complex64. */
+  phasors: Pointer = 0;
+  /** Steering: harmonics for 4·quads antennas on each side of the region's peak. */
+  private table: Pointer = 0;
+  private quads = 0;
+  private dopplers: Pointer = 0;
+  /** The scatterers that may be in a fade from `watchedFrom` to `watchedUntil`; the rest are not. */
+  private watched: number[] = [];
+  private watchedFrom = Infinity;
+  private watchedUntil = Infinity;
+  private readonly memory: Block;
+  private readonly steering: Block;
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly fadeSeconds: number,
+  ) {
+    this.memory = new Block(kernel);
+    this.steering = new Block(kernel);
+  }
+
+  load(scatterers: readonly Scatterer[]): void {
+    const width = (this.width = roundUp(scatterers.length, 4));
+    this.dopplers = this.memory.reserve(24 * width);
+    this.phasors = this.dopplers + 8 * width;
+    this.ids = this.phasors + 8 * width;
+    this.amplitudes = this.ids + 4 * width;
+    const { f64, u32 } = this.kernel;
+    u32.fill(0, this.dopplers / 4, this.dopplers / 4 + 6 * width);
+    for (let i = 0; i < scatterers.length; i++) {
+      f64[(this.dopplers >>> 3) + i] = scatterers[i].dopplerHz;
+      u32[(this.ids >>> 2) + i] = scatterers[i].id;
+    }
+    this.scatterers = scatterers;
+    this.watchedFrom = Infinity;
+  }
+
+  /** Tabulates exp(−j2π·spacing·n·sin angle) of eq. 7, with n counted from the peak of `antennas`. */
+  steer(anglesDeg: readonly number[], spacing: number, antennas: number): void {
+    const count = anglesDeg.length;
+    this.quads = Math.ceil((peakOffset(antennas) + 1) / 4);
+    const tableBytes = 32 * count * this.quads;
+    this.table = this.steering.reserve(tableBytes + 8 * count);
+    const rates = this.table + tableBytes;
+    const { f64, loops } = this.kernel;
+    for (let i = 0; i < count; i++) {
+      f64[(rates >>> 3) + i] = spacing * Math.sin(anglesDeg[i] * RADIANS_PER_DEGREE);
+    }
+    loops.harmonics(this.table, rates, count, this.quads);
+  }
+
+  waves(points: number, stride: number, factors: Pointer): Waves {
+    return {
+      points,
+      stride,
+      count: this.scatterers.length,
+      table: this.table,
+      quads: this.quads,
+      factors,
+    };
+  }
+
+  /** Sets the amplitudes and phasors for `time`, and returns the summed presence. */
+  turnTo(time: number): number {
+    if (time < this.watchedFrom || time > this.watchedUntil) this.watch(time);
+    const { scatterers, fadeSeconds, kernel } = this;
+    // Counted apart, so that the sum does not depend on which of the whole ones are watched.
+    let whole = scatterers.length;
+    let fading = 0;
+    for (const i of this.watched) {
+      const power = presence(scatterers[i], time, fadeSeconds);
+      kernel.f32[(this.amplitudes >>> 2) + i] = Math.sqrt(power);
+      if (power === 1) continue;
+      whole--;
+      fading += power;
+    }
+    kernel.loops.phasors(this.phasors, this.dopplers, this.amplitudes, this.width, time);
+    return whole + fading;
+  }
+
+  release(): void {
+    this.memory.release();
+    this.steering.release();
+  }
+
+  private watch(time: number): void {
+    const { scatterers, fadeSeconds: fade } = this;
+    const { f32 } = this.kernel;
+    let until = Infinity;
+    this.watched = [];
+    for (let i = 0; i < scatterers.length; i++) {
+      const { bornAt, diesAt } = scatterers[i];
+      f32[(this.amplitudes >>> 2) + i] = 1;
+      if (time - bornAt < fade || diesAt - time < 3 * fade) this.watched.push(i);
+      else until = Math.min(until, diesAt - 2 * fade);
+    }
+    this.watchedFrom = time;
+    this.watchedUntil = this.watched.length > 0 ? Math.min(until, time + 2 * fade) : until;
+  }
+}

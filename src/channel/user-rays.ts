@@ -1,0 +1,66 @@
+import { Block, type Kernel, type Pointer } from '../kernel/kernel.js';
+import type { Scenario } from '../scenario/types.js';
+import { fadeSecondsOf } from '../world/presence.js';
+import { type GainKey, gainKey } from '../world/random.js';
+import { RayBank } from './scatterer-rays.js';
+import type { Scatterer, User } from '../world/types.js';
+
+const NO_TERMS: readonly Scatterer[] = [];
+
+/** The user's side of the ray sum: √(q_m/max(1, Σq))·g_km·exp(j2πν_km·t) for each scatterer m. */
+export class UserRays {
+  /** Complex64: one for each scatterer under `full` coupling, and their sum under `keyhole`. */
+  weights: Pointer = 0;
+  /** The scatterers that have gains of their own to a cluster's: none under `keyhole`. */
+  terms: readonly Scatterer[] = NO_TERMS;
+  /** The user's column of H is zero. */
+  silent = true;
+  private readonly bank: RayBank;
+  private readonly memory: Block;
+  private readonly full: boolean;
+  private draws = '';
+  private key: GainKey = [0, 0];
+
+  constructor(
+    private readonly kernel: Kernel,
+    scenario: Scenario,
+  ) {
+    this.bank = new RayBank(kernel, fadeSecondsOf(scenario));
+    this.memory = new Block(kernel);
+    this.full = scenario.users.coupling === 'full';
+  }
+
+  /**
+   * `draws` starts the random keys of this frame's gains, and `power` scales them. Returns whether
+   * `weights`, `terms` or `silent` changed, as opposed to the numbers that `weights` points at.
+   */
+  update({ id, scatterers }: User, time: number, draws: string, power: number): boolean {
+    const { bank, kernel, full, weights, terms, silent } = this;
+    if (scatterers !== bank.scatterers || draws !== this.draws) {
+      if (draws !== this.draws) this.key = gainKey(`${draws}/user/${id}/gains`);
+      this.draws = draws;
+      bank.load(scatterers);
+      const gains = this.memory.reserve(16 * bank.width);
+      kernel.loops.gaussians(gains, this.key[0], this.key[1], bank.ids, 0, bank.width);
+      this.weights = gains + 8 * bank.width;
+      this.terms = full ? scatterers : NO_TERMS;
+    }
+    const total = bank.turnTo(time);
+    this.silent = total === 0;
+    const scale = Math.sqrt(power) / Math.sqrt(Math.max(1, total));
+    const { f32 } = kernel;
+    const g = this.memory.pointer >>> 2;
+    const phasor = bank.phasors >>> 2;
+    const out = this.weights >>> 2;
+    let re = 0;
+    let im = 0;
+    for (let i = 0; i < 2 * scatterers.length; i += 2) {
+      if (full) re = im = 0;
+      re += f32[g + i] * f32[phasor + i] - f32[g + i + 1] * f32[phasor + i + 1];
+      im += f32[g + i] * f32[phasor + i + 1] + f32[g + i + 1] * f32[phasor + i];
+      f32[full ? out + i : out] = re * scale;
+      f32[full ? out + i + 1 : out + 1] = im * scale;
+    }
+    return weights !== this.weights || terms !== this.terms || silent !== this.silent;
+  }
+}

@@ -1,0 +1,106 @@
+import { statSync } from 'node:fs';
+import type { Command } from 'commander';
+import { LIMITS } from '../../scenario/limits.js';
+import { describeSpans } from '../../files/frame-ranges.js';
+import type { StoredSource } from '../../files/types.js';
+import { type Comparison, regenerate } from '../../files/verify.js';
+import { whole } from '../options.js';
+import { FILE_HELP, open, type ReadingFlags, withReadingFlags } from '../input-flags.js';
+import { dimensions, log, print, printable, Progress } from '../terminal.js';
+
+interface InfoFlags extends ReadingFlags {
+  readonly verify?: boolean;
+  readonly json?: boolean;
+  readonly workers?: number;
+}
+
+interface Verdict {
+  readonly intact: boolean;
+  /** Absent without a scenario. */
+  readonly regenerated?: Comparison;
+}
+
+export function addInfo(program: Command): void {
+  withReadingFlags(program.command('info'))
+    .description('summarise a file')
+    .argument('<file>', FILE_HELP)
+    .option('--verify', 'check its checksums, make it again from its scenario, and compare')
+    .option('--workers <n>', 'threads that make it again (default: 1)', whole(1, LIMITS.workers))
+    .option('--json', 'print JSON, with the whole scenario')
+    .action(info);
+}
+
+async function info(path: string, flags: InfoFlags): Promise<void> {
+  const warnings: string[] = [];
+  const source = await open(path, flags, (line) => {
+    warnings.push(line);
+    log(`warning: ${line}`);
+  });
+  const verdict = flags.verify ? await verify(source, flags) : undefined;
+  if (verdict && (!verdict.intact || verdict.regenerated?.different)) process.exitCode = 1;
+  const { spans, notes, condition } = source;
+  const { frames } = spans;
+  const bytes = statSync(path).size;
+  if (flags.json) {
+    const ranges = spans.merged().map(({ first, end }) => [first, end - 1]);
+    const summary = {
+      notes,
+      bytes,
+      frames,
+      ranges,
+      ...source.info,
+      positions: undefined,
+      condition,
+      warnings,
+      ...verdict,
+    };
+    return print(`${JSON.stringify(summary)}\n`);
+  }
+  const { scenario, stepSeconds, noiseVariance } = source.info;
+  const rounded = (value: number): number => Number(value.toPrecision(6));
+  const rows = [
+    ['File', `${notes[0]}, ${rounded(Math.ceil(bytes / 1e3) / 1e3)} MB`],
+    ['Frames', `${frames}: ${describeSpans(spans.merged())}`],
+    ['Duration', `${rounded(frames * stepSeconds)} s at ${rounded(1 / stepSeconds)} frames/s`],
+    ['Channel', `${dimensions(source.info)}${condition ? ', with condition numbers' : ''}`],
+    [
+      'Noise',
+      `variance ${rounded(noiseVariance)}, an SNR of ${rounded(-10 * Math.log10(noiseVariance))} dB`,
+    ],
+    [
+      'Scenario',
+      scenario
+        ? `seed ${scenario.seed}, on the ${scenario.evolution?.axis} axis; --json prints it`
+        : 'none',
+    ],
+    ...(verdict
+      ? [
+          ['Damage', verdict.intact ? 'none found' : 'FOUND; see the warnings'],
+          ['Made again', describe(verdict.regenerated)],
+        ]
+      : []),
+  ];
+  await print(rows.map(([label, text]) => `${label.padEnd(12)}${printable(text)}\n`).join(''));
+}
+
+async function verify(source: StoredSource, { workers }: InfoFlags): Promise<Verdict> {
+  const intact = source.check();
+  if (!source.info.scenario) return { intact };
+  const { frames } = source.spans;
+  const progress = new Progress('frames');
+  try {
+    return {
+      intact,
+      regenerated: await regenerate(source, { workers }, (done) => progress.show(done, frames)),
+    };
+  } finally {
+    progress.clear();
+  }
+}
+
+function describe(comparison: Comparison | undefined): string {
+  if (!comparison) return 'not possible without a scenario';
+  const { frames, identical, different, firstDifference } = comparison;
+  if (different > 0) return `${different} of ${frames} frames DIFFER, first in ${firstDifference}`;
+  return `all ${frames} frames agree, ${identical === frames ? 'with H in the same bytes' : 'to float32 rounding'}`;
+}

@@ -1,0 +1,105 @@
+import type { Command } from 'commander';
+import { InputError } from '../../errors.js';
+import { COMBINERS } from '../../receiver/types.js';
+import { unquote } from '../../scenario/fields.js';
+import { LIMITS } from '../../scenario/limits.js';
+import { parseText } from '../../scenario/yaml.js';
+import { sweep, type SweepPoint } from '../../study/sweep.js';
+import { checkPlottable, sweepPlot } from '../../study/sweep-plot.js';
+import { cellText, csvOf, sweepRows } from '../../study/csv.js';
+import { writeWhole } from '../../files/output-file.js';
+import {
+  keyAndText,
+  overridesFrom,
+  repeated,
+  SCENARIO_HELP,
+  type ScenarioFlags,
+  withScenarioFlags,
+  workersOption,
+} from '../options.js';
+import { type StudyFlags, studying, trialCount, withStudyFlags } from '../study-flags.js';
+import { decibels, log, print, table } from '../terminal.js';
+
+interface SweepFlags extends ScenarioFlags, StudyFlags {
+  readonly vary?: string[];
+  readonly trials: number;
+  readonly out: string;
+  readonly plot?: string;
+}
+
+export function addSweep(program: Command): void {
+  withStudyFlags(withScenarioFlags(program.command('sweep'), workersOption()))
+    .description('run independent trials over a grid of scenarios, and save SINR and SE as CSV')
+    .argument('<scenario>', SCENARIO_HELP)
+    .option('--vary <key.path=a,b,c>', 'values to try, or from:step:to (repeatable)', repeated)
+    .requiredOption('--trials <n>', 'trials at each point', trialCount)
+    .requiredOption('--out <file.csv>', 'where to save the results')
+    .option('--plot <file.svg>', 'also draw them against the first varied key')
+    .action(run);
+}
+
+/** `from:step:to` stands for a range, and anything else for itself. */
+function expanded(key: string, item: unknown): unknown[] {
+  if (typeof item !== 'string' || !item.includes(':')) return [item];
+  const parts = item.split(':').map(unquote);
+  const [from, step, to] = parts as number[];
+  const count = Math.floor((to - from) / step + 1e-9) + 1;
+  if (
+    parts.length !== 3 ||
+    parts.some((part) => typeof part !== 'number') ||
+    !(count >= 1 && count <= LIMITS.points)
+  ) {
+    throw new InputError(
+      `--vary ${key}: a range is from:step:to, with 1 to ${LIMITS.points} values`,
+    );
+  }
+  // Rounded so that three steps of 0.1 make 0.3.
+  const tidy = (x: number): number =>
+    Number.isInteger(x) ? x : Math.abs(x) < 1e-9 * Math.abs(step) ? 0 : Number(x.toPrecision(13));
+  return Array.from({ length: count }, (_, i) => tidy(from + i * step));
+}
+
+function varyFrom(settings: readonly string[] = []): Record<string, unknown[]> {
+  const vary = new Map<string, unknown[]>();
+  for (const setting of settings) {
+    const [key, text] = keyAndText('--vary', 'a,b,c', setting);
+    if (vary.has(key)) throw new InputError(`--vary names ${key} twice`);
+    const { document } = parseText(`[${text}]`, () => `--vary ${key}`);
+    vary.set(
+      key,
+      [document].flat().flatMap((item) => expanded(key, item)),
+    );
+  }
+  return Object.fromEntries(vary);
+}
+
+async function run(name: string, flags: SweepFlags): Promise<void> {
+  const { trials, out, plot } = flags;
+  const vary = varyFrom(flags.vary);
+  if (!/\.csv$/i.test(out)) throw new InputError(`${out}: the name must end in .csv`);
+  if (plot !== undefined) checkPlottable(plot, vary);
+  const outputs = plot === undefined ? [out] : [out, plot];
+  let points: SweepPoint[] = [];
+  await studying(flags, outputs, `${out}.checkpoint`, async (options) => {
+    points = await sweep(name, { ...options, set: overridesFrom(flags), vary, trials });
+    if (plot !== undefined) writeWhole(plot, await sweepPlot(points));
+    writeWhole(out, csvOf(sweepRows(points)));
+  });
+  log(`wrote ${outputs.join(' and ')}`);
+  const names = COMBINERS.map((combiner) => combiner.toUpperCase());
+  const lines = table([
+    [
+      ...Object.keys(vary),
+      ...names.map((name) => `${name} dB`),
+      ...names.map((name) => `${name} SE`),
+      'Median κ',
+    ],
+    ...points.map(({ values, meanSinr, se, conditionNumber }) => [
+      ...Object.values(values).map(cellText),
+      ...COMBINERS.map((combiner) => decibels(meanSinr[combiner].value)),
+      ...COMBINERS.map((combiner) => se[combiner].value.toFixed(1)),
+      conditionNumber.value.toPrecision(3),
+    ]),
+  ]);
+  await print(`${lines.join('\n')}\n`);
+}

@@ -1,0 +1,18 @@
+import type { Command } from 'commander';
+import { queueOption, workersOption } from '../options.js';
+import { stopSignal } from '../interrupts.js';
+import { log } from '../terminal.js';
+
+export function addWorker(program: Command): void {
+  program
+    .command('worker')
+    .description("run sweeps' trials from a Redis queue")
+    .addOption(queueOption('the Redis to serve').makeOptionMandatory())
+    .addOption(workersOption())
+    .action(async ({ queue, workers }: { queue: string; workers?: number }) => {
+      const { serveQueue } = await import('../../study/queue/worker.js');
+      await serveQueue(queue, { workers, signal: stopSignal(''), log });
+      // BullMQ would go on trying to reach a Redis that has gone.
+      process.exit(0);
+    });
+}

@@ -1,0 +1,39 @@
+// The flags of a command that reads frames from a file.
+import type { Command } from 'commander';
+import { openStored } from '../files/open.js';
+import type { ReadOptions } from '../files/read-options.js';
+import type { StoredSource } from '../files/types.js';
+import { real } from './options.js';
+import { log } from './terminal.js';
+
+export type ReadingFlags = Omit<ReadOptions, 'warn' | 'stepSeconds'> & { readonly step?: number };
+
+export const FILE_HELP = 'a trace (.mcap), or H in an .npy, .npz or .mat file';
+
+export function withReadingFlags(command: Command): Command {
+  return command
+    .option('--variable <name>', "the array's name in the file")
+    .option('--axes <list>', "the order of the array's axes, such as antenna,user,frame")
+    .option(
+      '--snr-db <x>',
+      'set the noise variance to 10^(-x/10); H is not rescaled',
+      real(-400, 400),
+    )
+    .option('--pilot-fraction <x>', 'the share of time that SE leaves out', real(0, 1))
+    .option('--step <seconds>', "the time between an array's frames", real(1e-12, 1e6));
+}
+
+export function open(
+  path: string,
+  flags: ReadingFlags,
+  warn = (line: string): void => log(`warning: ${line}`),
+): Promise<StoredSource> {
+  return openStored(path, { ...flags, stepSeconds: flags.step, warn });
+}
+
+/** Opens a file, and says how it was understood. */
+export async function openAndDescribe(path: string, flags: ReadingFlags): Promise<StoredSource> {
+  const source = await open(path, flags);
+  source.notes.forEach((note, i) => log(i === 0 ? `${path}: ${note}` : `  ${note}`));
+  return source;
+}

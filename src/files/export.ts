@@ -1,0 +1,102 @@
+import { basename, extname } from 'node:path';
+import { InputError } from '../errors.js';
+import type { Frame } from '../stream/types.js';
+import { matWriter } from './matlab/writer.js';
+import { npyWriter, npzWriter } from './numpy/writer.js';
+import { type RecordingOptions, TraceWriter } from './mcap/trace-writer.js';
+import { OutputFile } from './output-file.js';
+import type { SampleOptions } from './sigmf/recording.js';
+import { archiveWriter, pairOf, pairWriter } from './sigmf/writers.js';
+import { csvWriter, jsonlWriter } from './text/writers.js';
+import type { Contents, FrameWriter } from './types.js';
+
+export interface ExportOptions extends RecordingOptions, SampleOptions {
+  readonly force?: boolean;
+}
+
+const WRITERS = new Map<
+  string,
+  (file: OutputFile, contents: Contents, options: ExportOptions) => FrameWriter
+>([
+  ['.mcap', (file, contents, options) => new TraceWriter(file, contents, options)],
+  ['.npz', npzWriter],
+  ['.npy', npyWriter],
+  ['.mat', matWriter],
+  ['.csv', csvWriter],
+  ['.jsonl', jsonlWriter],
+  ['.sigmf', archiveWriter],
+]);
+
+const SIGMF_PAIR = /.\.sigmf-(meta|data)$/i;
+
+export const OUTPUT_FORMATS = [...WRITERS.keys(), '.sigmf-meta'].join(', ');
+
+/** Such a file holds a link's samples, where the others hold the channel. */
+export function isSamplesPath(path: string): boolean {
+  return extname(path).toLowerCase().startsWith('.sigmf');
+}
+
+export function isTracePath(path: string): boolean {
+  return extname(path).toLowerCase() === '.mcap';
+}
+
+export function checkOutputName(path: string): void {
+  if (WRITERS.has(extname(path).toLowerCase()) || SIGMF_PAIR.test(basename(path))) return;
+  throw new InputError(`${path}: the name must end in one of ${OUTPUT_FORMATS}`);
+}
+
+/**
+ * A file in the format that its extension names. Until `finish` succeeds `path` stays as it was,
+ * except for a recording, which is there to be read whenever it stops.
+ */
+export class Export implements FrameWriter {
+  /** It may be finished after any number of frames. */
+  readonly recording: boolean;
+  private readonly files: OutputFile[] = [];
+  private readonly writer: FrameWriter;
+  private written = 0;
+
+  constructor(
+    readonly path: string,
+    private readonly contents: Contents,
+    options: ExportOptions,
+  ) {
+    checkOutputName(path);
+    this.recording = isTracePath(path) && options.recording === true;
+    const { files } = this;
+    const write = WRITERS.get(extname(path).toLowerCase());
+    try {
+      for (const name of write ? [path] : pairOf(path))
+        files.push(new OutputFile(name, options.force ?? false));
+      this.writer = write
+        ? write(files[0], contents, options)
+        : pairWriter(files, contents, options);
+    } catch (error) {
+      for (const file of files) file.close();
+      throw error;
+    }
+  }
+
+  write(frame: Frame): void | Promise<void> {
+    this.written++;
+    return this.writer.write(frame);
+  }
+
+  async finish(): Promise<void> {
+    const { path, files, written, contents } = this;
+    if (!this.recording && written !== contents.frames) {
+      throw new Error(`${path} needs ${contents.frames} frames, but ${written} came`);
+    }
+    await this.writer.finish();
+    // A recording of nothing is not worth an older file.
+    if (written === 0 && !files[0].published) return;
+    for (const file of files) file.sync();
+    for (const file of files) file.publish();
+  }
+
+  /** Must be called in the end. It removes an unfinished file that is not a recording. */
+  async close(): Promise<void> {
+    await this.writer.abandon?.();
+    for (const file of this.files) file.close();
+  }
+}

@@ -1,0 +1,92 @@
+import { applyEvents } from '../../world/apply-events.js';
+import type { ChannelEvent, WorldState } from '../../world/types.js';
+import { COMBINERS } from '../../receiver/types.js';
+import { LIMITS } from '../../scenario/limits.js';
+import { channelBytes, type Frame, type StreamInfo } from '../../stream/types.js';
+import { frameFromWire } from '../../wire/frame.js';
+import { pb } from '../../wire/schema.js';
+import { eventsFromWire, worldFromWire } from '../../wire/world.js';
+import type { Span } from '../frame-ranges.js';
+import type { Chunk } from './chunks.js';
+import type { Kind } from './format.js';
+
+/** The consecutive frames of one chunk, with all that is needed for the world at each of them. */
+export class Segment implements Span {
+  readonly first: number;
+  readonly end: number;
+  private readonly frames: pb.Frame[] = [];
+  private readonly events: ChannelEvent[][];
+  /** The encoded world state or link weights that come before each frame. */
+  private readonly extras: Partial<Record<Kind, Uint8Array>>[] = [];
+
+  /** Throws unless the chunk holds frames that fit `info`. */
+  constructor(
+    chunk: Chunk,
+    kinds: ReadonlyMap<number, Kind>,
+    private readonly info: StreamInfo,
+  ) {
+    for (const { channelId, data } of chunk.messages) {
+      const kind = kinds.get(channelId);
+      if (kind === 'frame') this.frames.push(pb.Frame.decode(data));
+      else if (kind) (this.extras[this.frames.length] ??= {})[kind] = data;
+    }
+    this.first = Number(this.frames[0]?.index);
+    this.end = this.first + this.frames.length;
+    if (
+      !(this.first <= LIMITS.frameIndex) ||
+      !this.frames.every((frame, i) => this.fits(frame, this.first + i))
+    ) {
+      throw new RangeError('the chunk does not hold frames of this trace');
+    }
+    this.events = this.frames.map(({ events }) => eventsFromWire(events));
+  }
+
+  frame(index: number): Frame {
+    const { noiseVariance, pilotFraction } = this.info;
+    return Object.assign(frameFromWire(this.frames[index - this.first]), {
+      noiseVariance,
+      pilotFraction,
+    }) as Frame;
+  }
+
+  /** `known` saves work if it is a state of this segment from not long before. */
+  world(index: number, known?: WorldState): WorldState | undefined {
+    let state = known && known.index >= this.first && known.index <= index ? known : undefined;
+    let position = index - this.first;
+    while (position > 0 && !this.extras[position]?.world && this.first + position !== state?.index)
+      position--;
+    if (this.first + position !== state?.index) {
+      const stored = this.extras[position]?.world;
+      if (!stored) return undefined;
+      state = worldFromWire(pb.WorldState.decode(stored));
+    }
+    while (this.first + position < index) state = this.advance(state!, ++position);
+    return state;
+  }
+
+  private advance(before: WorldState, position: number): WorldState {
+    const state = applyEvents(before, {
+      index: this.first + position,
+      time: this.frames[position].time,
+      events: this.events[position],
+    });
+    const stored = this.extras[position]?.weights;
+    if (!stored) return state;
+    const { weights } = pb.LinkWeights.decode(stored);
+    return { ...state, links: state.links.map((link, i) => ({ ...link, weight: weights[i] })) };
+  }
+
+  private fits(frame: pb.Frame, index: number): boolean {
+    const { antennas, users, subcarriers } = this.info;
+    return (
+      Number(frame.index) === index &&
+      frame.antennas === antennas &&
+      frame.users === users &&
+      frame.subcarriers === subcarriers &&
+      frame.userPositions.length === (this.info.scenario?.lineOfSight ? 3 * users : 0) &&
+      frame.userGains.length === (this.info.unequalUsers ? users : 0) &&
+      frame.channel.length === channelBytes(this.info) &&
+      COMBINERS.every((combiner) => frame.metrics?.[combiner]?.sinr.length === subcarriers * users)
+    );
+  }
+}

@@ -1,0 +1,154 @@
+import { type Entry, fromRandomAccessReaderPromise, RandomAccessReader } from 'yauzl';
+import { InputError, messageOf } from '../../errors.js';
+import { quoted } from '../../scenario/issues.js';
+import type { InputFile } from '../input-file.js';
+import { NPY_MAGIC } from './header.js';
+import type { Unpacker } from '../arrays/decompressor.js';
+import {
+  entriesOf,
+  entryBytes,
+  NUMBER_TYPES,
+  type NumberType,
+  type Plane,
+  type Variable,
+} from '../arrays/variable.js';
+
+const HEAD_BYTES = 2 ** 16;
+export const MOST_VARIABLES = 10_000;
+const [STORED, DEFLATED] = [0, 8];
+
+const WORDS: Record<string, string> = { i: 'int', u: 'uint', f: 'float', c: 'complex' };
+const UNREADABLE: Record<string, string> = {
+  O: 'pickled Python objects',
+  b: 'booleans',
+  V: 'records',
+};
+
+/** Where the bytes of an .npy file are, once they have been checked. */
+type Locate = () => Promise<{ file: InputFile; position: number; size: number }>;
+
+function layoutOf(code: string, size: number): { type: NumberType; parts: 1 | 2 } | undefined {
+  if (code === 'U' || code === 'S') return { type: code === 'U' ? 'u4' : 'u1', parts: 1 };
+  const type = code === 'c' ? `f${size / 2}` : `${code}${size}`;
+  return type in NUMBER_TYPES
+    ? { type: type as NumberType, parts: code === 'c' ? 2 : 1 }
+    : undefined;
+}
+
+/** The header is a Python dictionary, of which this reads the three keys and evaluates nothing. */
+function variableOf(source: InputFile, name: string, head: Buffer, locate: Locate): Variable {
+  const start = head[6] === 1 ? 10 : 12;
+  const end = head.length < start ? Infinity : start + head.readUIntLE(8, start - 8);
+  const text = head.toString('latin1', start, Math.min(end, HEAD_BYTES));
+  const axes = /['"]shape['"]:\s*\(([\d\sL,]*)\)/.exec(text)?.[1];
+  const order = /['"]fortran_order['"]:\s*(True|False)/.exec(text)?.[1];
+  if (
+    head.toString('latin1', 0, 6) !== NPY_MAGIC ||
+    end > head.length ||
+    axes === undefined ||
+    !order
+  ) {
+    throw source.fault(`the header of ${name} is cut or damaged`);
+  }
+  const [, endian, code = 'V', digits = ''] =
+    /['"]descr['"]:\s*['"]([<>|=]?)([a-zA-Z])(\d*)/.exec(text) ?? [];
+  const layout = layoutOf(code, Number(digits));
+  const isText = code === 'U' || code === 'S';
+  const shape = (axes.match(/\d+/g) ?? []).map(Number);
+  if (isText) shape.push(Number(digits));
+  return {
+    name,
+    shape,
+    firstAxisFastest: order === 'True',
+    description: isText
+      ? 'text'
+      : WORDS[code]
+        ? `${WORDS[code]}${8 * Number(digits)}`
+        : (UNREADABLE[code] ?? `of type ${code}`),
+    kind: isText ? 'text' : layout ? 'numbers' : 'other',
+    async open(): Promise<Plane[]> {
+      const { file, position, size } = await locate();
+      const needed = end + entriesOf({ shape }) * entryBytes(layout!);
+      if (size < needed)
+        throw source.fault(`${name} is cut short: it has ${size} bytes and needs ${needed}`);
+      if (size > needed) {
+        throw source.fault(
+          `${size - needed} bytes follow ${name}; if arrays were saved one after another, stack them and save once`,
+        );
+      }
+      return [{ file, position: position + end, bigEndian: endian === '>', ...layout! }];
+    },
+  };
+}
+
+export function npyVariables(file: InputFile): Variable[] {
+  return [
+    variableOf(file, 'the array', file.peek(0, HEAD_BYTES), async () => ({
+      file,
+      position: 0,
+      size: file.size,
+    })),
+  ];
+}
+
+/** yauzl's own reader throws, where no caller can catch it, at a position that is out of range. */
+class CheckedReader extends RandomAccessReader {
+  constructor(private readonly file: InputFile) {
+    super();
+  }
+
+  override read(
+    buffer: Buffer,
+    offset: number,
+    length: number,
+    position: number,
+    done: (error: Error | null) => void,
+  ): void {
+    let failure: Error | null = null;
+    try {
+      this.file.require(position + length);
+      this.file.readInto(position, buffer.subarray(offset, offset + length));
+    } catch (error) {
+      failure = error as Error;
+    }
+    process.nextTick(done, failure);
+  }
+}
+
+export async function npzVariables(file: InputFile, unpacker: Unpacker): Promise<Variable[]> {
+  const variables: Variable[] = [];
+  try {
+    const zip = await fromRandomAccessReaderPromise(new CheckedReader(file), file.size);
+    if (zip.entryCount > MOST_VARIABLES)
+      throw file.fault(`it has ${zip.entryCount} members; the limit is ${MOST_VARIABLES}`);
+    for await (const entry of zip.eachEntry()) {
+      // macOS adds a shadow of each file to an archive that it makes.
+      if (!/\.npy$/i.test(entry.fileName) || entry.fileName.startsWith('__MACOSX/')) continue;
+      const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
+      variables.push(memberOf(file, unpacker, entry, fileDataStart));
+    }
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    throw file.fault(`the archive is cut or damaged (${messageOf(error).slice(0, 100)})`);
+  }
+  return variables;
+}
+
+function memberOf(source: InputFile, unpacker: Unpacker, entry: Entry, position: number): Variable {
+  const { compressionMethod, compressedSize: length, uncompressedSize: size } = entry;
+  const name = entry.fileName.slice(0, -4);
+  if (entry.isEncrypted() || ![STORED, DEFLATED].includes(compressionMethod)) {
+    throw source.fault(
+      `${quoted(name)} is encrypted, or compressed in a way that NumPy does not use; save it with numpy.savez`,
+    );
+  }
+  const packed = compressionMethod === DEFLATED && { name, position, length, raw: true };
+  const head = packed ? unpacker.head(packed) : source.peek(position, Math.min(length, HEAD_BYTES));
+  return variableOf(source, name, head, async () => {
+    const file = packed ? await unpacker.unpack(packed, size) : source;
+    const start = packed ? 0 : position;
+    if (start + size > file.size || file.crc(start, size) !== entry.crc32)
+      throw unpacker.damaged(name);
+    return { file, position: start, size };
+  });
+}

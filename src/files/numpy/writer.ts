@@ -1,0 +1,43 @@
+import {
+  allConstants,
+  allSeries,
+  type ArraySpec,
+  byteSize,
+  channelSeries,
+  scenarioText,
+} from '../arrays/exported-arrays.js';
+import { DESCRIPTORS, npyHeader } from './header.js';
+import type { OutputFile } from '../output-file.js';
+import { Section } from '../buffered-writer.js';
+import type { Contents, FrameWriter } from '../types.js';
+import { ZipLayout } from './zip-layout.js';
+
+export function npzWriter(file: OutputFile, contents: Contents): FrameWriter {
+  const zip = new ZipLayout(file);
+  const member = (name: string, header: Buffer, bytes: number): Section => {
+    const section = zip.add(`${name}.npy`, header.length + bytes);
+    section.append(header);
+    return section;
+  };
+  const array = (spec: ArraySpec): Section =>
+    member(spec.name, npyHeader(DESCRIPTORS[spec.element], spec.shape), byteSize(spec));
+
+  const text = Uint32Array.from(scenarioText(contents), (character) => character.codePointAt(0)!);
+  member('scenario', npyHeader(`<U${text.length}`, []), text.byteLength).append(text);
+  for (const constant of allConstants(contents)) array(constant).append(constant.values);
+  const growing = allSeries(contents).map((series) => ({ series, section: array(series) }));
+  return {
+    write(frame) {
+      for (const { series, section } of growing) section.append(series.slice(frame));
+    },
+    finish: () => zip.finish(),
+  };
+}
+
+/** H alone. */
+export function npyWriter(file: OutputFile, contents: Contents): FrameWriter {
+  const { element, shape, slice } = channelSeries(contents);
+  const section = new Section(file);
+  section.append(npyHeader(DESCRIPTORS[element], shape));
+  return { write: (frame) => section.append(slice(frame)), finish: () => section.flush() };
+}

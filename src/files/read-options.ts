@@ -1,0 +1,82 @@
+import { map, pipe } from 'rxjs';
+import { InputError } from '../errors.js';
+import { Evolution } from '../world/evolution.js';
+import { checkChannel, computeMetrics } from '../receiver/metrics.js';
+import type { MeasureOptions } from '../receiver/types.js';
+import { noiseVarianceAt } from '../scenario/derived.js';
+import { loadScenario } from '../scenario/load.js';
+import type { Scenario } from '../scenario/types.js';
+import { estimator } from '../receiver/channel-estimate.js';
+import type { Frame, StreamInfo } from '../stream/types.js';
+import type { StoredSource } from './types.js';
+
+export interface ReadOptions extends MeasureOptions {
+  /** For an array: the order of its axes, such as `antenna,user,frame`. */
+  readonly axes?: string;
+  /** For an array: its name in the file. */
+  readonly variable?: string;
+  /** For an array: the time from one frame to the next. */
+  readonly stepSeconds?: number;
+  /** Sets the noise variance to 10^(−snrDb/10). H is not rescaled. */
+  readonly snrDb?: number;
+  readonly pilotFraction?: number;
+  /** Hears of frames that are missing. By default that becomes a process warning. */
+  readonly warn?: (line: string) => void;
+}
+
+export function withOverrides(info: StreamInfo, options: ReadOptions): StreamInfo {
+  const { snrDb, pilotFraction = info.pilotFraction, stepSeconds = info.stepSeconds } = options;
+  if (!(stepSeconds >= 1e-12 && stepSeconds <= 1e6)) {
+    throw new InputError(`stepSeconds must be from 1e-12 to 1e6, not ${stepSeconds}`);
+  }
+  const noiseVariance = snrDb === undefined ? info.noiseVariance : noiseVarianceAt(snrDb);
+  // With another step, the scenario would no longer give these frames.
+  const scenario = stepSeconds === info.stepSeconds ? info.scenario : undefined;
+  const changed = {
+    ...info,
+    scenario: scenario && { ...scenario, snrDb: snrDb ?? scenario.snrDb, pilotFraction },
+    noiseVariance,
+    pilotFraction,
+    stepSeconds,
+  };
+  checkChannel(changed);
+  return changed;
+}
+
+/** A trace does not hold the receiver's estimates, but its scenario gives them again. */
+function estimatesFor(scenario: Scenario): (frame: Frame) => Float32Array {
+  const [evolution, estimate] = [new Evolution(scenario), estimator(scenario)];
+  return ({ index, H }) => estimate(evolution.at(index), H);
+}
+
+/** A trace whose metrics are computed anew, if the options ask for others than it holds. */
+export function remeasured(trace: StoredSource, options: ReadOptions): StoredSource {
+  const info = withOverrides(trace.info, options);
+  const { noiseVariance, pilotFraction } = info;
+  const condition = trace.condition || (options.condition ?? false);
+  const same =
+    noiseVariance === trace.info.noiseVariance && pilotFraction === trace.info.pilotFraction;
+  if (same && condition === trace.condition) return trace;
+  const estimateOf = info.scenario?.csi && estimatesFor(loadScenario(info.scenario));
+  const measure = (frame: Frame): Frame => {
+    const channel = { ...frame, noiseVariance, pilotFraction, estimate: estimateOf?.(frame) };
+    return Object.assign(channel, computeMetrics(channel, { condition }));
+  };
+  const { range, spans, notes, lookahead } = trace;
+  return {
+    info,
+    condition,
+    range,
+    spans,
+    notes,
+    lookahead,
+    frames: pipe(
+      trace.frames,
+      map((frame) => frame && measure(frame)),
+    ),
+    nextFrom: (index) => trace.nextFrom!(index),
+    worldReader: () => trace.worldReader(),
+    check: () => trace.check(),
+    close: () => trace.close(),
+  };
+}

@@ -1,0 +1,115 @@
+// A link's samples and their SigMF description. docs/files.md lists the keys for users.
+import { createHash } from 'node:crypto';
+import { distinct } from '../../errors.js';
+import { passThrough, pilotsOf, sentIn } from '../../signal/link-block.js';
+import { linkSettings } from '../../signal/link-settings.js';
+import type { LinkOptions, LinkSettings } from '../../signal/link-types.js';
+import type { Frame, StreamInfo } from '../../stream/types.js';
+import { version } from '../../version.js';
+import { bytesOf } from '../../wire/bytes.js';
+
+export interface SampleOptions extends Pick<LinkOptions, 'modulation' | 'symbols' | 'pilots'> {
+  readonly linkSeed?: number;
+  /** Only these, in this order. */
+  readonly antennas?: readonly number[];
+  /** What the users sent, instead of what the antennas received. */
+  readonly transmitted?: boolean;
+}
+
+/** SigMF's schema has no room for a rate outside these. */
+const SAMPLE_RATES = [1, 1e12];
+
+export class Recording {
+  readonly frameBytes: number;
+  private readonly settings: LinkSettings;
+  private readonly antennas: number[] | undefined;
+  private readonly channels: number;
+  private readonly pilots: Float32Array;
+  private readonly hash = createHash('sha512');
+  /** One for each stretch of consecutive frames. */
+  private readonly captures: Record<string, number | undefined>[] = [];
+  private samples = 0;
+  private next = NaN;
+
+  constructor(
+    private readonly info: StreamInfo,
+    private readonly options: SampleOptions,
+  ) {
+    const { modulation, symbols, pilots, linkSeed, transmitted } = options;
+    this.settings = linkSettings({ modulation, symbols, pilots, seed: linkSeed }, info);
+    const listed = distinct('antenna', options.antennas ?? [], info.antennas);
+    this.antennas = listed && [...listed];
+    this.channels = info.subcarriers * (transmitted ? info.users : (listed?.size ?? info.antennas));
+    this.pilots = pilotsOf(info.users, this.settings.pilots, info.subcarriers);
+    this.frameBytes = 8 * this.channels * this.frameSamples;
+  }
+
+  private get frameSamples(): number {
+    return this.settings.pilots + this.settings.symbols;
+  }
+
+  /** The frame's pilots and then its symbols, with the channels of each sample side by side. */
+  add(frame: Frame): Uint8Array {
+    const { channels, settings, antennas } = this;
+    if (frame.index !== this.next) {
+      this.captures.push({
+        'core:sample_start': this.samples,
+        'core:frequency': this.info.scenario?.carrierHz,
+        'xlchan:frame_index': frame.index,
+      });
+    }
+    this.next = frame.index + 1;
+    this.samples += this.frameSamples;
+    const out = new Float32Array(this.frameBytes / 4);
+    let at = 0;
+    for (const [part, x] of [
+      ['pilots', this.pilots],
+      ['data', sentIn(frame, settings).x],
+    ] as const) {
+      const rows = this.options.transmitted
+        ? x
+        : passThrough(frame, x, { noise: { seed: settings.seed, part }, antennas });
+      const length = rows.length / channels;
+      for (let column = 0; column < length; column += 2) {
+        for (let from = column; from < rows.length; from += length) {
+          out[at++] = rows[from];
+          out[at++] = rows[from + 1];
+        }
+      }
+    }
+    this.hash.update(out);
+    return bytesOf(out);
+  }
+
+  /** The metadata, once every frame has been added. */
+  describe(): Buffer {
+    const { info, settings } = this;
+    const { transmitted } = this.options;
+    const rate = this.frameSamples / info.stepSeconds;
+    const global = {
+      'core:datatype': 'cf32_le',
+      'core:version': '1.2.0',
+      'core:num_channels': this.channels,
+      'core:sample_rate': rate >= SAMPLE_RATES[0] && rate <= SAMPLE_RATES[1] ? rate : undefined,
+      'core:sha512': this.hash.digest('hex'),
+      'core:recorder': `xlchan ${version}`,
+      'core:description':
+        `Emulated samples, a channel for each ${transmitted ? 'user' : 'antenna'}. ` +
+        `Each frame has ${settings.pilots} pilots and then ${settings.symbols} ${settings.modulation} symbols.`,
+      'core:extensions': [{ name: 'xlchan', version: '1.0.0', optional: true }],
+      'xlchan:signal': transmitted ? 'transmitted' : 'received',
+      'xlchan:modulation': settings.modulation,
+      'xlchan:pilots': settings.pilots,
+      'xlchan:symbols': settings.symbols,
+      'xlchan:seed': settings.seed,
+      'xlchan:users': info.users,
+      'xlchan:subcarriers': info.subcarriers,
+      'xlchan:antennas': this.antennas,
+      'xlchan:noise_variance': info.noiseVariance,
+      'xlchan:scenario': info.scenario,
+    };
+    return Buffer.from(
+      `${JSON.stringify({ global, captures: this.captures, annotations: [] }, undefined, 2)}\n`,
+    );
+  }
+}

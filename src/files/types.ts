@@ -1,0 +1,33 @@
+import type { Frame, FrameSource } from '../stream/types.js';
+import type { Spans } from './frame-ranges.js';
+
+/** What is about to be written. Array formats lay out the whole file from it. */
+export interface Contents extends Pick<FrameSource, 'info' | 'condition' | 'worldReader'> {
+  readonly from: number;
+  readonly frames: number;
+}
+
+export function contentsOf(source: FrameSource, from: number, frames: number): Contents {
+  const { info, condition } = source;
+  return { info, condition, from, frames, worldReader: () => source.worldReader() };
+}
+
+/** Writes one format in constant memory. */
+export interface FrameWriter {
+  /** It keeps no reference to the frame's H once it is done. */
+  write(frame: Frame): void | Promise<void>;
+  finish(): void | Promise<void>;
+  /** Stops any work in the background, before an unfinished file is closed. */
+  abandon?(): Promise<void>;
+}
+
+/** Frames in a file. */
+export interface StoredSource extends FrameSource {
+  /** The frames that are not known to be lost. */
+  readonly spans: Spans;
+  /** What the file is, and how it was understood, a line each. */
+  readonly notes: readonly string[];
+  /** Finds now the losses that reading would find later. Returns whether the file is flawless. */
+  check(): boolean;
+  close(): void;
+}

@@ -1,0 +1,131 @@
+import { InputError } from '../errors.js';
+import type { GramMatrix } from '../kernel/gram-matrix.js';
+import {
+  conditionFromChannel,
+  conditionOf,
+  mmseFromChannel,
+  NULL_POWER,
+  zeroForceDeficient,
+} from './ill-conditioned.js';
+import { firstNonFinite } from './finite.js';
+import { type Channel, type MeasureOptions, type Metrics, perCombiner } from './types.js';
+import { workspace } from './workspace.js';
+
+/** The relative error tolerated before the slow path takes over; 0.01 dB is 2.3·10⁻³. */
+const TOLERATED_ERROR = 2e-4;
+/** −100 dB, below which no accuracy is promised. */
+const LOWEST_ACCURATE_SINR = 1e-10;
+
+/** The metrics of one matrix, from its Gram matrix. */
+export function narrowbandMetrics(channel: Channel, options: MeasureOptions): Metrics {
+  const { H, antennas, users, noiseVariance } = channel;
+  const { gram, solver } = workspace();
+  gram.load(H, antennas, users);
+
+  // A zero column is an outage: its SINR stays 0 and the others are served without it.
+  const served = new Array<number>(users);
+  let count = 0;
+  for (let user = 0; user < users; user++) {
+    if (!Number.isFinite(gram.power(user))) throw nonFiniteEntry(channel);
+    if (gram.power(user) > 0) served[count++] = user;
+  }
+  served.length = count;
+  gram.factor(served, 1, noiseVariance);
+  gram.invert();
+
+  const clearlyFullRank = isWellConditioned(gram, served, 0, 0);
+  let conditionNumber: number | undefined;
+  if (options.condition) {
+    conditionNumber =
+      clearlyFullRank && count > 0
+        ? conditionOf(solver.values(gram.firstFactor, count, count))
+        : conditionFromChannel(solver, channel, served);
+  }
+  const deficient = clearlyFullRank ? undefined : zeroForceDeficient(solver, gram, served);
+  const rank = deficient?.rank ?? count;
+  const careful = mmseIsAccurate(gram, served, noiseVariance)
+    ? undefined
+    : mmseFromChannel(solver, gram, channel, served);
+
+  const values = new Float64Array(3 * users);
+  for (let i = 0; i < count; i++) {
+    const user = served[i];
+    const power = gram.power(user);
+    const mrc = power / (gram.crossPower(user) / power + noiseVariance); // eq. 28
+    const residual = deficient ? deficient.residuals[i] : 1 / gram.inverseDiagonal(0, i);
+    const mmse = careful ? careful[i] : mmseFromInverse(gram, i, noiseVariance);
+    values[user] = mrc;
+    values[users + user] = residual / noiseVariance; // eq. 30
+    // MMSE lies between MRC and a lone user's SNR, which bounds it where rounding swamps it.
+    values[2 * users + user] = Math.max(mrc, Math.min(mmse, power / noiseVariance));
+  }
+  const sinr = {
+    mrc: values.subarray(0, users),
+    zf: values.subarray(users, 2 * users),
+    mmse: values.subarray(2 * users),
+  };
+  const se = spectralEfficiency(sinr, channel);
+  return options.condition ? { sinr, se, rank, conditionNumber } : { sinr, se, rank };
+}
+
+/** Eq. 27. */
+export function spectralEfficiency(
+  sinr: Metrics['sinr'],
+  { pilotFraction = 0 }: Channel,
+): Metrics['se'] {
+  return perCombiner((combiner) => (1 - pilotFraction) * sumRate(sinr[combiner]));
+}
+
+/** With unit columns the inverse's trace is at least 1/λ_min, so a small one proves full rank. */
+export function isWellConditioned(
+  gram: GramMatrix,
+  served: number[],
+  matrix: 0 | 1,
+  shift: number,
+): boolean {
+  return scaledTrace(gram, served, matrix, shift) < 0.5 / NULL_POWER;
+}
+
+/** The trace of the inverse of HᴴH + shift·I, once that is scaled to a unit diagonal. */
+function scaledTrace(gram: GramMatrix, served: number[], matrix: 0 | 1, shift: number): number {
+  let trace = 0;
+  for (let i = 0; i < served.length; i++)
+    trace += (gram.power(served[i]) + shift) * gram.inverseDiagonal(matrix, i);
+  return trace;
+}
+
+/** Eq. 32 from the diagonal of (HᴴH + σ²I)⁻¹. */
+function mmseFromInverse(gram: GramMatrix, position: number, noise: number): number {
+  return 1 / (noise * gram.inverseDiagonal(1, position)) - 1;
+}
+
+/** False if rounding in HᴴH may have spoiled `mmseFromInverse` for some user. */
+function mmseIsAccurate(gram: GramMatrix, served: number[], noise: number): boolean {
+  const error = Number.EPSILON * scaledTrace(gram, served, 1, noise);
+  for (let i = 0; i < served.length; i++) {
+    const sinr = Math.max(mmseFromInverse(gram, i, noise), LOWEST_ACCURATE_SINR);
+    const reach = Math.min(1, gram.power(served[i]) / noise);
+    if (!(error * reach * (1 + 1 / sinr) < TOLERATED_ERROR)) return false;
+  }
+  return true;
+}
+
+/** Σ log₂(1 + SINR). Terms that lose nothing by it are multiplied, to share one logarithm. */
+function sumRate(sinr: Float64Array): number {
+  let nats = 0;
+  let product = 1;
+  for (let user = 0; user < sinr.length; user++) {
+    const value = sinr[user];
+    if (value > 0.01 && product * (1 + value) < 1e300) product *= 1 + value;
+    else nats += Math.log1p(value);
+  }
+  return (nats + Math.log(product)) / Math.LN2;
+}
+
+function nonFiniteEntry({ H, users }: Channel): InputError {
+  const at = firstNonFinite(H);
+  const entry = Math.floor(at / 2);
+  return new InputError(
+    `H holds ${H[at]} at antenna ${Math.floor(entry / users)}, user ${entry % users}`,
+  );
+}

@@ -1,0 +1,42 @@
+import { InputError, wholeNumber } from '../errors.js';
+import { DEFAULTS } from '../scenario/defaults.js';
+import { LIMITS } from '../scenario/limits.js';
+import type { Scenario } from '../scenario/types.js';
+import { MODULATIONS } from './qam.js';
+import type { LinkOptions, LinkSettings } from './link-types.js';
+
+const DEFAULT_SYMBOLS = 64;
+
+interface Dimensions extends Record<'subcarriers' | 'antennas' | 'users', number> {
+  readonly scenario?: Scenario;
+}
+
+export function seedOf({ scenario }: Dimensions): number {
+  return (scenario ?? DEFAULTS).seed;
+}
+
+/** Fills in the defaults, and refuses a block past the limits. */
+export function linkSettings(options: LinkOptions, info: Dimensions): LinkSettings {
+  const { subcarriers, antennas, users } = info;
+  const { modulation = 'qpsk', symbols = DEFAULT_SYMBOLS, pilots = users, truth = false } = options;
+  const { seed = seedOf(info) } = options;
+  if (!MODULATIONS.includes(modulation))
+    throw new InputError(`the modulation must be one of ${MODULATIONS.join(', ')}`);
+  wholeNumber("the link's seed", seed, 0, Number.MAX_SAFE_INTEGER);
+  wholeNumber('the number of symbols', symbols, 1, LIMITS.sentSamples);
+  wholeNumber(
+    `the number of pilots for ${users} users`,
+    pilots,
+    users,
+    Math.floor(LIMITS.channelEntries / users),
+  );
+  const sent = subcarriers * users * symbols;
+  const received = subcarriers * antennas * (pilots + symbols);
+  if (sent > LIMITS.sentSamples || received > LIMITS.channelEntries) {
+    throw new InputError(
+      `with ${symbols} symbols and ${pilots} pilots, a block has ${sent} symbols sent and ${received} samples received; ` +
+        `the limits are ${LIMITS.sentSamples} and ${LIMITS.channelEntries}`,
+    );
+  }
+  return { modulation, symbols, pilots, seed, truth };
+}

@@ -1,0 +1,108 @@
+import { wholeNumber } from '../errors.js';
+import { LIMITS } from '../scenario/limits.js';
+import type { Scenario } from '../scenario/types.js';
+import { compareLinks } from './apply-events.js';
+import { placer } from './user-motion.js';
+import { Scene } from './forward-evolution.js';
+import type { ChannelEvent, Moment, World, WorldState } from './types.js';
+
+/**
+ * The world at any frame, as a pure function of the scenario and the frame's index. Asking for
+ * frames in order is quickest, but any order gives the same worlds and the same events.
+ */
+export class Evolution {
+  private scene: Scene | undefined;
+  /** Trails behind, for an estimate that has aged on the time axis. */
+  private past: Scene | undefined;
+  private place: ReturnType<typeof placer> | undefined;
+  private last: WorldState | undefined;
+
+  constructor(private readonly scenario: Scenario) {}
+
+  at(index: number): World {
+    wholeNumber('a frame index', index, 0, LIMITS.frameIndex);
+    const { scenario } = this;
+    const events: ChannelEvent[] = [];
+    let state: WorldState;
+    const { axis } = scenario.evolution;
+    if (this.last && this.last.index > index) this.past = undefined;
+    if (!this.place || axis === 'independent') this.place = placer(scenario, index);
+    if (index === 0 || axis === 'independent') {
+      this.scene = new Scene(scenario, index);
+      state = this.scene.moveTo(index);
+    } else {
+      const { last } = this;
+      if (!this.scene || !last || last.index >= index) this.scene = new Scene(scenario, 0);
+      const before = last?.index === index - 1 ? last : this.scene.moveTo(index - 1);
+      state = this.scene.moveTo(index, events);
+      if (events.length > 1) events.sort((a, b) => a.time - b.time);
+      if (state.links !== before.links) addLinkChanges(before, state, events);
+      // A line of sight never fails.
+      if (!scenario.lineOfSight && events.some(mayChangeOutage))
+        addOutageChanges(before, state, events);
+    }
+    this.last = state;
+    const { time, clusters, users, links } = state;
+    const dopplerTime = axis === 'time' ? time : 0;
+    const world = { scenario, index, time, clusters, users, links, events, dopplerTime };
+    const age = scenario.csi?.ageSeconds;
+    return Object.assign(
+      world,
+      this.place(index),
+      age ? { earlier: this.before(state, age) } : undefined,
+    );
+  }
+
+  /** Off the time axis the world stands still, and only phases and positions are turned back. */
+  private before(now: WorldState, ageSeconds: number): Moment {
+    const placement = this.place!(now.index, ageSeconds);
+    if (this.scenario.evolution.axis !== 'time')
+      return { ...now, ...placement, dopplerTime: -ageSeconds };
+    const then = (this.past ??= new Scene(this.scenario, 0)).moveTo(
+      now.index,
+      undefined,
+      ageSeconds,
+    );
+    return { ...then, ...placement, dopplerTime: then.time };
+  }
+}
+
+function addLinkChanges(
+  { links: old }: WorldState,
+  { links, time }: WorldState,
+  events: ChannelEvent[],
+): void {
+  for (let i = 0, j = 0; i < old.length || j < links.length;) {
+    if (old[i] === links[j]) {
+      i++;
+      j++;
+      continue;
+    }
+    const order = i === old.length ? 1 : j === links.length ? -1 : compareLinks(old[i], links[j]);
+    if (order < 0) {
+      events.push({ type: 'link-lost', time, userId: old[i].userId, clusterId: old[i].clusterId });
+    }
+    if (order > 0) events.push({ type: 'link-gained', time, link: links[j] });
+    if (order <= 0) i++;
+    if (order >= 0) j++;
+  }
+}
+
+function mayChangeOutage(event: ChannelEvent): boolean {
+  return !('side' in event) || event.side === 'user';
+}
+
+/** For each user, whether its column of H is non-zero: it needs a link and a scatterer of its own. */
+function servedUsers({ users, links }: WorldState): boolean[] {
+  const served = users.map(() => false);
+  for (const { userId } of links) served[userId] = users[userId].scatterers.length > 0;
+  return served;
+}
+
+function addOutageChanges(before: WorldState, state: WorldState, events: ChannelEvent[]): void {
+  const was = servedUsers(before);
+  servedUsers(state).forEach((served, userId) => {
+    if (served === was[userId]) return;
+    events.push({ type: served ? 'outage-ended' : 'outage-began', time: state.time, userId });
+  });
+}

@@ -1,0 +1,78 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { InputError, loadScenario } from '../../src/index.js';
+import { frameStream } from '../../src/stream/frame-stream.js';
+import { liveSource } from '../../src/stream/live-source.js';
+import { InputFile } from '../../src/files/input-file.js';
+import { scanChunks } from '../../src/files/mcap/chunks.js';
+import { openStored } from '../../src/files/open.js';
+import { scratch } from '../support/cli.js';
+import { save } from '../support/files.js';
+import { BUSY } from '../support/frames.js';
+
+const MOST_GROWTH_BYTES = 400e6;
+const TINY = loadScenario(BUSY, { 'array.elements': 3, 'users.count': 2 });
+
+const fixture = (name) => async () => readFileSync(`test/fixtures/${name}`);
+const exported = (name) => async () =>
+  readFileSync(await save(scratch()(name), liveSource(TINY), 3, 4));
+
+/** A checksum of 0 means none, which lets the damage through to the decoders. */
+async function unguardedTrace() {
+  const file = new InputFile('test/fixtures/version-1.mcap');
+  const bytes = file.read(0, file.size);
+  for (const { offset } of scanChunks(file)) bytes.writeUInt32LE(0, offset + 33);
+  file.close();
+  return bytes;
+}
+
+it.each([
+  ['.npy', fixture('numpy.npy')],
+  ['a compressed .npz', fixture('numpy-packed.npz')],
+  ['our .npz', exported('a.npz')],
+  ['.mat', fixture('scipy.mat')],
+  ['a compressed .mat', fixture('scipy-packed.mat')],
+  ['our .mat', exported('a.mat')],
+  ['.mcap', fixture('version-1.mcap')],
+  ['.mcap without checksums', unguardedTrace],
+])('damage to %s gives frames or a clean error, in bounded memory', async (_, sample) => {
+  const original = await sample();
+  const path = scratch()('damaged');
+  const before = process.memoryUsage.rss();
+  const place = fc.oneof(
+    fc.nat(original.length - 1),
+    fc.nat(300),
+    fc.nat(300).map((back) => original.length - 1 - back),
+  );
+  const patch = fc.oneof(
+    fc.uint8Array({ minLength: 1, maxLength: 4 }),
+    fc.constantFrom([0, 0, 0, 0], [255, 255, 255, 255], [255, 255, 255, 127], [57, 57, 57]),
+  );
+  const outcomes = { read: 0, refused: 0 };
+  const property = fc.asyncProperty(
+    fc.array(fc.tuple(place, patch), { minLength: 1, maxLength: 4 }),
+    fc.option(place, { freq: 2 }),
+    async (edits, cut) => {
+      const bytes = Buffer.from(original);
+      for (const [at, values] of edits) Buffer.from(values).copy(bytes, at);
+      writeFileSync(path, bytes.subarray(0, cut ?? undefined));
+      let source;
+      try {
+        source = await openStored(path, { warn: () => undefined });
+        source.check();
+        const readWorld = source.worldReader();
+        for await (const { index } of frameStream(source)) await readWorld(index);
+        outcomes.read++;
+      } catch (error) {
+        if (!(error instanceof InputError && error.message.startsWith(path))) throw error;
+        outcomes.refused++;
+      } finally {
+        source?.close();
+      }
+      expect(process.memoryUsage.rss() - before).toBeLessThan(MOST_GROWTH_BYTES);
+    },
+  );
+  await fc.assert(property, { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 500) });
+  expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(0);
+});
