@@ -4,17 +4,18 @@ import ts from 'typescript-eslint';
 
 /** A folder of src/ may import only from those before it. */
 const layers =
-  'scenario kernel world channel receiver signal stream wire files server study cli'.split(' ');
+  'scenario world kernel channel receiver signal stream wire files server study cli'.split(' ');
 
-const oneWayImports = layers.slice(0, -1).map((layer, position) => ({
-  files: [`src/${layer}/**`],
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      { patterns: ['clients', ...layers.slice(position + 1)].map((later) => `../**/${later}/*`) },
-    ],
-  },
-}));
+function forbidImports(files, folders) {
+  const patterns = folders.map((folder) => `../**/${folder}/*`);
+  return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+const oneWayImports = layers.slice(0, -1).map((layer, position) => {
+  // The kernels know no radio, so they use none of the folders before theirs either.
+  const others = layers.filter((other, i) => (layer === 'kernel' ? other !== layer : i > position));
+  return forbidImports(`src/${layer}/**`, ['clients', ...others]);
+});
 
 export default defineConfig(
   { ignores: ['dist', '**/generated', '.venv'] },
@@ -41,17 +42,6 @@ export default defineConfig(
     },
   },
   oneWayImports,
-  {
-    files: ['clients/**/*.ts'],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        {
-          patterns: ['kernel', 'channel', 'files', 'server', 'study', 'cli'].map(
-            (layer) => `**/src/${layer}/*`,
-          ),
-        },
-      ],
-    },
-  },
+  // The clients also run in browsers.
+  forbidImports('clients/**/*.ts', ['kernel', 'channel', 'files', 'server', 'study', 'cli']),
 );

@@ -10,7 +10,6 @@ import {
   timer,
 } from 'rxjs';
 import { wholeNumber } from '../../src/errors.js';
-import type { ChannelEvent } from '../../src/world/types.js';
 import type { Answer, Score, Standing } from '../../src/signal/link-types.js';
 import type { SinrSample, StreamInfo } from '../../src/stream/types.js';
 import type { DeliveredFrame } from '../../src/wire/frame.js';
@@ -18,6 +17,7 @@ import { scoreFromWire } from '../../src/wire/link.js';
 import { CLOSE, RefusalError, type Selection } from '../../src/wire/request.js';
 import type { pb } from '../../src/wire/schema.js';
 import { type Status, statusFromWire } from '../../src/wire/status.js';
+import type { ChannelEvent } from '../../src/world/types.js';
 import { Inbox } from './inbox.js';
 import { submitMessage, transmit, type TransmitOptions } from './link.js';
 import { defaultName } from './lockstep-name.js';
@@ -40,7 +40,7 @@ export interface ConnectOptions extends Selection {
 export type ConnectionState = 'connected' | 'reconnecting' | 'closed';
 
 const FIRST_RETRY_MS = 50;
-const LONGEST_RETRY_MS = 1000;
+const MAX_RETRY_MS = 1000;
 
 /** Resolves once the server has accepted the subscription. */
 export function connect(
@@ -151,7 +151,7 @@ export class Client implements AsyncIterable<DeliveredFrame> {
     return transmit((request) => this.ask({ transmit: request }), frame, x, options);
   }
 
-  /** Marks an answer for the frame's link block. Each receiver's name has totals of its own. */
+  /** Scores an answer for the frame's link block. Each receiver's name has totals of its own. */
   async score(frame: DeliveredFrame, answer: Answer, receiver = ''): Promise<Score> {
     return scoreFromWire(
       (await this.ask({ submit: submitMessage(frame, answer, receiver) })).score!,
@@ -267,7 +267,7 @@ export class Client implements AsyncIterable<DeliveredFrame> {
       } catch (error) {
         failure = error as Error;
       }
-      delay = Math.min(2 * delay, LONGEST_RETRY_MS);
+      delay = Math.min(2 * delay, MAX_RETRY_MS);
     }
     this.finish(worthRetrying(failure) ? cause : failure);
   }

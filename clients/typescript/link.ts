@@ -3,7 +3,7 @@ import type { Answer } from '../../src/signal/link-types.js';
 import { floatsOf } from '../../src/wire/bytes.js';
 import type { DeliveredFrame } from '../../src/wire/frame.js';
 import { arrayToWire, shapeOf } from '../../src/wire/link.js';
-import { mostSamples } from '../../src/wire/request.js';
+import { maxSamples } from '../../src/wire/request.js';
 import type { pb } from '../../src/wire/schema.js';
 import { uint32 } from './subscribe.js';
 
@@ -53,7 +53,7 @@ export async function transmit(
     throw new TypeError('antennas cannot be empty; leave it out to get all');
   const listening = antennas?.length ?? frame.antennas;
   const samples = columnsIn('x', x, 2, frame);
-  const most = mostSamples(subcarriers, listening, users);
+  const most = maxSamples(subcarriers, listening, users);
   const first = sent.get(frame) ?? 0;
   const y = new Float32Array(2 * subcarriers * listening * samples);
   sent.set(frame, first + samples);

@@ -20,16 +20,20 @@ export interface Field {
   readonly values: Float32Array;
   readonly first: number;
   readonly columns: number;
-  readonly across: number;
+  readonly columnStride: number;
   readonly rows: number;
-  readonly down: number;
+  readonly rowStride: number;
   readonly titles: readonly [x: string, y: string, bar: string];
   readonly chosenRow?: number;
   name(column: number, row: number): string;
 }
 
-function powerAt({ values, first, across, down }: Field, column: number, row: number): number {
-  const at = 2 * (first + column * across + row * down);
+function powerAt(
+  { values, first, columnStride, rowStride }: Field,
+  column: number,
+  row: number,
+): number {
+  const at = 2 * (first + column * columnStride + row * rowStride);
   return values[at] ** 2 + values[at + 1] ** 2;
 }
 

@@ -7,10 +7,10 @@ import {
   type WorldState,
 } from '../typescript/index.js';
 
-const MOST_SAMPLES = 600;
-const MOST_LIVES = 8000;
-const MOST_EVENTS = 60;
-const MOST_FLASHES = 200;
+const MAX_SAMPLES = 600;
+const MAX_LIVES = 8000;
+const MAX_EVENTS = 60;
+const MAX_FLASHES = 200;
 
 export interface Sample extends Required<
   Pick<DeliveredFrame, 'time' | 'sinr' | 'se' | 'clusters'>
@@ -72,25 +72,25 @@ export class History {
         (sum, each) => sum + each.scatterers.length + each.verticalScatterers.length,
         0,
       ) ?? 0;
-    if (sinr && se && this.samples.push({ time, sinr, se, clusters, scatterers }) > MOST_SAMPLES)
+    if (sinr && se && this.samples.push({ time, sinr, se, clusters, scatterers }) > MAX_SAMPLES)
       this.samples.shift();
     const major = events.filter(({ type }) => /^(cluster|outage)/.test(type));
     this.events = {
-      all: [...this.events.all, ...events.slice(-MOST_EVENTS)].slice(-MOST_EVENTS),
-      major: [...this.events.major, ...major].slice(-MOST_EVENTS),
+      all: [...this.events.all, ...events.slice(-MAX_EVENTS)].slice(-MAX_EVENTS),
+      major: [...this.events.major, ...major].slice(-MAX_EVENTS),
     };
     if (!this.info.evolving) return;
-    if (before) for (const event of major) this.witness(event, before);
+    if (before) for (const event of major) this.noteEvent(event, before);
     else for (const { id, bornAt } of world?.clusters ?? []) this.begin(id, bornAt);
-    this.flashes = this.flashes.slice(-MOST_FLASHES);
+    this.flashes = this.flashes.slice(-MAX_FLASHES);
     const [from] = this.span;
     for (const [id, { diedAt }] of this.lives) {
-      if (diedAt < from || (diedAt < Infinity && this.lives.size > MOST_LIVES))
+      if (diedAt < from || (diedAt < Infinity && this.lives.size > MAX_LIVES))
         this.lives.delete(id);
     }
   }
 
-  private witness(event: ChannelEvent, before: WorldState): void {
+  private noteEvent(event: ChannelEvent, before: WorldState): void {
     const shownAt = performance.now();
     if (event.type === 'cluster-born') {
       this.begin(event.cluster.id, event.time);

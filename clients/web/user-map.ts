@@ -6,7 +6,7 @@ import { colour } from './theme.js';
 const surface = new Surface('plan');
 
 /** The users from above, if they have positions. */
-export function drawPlan({ frame, info }: History, chosen: number): void {
+export function drawUserMap({ frame, info }: History, chosen: number): void {
   const [places, area] = [frame?.userPositions, info.scenario?.lineOfSight?.area];
   byId('placed').hidden = !places || !area;
   if (!places || !area) return;
@@ -14,11 +14,11 @@ export function drawPlan({ frame, info }: History, chosen: number): void {
   const { context, area: box } = surface;
   const arrayEnd = info.positions.at(-2) ?? 0;
   const [low, high] = [Math.min(0, area.yM[0]), Math.max(arrayEnd, area.yM[1])];
-  const across = [low - 0.04 * (high - low) - 0.1, high + 0.04 * (high - low) + 0.1] as const;
-  const away = 1.04 * area.xM[1];
+  const yRange = [low - 0.04 * (high - low) - 0.1, high + 0.04 * (high - low) + 0.1] as const;
+  const farthestX = 1.04 * area.xM[1];
   const at = (x: number, y: number): [number, number] => [
-    box.left + (box.width * (y - across[0])) / (across[1] - across[0]),
-    box.top + box.height * (1 - x / away),
+    box.left + (box.width * (y - yRange[0])) / (yRange[1] - yRange[0]),
+    box.top + box.height * (1 - x / farthestX),
   ];
   const [near, far] = [at(area.xM[0], area.yM[0]), at(area.xM[1], area.yM[1])];
   context.strokeStyle = colour('grid');
@@ -38,6 +38,6 @@ export function drawPlan({ frame, info }: History, chosen: number): void {
     );
     context.fill();
   }
-  surface.xAxis({ title: 'y (m)', range: across });
-  surface.yAxis({ title: 'x (m)', range: [0, away] });
+  surface.xAxis({ title: 'y (m)', range: yRange });
+  surface.yAxis({ title: 'x (m)', range: [0, farthestX] });
 }

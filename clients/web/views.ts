@@ -6,8 +6,8 @@ import { HeatMap } from './heat-map.js';
 import { History } from './history.js';
 import { drawLifetimes } from './lifetimes.js';
 import { showEvents, showScores } from './lists.js';
-import { drawPlan } from './user-map.js';
-import { Scene } from './visibility-diagram.js';
+import { drawUserMap } from './user-map.js';
+import { VisibilityDiagram } from './visibility-diagram.js';
 
 export class Views {
   user = 0;
@@ -15,7 +15,7 @@ export class Views {
   private standings: readonly Standing[] = [];
   private readonly heat = new HeatMap('heat', (user) => this.choose(user));
   private readonly panel = new HeatMap('panel');
-  private readonly scene = new Scene((user) => this.choose(user));
+  private readonly diagram = new VisibilityDiagram((user) => this.choose(user));
   private readonly charts = new Charts((user) => this.choose(user));
   private readonly userSelect = byId<HTMLSelectElement>('user');
   private readonly allEvents = byId<HTMLInputElement>('all-events');
@@ -80,10 +80,10 @@ export class Views {
     const { history, user, stale } = this;
     this.due = this.stale = false;
     if (!history) return;
-    drawPlan(history, user);
+    drawUserMap(history, user);
     // While frames come they drive the flashes; this lets the last ones fade in a pause.
     clearTimeout(this.fading);
-    if (this.scene.draw(history, user))
+    if (this.diagram.draw(history, user))
       this.fading = window.setTimeout(() => this.redraw(false), 100);
     if (!stale) return;
     this.drawChannel(history);
@@ -100,9 +100,9 @@ export class Views {
       values,
       first: 0,
       columns: antennas,
-      across: users,
+      columnStride: users,
       rows: users,
-      down: 1,
+      rowStride: 1,
       titles: ['Antenna', 'User', '|H| (dB)'],
       chosenRow: user,
       name: (antenna, row) => `Antenna ${antenna}, user ${row}`,
@@ -116,9 +116,9 @@ export class Views {
       values,
       first: user,
       columns: grid.columns,
-      across: users,
+      columnStride: users,
       rows: grid.rows,
-      down: grid.columns * users,
+      rowStride: grid.columns * users,
       titles: ['Column', 'Row', `Power of user ${user} (dB)`],
       name: (column, row) => `Column ${column}, row ${row}`,
     });

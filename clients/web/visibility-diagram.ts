@@ -8,7 +8,7 @@ const FLASH_MS = 1200;
 /** Their multiples spread evenly, which keeps a cluster in one place and apart from its neighbours. */
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
-export class Scene {
+export class VisibilityDiagram {
   private readonly surface = new Surface('scene');
   private users = 0;
 

@@ -11,7 +11,7 @@ import type { Scenario } from '../scenario/types.js';
 import type { Placement } from '../world/types.js';
 
 /** Each user's line of sight: exp(−j2π·distance/λ), with the same amplitude at every antenna. */
-export class DirectRays {
+export class LineOfSightRays {
   private readonly fronts: Wavefronts;
 
   constructor(

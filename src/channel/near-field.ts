@@ -6,7 +6,7 @@ import { directionOf, peakOffset } from '../world/geometry.js';
 import type { Cluster } from '../world/types.js';
 
 /** The exact phases of a cluster that has a range, over its region, column by column. */
-export class NearSteering {
+export class NearFieldSteering {
   table: Pointer = 0;
   private readonly fronts: Wavefronts;
   private readonly range: number;
@@ -21,7 +21,7 @@ export class NearSteering {
   }
 
   /** A ray for each elevation and azimuth, with the azimuths padded to `width`. */
-  aim(azimuthsDeg: readonly number[], elevationsDeg: readonly number[], width: number): void {
+  steer(azimuthsDeg: readonly number[], elevationsDeg: readonly number[], width: number): void {
     const sources: number[] = [];
     for (const elevation of elevationsDeg) {
       for (let i = 0; i < width; i++) {

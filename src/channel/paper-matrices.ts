@@ -10,8 +10,6 @@ import {
   scatteredShare,
   wavelengthM,
 } from '../scenario/derived.js';
-import { type ComplexMatrix, fromReal, kronecker, product } from './complex-matrix.js';
-import { couplingAxes } from '../world/link-strength.js';
 import {
   anglesOf,
   antennaPositions,
@@ -19,15 +17,17 @@ import {
   peakOffset,
   RADIANS_PER_DEGREE,
   spacedAngle,
-  taper,
 } from '../world/geometry.js';
+import { couplingAxes } from '../world/link-strength.js';
 import { fadeSecondsOf, presence, totalPresence } from '../world/presence.js';
 import type { Cluster, Link, Scatterer, World } from '../world/types.js';
+import { type ComplexMatrix, fromReal, kronecker, product } from './complex-matrix.js';
+import { taper } from './taper.js';
 
-export { meanBirths, survivalProbability } from '../scenario/derived.js';
+export { meanBirths, survivalProbability } from '../world/birth-death.js';
 export { hermitianRoot } from './complex-matrix.js';
 
-/** Υ, antennas × region antennas (eqs. 5 and 11). The region is numbered row by row. */
+/** Υ, antennas × region antennas (eq. 5 and eq. 11). The region is numbered row by row. */
 export function regionMatrix({ scenario }: World, { region }: Cluster): Matrix {
   const { columns } = gridOf(scenario.array);
   const upsilon = Matrix.zeros(antennaCount(scenario), region.rows * region.columns);
@@ -38,12 +38,12 @@ export function regionMatrix({ scenario }: World, { region }: Cluster): Matrix {
   return upsilon;
 }
 
-/** ρ, diagonal over the region's antennas, with trace 1 (eqs. 6 and 12). */
+/** ρ, diagonal over the region's antennas, with trace 1 (eq. 6 and eq. 12). */
 export function taperMatrix({ scenario }: World, cluster: Cluster): Matrix {
   return Matrix.diag([...taper(scenario, cluster)]);
 }
 
-/** The form shared by eqs. 7, 8, 14, 15, 17 and 18: a power-weighted mean over angles. */
+/** A power-weighted mean over angles: the form of eq. 7, eq. 8, eq. 14, eq. 15, eq. 17 and eq. 18. */
 function correlation(
   size: number,
   spacing: number,
@@ -138,10 +138,10 @@ function sphericalCorrelation(world: World, cluster: Cluster): ComplexMatrix {
     scenario.array.type === 'upa'
       ? axis(cluster.verticalScatterers, cluster.elevationDeg)
       : [[0, 1]];
-  const sources = elevations.flatMap(([elevation, down]) =>
-    axis(cluster.scatterers, cluster.azimuthDeg).map(([azimuth, across]) => ({
+  const sources = elevations.flatMap(([elevation, verticalShare]) =>
+    axis(cluster.scatterers, cluster.azimuthDeg).map(([azimuth, horizontalShare]) => ({
       place: directionOf(azimuth, elevation).map((part, i) => centre[i] + rangeM! * part),
-      power: down * across,
+      power: verticalShare * horizontalShare,
     })),
   );
   const antennas = Array.from({ length: region.rows * region.columns }, (_, n) =>
@@ -150,7 +150,7 @@ function sphericalCorrelation(world: World, cluster: Cluster): ComplexMatrix {
   return sumOfWaves(world, antennas, sources);
 }
 
-/** R̃ over the cluster's scatterers, for one link (eq. 8; eqs. 16 to 18 on a UPA). */
+/** R̃ over the cluster's scatterers, for one link (eq. 8; eq. 16, eq. 17 and eq. 18 on a UPA). */
 export function linkCorrelation(world: World, link: Link): ComplexMatrix {
   const { scattererSpacingWavelengths, spreadDeg } = world.scenario.users;
   return couplingAxes(world.scenario, clusterOf(world, link), link)

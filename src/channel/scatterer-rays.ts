@@ -1,11 +1,11 @@
+import type { Rays } from '../kernel/grid-sum.js';
 import { Block, type Kernel, type Pointer, roundUp } from '../kernel/kernel.js';
-import type { Waves } from '../kernel/grid-sum.js';
 import { peakOffset, RADIANS_PER_DEGREE } from '../world/geometry.js';
 import { presence } from '../world/presence.js';
 import type { Scatterer } from '../world/types.js';
 
 /** The scatterers of one user or one cluster axis, laid out in kernel memory. */
-export class RayBank {
+export class ScattererRays {
   scatterers: readonly Scatterer[] = [];
   /** The count, padded for the kernels. */
   width = 0;
@@ -64,7 +64,7 @@ export class RayBank {
     loops.harmonics(this.table, rates, count, this.quads);
   }
 
-  waves(points: number, stride: number, factors: Pointer): Waves {
+  rays(points: number, stride: number, factors: Pointer): Rays {
     return {
       points,
       stride,
@@ -76,7 +76,7 @@ export class RayBank {
   }
 
   /** Sets the amplitudes and phasors for `time`, and returns the summed presence. */
-  turnTo(time: number): number {
+  advanceTo(time: number): number {
     if (time < this.watchedFrom || time > this.watchedUntil) this.watch(time);
     const { scatterers, fadeSeconds, kernel } = this;
     // Counted apart, so that the sum does not depend on which of the whole ones are watched.

@@ -4,9 +4,9 @@ import type { Scenario } from '../scenario/types.js';
 import type { Cluster, Region } from '../world/types.js';
 
 /** In a wideband channel: one cluster's ray sums, which are made once and turned for each subcarrier. */
-export class DelayedSums {
+export class SubcarrierSums {
   private readonly region: Region;
-  private readonly turns: Block;
+  private readonly phasors: Block;
   private readonly memory: Block;
   private readonly sumBytes: number;
   private readonly antennaBytes: number;
@@ -23,13 +23,13 @@ export class DelayedSums {
     this.antennaBytes = 8 * scenario.users.count;
     this.rowBytes = gridOf(scenario.array).columns * this.antennaBytes;
     this.memory = new Block(kernel);
-    this.turns = new Block(kernel);
+    this.phasors = new Block(kernel);
     const count = roundUp(scenario.wideband!.subcarriers, 4);
-    const turns = this.turns.reserve(20 * count);
-    const [rates, moduli] = [turns + 8 * count, turns + 16 * count];
+    const phasors = this.phasors.reserve(20 * count);
+    const [rates, moduli] = [phasors + 8 * count, phasors + 16 * count];
     for (let n = 0; n < count; n++) kernel.f64[rates / 8 + n] = -subcarrierOffsetHz(scenario, n);
     kernel.f32.fill(1, moduli / 4, moduli / 4 + count);
-    kernel.loops.phasors(turns, rates, moduli, count, delaySeconds!);
+    kernel.loops.phasors(phasors, rates, moduli, count, delaySeconds!);
   }
 
   /** Makes room for these users' sums over the region, row by row, and returns where each goes. */
@@ -58,12 +58,12 @@ export class DelayedSums {
       region.rows,
       memory.pointer + users * this.sumBytes,
       users,
-      this.turns.pointer + 8 * subcarrier,
+      this.phasors.pointer + 8 * subcarrier,
     );
   }
 
   release(): void {
-    this.turns.release();
+    this.phasors.release();
     this.memory.release();
   }
 }

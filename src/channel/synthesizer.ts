@@ -2,14 +2,14 @@ import { Block, Kernel } from '../kernel/kernel.js';
 import { antennaCount, scatteredShare, subcarrierCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import { compareLinks } from '../world/apply-events.js';
+import type { Link, World, WorldState } from '../world/types.js';
 import { ClusterRays } from './cluster-rays.js';
-import { DirectRays } from './line-of-sight.js';
-import type { Link, Moment, WorldState } from '../world/types.js';
+import { LineOfSightRays } from './line-of-sight.js';
 import { UserRays } from './user-rays.js';
 
 /**
  * Turns world states into channel matrices by the ray sum of docs/model.md, which has the
- * distribution of eqs. 3 and 4. What it keeps between frames changes its speed, never its result.
+ * distribution of eq. 3 and eq. 4. What it keeps between frames changes its speed, never its result.
  */
 export class Synthesizer {
   private readonly kernel = new Kernel();
@@ -20,7 +20,7 @@ export class Synthesizer {
   private readonly clusters = new Map<number, ClusterRays>();
   private links: readonly Link[] = [];
   private readonly seedKey: string;
-  private readonly direct: DirectRays | undefined;
+  private readonly direct: LineOfSightRays | undefined;
 
   constructor(readonly scenario: Scenario) {
     this.users = Array.from(
@@ -28,11 +28,11 @@ export class Synthesizer {
       () => new UserRays(this.kernel, scenario),
     );
     this.seedKey = `${scenario.seed}`;
-    this.direct = scenario.lineOfSight && new DirectRays(this.kernel, scenario);
+    this.direct = scenario.lineOfSight && new LineOfSightRays(this.kernel, scenario);
   }
 
   /** Sets `out` to H in complex64, subcarriers × antennas × users. */
-  channel(world: Moment, out: Float32Array): void {
+  channel(world: World, out: Float32Array): void {
     const { kernel, scenario, users } = this;
     const { axis } = scenario.evolution;
     // Off the time axis every frame has gains of its own.
@@ -57,7 +57,7 @@ export class Synthesizer {
     for (const cluster of world.clusters) {
       const rays = this.clusters.get(cluster.id);
       rays?.addTo(H, cluster, dopplerTime, draws, users, usersChanged);
-      if (rays?.delayed) seen.push(rays);
+      if (rays?.subcarrierSums) seen.push(rays);
     }
     const { f32 } = kernel;
     if (!scenario.wideband) return out.set(f32.subarray(first, first + length));
@@ -67,7 +67,7 @@ export class Synthesizer {
     for (let n = 0; n < subcarrierCount(scenario); n++) {
       if (this.direct) f32.copyWithin(first + length, first, first + length);
       else built.fill(0);
-      for (const { delayed } of seen) delayed!.addTo(H + 4 * length, n);
+      for (const { subcarrierSums: delayed } of seen) delayed!.addTo(H + 4 * length, n);
       out.set(built, n * length);
     }
   }

@@ -1,9 +1,9 @@
+import { type GaussianKey, gaussianKey } from '../kernel/gaussian-key.js';
 import { Block, type Kernel, type Pointer } from '../kernel/kernel.js';
 import type { Scenario } from '../scenario/types.js';
 import { fadeSecondsOf } from '../world/presence.js';
-import { type GainKey, gainKey } from '../world/random.js';
-import { RayBank } from './scatterer-rays.js';
 import type { Scatterer, User } from '../world/types.js';
+import { ScattererRays } from './scatterer-rays.js';
 
 const NO_TERMS: readonly Scatterer[] = [];
 
@@ -15,17 +15,17 @@ export class UserRays {
   terms: readonly Scatterer[] = NO_TERMS;
   /** The user's column of H is zero. */
   silent = true;
-  private readonly bank: RayBank;
+  private readonly rays: ScattererRays;
   private readonly memory: Block;
   private readonly full: boolean;
   private draws = '';
-  private key: GainKey = [0, 0];
+  private key: GaussianKey = [0, 0];
 
   constructor(
     private readonly kernel: Kernel,
     scenario: Scenario,
   ) {
-    this.bank = new RayBank(kernel, fadeSecondsOf(scenario));
+    this.rays = new ScattererRays(kernel, fadeSecondsOf(scenario));
     this.memory = new Block(kernel);
     this.full = scenario.users.coupling === 'full';
   }
@@ -35,22 +35,22 @@ export class UserRays {
    * `weights`, `terms` or `silent` changed, as opposed to the numbers that `weights` points at.
    */
   update({ id, scatterers }: User, time: number, draws: string, power: number): boolean {
-    const { bank, kernel, full, weights, terms, silent } = this;
-    if (scatterers !== bank.scatterers || draws !== this.draws) {
-      if (draws !== this.draws) this.key = gainKey(`${draws}/user/${id}/gains`);
+    const { rays, kernel, full, weights, terms, silent } = this;
+    if (scatterers !== rays.scatterers || draws !== this.draws) {
+      if (draws !== this.draws) this.key = gaussianKey(`${draws}/user/${id}/gains`);
       this.draws = draws;
-      bank.load(scatterers);
-      const gains = this.memory.reserve(16 * bank.width);
-      kernel.loops.gaussians(gains, this.key[0], this.key[1], bank.ids, 0, bank.width);
-      this.weights = gains + 8 * bank.width;
+      rays.load(scatterers);
+      const gains = this.memory.reserve(16 * rays.width);
+      kernel.loops.gaussians(gains, this.key[0], this.key[1], rays.ids, 0, rays.width);
+      this.weights = gains + 8 * rays.width;
       this.terms = full ? scatterers : NO_TERMS;
     }
-    const total = bank.turnTo(time);
+    const total = rays.advanceTo(time);
     this.silent = total === 0;
     const scale = Math.sqrt(power) / Math.sqrt(Math.max(1, total));
     const { f32 } = kernel;
     const g = this.memory.pointer >>> 2;
-    const phasor = bank.phasors >>> 2;
+    const phasor = rays.phasors >>> 2;
     const out = this.weights >>> 2;
     let re = 0;
     let im = 0;

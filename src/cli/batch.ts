@@ -1,17 +1,17 @@
 // The flags and the life cycle of a command that works through a fixed number of frames.
 import { type Command, Option } from 'commander';
 import { InputError } from '../errors.js';
-import { MODULATIONS } from '../signal/qam.js';
-import { LIMITS } from '../scenario/limits.js';
-import { frameStream } from '../stream/frame-stream.js';
-import { recycle } from '../stream/buffer-pool.js';
-import type { FrameSource } from '../stream/types.js';
 import { Export, isSamplesPath } from '../files/export.js';
 import type { SampleOptions } from '../files/sigmf/recording.js';
-import { contentsOf } from '../files/types.js';
-import { frameIndex, numberList, seedValue, whole } from './options.js';
+import { exportContents } from '../files/types.js';
+import { LIMITS } from '../scenario/limits.js';
+import { MODULATIONS } from '../signal/qam.js';
+import { recycle } from '../stream/buffer-pool.js';
+import { frameStream } from '../stream/frame-stream.js';
+import type { FrameSource } from '../stream/types.js';
 import { Interrupted, onStop, type Signal } from './interrupts.js';
-import { describeSummary, Tally } from './summary.js';
+import { frameIndex, numberList, seedValue, whole } from './options.js';
+import { describeSummary, RunningSummary } from './summary.js';
 import { log, print, Progress } from './terminal.js';
 
 export interface BatchFlags extends SampleOptions {
@@ -69,33 +69,33 @@ export async function runBatch(
       `${stray.long} is about samples, so it needs a .sigmf or .sigmf-meta file to write`,
     );
   const stream = frameStream(source, { from, frames });
-  const tally = new Tally();
+  const totals = new RunningSummary();
   const progress = new Progress('frames');
   let signal: Signal | undefined;
   onStop((received) => (signal = received));
   const file =
     out === undefined
       ? undefined
-      : new Export(out, contentsOf(source, from, frames), { ...flags, recording, log });
+      : new Export(out, exportContents(source, from, frames), { ...flags, recording, log });
   try {
     for await (const frame of stream) {
       if (signal) break;
-      tally.add(frame);
+      totals.add(frame);
       if (file) await file.write(frame);
       recycle(frame.H);
-      progress.show(tally.frames, frames);
+      progress.show(totals.frames, frames);
     }
-    if (tally.frames === frames || !signal || file?.recording) await file?.finish();
+    if (totals.frames === frames || !signal || file?.recording) await file?.finish();
   } finally {
     progress.clear();
     await file?.close();
   }
-  if (signal && tally.frames < frames) {
+  if (signal && totals.frames < frames) {
     const outcome = file?.recording ? `, which are in ${out}` : file ? '; nothing was saved' : '';
-    throw new Interrupted(signal, `stopped by ${signal} after ${tally.frames} frames${outcome}`);
+    throw new Interrupted(signal, `stopped by ${signal} after ${totals.frames} frames${outcome}`);
   }
   if (file) log(`wrote ${out}`);
   await print(
-    flags.json ? `${JSON.stringify(tally.summary())}\n` : describeSummary(tally.summary()),
+    flags.json ? `${JSON.stringify(totals.summary())}\n` : describeSummary(totals.summary()),
   );
 }

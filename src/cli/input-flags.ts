@@ -6,11 +6,11 @@ import type { StoredSource } from '../files/types.js';
 import { real } from './options.js';
 import { log } from './terminal.js';
 
-export type ReadingFlags = Omit<ReadOptions, 'warn' | 'stepSeconds'> & { readonly step?: number };
+export type InputFlags = Omit<ReadOptions, 'warn' | 'stepSeconds'> & { readonly step?: number };
 
 export const FILE_HELP = 'a trace (.mcap), or H in an .npy, .npz or .mat file';
 
-export function withReadingFlags(command: Command): Command {
+export function withInputFlags(command: Command): Command {
   return command
     .option('--variable <name>', "the array's name in the file")
     .option('--axes <list>', "the order of the array's axes, such as antenna,user,frame")
@@ -25,14 +25,14 @@ export function withReadingFlags(command: Command): Command {
 
 export function open(
   path: string,
-  flags: ReadingFlags,
+  flags: InputFlags,
   warn = (line: string): void => log(`warning: ${line}`),
 ): Promise<StoredSource> {
   return openStored(path, { ...flags, stepSeconds: flags.step, warn });
 }
 
 /** Opens a file, and says how it was understood. */
-export async function openAndDescribe(path: string, flags: ReadingFlags): Promise<StoredSource> {
+export async function openAndDescribe(path: string, flags: InputFlags): Promise<StoredSource> {
   const source = await open(path, flags);
   source.notes.forEach((note, i) => log(i === 0 ? `${path}: ${note}` : `  ${note}`));
   return source;

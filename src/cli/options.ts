@@ -1,12 +1,12 @@
 // Flags that several commands share, and the reading of their values.
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../errors.js';
-import { quoted } from '../scenario/issues.js';
 import { unquote } from '../scenario/fields.js';
+import { quoted } from '../scenario/issues.js';
 import { LIMITS } from '../scenario/limits.js';
 import { loadScenario, type Overrides } from '../scenario/load.js';
-import { parseText } from '../scenario/yaml.js';
 import type { Scenario } from '../scenario/types.js';
+import { parseYaml } from '../scenario/yaml.js';
 
 function numeric(
   kind: string,
@@ -101,7 +101,7 @@ export function overridesFrom({ seed, set = [] }: ScenarioFlags): Overrides {
     const [key, text] = keyAndText('--set', 'value', setting);
     // Settings apply in order, so one that is repeated moves to the end.
     overrides.delete(key);
-    overrides.set(key, parseText(text, () => `setting ${key}`).document);
+    overrides.set(key, parseYaml(text, () => `setting ${key}`).document);
   }
   if (seed !== undefined) overrides.set('seed', seed);
   return Object.fromEntries(overrides);

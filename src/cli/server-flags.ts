@@ -1,15 +1,15 @@
 // The flags and the life cycle of a command that serves.
 import { type Command, Option } from 'commander';
 import { DEFAULT_HOST } from '../server/access.js';
-import { MOST_CLIENTS } from '../server/hub.js';
+import { MAX_CLIENTS } from '../server/hub.js';
 import { DEFAULT_PORT, serveSource } from '../server/server.js';
 import type { FrameSource } from '../stream/types.js';
 import { type Pace, PACES } from '../wire/status.js';
-import { frameIndex, real, repeated, tokenOption, whole } from './options.js';
 import { onStop } from './interrupts.js';
+import { frameIndex, real, repeated, tokenOption, whole } from './options.js';
 import { dimensions, log, print, printable } from './terminal.js';
 
-export interface ServingFlags {
+export interface ServerFlags {
   readonly port: number;
   readonly host: string;
   readonly token?: string;
@@ -26,7 +26,7 @@ export interface ServingFlags {
   readonly allowOrigin?: string[];
 }
 
-export function withServingFlags(command: Command): Command {
+export function withServerFlags(command: Command): Command {
   return command
     .option('--port <n>', 'the port; 0 takes any free one', whole(0, 65_535), DEFAULT_PORT)
     .option(
@@ -38,7 +38,7 @@ export function withServingFlags(command: Command): Command {
     .addOption(
       new Option('--pace <pace>', 'what drives the frames').choices(PACES).default('realtime'),
     )
-    .option('--clients <n>', 'lock-step clients to wait for (default: 1)', whole(1, MOST_CLIENTS))
+    .option('--clients <n>', 'lock-step clients to wait for (default: 1)', whole(1, MAX_CLIENTS))
     .option(
       '--grace <seconds>',
       'how long a lost lock-step client keeps its place (default: 60)',
@@ -66,7 +66,7 @@ export function withServingFlags(command: Command): Command {
 export async function serveUntilStopped(
   source: FrameSource,
   title: string,
-  flags: ServingFlags,
+  flags: ServerFlags,
 ): Promise<void> {
   const server = await serveSource(source, {
     ...flags,

@@ -1,11 +1,11 @@
 // The flags and the life cycle of a command that runs trials.
 import { existsSync, rmSync } from 'node:fs';
 import type { Command } from 'commander';
+import { checkWritable } from '../files/output-file.js';
 import { LIMITS } from '../scenario/limits.js';
 import type { StudyOptions } from '../study/study.js';
-import { checkWritable } from '../files/output-file.js';
-import { queueOption, whole } from './options.js';
 import { stopSignal } from './interrupts.js';
+import { queueOption, whole } from './options.js';
 import { log, Progress } from './terminal.js';
 
 export interface StudyFlags {
@@ -23,7 +23,7 @@ export function withStudyFlags(command: Command): Command {
 }
 
 /** `work` runs the trials and writes `outputs`. The checkpoint stays until it has done both. */
-export async function studying(
+export async function runStudyCommand(
   { workers, queue, force = false }: StudyFlags,
   outputs: readonly string[],
   checkpoint: string,

@@ -24,7 +24,7 @@ export interface Summary {
 }
 
 /** Running totals over a stream. */
-export class Tally {
+export class RunningSummary {
   frames = 0;
   private first: Frame | undefined;
   private last = 0;

@@ -1,6 +1,6 @@
-import type { ChannelEvent, Side } from '../world/types.js';
 import { type Combiner, userMeans } from '../receiver/types.js';
 import type { DeliveredFrame } from '../wire/frame.js';
+import type { ChannelEvent, Side } from '../world/types.js';
 import { decibels } from './terminal.js';
 
 function owner({ side, ownerId }: { side: Side; ownerId: number }): string {

@@ -1,13 +1,13 @@
 import type { Client, ConnectionState } from '../../clients/typescript/index.js';
-import type { ChannelEvent } from '../world/types.js';
 import { COMBINERS, perCombiner } from '../receiver/types.js';
 import type { DeliveredFrame } from '../wire/frame.js';
 import { describeWait } from '../wire/status.js';
+import type { ChannelEvent } from '../world/types.js';
 import { decibels, dimensions, printable } from './terminal.js';
 import { eventLine, userSinr } from './watch-lines.js';
 
 const REDRAW_MS = 100;
-const MOST_EVENTS = 100;
+const MAX_EVENTS = 100;
 /** The table of users takes this many columns, and the events go beside it if there is room. */
 const TABLE_WIDTH = 44;
 const EVENTS_WIDTH = 34;
@@ -29,8 +29,7 @@ export class WatchScreen {
   show(frame: DeliveredFrame): void {
     this.frame = frame;
     this.dropped += frame.dropped;
-    if (frame.events.length > 0)
-      this.events = [...this.events, ...frame.events].slice(-MOST_EVENTS);
+    if (frame.events.length > 0) this.events = [...this.events, ...frame.events].slice(-MAX_EVENTS);
   }
 
   close(): void {

@@ -5,7 +5,7 @@ import type { OutputFile } from './output-file.js';
 const BUFFER_BYTES = 2 ** 16;
 
 /** Fills one stretch of a file from its start, gathering small pieces into larger writes. */
-export class Section {
+export class BufferedWriter {
   /** The CRC-32 of all that has been flushed. */
   crc = 0;
   private readonly buffer = new Uint8Array(BUFFER_BYTES);

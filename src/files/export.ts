@@ -2,13 +2,13 @@ import { basename, extname } from 'node:path';
 import { InputError } from '../errors.js';
 import type { Frame } from '../stream/types.js';
 import { matWriter } from './matlab/writer.js';
-import { npyWriter, npzWriter } from './numpy/writer.js';
 import { type RecordingOptions, TraceWriter } from './mcap/trace-writer.js';
+import { npyWriter, npzWriter } from './numpy/writer.js';
 import { OutputFile } from './output-file.js';
 import type { SampleOptions } from './sigmf/recording.js';
 import { archiveWriter, pairOf, pairWriter } from './sigmf/writers.js';
 import { csvWriter, jsonlWriter } from './text/writers.js';
-import type { Contents, FrameWriter } from './types.js';
+import type { ExportContents, FrameWriter } from './types.js';
 
 export interface ExportOptions extends RecordingOptions, SampleOptions {
   readonly force?: boolean;
@@ -16,7 +16,7 @@ export interface ExportOptions extends RecordingOptions, SampleOptions {
 
 const WRITERS = new Map<
   string,
-  (file: OutputFile, contents: Contents, options: ExportOptions) => FrameWriter
+  (file: OutputFile, contents: ExportContents, options: ExportOptions) => FrameWriter
 >([
   ['.mcap', (file, contents, options) => new TraceWriter(file, contents, options)],
   ['.npz', npzWriter],
@@ -58,7 +58,7 @@ export class Export implements FrameWriter {
 
   constructor(
     readonly path: string,
-    private readonly contents: Contents,
+    private readonly contents: ExportContents,
     options: ExportOptions,
   ) {
     checkOutputName(path);

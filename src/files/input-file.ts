@@ -18,7 +18,7 @@ export class InputFile {
   }
 
   /** An error about the contents. */
-  fault(what: string): InputError {
+  error(what: string): InputError {
     return new InputError(`${this.path}: ${what}`);
   }
 
@@ -51,7 +51,7 @@ export class InputFile {
   /** Refuses a file that ends before `end`. */
   require(end: number): void {
     if (!(end <= this.size))
-      throw this.fault(`the file is cut short: it has ${this.size} bytes and needs ${end}`);
+      throw this.error(`the file is cut short: it has ${this.size} bytes and needs ${end}`);
   }
 
   *pieces(position: number, length: number): Generator<Buffer> {

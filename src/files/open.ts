@@ -1,12 +1,12 @@
 import { arraySource } from './arrays/array-source.js';
-import { matVariables, SAVE_AS_V7 } from './matlab/reader.js';
-import { NPY_MAGIC } from './numpy/header.js';
-import { npyVariables, npzVariables } from './numpy/reader.js';
-import { Unpacker } from './arrays/decompressor.js';
+import { Decompressor } from './arrays/decompressor.js';
 import type { Variable } from './arrays/variable.js';
 import { isTracePath } from './export.js';
 import { InputFile } from './input-file.js';
+import { matVariables, SAVE_AS_V7 } from './matlab/reader.js';
 import { openTrace } from './mcap/trace-reader.js';
+import { NPY_MAGIC } from './numpy/header.js';
+import { npyVariables, npzVariables } from './numpy/reader.js';
 import { type ReadOptions, remeasured } from './read-options.js';
 import type { StoredSource } from './types.js';
 
@@ -23,19 +23,19 @@ const OTHER_FORMATS: [start: RegExp, advice: string][] = [
 export async function openStored(path: string, options: ReadOptions = {}): Promise<StoredSource> {
   const { warn = (line) => process.emitWarning(line) } = options;
   const file = new InputFile(path);
-  const unpacker = new Unpacker(file);
+  const decompressor = new Decompressor(file);
   const close = (): void => {
-    unpacker.close();
+    decompressor.close();
     file.close();
   };
   try {
     const start = file.peek(0, 128).toString('latin1');
     const variables = start.startsWith('\x89MCAP')
       ? undefined
-      : await variablesOf(file, start, unpacker);
+      : await variablesOf(file, start, decompressor);
     if (variables) return await arraySource(file, variables, options, close);
     if ((options.axes ?? options.variable ?? options.stepSeconds) !== undefined) {
-      throw file.fault(
+      throw file.error(
         'a trace has its own axes and step, so it takes no --axes, --variable or --step',
       );
     }
@@ -50,17 +50,17 @@ export async function openStored(path: string, options: ReadOptions = {}): Promi
 async function variablesOf(
   file: InputFile,
   start: string,
-  unpacker: Unpacker,
+  decompressor: Decompressor,
 ): Promise<Variable[] | undefined> {
   if (start.startsWith(NPY_MAGIC)) return npyVariables(file);
-  if (start.startsWith('PK')) return npzVariables(file, unpacker);
+  if (start.startsWith('PK')) return npzVariables(file, decompressor);
   if (['IM', 'MI'].includes(start.slice(126)) || start.startsWith('MATLAB'))
-    return matVariables(file, unpacker);
+    return matVariables(file, decompressor);
   const advice = OTHER_FORMATS.find(([pattern]) => pattern.test(start))?.[1];
-  if (advice) throw file.fault(advice);
+  if (advice) throw file.error(advice);
   if (isTracePath(file.path)) return undefined;
   const older = /\.mat$/i.test(file.path)
     ? `; if it is from version 4 or is text, ${SAVE_AS_V7}`
     : '';
-  throw file.fault(`this is not an .mcap, .npy, .npz or .mat file${older}`);
+  throw file.error(`this is not an .mcap, .npy, .npz or .mat file${older}`);
 }

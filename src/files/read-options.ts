@@ -1,13 +1,13 @@
 import { map, pipe } from 'rxjs';
 import { InputError } from '../errors.js';
-import { Evolution } from '../world/evolution.js';
+import { channelEstimator } from '../receiver/channel-estimate.js';
 import { checkChannel, computeMetrics } from '../receiver/metrics.js';
 import type { MeasureOptions } from '../receiver/types.js';
 import { noiseVarianceAt } from '../scenario/derived.js';
 import { loadScenario } from '../scenario/load.js';
 import type { Scenario } from '../scenario/types.js';
-import { estimator } from '../receiver/channel-estimate.js';
 import type { Frame, StreamInfo } from '../stream/types.js';
+import { Evolution } from '../world/evolution.js';
 import type { StoredSource } from './types.js';
 
 export interface ReadOptions extends MeasureOptions {
@@ -45,7 +45,7 @@ export function withOverrides(info: StreamInfo, options: ReadOptions): StreamInf
 
 /** A trace does not hold the receiver's estimates, but its scenario gives them again. */
 function estimatesFor(scenario: Scenario): (frame: Frame) => Float32Array {
-  const [evolution, estimate] = [new Evolution(scenario), estimator(scenario)];
+  const [evolution, estimate] = [new Evolution(scenario), channelEstimator(scenario)];
   return ({ index, H }) => estimate(evolution.at(index), H);
 }
 
@@ -62,12 +62,12 @@ export function remeasured(trace: StoredSource, options: ReadOptions): StoredSou
     const channel = { ...frame, noiseVariance, pilotFraction, estimate: estimateOf?.(frame) };
     return Object.assign(channel, computeMetrics(channel, { condition }));
   };
-  const { range, spans, notes, lookahead } = trace;
+  const { range, ranges, notes, lookahead } = trace;
   return {
     info,
     condition,
     range,
-    spans,
+    ranges,
     notes,
     lookahead,
     frames: pipe(

@@ -1,13 +1,13 @@
 import type { Frame, FrameSource } from '../stream/types.js';
-import type { Spans } from './frame-ranges.js';
+import type { FrameRanges } from './frame-ranges.js';
 
 /** What is about to be written. Array formats lay out the whole file from it. */
-export interface Contents extends Pick<FrameSource, 'info' | 'condition' | 'worldReader'> {
+export interface ExportContents extends Pick<FrameSource, 'info' | 'condition' | 'worldReader'> {
   readonly from: number;
   readonly frames: number;
 }
 
-export function contentsOf(source: FrameSource, from: number, frames: number): Contents {
+export function exportContents(source: FrameSource, from: number, frames: number): ExportContents {
   const { info, condition } = source;
   return { info, condition, from, frames, worldReader: () => source.worldReader() };
 }
@@ -24,7 +24,7 @@ export interface FrameWriter {
 /** Frames in a file. */
 export interface StoredSource extends FrameSource {
   /** The frames that are not known to be lost. */
-  readonly spans: Spans;
+  readonly ranges: FrameRanges;
   /** What the file is, and how it was understood, a line each. */
   readonly notes: readonly string[];
   /** Finds now the losses that reading would find later. Returns whether the file is flawless. */

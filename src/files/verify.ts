@@ -32,7 +32,7 @@ export async function regenerate(
     different: 0,
     firstDifference: undefined as string | undefined,
   };
-  for (const { first, end } of source.spans.merged()) {
+  for (const { first, end } of source.ranges.merged()) {
     const play = { from: first, frames: end - first };
     const stored = frameStream(source, play)[Symbol.asyncIterator]();
     try {

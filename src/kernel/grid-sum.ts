@@ -1,26 +1,26 @@
 import { Block, type Kernel, type Pointer } from './kernel.js';
 
-const PATCH_WORDS = 15;
+const HEADER_WORDS = 15;
 const JOB_WORDS = 5;
 
-/** One direction of a patch: `count` waves, summed at each of `points` points. */
-export interface Waves {
+/** One direction of the grid: `count` rays, summed at each of `points` points. */
+export interface Rays {
   readonly points: number;
   /** Bytes from one point to the next in the output. */
   readonly stride: number;
   readonly count: number;
-  /** The waves' `harmonics`, with n counted from point ⌊points/2⌋. */
+  /** The rays' `harmonics`, with n counted from point ⌊points/2⌋. */
   readonly table: Pointer;
-  /** With none, the direction has one point and one wave. */
+  /** With none, the direction has one point and one ray. */
   readonly quads: number;
-  /** A factor for each wave: complex64 across, float32 down. */
+  /** A factor for each ray: complex64 if horizontal, float32 if vertical. */
   readonly factors: Pointer;
 }
 
-export interface Job {
+export interface GridSumJob {
   /** The first point of its rectangle. */
   readonly out: Pointer;
-  /** Complex64, termCount × waves down × `width`. */
+  /** Complex64, termCount × vertical rays × `width`. */
   readonly terms: Pointer;
   /** Complex64, one for each term. */
   readonly weights: Pointer;
@@ -29,14 +29,14 @@ export interface Job {
 }
 
 /**
- * Two-dimensional sums of waves, recorded once and run many times, in one call. Each job adds
+ * Two-dimensional sums of rays, recorded once and run many times, in one call. Each job adds
  *
- *     scale · window[c][r] · Σ_t weights[t] Σ_v Σ_u terms[t][v][u] · down_v(r) · across_u(c)
+ *     scale · window[c][r] · Σ_t weights[t] Σ_v Σ_u terms[t][v][u] · vertical_v(r) · horizontal_u(c)
  *
- * to point (r, c) of its rectangle, in complex64, where a wave is its factor times
+ * to point (r, c) of its rectangle, in complex64, where a ray is its factor times
  * exp(−j2π·rate·n). Subnormal results become zero.
  */
-export class Patch {
+export class GridSum {
   private readonly memory: Block;
   private jobs = 0;
   private scratchBytes = 0;
@@ -49,22 +49,29 @@ export class Patch {
   }
 
   /**
-   * `width` is the count of waves across, padded to an even number. `window` is float32. A `joint`
-   * table takes the place of the two directions' own: it has the phase of each pair of waves, down ×
+   * `width` is the count of horizontal rays, padded to an even number. `window` is float32. A `joint`
+   * table takes the place of the two directions' own: it has the phase of each pair of rays, vertical ×
    * `width`, at each point, column by column.
    */
   record(
-    across: Waves,
-    down: Waves,
+    horizontal: Rays,
+    vertical: Rays,
     width: number,
     window: Pointer,
-    jobs: readonly Job[],
+    jobs: readonly GridSumJob[],
     joint: Pointer = 0,
   ): void {
-    const { points, stride, count, table, quads, factors } = down;
-    const fields = [across.points, across.stride, width, across.count, across.table, across.quads];
-    fields.push(across.factors, points, stride, count, table, quads, factors, window, joint);
-    let at = this.memory.reserve(4 * (PATCH_WORDS + JOB_WORDS * jobs.length)) >>> 2;
+    const { points, stride, count, table, quads, factors } = vertical;
+    const fields = [
+      horizontal.points,
+      horizontal.stride,
+      width,
+      horizontal.count,
+      horizontal.table,
+      horizontal.quads,
+    ];
+    fields.push(horizontal.factors, points, stride, count, table, quads, factors, window, joint);
+    let at = this.memory.reserve(4 * (HEADER_WORDS + JOB_WORDS * jobs.length)) >>> 2;
     const { u32, f32 } = this.kernel;
     for (const field of fields) u32[at++] = field;
     for (const job of jobs) {
@@ -76,19 +83,19 @@ export class Patch {
     }
     this.jobs = jobs.length;
     this.scratchBytes =
-      down.count * (8 * width + 64 * across.quads) +
-      64 * across.points * down.quads +
-      (joint && 16 * across.points * down.points + 64);
+      vertical.count * (8 * width + 64 * horizontal.quads) +
+      64 * horizontal.points * vertical.quads +
+      (joint && 16 * horizontal.points * vertical.points + 64);
   }
 
   rescale(job: number, scale: number): void {
-    this.kernel.f32[(this.memory.pointer >>> 2) + PATCH_WORDS + JOB_WORDS * (job + 1) - 1] = scale;
+    this.kernel.f32[(this.memory.pointer >>> 2) + HEADER_WORDS + JOB_WORDS * (job + 1) - 1] = scale;
   }
 
   /** Runs the jobs on what their pointers hold now, with a further `scale`. */
   add(scale: number): void {
     const scratch = this.scratch.reserve(this.scratchBytes);
-    this.kernel.loops.addPatch(this.memory.pointer, this.jobs, scale, scratch);
+    this.kernel.loops.addGridSum(this.memory.pointer, this.jobs, scale, scratch);
   }
 
   release(): void {

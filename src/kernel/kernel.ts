@@ -55,8 +55,8 @@ export interface Loops {
     count: number,
   ): void;
 
-  /** Runs a record of patch.ts. */
-  addPatch(patch: Pointer, jobs: number, scale: number, scratch: Pointer): void;
+  /** Runs a record of grid-sum.ts. */
+  addGridSum(header: Pointer, jobs: number, scale: number, scratch: Pointer): void;
 
   /**
    * out[i][j] = Σ_r matrix[r][i]·conj(matrix[r][j]) for j ≤ i, in complex128 from complex64.

@@ -1,7 +1,8 @@
+import type { GaussianKey } from './gaussian-key.js';
 import { Block, type Kernel, type Pointer, roundUp } from './kernel.js';
 
 /** A complex matrix by rows, as (real, imaginary) pairs. */
-export interface Rows {
+export interface ComplexRows {
   readonly values: Float32Array | Float64Array;
   readonly rows: number;
   readonly columns: number;
@@ -9,7 +10,7 @@ export interface Rows {
 
 /** Gaussian numbers to add to a product. Entry (r, c) has the counters firstColumn + c and rows[r]. */
 export interface Noise {
-  readonly key: readonly [number, number];
+  readonly key: GaussianKey;
   readonly deviation: number;
   readonly rows: readonly number[];
   readonly firstColumn: number;
@@ -27,7 +28,7 @@ export class Multiplier {
   }
 
   /** a·b + noise in complex64, written to `out`. A column's bits do not depend on those beside it. */
-  single(out: Float32Array, a: Rows, b: Rows, noise?: Noise): void {
+  single(out: Float32Array, a: ComplexRows, b: ComplexRows, noise?: Noise): void {
     const [result, spare] = this.multiply(4, a, false, b, 12 * roundUp(b.columns, 4));
     if (noise) this.perturb(result, b.columns, noise, spare);
     out.set(this.kernel.f32.subarray(result / 4, result / 4 + out.length));
@@ -67,7 +68,7 @@ export class Multiplier {
   }
 
   /** a·b, or aᴴ·b, in complex128. */
-  double(a: Rows, b: Rows, adjoint = false): Rows {
+  double(a: ComplexRows, b: ComplexRows, adjoint = false): ComplexRows {
     const [result] = this.multiply(8, a, adjoint, b, 0);
     const rows = adjoint ? a.columns : a.rows;
     const values = this.kernel.f64.slice(result / 8, result / 8 + 2 * rows * b.columns);
@@ -77,9 +78,9 @@ export class Multiplier {
   /** Returns where the product is, and where `spareBytes` more are free. */
   private multiply(
     partBytes: 4 | 8,
-    a: Rows,
+    a: ComplexRows,
     adjoint: boolean,
-    b: Rows,
+    b: ComplexRows,
     spareBytes: number,
   ): [Pointer, Pointer] {
     const { kernel } = this;

@@ -3,7 +3,7 @@ import { Block, type Kernel } from './kernel.js';
 /** A complex matrix given entry by entry: part 0 is the real one, part 1 the imaginary. */
 export type Entries = (row: number, column: number, part: 0 | 1) => number;
 
-export interface Spectrum {
+export interface Svd {
   /** Singular values, in no order. */
   readonly values: Float64Array;
   /** |V[column][i]|²: how much of a column lies along direction i. Valid until the next call. */
@@ -13,7 +13,7 @@ export interface Spectrum {
 }
 
 /** Singular value decompositions in float64, of matrices with at least as many rows as columns. */
-export class SingularSolver {
+export class SvdSolver {
   private readonly memory: Block;
 
   constructor(private readonly kernel: Kernel) {
@@ -24,11 +24,11 @@ export class SingularSolver {
     return this.decompose(entries, rows, columns, false).values;
   }
 
-  spectrum(entries: Entries, rows: number, columns: number): Spectrum {
+  spectrum(entries: Entries, rows: number, columns: number): Svd {
     return this.decompose(entries, rows, columns, true);
   }
 
-  private decompose(entries: Entries, rows: number, columns: number, vectors: boolean): Spectrum {
+  private decompose(entries: Entries, rows: number, columns: number, vectors: boolean): Svd {
     const matrixBytes = 16 * rows * columns;
     const rightBytes = vectors ? 16 * columns * columns : 0;
     const matrix = this.memory.reserve(matrixBytes + rightBytes + 48 * rows + 8 * columns);

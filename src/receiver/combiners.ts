@@ -1,10 +1,10 @@
 // ZF and MMSE as matrices, for whoever needs more than their SINR.
-import type { Rows } from '../kernel/product.js';
+import type { ComplexRows } from '../kernel/product.js';
 import {
-  type Directions,
-  loadedDirections,
+  type Eigensystem,
+  regularizedEigensystem,
   NULL_POWER,
-  scaledDirections,
+  scaledEigensystem,
 } from './ill-conditioned.js';
 import { isWellConditioned, narrowbandMetrics } from './sinr.js';
 import type { Channel, Metrics } from './types.js';
@@ -13,8 +13,11 @@ import { workspace } from './workspace.js';
 export interface Combiners extends Pick<Metrics, 'sinr'> {
   /** Each user's ‖h‖². */
   readonly powers: readonly number[];
-  /** T such that H·T·Tᴴ is the combiner (eqs. 29 and 31). A user in an outage has a zero row. */
-  readonly roots: Readonly<Record<'zf' | 'mmse', Rows>>;
+  /**
+   * T such that H·T·Tᴴ is the combiner: eq. 29 for ZF, and eq. 31 for MMSE. A user in an outage has
+   * a zero row.
+   */
+  readonly roots: Readonly<Record<'zf' | 'mmse', ComplexRows>>;
 }
 
 /** For one subcarrier. */
@@ -27,20 +30,20 @@ export function combinersOf(channel: Channel): Combiners {
   const served = [...powers.keys()].filter((user) => powers[user] > 0);
   gram.factor(served, 1, noiseVariance);
   gram.invert(true);
-  const root = (matrix: 0 | 1, shift: number): Rows | undefined =>
+  const root = (matrix: 0 | 1, shift: number): ComplexRows | undefined =>
     isWellConditioned(gram, served, matrix, shift)
       ? rootOf(users, served, (i, j, part) => gram.inverseRoot(matrix, i, j, part))
       : undefined;
   const quick = { zf: root(0, 0), mmse: root(1, noiseVariance) };
-  const careful = ({ spectrum, norms, eigenvalues }: Directions, least: number): Rows =>
+  const careful = ({ spectrum, norms, eigenvalues }: Eigensystem, least: number): ComplexRows =>
     rootOf(users, served, (i, j, part) =>
       eigenvalues[j] < least
         ? 0
         : spectrum.vector(i, j, part) / (norms[i] * Math.sqrt(eigenvalues[j])),
     );
   const roots = {
-    zf: quick.zf ?? careful(scaledDirections(solver, gram, served), NULL_POWER),
-    mmse: quick.mmse ?? careful(loadedDirections(solver, gram, channel, served), 0),
+    zf: quick.zf ?? careful(scaledEigensystem(solver, gram, served), NULL_POWER),
+    mmse: quick.mmse ?? careful(regularizedEigensystem(solver, gram, channel, served), 0),
   };
 
   return { sinr, powers, roots };
@@ -51,7 +54,7 @@ function rootOf(
   users: number,
   served: number[],
   entry: (i: number, j: number, part: 0 | 1) => number,
-): Rows {
+): ComplexRows {
   const columns = served.length;
   const values = new Float64Array(2 * users * columns);
   served.forEach((user, i) => {

@@ -1,7 +1,7 @@
 // The slow paths, for channels on which inverting the Gram matrix fails or loses digits. `served`
 // lists the non-zero columns.
 import type { GramMatrix } from '../kernel/gram-matrix.js';
-import type { Entries, SingularSolver, Spectrum } from '../kernel/svd.js';
+import type { Entries, SvdSolver, Svd } from '../kernel/svd.js';
 import type { Channel } from './types.js';
 
 /** With unit columns, a direction whose squared singular value is below this is null. */
@@ -11,18 +11,18 @@ export const NULL_POWER = 1e-12;
 const RIDGE = 2 ** -26;
 
 /** The eigenvalues and eigenvectors of a Gram matrix, once its columns are divided by `norms`. */
-export interface Directions {
-  readonly spectrum: Spectrum;
+export interface Eigensystem {
+  readonly spectrum: Svd;
   readonly norms: number[];
   readonly eigenvalues: number[];
 }
 
 /** Those of HᴴH. */
-export function scaledDirections(
-  solver: SingularSolver,
+export function scaledEigensystem(
+  solver: SvdSolver,
   gram: GramMatrix,
   served: number[],
-): Directions {
+): Eigensystem {
   gram.factor(served, 1 + RIDGE, 1);
   const norms = served.map((user) => Math.sqrt(gram.power(user)));
   const scaled: Entries = (row, column, part) =>
@@ -36,12 +36,12 @@ export function scaledDirections(
 }
 
 /** Those of HᴴH + σ²I, from [H; σI], which never squares the condition number. */
-export function loadedDirections(
-  solver: SingularSolver,
+export function regularizedEigensystem(
+  solver: SvdSolver,
   gram: GramMatrix,
   channel: Channel,
   served: number[],
-): Directions {
+): Eigensystem {
   const { noiseVariance } = channel;
   const { rows, entries } = withoutZeros(channel, served);
   const norms = served.map((user) => Math.sqrt(gram.power(user) + noiseVariance));
@@ -60,12 +60,12 @@ export function loadedDirections(
 
 /** The rank, and the power of each column that is left after projecting out the others. */
 export function zeroForceDeficient(
-  solver: SingularSolver,
+  solver: SvdSolver,
   gram: GramMatrix,
   served: number[],
 ): { rank: number; residuals: number[] } {
   const powers = served.map((user) => gram.power(user));
-  const { spectrum, eigenvalues } = scaledDirections(solver, gram, served);
+  const { spectrum, eigenvalues } = scaledEigensystem(solver, gram, served);
 
   // For the scaled Gram matrix C and τ = NULL_POWER, [(C − τI)⁻¹]_kk is det(C without k − τI) over
   // det(C − τI). It is positive exactly when leaving k out lowers the rank: when k is outside the
@@ -85,13 +85,13 @@ export function zeroForceDeficient(
 
 /** Eq. 32, without forming HᴴH. */
 export function mmseFromChannel(
-  solver: SingularSolver,
+  solver: SvdSolver,
   gram: GramMatrix,
   channel: Channel,
   served: number[],
 ): number[] {
   const { noiseVariance } = channel;
-  const { spectrum, eigenvalues } = loadedDirections(solver, gram, channel, served);
+  const { spectrum, eigenvalues } = regularizedEigensystem(solver, gram, channel, served);
   return served.map((user, k) => {
     const inverse = eigenvalues.reduce((sum, value, i) => sum + spectrum.share(k, i) / value, 0);
     return (gram.power(user) + noiseVariance) / (noiseVariance * inverse) - 1;
@@ -100,7 +100,7 @@ export function mmseFromChannel(
 
 /** Eq. 33 over the min(antennas, served users) singular values of H itself. */
 export function conditionFromChannel(
-  solver: SingularSolver,
+  solver: SvdSolver,
   channel: Channel,
   served: number[],
 ): number {

@@ -1,9 +1,9 @@
-import type { Rows } from '../kernel/product.js';
+import type { ComplexRows } from '../kernel/product.js';
 import { combinersOf } from './combiners.js';
 import { type Channel, type PerCombiner, perCombiner } from './types.js';
 import { workspace } from './workspace.js';
 
-function adjointOf({ values, rows, columns }: Rows): Rows {
+function adjointOf({ values, rows, columns }: ComplexRows): ComplexRows {
   const out = new Float64Array(values.length);
   for (let row = 0, at = 0; row < rows; row++) {
     for (let column = 0; column < columns; column++) {
@@ -15,7 +15,7 @@ function adjointOf({ values, rows, columns }: Rows): Rows {
 }
 
 /** Eq. 26 on one subcarrier, for combiners that take `estimate` for the true H. */
-export function mismatchedSinr(
+export function imperfectCsiSinr(
   channel: Channel,
   estimate: Float32Array,
 ): PerCombiner<Float64Array> {

@@ -1,7 +1,7 @@
 import { InputError, wholeNumber } from '../errors.js';
 import { LIMITS } from '../scenario/limits.js';
 import { firstNonFinite } from './finite.js';
-import { mismatchedSinr } from './imperfect-csi.js';
+import { imperfectCsiSinr } from './imperfect-csi.js';
 import { narrowbandMetrics, spectralEfficiency } from './sinr.js';
 import {
   type Channel,
@@ -61,7 +61,7 @@ export function computeMetrics(channel: Channel, options: MeasureOptions = {}): 
 function oneSubcarrier(channel: Channel, options: MeasureOptions): Metrics {
   const metrics = narrowbandMetrics(channel, options);
   if (!channel.estimate) return metrics;
-  const sinr = mismatchedSinr(channel, channel.estimate);
+  const sinr = imperfectCsiSinr(channel, channel.estimate);
   return { ...metrics, sinr, se: spectralEfficiency(sinr, channel) };
 }
 

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import type { GramMatrix } from '../kernel/gram-matrix.js';
+import { firstNonFinite } from './finite.js';
 import {
   conditionFromChannel,
   conditionOf,
@@ -7,14 +8,13 @@ import {
   NULL_POWER,
   zeroForceDeficient,
 } from './ill-conditioned.js';
-import { firstNonFinite } from './finite.js';
 import { type Channel, type MeasureOptions, type Metrics, perCombiner } from './types.js';
 import { workspace } from './workspace.js';
 
 /** The relative error tolerated before the slow path takes over; 0.01 dB is 2.3·10⁻³. */
 const TOLERATED_ERROR = 2e-4;
 /** −100 dB, below which no accuracy is promised. */
-const LOWEST_ACCURATE_SINR = 1e-10;
+const MIN_ACCURATE_SINR = 1e-10;
 
 /** The metrics of one matrix, from its Gram matrix. */
 export function narrowbandMetrics(channel: Channel, options: MeasureOptions): Metrics {
@@ -103,7 +103,7 @@ function mmseFromInverse(gram: GramMatrix, position: number, noise: number): num
 function mmseIsAccurate(gram: GramMatrix, served: number[], noise: number): boolean {
   const error = Number.EPSILON * scaledTrace(gram, served, 1, noise);
   for (let i = 0; i < served.length; i++) {
-    const sinr = Math.max(mmseFromInverse(gram, i, noise), LOWEST_ACCURATE_SINR);
+    const sinr = Math.max(mmseFromInverse(gram, i, noise), MIN_ACCURATE_SINR);
     const reach = Math.min(1, gram.power(served[i]) / noise);
     if (!(error * reach * (1 + 1 / sinr) < TOLERATED_ERROR)) return false;
   }

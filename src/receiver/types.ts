@@ -28,7 +28,7 @@ export interface Channel {
 }
 
 export interface Metrics {
-  /** Linear SINR, subcarriers × users (eqs. 28, 30 and 32). */
+  /** Linear SINR, subcarriers × users (eq. 28, eq. 30 and eq. 32). */
   readonly sinr: PerCombiner<Float64Array>;
   /** Sum spectral efficiency in bit/s/Hz (eq. 27), averaged over subcarriers. */
   readonly se: PerCombiner<number>;

@@ -1,11 +1,11 @@
 import { GramMatrix } from '../kernel/gram-matrix.js';
 import { Kernel } from '../kernel/kernel.js';
 import { Multiplier } from '../kernel/product.js';
-import { SingularSolver } from '../kernel/svd.js';
+import { SvdSolver } from '../kernel/svd.js';
 
 export interface Workspace {
   readonly gram: GramMatrix;
-  readonly solver: SingularSolver;
+  readonly solver: SvdSolver;
   readonly multiplier: Multiplier;
 }
 
@@ -17,7 +17,7 @@ export function workspace(): Workspace {
     const kernel = new Kernel();
     shared = {
       gram: new GramMatrix(kernel),
-      solver: new SingularSolver(kernel),
+      solver: new SvdSolver(kernel),
       multiplier: new Multiplier(kernel),
     };
   }

@@ -1,5 +1,5 @@
 // Quantities that follow from a scenario alone.
-import type { AntennaArray, BirthDeathRates, PopulationName, Scenario } from './types.js';
+import type { AntennaArray, PopulationName, Scenario } from './types.js';
 
 const SPEED_OF_LIGHT_MPS = 299_792_458;
 
@@ -41,16 +41,6 @@ export function meanColumnPower(scenario: Scenario): number {
   return scenario.normalization === 'total' ? 1 : antennaCount(scenario);
 }
 
-/** Chance that an entity outlives a move of `distanceM` metres (eqs. 19 and 21). */
-export function survivalProbability(rates: BirthDeathRates, distanceM: number): number {
-  return Math.exp((-rates.deathRate * distanceM) / rates.coherenceM);
-}
-
-/** Mean number of entities that a move of `distanceM` metres adds (eqs. 20 and 22). */
-export function meanBirths(rates: BirthDeathRates, distanceM: number): number {
-  return (rates.birthRate / rates.deathRate) * (1 - survivalProbability(rates, distanceM));
-}
-
 /** One step of the paper in metres: d_r for clusters, d_s for scatterers. */
 export function arrayStepM(scenario: Scenario, population: PopulationName): number {
   const { array, users } = scenario;
@@ -60,14 +50,17 @@ export function arrayStepM(scenario: Scenario, population: PopulationName): numb
 }
 
 /** A birth and death process on the scenario's clock: seconds on the time axis, else array steps. */
-export interface Turnover {
+export interface BirthDeathProcess {
   readonly meanLifetime: number;
   /** The steady-state count λ_g/λ_r, which is also the mean number of births per mean lifetime. */
   readonly meanCount: number;
 }
 
 /** How a population turns over, or undefined if it stays fixed. */
-export function turnoverOf(scenario: Scenario, population: PopulationName): Turnover | undefined {
+export function birthDeathProcessOf(
+  scenario: Scenario,
+  population: PopulationName,
+): BirthDeathProcess | undefined {
   const rates = scenario.birthDeath[population];
   const { speedMps } = population === 'clusters' ? scenario.clusters : scenario.users;
   const metres = scenario.evolution.axis === 'time' ? speedMps : arrayStepM(scenario, population);

@@ -20,7 +20,7 @@ export function unquote(value: unknown): unknown {
   return NUMERAL.test(text) ? Number(text) : value;
 }
 
-function complaint(expected: string, found: unknown): string {
+function mismatch(expected: string, found: unknown): string {
   if (found === undefined) return `is missing; it must be ${expected}`;
   const hint =
     typeof found === 'string' && /^[-+]?[\d.]+,[\d,.]+(e[-+]?\d+)?$/i.test(found.trim())
@@ -33,7 +33,7 @@ function checked(expected: string, accept: (value: number) => boolean): z.ZodTyp
   return z.preprocess(
     unquote,
     z.custom<number>((value) => typeof value === 'number' && accept(value), {
-      error: ({ input }) => complaint(expected, input),
+      error: ({ input }) => mismatch(expected, input),
     }),
   );
 }
@@ -65,7 +65,7 @@ export function lowerCase(value: unknown): unknown {
 function oneOf<T extends string>(names: T[], expected: string): z.ZodType<T> {
   const field = z.preprocess(
     lowerCase,
-    z.enum(names, { error: ({ input }) => complaint(expected, input) }),
+    z.enum(names, { error: ({ input }) => mismatch(expected, input) }),
   );
   return described(field, { enum: names });
 }
@@ -80,7 +80,7 @@ export function mapping<T extends z.ZodRawShape>(shape: T): z.ZodObject<T, z.cor
   const keys = Object.keys(shape).join(', ');
   return z.strictObject(shape, {
     error: (issue) =>
-      issue.code === 'unrecognized_keys' ? keys : complaint(`a mapping of ${keys}`, issue.input),
+      issue.code === 'unrecognized_keys' ? keys : mismatch(`a mapping of ${keys}`, issue.input),
   });
 }
 
@@ -88,7 +88,7 @@ export function list<T>(item: z.ZodType<T>, fewest: number, most: number): z.Zod
   const fits = (value: unknown): boolean =>
     Array.isArray(value) && value.length >= fewest && value.length <= most;
   const wrong = z.never({
-    error: ({ input }) => complaint(`a list of ${fewest} to ${most}`, input),
+    error: ({ input }) => mismatch(`a list of ${fewest} to ${most}`, input),
   });
   const items = z.array(item).min(fewest).max(most);
   return byForm<T[]>([items], (value) => (fits(value) ? items : wrong));
@@ -120,29 +120,30 @@ export function namedOr<const N extends string, T>(
 export function interval(low: number, high: number): z.ZodType<[number, number]> {
   const value = real(low, high);
   return z
-    .tuple([value, value], { error: ({ input }) => complaint('[low, high]', input) })
+    .tuple([value, value], { error: ({ input }) => mismatch('[low, high]', input) })
     .refine(([from, to]) => !(from > to), 'must be [low, high], with the lower one first');
 }
 
-export const LAWS = ['uniform', 'normal', 'lognormal', 'exponential'];
+export const DISTRIBUTIONS = ['uniform', 'normal', 'lognormal', 'exponential'];
 
-/** A constant or a law, whose location parameters lie from `low` to `high`. */
+/** A constant or a distribution, whose location parameters lie from `low` to `high`. */
 export function distribution(low: number, high: number): z.ZodType<Distribution> {
   const value = real(low, high);
   const positive = real(Math.max(low, 0), high);
-  const law = mapping({
+  const kinds = mapping({
     uniform: interval(low, high).optional(),
     normal: mapping({ mean: value, sigma: real(0, high) }).optional(),
     lognormal: mapping({ median: positive, sigma: real(0, 10) }).optional(),
     exponential: mapping({ mean: positive }).optional(),
-  }).refine((laws) => Object.keys(laws).length === 1, {
-    error: `must be a number or exactly one of ${LAWS.join(', ')}`,
+  }).refine((given) => Object.keys(given).length === 1, {
+    error: `must be a number or exactly one of ${DISTRIBUTIONS.join(', ')}`,
     when: ({ issues }) => issues.length === 0,
   }) as z.ZodType<Distribution>;
   const range = z.never({
-    error: 'must be a number or a law, not a list; for a range write {uniform: [low, high]}',
+    error:
+      'must be a number or a distribution, not a list; for a range write {uniform: [low, high]}',
   });
-  return byForm([value, law], (input) =>
-    isMapping(input) ? law : Array.isArray(input) ? range : value,
+  return byForm([value, kinds], (input) =>
+    isMapping(input) ? kinds : Array.isArray(input) ? range : value,
   );
 }

@@ -1,22 +1,27 @@
 import { InputError } from '../errors.js';
 
-export type Path = readonly (string | number)[];
+export type KeyPath = readonly (string | number)[];
 
 /** What is wrong with a scenario, and at which key. */
-export interface Fault {
-  readonly path: Path;
+export interface ScenarioIssue {
+  readonly path: KeyPath;
   readonly message: string;
 }
 
 /** Thrown while a scenario is checked; whoever knows its origin puts the file and line in front. */
-export class ScenarioFaults extends InputError {
-  constructor(readonly faults: readonly Fault[]) {
-    super(faults.map((fault) => fault.message).join('\n'));
+export class ScenarioError extends InputError {
+  constructor(readonly issues: readonly ScenarioIssue[]) {
+    super(issues.map((issue) => issue.message).join('\n'));
   }
 }
 
-export function fail(path: Path, message: string): never {
-  throw new ScenarioFaults([{ path, message }]);
+export function fail(path: KeyPath, message: string): never {
+  throw new ScenarioError([{ path, message }]);
+}
+
+/** Fails with a sentence that starts with the key. */
+export function failAt(path: KeyPath, problem: string): never {
+  return fail(path, `${path.join('.')} ${problem}`);
 }
 
 /** A user's value as it may safely appear in a message. */

@@ -1,8 +1,8 @@
 // The scenario's keys for editors. It covers each key alone, and not the checks that span several.
 import { z } from 'zod';
 import { DEFAULTS, OPTIONAL_DEFAULTS } from './defaults.js';
+import { forms, DISTRIBUTIONS } from './fields.js';
 import { isMapping, type Mapping } from './issues.js';
-import { forms, LAWS } from './fields.js';
 import { SWITCHES, valueAt } from './resolve.js';
 import { schema } from './schema.js';
 
@@ -32,7 +32,7 @@ function annotate(json: Mapping, path: string[]): Mapping {
       annotate(part as Mapping, [...path, key]),
     ]);
   const usual = valueAt({ ...DEFAULTS, ...OPTIONAL_DEFAULTS }, path);
-  const isSection = isMapping(usual) && !LAWS.some((law) => law in usual);
+  const isSection = isMapping(usual) && !DISTRIBUTIONS.some((kind) => kind in usual);
   const annotated = {
     ...json,
     ...(properties && { properties: Object.fromEntries(properties) }),

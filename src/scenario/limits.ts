@@ -33,4 +33,4 @@ export const LIMITS = {
 } as const;
 
 /** A user's gain, either way. With path loss, H then stays far inside the range of float32. */
-export const MOST_GAIN_DB = 200;
+export const MAX_GAIN_DB = 200;

@@ -1,14 +1,11 @@
-// Checks that lists and optional sections fit the rest of a scenario.
+// Checks that the lists of a scenario fit its counts, its array and its area: clusters.list,
+// users.sees, users.gainsDb and lineOfSight.positions.
 import { gridOf } from './derived.js';
-import { fail, type Path } from './issues.js';
+import { failAt } from './issues.js';
 import type { Scenario } from './types.js';
 
-function complain(path: Path, problem: string): never {
-  return fail(path, `${path.join('.')} ${problem}`);
-}
-
-export function checkAgreement(scenario: Scenario): void {
-  const { users, lineOfSight, wideband, csi, carrierHz } = scenario;
+export function checkLists(scenario: Scenario): void {
+  const { users, lineOfSight } = scenario;
   const perUser = {
     'users.sees': users.sees,
     'users.gainsDb': users.gainsDb,
@@ -16,32 +13,25 @@ export function checkAgreement(scenario: Scenario): void {
   };
   for (const [key, list] of Object.entries(perUser)) {
     if (Array.isArray(list) && list.length !== users.count)
-      complain(key.split('.'), `lists ${list.length}, but users.count is ${users.count}`);
+      failAt(key.split('.'), `lists ${list.length}, but users.count is ${users.count}`);
   }
-  checkLists(scenario);
+  checkClusterLists(scenario);
   lineOfSight?.positions?.forEach((position, user) => {
     (['xM', 'yM'] as const).forEach((axis, i) => {
       const [low, high] = lineOfSight.area[axis];
       if (position[i] < low || position[i] > high)
-        complain(
+        failAt(
           ['lineOfSight', 'positions', user],
           `has ${axis[0]} = ${position[i]}, outside lineOfSight.area.${axis}, which is ${low} to ${high}`,
         );
     });
   });
-  if (wideband && wideband.subcarriers * wideband.spacingHz > carrierHz)
-    complain(['wideband', 'spacingHz'], 'makes the band wider than carrierHz');
-  if (csi?.pilots !== undefined && csi.pilots < users.count)
-    complain(
-      ['csi', 'pilots'],
-      `must be at least users.count, which is ${users.count}, to be orthogonal`,
-    );
 }
 
-function checkLists({ array, clusters, users }: Scenario): void {
+function checkClusterLists({ array, clusters, users }: Scenario): void {
   const { list = [] } = clusters;
   if (list.length > clusters.count)
-    complain(['clusters', 'count'], `is ${clusters.count}, but clusters.list has ${list.length}`);
+    failAt(['clusters', 'count'], `is ${clusters.count}, but clusters.list has ${list.length}`);
   const grid = gridOf(array);
   list.forEach(({ region }, i) => {
     if (!region) return;
@@ -51,18 +41,17 @@ function checkLists({ array, clusters, users }: Scenario): void {
       ['row', firstRow + rows, grid.rows],
     ] as const) {
       if (end > size)
-        complain(
+        failAt(
           ['clusters', 'list', i, 'region'],
           `reaches ${axis} ${end - 1}, but the array's last is ${size - 1}`,
         );
     }
   });
   users.sees?.forEach((seen, user) => {
-    if (new Set(seen).size < seen.length)
-      complain(['users', 'sees', user], 'names a cluster twice');
+    if (new Set(seen).size < seen.length) failAt(['users', 'sees', user], 'names a cluster twice');
     const last = Math.max(...seen);
     if (last >= clusters.count)
-      complain(
+      failAt(
         ['users', 'sees', user],
         `names cluster ${last}, but they count from 0 to ${clusters.count - 1}`,
       );

@@ -1,12 +1,12 @@
 import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import { causeOf, InputError } from '../errors.js';
-import { type Path, quoted, ScenarioFaults } from './issues.js';
+import { type KeyPath, quoted, ScenarioError } from './issues.js';
 import { LIMITS } from './limits.js';
 import { DEFAULT_PRESET, PRESETS } from './presets.js';
 import { resolveDocument, withValue } from './resolve.js';
 import { closest } from './suggest.js';
-import { decodeText, type Parsed, parseText } from './yaml.js';
 import type { Scenario, ScenarioInput } from './types.js';
+import { decodeText, type Parsed, parseYaml } from './yaml.js';
 
 /** A preset's name, the path of a YAML or JSON file, or the keys themselves. */
 export type ScenarioSource = string | ScenarioInput;
@@ -14,7 +14,7 @@ export type ScenarioSource = string | ScenarioInput;
 /** Values by dotted key, such as `{ 'users.count': 32 }`, applied in order. */
 export type Overrides = Readonly<Record<string, unknown>>;
 
-const MOST_FAULTS_SHOWN = 10;
+const MAX_FAULTS_SHOWN = 10;
 
 /** Reads a scenario, applies the overrides, fills in the defaults and checks every key. */
 export function loadScenario(
@@ -37,7 +37,7 @@ function resolveParsed(
   overrides: Overrides,
 ): Scenario {
   const keys = Object.keys(overrides).filter((key) => overrides[key] !== undefined);
-  const placeOf = (path: Path): string => {
+  const placeOf = (path: KeyPath): string => {
     const dotted = `${path.join('.')}.`;
     const key = keys.findLast(
       (key) => dotted.startsWith(`${key}.`) || `${key}.`.startsWith(dotted),
@@ -50,8 +50,8 @@ function resolveParsed(
       keys.reduce((result, key) => withValue(result, key.split('.', 16), overrides[key]), document),
     );
   } catch (error) {
-    if (!(error instanceof ScenarioFaults)) throw error;
-    const shown = error.faults.slice(0, MOST_FAULTS_SHOWN);
+    if (!(error instanceof ScenarioError)) throw error;
+    const shown = error.issues.slice(0, MAX_FAULTS_SHOWN);
     throw new InputError(shown.map(({ path, message }) => placeOf(path) + message).join('\n'));
   }
 }
@@ -69,7 +69,7 @@ function readNamed(name: string): Parsed {
     const advice = guess ? `did you mean "${guess}"?` : `the presets are ${names.join(', ')}`;
     throw new InputError(`no preset or file is called ${quoted(name)}; ${advice}`);
   }
-  const parsed = parseText(decodeText(readBounded(name)), (line) => place(name, line));
+  const parsed = parseYaml(decodeText(readBounded(name)), (line) => place(name, line));
   if (parsed.document === null) {
     throw new InputError(`${name}: the file has no keys; write {} to mean all the defaults`);
   }

@@ -1,8 +1,10 @@
-import { checkConsistency } from './size-checks.js';
 import { DEFAULT_UPA, DEFAULTS, OPTIONAL_DEFAULTS } from './defaults.js';
+import { DISTRIBUTIONS, lowerCase, unquote } from './fields.js';
 import { fail, isMapping, type Mapping } from './issues.js';
-import { LAWS, lowerCase, unquote } from './fields.js';
+import { checkLists } from './list-checks.js';
+import { checkOptions } from './option-checks.js';
 import { ARRAY_KEYS, isUpa, parseScenario } from './schema.js';
+import { checkSizes } from './size-checks.js';
 import type { Scenario } from './types.js';
 
 /** Keys that `null` or `off` takes away again. For a section, `on` means its defaults. */
@@ -29,7 +31,9 @@ export function resolveDocument(document: unknown): Scenario {
   const keys = isMapping(document) ? withValue(document, ['$schema'], undefined) : document;
   const given = SWITCHES.reduce(switched, keys);
   const scenario = parseScenario(overlay(defaultsFor(given), given));
-  checkConsistency(scenario);
+  checkLists(scenario);
+  checkOptions(scenario);
+  checkSizes(scenario);
   return scenario;
 }
 
@@ -84,16 +88,16 @@ export function valueAt(document: unknown, path: readonly string[]): unknown {
   );
 }
 
-function lawOf(mapping: Mapping): string | undefined {
-  return LAWS.find((law) => law in mapping);
+function distributionOf(mapping: Mapping): string | undefined {
+  return DISTRIBUTIONS.find((kind) => kind in mapping);
 }
 
 function overlay(base: unknown, patch: unknown): unknown {
   if (patch === undefined) return base;
   if (!isMapping(base)) return patch;
   // A section whose keys are all commented out reads as null.
-  if (patch === null) return lawOf(base) ? patch : base;
-  if (!isMapping(patch) || lawOf(base) !== lawOf(patch)) return patch;
+  if (patch === null) return distributionOf(base) ? patch : base;
+  if (!isMapping(patch) || distributionOf(base) !== distributionOf(patch)) return patch;
   const keys = new Set([...Object.keys(base), ...Object.keys(patch)]);
   return Object.fromEntries(
     [...keys].map((key) => [key, overlay(own(base, key), own(patch, key))]),
@@ -121,7 +125,7 @@ export function withValue(
     return items.with(Number(key), withValue(items[Number(key)], path, value, depth + 1));
   }
   const mapping = isMapping(document) ? document : {};
-  let ruledOut = LAWS.includes(key) ? LAWS : [];
+  let ruledOut = DISTRIBUTIONS.includes(key) ? DISTRIBUTIONS : [];
   if (key === 'type') ruledOut = lowerCase(value) === 'upa' ? ARRAY_KEYS.ula : ARRAY_KEYS.upa;
   const changed = { ...mapping, [key]: withValue(own(mapping, key), path, value, depth + 1) };
   return Object.fromEntries(

@@ -1,5 +1,4 @@
 import type { z } from 'zod';
-import { type Fault, isMapping, quoted, ScenarioFaults } from './issues.js';
 import {
   byForm,
   distribution,
@@ -12,7 +11,8 @@ import {
   real,
   whole,
 } from './fields.js';
-import { LIMITS, MOST_GAIN_DB } from './limits.js';
+import { type ScenarioIssue, isMapping, quoted, ScenarioError } from './issues.js';
+import { LIMITS, MAX_GAIN_DB } from './limits.js';
 import { closest } from './suggest.js';
 import type { AntennaArray, Distribution, Scenario } from './types.js';
 
@@ -51,8 +51,8 @@ const rates = mapping({
 
 const slope = distribution(0, 1e6);
 const range = distribution(1e-3, 1e12);
-const gainList = list(real(-MOST_GAIN_DB, MOST_GAIN_DB), 1, LIMITS.users);
-const gainLaw = distribution(-MOST_GAIN_DB, MOST_GAIN_DB);
+const gainList = list(real(-MAX_GAIN_DB, MAX_GAIN_DB), 1, LIMITS.users);
+const gainDistribution = distribution(-MAX_GAIN_DB, MAX_GAIN_DB);
 const coordinate = real(-1e6, 1e6);
 const place = whole(0, LIMITS.antennas - 1);
 const listedCluster = mapping({
@@ -87,8 +87,8 @@ export const schema: z.ZodType<Scenario> = mapping({
     speedMps: speed,
     coupling: named('keyhole', 'full'),
     sees: list(list(whole(0, LIMITS.clusters - 1), 0, LIMITS.clusters), 1, LIMITS.users).optional(),
-    gainsDb: byForm<Distribution | number[]>([gainList, gainLaw], (value) =>
-      Array.isArray(value) ? gainList : gainLaw,
+    gainsDb: byForm<Distribution | number[]>([gainList, gainDistribution], (value) =>
+      Array.isArray(value) ? gainList : gainDistribution,
     ).optional(),
   }),
   clusters: mapping({
@@ -141,10 +141,10 @@ export const schema: z.ZodType<Scenario> = mapping({
 export function parseScenario(document: unknown): Scenario {
   const result = schema.safeParse(document);
   if (result.success) return result.data;
-  throw new ScenarioFaults(result.error.issues.flatMap(faultsOf));
+  throw new ScenarioError(result.error.issues.flatMap(issuesOf));
 }
 
-function faultsOf(issue: z.core.$ZodIssue): Fault[] {
+function issuesOf(issue: z.core.$ZodIssue): ScenarioIssue[] {
   const path = issue.path as (string | number)[];
   if (issue.code !== 'unrecognized_keys') {
     return [{ path, message: `${path.join('.') || 'a scenario'} ${issue.message}` }];

@@ -1,27 +1,25 @@
-// Checks that span several keys, among them the limits on the size of the world.
-import { checkAgreement } from './list-checks.js';
-import { antennaCount, gridOf, initialCount, subcarrierCount, turnoverOf } from './derived.js';
+// Checks the keys that together set the size of H and of the world against their limits.
+import {
+  antennaCount,
+  gridOf,
+  initialCount,
+  subcarrierCount,
+  birthDeathProcessOf,
+} from './derived.js';
 import { fail } from './issues.js';
 import { LIMITS } from './limits.js';
 import { type Distribution, type PopulationName, POPULATIONS, type Scenario } from './types.js';
 
-export function checkConsistency(scenario: Scenario): void {
-  const { users, clusters, birthDeath } = scenario;
-  if (clusters.region.antennas === 'birth-death' && !birthDeath.clusters) {
-    fail(
-      ['clusters', 'region', 'antennas'],
-      'clusters.region.antennas: birth-death needs the rates in birthDeath.clusters',
-    );
-  }
+export function checkSizes(scenario: Scenario): void {
+  const { users } = scenario;
   const antennas = antennaCount(scenario);
   atMost('array', 'antennas', antennas, LIMITS.antennas);
   atMost('users.count', 'entries in H', antennas * users.count, LIMITS.channelEntries);
   for (const name of POPULATIONS) {
     const limit = name === 'clusters' ? LIMITS.clusters : LIMITS.scatterers;
-    const steady = turnoverOf(scenario, name)?.meanCount ?? 0;
+    const steady = birthDeathProcessOf(scenario, name)?.meanCount ?? 0;
     atMost(`birthDeath.${name}`, 'as the steady count birthRate/deathRate', steady, limit);
   }
-  checkAgreement(scenario);
   atMost(
     'wideband.subcarriers',
     'entries in H',
@@ -34,7 +32,7 @@ export function checkConsistency(scenario: Scenario): void {
 function checkWorldSize(scenario: Scenario): void {
   const { users, evolution } = scenario;
   const peak = (name: PopulationName): number =>
-    Math.max(initialCount(scenario, name), turnoverOf(scenario, name)?.meanCount ?? 0);
+    Math.max(initialCount(scenario, name), birthDeathProcessOf(scenario, name)?.meanCount ?? 0);
   const planar = scenario.array.type === 'upa';
   const counts = {
     clusters: peak('clusters'),
@@ -76,7 +74,7 @@ function checkWorldSize(scenario: Scenario): void {
   let events = 0;
   for (const name of POPULATIONS) {
     const step = evolution.axis === 'time' ? evolution.stepSeconds : 1;
-    const lifetimes = step / (turnoverOf(scenario, name)?.meanLifetime ?? Infinity);
+    const lifetimes = step / (birthDeathProcessOf(scenario, name)?.meanLifetime ?? Infinity);
     const key = `birthDeath.${name}`;
     atMost(key, 'mean lifetimes between frames', lifetimes, LIMITS.lifetimesPerFrame);
     // A cluster's birth carries its scatterers.
@@ -87,12 +85,12 @@ function checkWorldSize(scenario: Scenario): void {
 
 /** The mean region length before clipping, or a bound on it. */
 function typicalRegion({ clusters: { region } }: Scenario): number {
-  const law: Distribution = typeof region.antennas === 'string' ? Infinity : region.antennas;
-  if (typeof law === 'number') return law;
-  if ('uniform' in law) return law.uniform[1];
-  if ('normal' in law) return law.normal.mean + law.normal.sigma;
-  if ('lognormal' in law) return law.lognormal.median * Math.exp(law.lognormal.sigma ** 2 / 2);
-  return law.exponential.mean;
+  const size: Distribution = typeof region.antennas === 'string' ? Infinity : region.antennas;
+  if (typeof size === 'number') return size;
+  if ('uniform' in size) return size.uniform[1];
+  if ('normal' in size) return size.normal.mean + size.normal.sigma;
+  if ('lognormal' in size) return size.lognormal.median * Math.exp(size.lognormal.sigma ** 2 / 2);
+  return size.exponential.mean;
 }
 
 function atMost(key: string, what: string, value: number, limit: number): void {

@@ -1,4 +1,4 @@
-/** A constant, or a law to draw from. A lognormal's sigma is in natural logarithms. */
+/** A constant, or a distribution to draw from. A lognormal's sigma is in natural logarithms. */
 export type Distribution =
   | number
   | { readonly uniform: readonly [low: number, high: number] }
@@ -6,7 +6,7 @@ export type Distribution =
   | { readonly lognormal: { readonly median: number; readonly sigma: number } }
   | { readonly exponential: { readonly mean: number } };
 
-/** λ_g, λ_r and D of eqs. 19 to 22. */
+/** λ_g, λ_r and D of eq. 19, eq. 20, eq. 21 and eq. 22. */
 export interface BirthDeathRates {
   readonly birthRate: number;
   readonly deathRate: number;

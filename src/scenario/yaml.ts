@@ -12,7 +12,7 @@ import {
   type YAMLError,
 } from 'yaml';
 import { InputError, messageOf } from '../errors.js';
-import { type Path, quoted } from './issues.js';
+import { type KeyPath, quoted } from './issues.js';
 import { LIMITS } from './limits.js';
 
 /**
@@ -30,7 +30,7 @@ export function decodeText(bytes: Uint8Array): string {
 export interface Parsed {
   readonly document: unknown;
   /** The line of the deepest key of `path` that the text has. */
-  lineOf(path: Path): number | undefined;
+  lineOf(path: KeyPath): number | undefined;
 }
 
 /** The parser takes hundreds of bytes for each token, so these limits are checked before it runs. */
@@ -52,12 +52,12 @@ function checkShape(text: string, place: (line?: number) => string): void {
   }
   if (tooMany)
     throw new InputError(
-      `${place()}: the text has too many words and signs; the limit is ${LIMITS.scenarioTokens}`,
+      `${place()}: the text has too many YAML tokens; the limit is ${LIMITS.scenarioTokens}`,
     );
 }
 
 /** Parses YAML, of which JSON is a part. `place` names a line for an error message. */
-export function parseText(raw: string, place: (line?: number) => string): Parsed {
+export function parseYaml(raw: string, place: (line?: number) => string): Parsed {
   // Text pasted from a web page or a word processor brings no-break spaces and curly quotes.
   const text = raw
     .replace(/\r\n?/g, '\n')

@@ -1,21 +1,21 @@
 import { WebSocket } from 'ws';
 import { messageOf } from '../errors.js';
-import type { WorldState } from '../world/types.js';
 import { linkBlock } from '../signal/link-block.js';
 import type { StreamInfo, WorldReader } from '../stream/types.js';
 import { deliveryToWire } from '../wire/frame.js';
 import { CLOSE, MAX_REQUEST_BYTES } from '../wire/request.js';
 import { pb } from '../wire/schema.js';
+import type { WorldState } from '../world/types.js';
 import { encodeAndSend } from './encoder.js';
-import { channelOf, type Feed, type SentParcel } from './frame-queue.js';
+import { channelOf, type FrameQueue, type SentFrame } from './frame-queue.js';
 import { selectFrame, selectWorld } from './subscription.js';
 
-/** `send` never refuses, so frames stay in the bounded feed while the socket holds this much. */
+/** `send` never refuses, so frames stay in the bounded queue while the socket holds this much. */
 const SOCKET_BYTES = 2 ** 18;
-const MOST_UNSENT_REPLIES = 1024;
-const MOST_UNSENT_BYTES = 2 ** 26;
+const MAX_UNSENT_REPLIES = 1024;
+const MAX_UNSENT_BYTES = 2 ** 26;
 /** More than a client that waits for its replies can make. */
-const MOST_REQUESTS_PER_SECOND = 20_000;
+const MAX_REQUESTS_PER_SECOND = 20_000;
 
 const REASONS: Record<number, string> = {
   [CLOSE.tooBig]: `a message may have at most ${MAX_REQUEST_BYTES} bytes`,
@@ -41,7 +41,7 @@ export interface Host {
 
 /** One client's socket: it decodes requests, and sends only what the socket can take. */
 export class Connection {
-  feed: Feed | undefined;
+  queue: FrameQueue | undefined;
   toldEnd = false;
   private readonly replies: { make: () => pb.ServerMessage.$Properties; bytes: number }[] = [];
   private replyBytes = 0;
@@ -89,8 +89,8 @@ export class Connection {
   tell(make: () => pb.ServerMessage.$Properties, bytes = 0): void {
     this.replyBytes += bytes;
     if (
-      this.replies.push({ make, bytes }) > MOST_UNSENT_REPLIES ||
-      this.replyBytes > MOST_UNSENT_BYTES
+      this.replies.push({ make, bytes }) > MAX_UNSENT_REPLIES ||
+      this.replyBytes > MAX_UNSENT_BYTES
     ) {
       return this.close(CLOSE.policy, 'too many requests without reading the replies');
     }
@@ -106,7 +106,7 @@ export class Connection {
 
   /** Sends the scoreboard, if the client wants it and does not have it. */
   offerScores(): void {
-    this.scoresDue = this.feed?.subscription.topics.has('scores') ?? false;
+    this.scoresDue = this.queue?.subscription.topics.has('scores') ?? false;
     this.flush();
   }
 
@@ -143,13 +143,13 @@ export class Connection {
         const scoreboard = this.host.scoreboard();
         if (scoreboard !== this.scoresSent) this.send({ scoreboard });
         this.scoresSent = scoreboard;
-      } else if (!this.toldEnd && this.feed?.empty && this.host.ended()) {
+      } else if (!this.toldEnd && this.queue?.empty && this.host.ended()) {
         this.toldEnd = true;
         this.send({ end: {} });
       } else {
-        const parcel = this.feed?.take();
-        if (!parcel) return;
-        this.deliver(parcel);
+        const sent = this.queue?.take();
+        if (!sent) return;
+        this.deliver(sent);
       }
     }
   };
@@ -158,24 +158,24 @@ export class Connection {
   private floods(): boolean {
     const now = performance.now();
     if (now - this.rate.since > 1000) this.rate = { since: now, requests: 0 };
-    if (++this.rate.requests <= MOST_REQUESTS_PER_SECOND) return false;
+    if (++this.rate.requests <= MAX_REQUESTS_PER_SECOND) return false;
     this.close(
       CLOSE.policy,
-      `a client may send at most ${MOST_REQUESTS_PER_SECOND} requests a second`,
+      `a client may send at most ${MAX_REQUESTS_PER_SECOND} requests a second`,
     );
     return true;
   }
 
-  private deliver(parcel: SentParcel): void {
+  private deliver(sent: SentFrame): void {
     // Its acknowledgement does not count as a request.
     this.rate.requests--;
-    const { frame, sequence, dropped, discontinuity, subscription } = parcel;
+    const { frame, sequence, dropped, discontinuity, subscription } = sent;
     const send = (state?: WorldState): void => {
       const world = state && selectWorld(state, subscription);
       const view = selectFrame(frame, subscription);
       const link =
         subscription.link &&
-        linkBlock(channelOf(parcel, this.host.info), subscription.link, view.userIds);
+        linkBlock(channelOf(sent, this.host.info), subscription.link, view.userIds);
       this.send({
         delivery: deliveryToWire(
           Object.assign(view, { sequence, dropped, discontinuity, world, link }),

@@ -2,7 +2,7 @@
 import protobuf from 'protobufjs/minimal.js';
 import { pb } from '../wire/schema.js';
 
-const MOST_IDLE = 4;
+const MAX_IDLE = 4;
 const idle: protobuf.Writer[] = [];
 
 /** `send` must call `done` once it no longer needs the bytes. */
@@ -12,7 +12,7 @@ export function encodeAndSend(
 ): void {
   const writer = pb.ServerMessage.encode(message, idle.pop());
   const release = (): void => {
-    if (idle.length < MOST_IDLE) idle.push(writer.reset());
+    if (idle.length < MAX_IDLE) idle.push(writer.reset());
   };
   const bytes = writer.finish(true);
   if (4 * bytes.length > bytes.buffer.byteLength) return send(bytes, release);

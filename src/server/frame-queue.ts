@@ -1,21 +1,21 @@
 import { InputError } from '../errors.js';
-import type { ChannelEvent } from '../world/types.js';
-import type { IndexedChannel } from '../signal/link-types.js';
 import { LIMITS } from '../scenario/limits.js';
+import type { IndexedChannel } from '../signal/link-types.js';
 import type { StreamInfo } from '../stream/types.js';
 import type { FrameView } from '../wire/frame.js';
 import { MAX_WINDOW } from '../wire/request.js';
+import type { ChannelEvent } from '../world/types.js';
 import { subcarriersOf, type Subscription } from './subscription.js';
 
 /** A frame on its way to one client. It is encoded only when the client can take it. */
-interface Parcel {
+interface QueuedFrame {
   readonly frame: FrameView;
   readonly bytes: number;
   dropped: number;
   discontinuity: boolean;
 }
 
-export interface SentParcel extends Parcel {
+export interface SentFrame extends QueuedFrame {
   readonly sequence: number;
   /** The one that it was last sent under. */
   readonly subscription: Subscription;
@@ -25,7 +25,7 @@ export interface SentParcel extends Parcel {
 
 /** With every user, on the subcarriers that the client chose. */
 export function channelOf(
-  { frame, subscription }: SentParcel,
+  { frame, subscription }: SentFrame,
   { noiseVariance }: StreamInfo,
 ): IndexedChannel {
   const { index, antennas, users } = frame;
@@ -45,7 +45,7 @@ export function channelOf(
 /** A block can be scored for this many deliveries beyond the window, as far as the bytes allow. */
 const SCORING_GRACE = 64;
 /** Past this, a new world state takes the place of the events. */
-const MOST_ABSORBED_EVENTS = 20_000;
+const MAX_ABSORBED_EVENTS = 20_000;
 
 /** About what a frame holds in memory. */
 function sizeOf({ H, users, subcarriers }: FrameView, events: readonly ChannelEvent[]): number {
@@ -60,12 +60,12 @@ function sizeOf({ H, users, subcarriers }: FrameView, events: readonly ChannelEv
  * One client's queue. A viewer's is bounded by dropping its oldest frames. A lock-step client's is
  * bounded by its credit, and keeps what was sent until it is acknowledged.
  */
-export class Feed {
-  private waiting: Parcel[] = [];
+export class FrameQueue {
+  private waiting: QueuedFrame[] = [];
   private waitingBytes = 0;
-  private unacknowledged: SentParcel[] = [];
-  /** The latest parcels that were sent with a link block. */
-  private readonly scorable = new Map<number, SentParcel>();
+  private unacknowledged: SentFrame[] = [];
+  /** The latest frames that were sent with a link block. */
+  private readonly scorable = new Map<number, SentFrame>();
   private lastSent = 0;
   private lastAcknowledged = 0;
   /** The events of frames that `every` passed over. */
@@ -142,19 +142,19 @@ export class Feed {
     }
   }
 
-  /** The next parcel, if there is one and the window is open. */
-  take(): SentParcel | undefined {
+  /** The next frame, if there is one and the window is open. */
+  take(): SentFrame | undefined {
     if (this.waiting.length === 0) return undefined;
     if (this.lastSent - this.lastAcknowledged >= this.subscription.window) return undefined;
     const { subscription, scorable } = this;
-    const parcel = Object.assign(this.shift(), {
+    const entry = Object.assign(this.shift(), {
       sequence: ++this.lastSent,
       subscription,
       samplesSent: 0,
     });
-    if (this.lossless) this.unacknowledged.push(parcel);
+    if (this.lossless) this.unacknowledged.push(entry);
     if (subscription.link) {
-      scorable.set(parcel.sequence, parcel);
+      scorable.set(entry.sequence, entry);
       const most = Math.min(
         subscription.window + SCORING_GRACE,
         MAX_WINDOW,
@@ -162,22 +162,22 @@ export class Feed {
       );
       while (scorable.size > Math.max(1, most)) scorable.delete(scorable.keys().next().value!);
     }
-    return parcel;
+    return entry;
   }
 
   /** A lock-step client's delivery that it has not acknowledged. */
-  inHand(sequence: number): SentParcel {
-    const parcel = this.unacknowledged.find((sent) => sent.sequence === sequence);
-    if (parcel) return parcel;
+  inHand(sequence: number): SentFrame {
+    const entry = this.unacknowledged.find((sent) => sent.sequence === sequence);
+    if (entry) return entry;
     const state = sequence > this.lastSent ? 'not been sent' : 'been acknowledged';
     throw new InputError(
       `delivery ${sequence} has ${state}; send a waveform through a frame before taking the next`,
     );
   }
 
-  withLink(sequence: number): SentParcel {
-    const parcel = this.scorable.get(sequence);
-    if (parcel?.subscription.link) return parcel;
+  withLink(sequence: number): SentFrame {
+    const entry = this.scorable.get(sequence);
+    if (entry?.subscription.link) return entry;
     if (!this.subscription.link) throw new InputError('scoring needs the link topic');
     throw new InputError(
       `delivery ${sequence} is not among the last ${this.scorable.size} that had a link block; score each frame soon after it comes`,
@@ -220,7 +220,7 @@ export class Feed {
     const { frame, bytes, dropped, discontinuity } = this.waiting.pop()!;
     this.waitingBytes -= bytes;
     this.dropped += dropped;
-    if (frame.events.length > MOST_ABSORBED_EVENTS) this.breakOff();
+    if (frame.events.length > MAX_ABSORBED_EVENTS) this.breakOff();
     if (this.discontinuity) return;
     const events = frame.events as ChannelEvent[];
     for (const event of this.held) events.push(event);
@@ -236,9 +236,9 @@ export class Feed {
     else this.dropped += dropped;
   }
 
-  private shift(): Parcel {
-    const parcel = this.waiting.shift()!;
-    this.waitingBytes -= parcel.bytes;
-    return parcel;
+  private shift(): QueuedFrame {
+    const entry = this.waiting.shift()!;
+    this.waitingBytes -= entry.bytes;
+    return entry;
   }
 }

@@ -10,12 +10,12 @@ import { CLOSE, RefusalError } from '../wire/request.js';
 import { type pb, PROTOCOL_VERSION } from '../wire/schema.js';
 import { type Pace, type Status, statusToWire } from '../wire/status.js';
 import { Connection } from './connection.js';
-import { Feed } from './frame-queue.js';
-import { LinkDesk, type Outcome } from './link-requests.js';
-import { Monitor } from './prometheus.js';
+import { FrameQueue } from './frame-queue.js';
+import { LinkRequests, type ReplyMaker } from './link-requests.js';
+import { LockstepClients } from './lockstep-clients.js';
+import { PrometheusMetrics } from './prometheus.js';
 import type { Recorder } from './recorder.js';
-import { statusReporter } from './status-log.js';
-import { Roster } from './lockstep-clients.js';
+import { statusLogger } from './status-log.js';
 import { readSubscription } from './subscription.js';
 
 export interface HubOptions {
@@ -30,17 +30,17 @@ export interface HubOptions {
   readonly scheduler?: SchedulerLike;
 }
 
-export const MOST_CLIENTS = 256;
+export const MAX_CLIENTS = 256;
 const STATUS_MS = 500;
 const BEHIND_SECONDS = 0.1;
 
 /** One timeline and all its clients. It serves any source without knowing what kind it is. */
 export class Hub {
-  readonly monitor = new Monitor(() => this.status);
+  readonly metrics = new PrometheusMetrics(() => this.status);
   private readonly connections = new Set<Connection>();
   private readonly timeline: Timeline;
-  private readonly roster: Roster;
-  private readonly desk: LinkDesk;
+  private readonly lockstepClients: LockstepClients;
+  private readonly linkRequests: LinkRequests;
   private readonly scheduler: SchedulerLike;
   private readonly running = new Subscription();
   private readonly serverId = randomUUID();
@@ -57,13 +57,13 @@ export class Hub {
   ) {
     const { pace, speed, from, loop } = options;
     const scheduler = (this.scheduler = options.scheduler ?? monotonicScheduler);
-    this.roster = new Roster({
+    this.lockstepClients = new LockstepClients({
       ...options,
       scheduler,
-      mostPlaces: MOST_CLIENTS,
+      maxPlaces: MAX_CLIENTS,
       onExpiry: () => this.changed(),
     });
-    this.desk = new LinkDesk(source.info);
+    this.linkRequests = new LinkRequests(source.info);
     // A trace that played to nobody could be over before its first client came.
     this.awaitingClient = source.nextFrom !== undefined;
     this.timeline = new Timeline(source, {
@@ -90,8 +90,8 @@ export class Hub {
       behind: lagSeconds > BEHIND_SECONDS,
       framesPerSecond: this.framesPerSecond,
       clients: this.connections.size,
-      lockstepClients: this.roster.describe(),
-      missingClients: pace === 'lockstep' ? this.roster.missing : 0,
+      lockstepClients: this.lockstepClients.describe(),
+      missingClients: pace === 'lockstep' ? this.lockstepClients.missing : 0,
       ended,
       firstIndex: range[0],
       ...(nextFrom && { lastIndex: range[1] - 1 }),
@@ -104,7 +104,7 @@ export class Hub {
       this.timeline.frames$.subscribe({ next: (frame) => this.publish(frame), error: onError }),
     );
     this.recorder?.start(() => this.timeline.wake(), onError);
-    const report = statusReporter(this.options.log);
+    const report = statusLogger(this.options.log);
     let since = this.scheduler.now();
     const tick = (): void => {
       const now = this.scheduler.now();
@@ -120,7 +120,7 @@ export class Hub {
 
   stop(code: number, reason: string): void {
     this.running.unsubscribe();
-    this.roster.close();
+    this.lockstepClients.close();
     for (const connection of this.connections) connection.close(code, reason);
     this.connections.clear();
   }
@@ -129,17 +129,17 @@ export class Hub {
     const connection: Connection = new Connection(socket, {
       info: this.source.info,
       readWorld: this.source.worldReader(),
-      scoreboard: () => this.desk.scoreboard,
+      scoreboard: () => this.linkRequests.scoreboard,
       ended: () => this.timeline.ended,
       onRequest: (request, bytes) => this.answer(connection, request, bytes),
     });
     this.connections.add(connection);
     socket.on('close', (code) => {
       if (!this.connections.delete(connection)) return;
-      const name = connection.feed?.subscription.lockstepName;
+      const name = connection.queue?.subscription.lockstepName;
       if (name === undefined) return;
-      if (connection.leftCleanly(code)) this.roster.leave(name);
-      else this.roster.hold(name);
+      if (connection.leftCleanly(code)) this.lockstepClients.leave(name);
+      else this.lockstepClients.hold(name);
       this.changed();
     });
     connection.tell(() => ({
@@ -154,7 +154,7 @@ export class Hub {
 
   private get demand(): number {
     if (this.awaitingClient) return 0;
-    const credit = this.options.pace === 'lockstep' ? this.roster.credit : Infinity;
+    const credit = this.options.pace === 'lockstep' ? this.lockstepClients.credit : Infinity;
     return Math.min(credit, this.recorder?.credit ?? Infinity);
   }
 
@@ -164,13 +164,13 @@ export class Hub {
 
   private publish(frame: Frame): void {
     this.framesLately++;
-    this.monitor.count(this.timeline.latenessSeconds);
+    this.metrics.count(this.timeline.latenessSeconds);
     this.latest = frame;
     this.recorder?.offer(frame);
-    for (const feed of this.roster.feeds()) feed.offer(frame);
-    for (const { feed, flush } of this.connections) {
-      if (!feed) continue;
-      if (!feed.lossless) feed.offer(frame);
+    for (const queue of this.lockstepClients.queues()) queue.offer(frame);
+    for (const { queue, flush } of this.connections) {
+      if (!queue) continue;
+      if (!queue.lossless) queue.offer(frame);
       flush();
     }
   }
@@ -201,25 +201,25 @@ export class Hub {
     if (kind === 'subscribe') connection.offerScores();
     connection.flush();
     const concernsOthers =
-      kind === 'subscribe' ? connection.feed?.lossless : kind !== 'ack' && !outcome;
+      kind === 'subscribe' ? connection.queue?.lossless : kind !== 'ack' && !outcome;
     if (concernsOthers && !refusal) this.announce();
   }
 
-  private carryOut(connection: Connection, request: pb.ClientMessage): Outcome | void {
+  private carryOut(connection: Connection, request: pb.ClientMessage): ReplyMaker | void {
     const { timeline } = this;
     switch (request.kind) {
       case 'subscribe':
         this.subscribe(connection, request.subscribe!);
-        if (request.subscribe!.newest && this.latest) connection.feed!.offer(this.latest);
+        if (request.subscribe!.newest && this.latest) connection.queue!.offer(this.latest);
         return;
       case 'ack':
-        if (!connection.feed)
+        if (!connection.queue)
           throw new InputError('there is nothing to acknowledge before Subscribe');
-        return connection.feed.acknowledge(Number(request.ack!.sequence));
+        return connection.queue.acknowledge(Number(request.ack!.sequence));
       case 'transmit':
-        return this.desk.transmit(connection.feed, request.transmit!);
+        return this.linkRequests.transmit(connection.queue, request.transmit!);
       case 'submit':
-        return this.desk.submit(connection.feed, request.submit!);
+        return this.linkRequests.submit(connection.queue, request.submit!);
       case 'pause':
         return timeline.pause();
       case 'resume':
@@ -236,11 +236,11 @@ export class Hub {
   private subscribe(connection: Connection, message: pb.Subscribe): void {
     const subscription = readSubscription(message, this.source.info);
     const name = subscription.lockstepName;
-    if (connection.feed) {
-      if (name !== connection.feed.subscription.lockstepName) {
+    if (connection.queue) {
+      if (name !== connection.queue.subscription.lockstepName) {
         throw new InputError('a connection keeps the lock-step name of its first Subscribe');
       }
-      return connection.feed.resubscribe(subscription);
+      return connection.queue.resubscribe(subscription);
     }
     const { pace, queueBytes } = this.options;
     if (name !== undefined && pace !== 'lockstep') {
@@ -249,14 +249,14 @@ export class Hub {
         `this server's pace is ${pace}; start it with --pace lockstep`,
       );
     }
-    const feed = new Feed(subscription, queueBytes, () => this.droppedFrames++);
+    const queue = new FrameQueue(subscription, queueBytes, () => this.droppedFrames++);
 
-    connection.feed = name === undefined ? feed : this.roster.join(name, feed);
+    connection.queue = name === undefined ? queue : this.lockstepClients.join(name, queue);
     this.awaitingClient = false;
   }
 
   private seek(seeker: Connection, index: number): void {
-    if (this.roster.size > 0 && !seeker.feed?.lossless) {
+    if (this.lockstepClients.size > 0 && !seeker.queue?.lossless) {
       throw new RefusalError('forbidden', 'only lock-step clients may seek while any is attached');
     }
     this.timeline.seek(index);
@@ -264,7 +264,7 @@ export class Hub {
     // The other lock-step clients still get every frame that was made for them.
     for (const connection of this.connections) {
       connection.toldEnd = false;
-      if (!connection.feed?.lossless || connection === seeker) connection.feed?.clear();
+      if (!connection.queue?.lossless || connection === seeker) connection.queue?.clear();
     }
   }
 

@@ -4,26 +4,26 @@ import type { StreamInfo } from '../stream/types.js';
 import { scoreToWire, standingToWire } from '../wire/link.js';
 import { RefusalError } from '../wire/request.js';
 import type { pb } from '../wire/schema.js';
-import type { Feed, SentParcel } from './frame-queue.js';
+import type { FrameQueue, SentFrame } from './frame-queue.js';
 import { Scorer } from './scorer.js';
-import { acceptWaveform } from './transmit.js';
+import { acceptTransmit } from './transmit.js';
 
-const MOST_STANDINGS = 32;
+const MAX_STANDINGS = 32;
 
 /** Makes what a reply carries beyond the status. */
-export type Outcome = () => Pick<pb.Reply.$Properties, 'y' | 'score'>;
+export type ReplyMaker = () => Pick<pb.Reply.$Properties, 'y' | 'score'>;
 
-function matching(parcel: SentParcel, { index }: pb.Transmit | pb.Submit): SentParcel {
-  if (index === null || Number(index) === parcel.frame.index) return parcel;
+function matching(sent: SentFrame, { index }: pb.Transmit | pb.Submit): SentFrame {
+  if (index === null || Number(index) === sent.frame.index) return sent;
   throw new InputError(
-    `frame ${index} did not come over this connection as delivery ${parcel.sequence}`,
+    `frame ${index} did not come over this connection as delivery ${sent.sequence}`,
   );
 }
 
 /** Answers all clients' requests about samples, and keeps the scoreboard. */
-export class LinkDesk {
-  /** A lock-step client's feed, and with it its totals, outlives its connection. */
-  private readonly scorers = new WeakMap<Feed, Scorer>();
+export class LinkRequests {
+  /** A lock-step client's queue, and with it its totals, outlives its connection. */
+  private readonly scorers = new WeakMap<FrameQueue, Scorer>();
   private readonly standings = new Map<string, Standing>();
   private board: pb.Scoreboard.$Properties | undefined;
   private viewers = 0;
@@ -35,32 +35,32 @@ export class LinkDesk {
     return (this.board ??= { standings: [...this.standings.values()].map(standingToWire) });
   }
 
-  transmit(feed: Feed | undefined, request: pb.Transmit): Outcome {
-    if (!feed?.lossless)
+  transmit(queue: FrameQueue | undefined, request: pb.Transmit): ReplyMaker {
+    if (!queue?.lossless)
       throw new RefusalError('not-lockstep', 'only a lock-step client may send waveforms');
-    const make = acceptWaveform(
+    const make = acceptTransmit(
       request,
-      matching(feed.inHand(Number(request.sequence)), request),
+      matching(queue.inHand(Number(request.sequence)), request),
       this.info,
     );
     return () => ({ y: make() });
   }
 
-  submit(feed: Feed | undefined, request: pb.Submit): Outcome {
-    if (!feed) throw new InputError('there is nothing to score before Subscribe');
-    const parcel = matching(feed.withLink(Number(request.sequence)), request);
-    if (!this.scorers.has(feed)) {
+  submit(queue: FrameQueue | undefined, request: pb.Submit): ReplyMaker {
+    if (!queue) throw new InputError('there is nothing to score before Subscribe');
+    const sent = matching(queue.withLink(Number(request.sequence)), request);
+    if (!this.scorers.has(queue)) {
       this.scorers.set(
-        feed,
-        new Scorer(feed.subscription.lockstepName ?? `viewer ${++this.viewers}`, this.info),
+        queue,
+        new Scorer(queue.subscription.lockstepName ?? `viewer ${++this.viewers}`, this.info),
       );
     }
-    const score = this.scorers.get(feed)!.score(request, parcel);
+    const score = this.scorers.get(queue)!.score(request, sent);
     const { standings } = this;
     const key = JSON.stringify([score.client, score.receiver]);
     standings.delete(key);
     standings.set(key, score);
-    if (standings.size > MOST_STANDINGS) standings.delete(standings.keys().next().value!);
+    if (standings.size > MAX_STANDINGS) standings.delete(standings.keys().next().value!);
     this.board = undefined;
     return () => ({ score: scoreToWire(score) });
   }

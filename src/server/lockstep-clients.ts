@@ -1,30 +1,30 @@
 import type { SchedulerLike, Subscription as Timer } from 'rxjs';
 import { RefusalError } from '../wire/request.js';
 import type { LockstepClient } from '../wire/status.js';
-import type { Feed } from './frame-queue.js';
+import type { FrameQueue } from './frame-queue.js';
 
 interface Place {
-  readonly feed: Feed;
+  readonly queue: FrameQueue;
   /** Runs while the client is away. */
   expiry?: Timer;
 }
 
-export interface RosterOptions {
+export interface LockstepOptions {
   /** How many clients must have joined before the first frame. */
   readonly clients: number;
   readonly graceSeconds: number;
-  readonly mostPlaces: number;
+  readonly maxPlaces: number;
   readonly scheduler: SchedulerLike;
   readonly log: (line: string) => void;
   readonly onExpiry: () => void;
 }
 
 /** The lock-step clients' places, which outlive their connections. */
-export class Roster {
+export class LockstepClients {
   private readonly places = new Map<string, Place>();
   private started = false;
 
-  constructor(private readonly options: RosterOptions) {}
+  constructor(private readonly options: LockstepOptions) {}
 
   get size(): number {
     return this.places.size;
@@ -38,24 +38,24 @@ export class Roster {
   get credit(): number {
     if (this.missing > 0) return 0;
     let credit = Infinity;
-    for (const { feed } of this.places.values()) credit = Math.min(credit, feed.credit);
+    for (const { queue } of this.places.values()) credit = Math.min(credit, queue.credit);
     return credit;
   }
 
-  *feeds(): Iterable<Feed> {
-    for (const { feed } of this.places.values()) yield feed;
+  *queues(): Iterable<FrameQueue> {
+    for (const { queue } of this.places.values()) yield queue;
   }
 
   describe(): LockstepClient[] {
-    return [...this.places].map(([name, { feed, expiry }]) => ({
+    return [...this.places].map(([name, { queue, expiry }]) => ({
       name,
       connected: !expiry,
-      awaited: feed.credit <= 0,
+      awaited: queue.credit <= 0,
     }));
   }
 
-  /** Returns the feed kept under that name, or else gives `fresh` a new place. */
-  join(name: string, fresh: Feed): Feed {
+  /** Returns the queue kept under that name, or else gives `fresh` a new place. */
+  join(name: string, fresh: FrameQueue): FrameQueue {
     const place = this.places.get(name);
     if (place && !place.expiry) {
       throw new RefusalError(
@@ -63,16 +63,16 @@ export class Roster {
         `a lock-step client called ${JSON.stringify(name)} is already connected`,
       );
     }
-    if (!place && this.size >= this.options.mostPlaces) {
+    if (!place && this.size >= this.options.maxPlaces) {
       throw new RefusalError('forbidden', `all ${this.size} lock-step places are taken`);
     }
     place?.expiry?.unsubscribe();
-    place?.feed.resubscribe(fresh.subscription);
-    const feed = place?.feed ?? fresh;
-    this.places.set(name, { feed });
+    place?.queue.resubscribe(fresh.subscription);
+    const queue = place?.queue ?? fresh;
+    this.places.set(name, { queue });
     this.started ||= this.missing === 0;
     this.report(name, place ? 'rejoined' : 'joined');
-    return feed;
+    return queue;
   }
 
   leave(name: string): void {
@@ -84,7 +84,7 @@ export class Roster {
   hold(name: string): void {
     const { graceSeconds, scheduler, onExpiry } = this.options;
     const place = this.places.get(name)!;
-    place.feed.rewind();
+    place.queue.rewind();
     place.expiry = scheduler.schedule(() => {
       this.places.delete(name);
       this.report(name, 'did not return, and has lost its place');

@@ -4,7 +4,7 @@ import type { Status } from '../wire/status.js';
 const LATENESS_BUCKETS = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.5, 1, 10];
 
 /** One server's figures, for Prometheus. */
-export class Monitor {
+export class PrometheusMetrics {
   private readonly registry = new Registry();
   private readonly lateness: Histogram;
   private frames = 0;

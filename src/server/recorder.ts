@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
-import { channelBytes, type Frame, type FrameSource } from '../stream/types.js';
 import { Export, isTracePath } from '../files/export.js';
-import { contentsOf } from '../files/types.js';
+import { exportContents } from '../files/types.js';
+import { channelBytes, type Frame, type FrameSource } from '../stream/types.js';
 
 const QUEUE_BYTES = 2 ** 23;
 const QUEUE_FRAMES = 256;
@@ -35,7 +35,7 @@ export class Recorder {
       throw new InputError(
         `${path}: a recording's name must end in .mcap; "xlchan convert" makes the other formats`,
       );
-    this.file = new Export(path, contentsOf(this.source, from, Infinity), {
+    this.file = new Export(path, exportContents(this.source, from, Infinity), {
       force,
       recording: true,
       log: this.log,

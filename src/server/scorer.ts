@@ -1,64 +1,67 @@
 import { InputError } from '../errors.js';
+import type { Answer, LinkSettings, Score } from '../signal/link-types.js';
 import { bitsPerSymbol } from '../signal/qam.js';
 import {
-  addMarks,
-  type BuiltInMarks,
-  markAnswer,
-  markBuiltIn,
-  type Marks,
+  addErrorCounts,
+  type BuiltInErrorCounts,
+  countAnswerErrors,
+  countBuiltInErrors,
+  type ErrorCounts,
   resultsOf,
 } from '../signal/scoring.js';
-import type { Answer, LinkSettings, Score } from '../signal/link-types.js';
 import type { StreamInfo } from '../stream/types.js';
 import { shapeOf } from '../wire/link.js';
 import type { pb } from '../wire/schema.js';
 import { readBits, readComplex } from './array-checks.js';
-import { channelOf, type SentParcel } from './frame-queue.js';
+import { channelOf, type SentFrame } from './frame-queue.js';
 import { checkName } from './subscription.js';
 
-const MOST_RECEIVERS = 16;
+const MAX_RECEIVERS = 16;
 
-interface Account {
-  /** All that must stay the same for marks to be added up. */
+interface Totals {
+  /** All that must stay the same for error counts to be added up. */
   readonly terms: string;
   /** The deliveries that are part of the totals. */
-  readonly counted: WeakSet<SentParcel>;
+  readonly counted: WeakSet<SentFrame>;
   frames: number;
-  marks?: Marks;
+  errors?: ErrorCounts;
 }
 
-/** Marks one client's answers, and keeps the totals of each of its receivers. */
+/** Scores one client's answers, and keeps the totals of each of its receivers. */
 export class Scorer {
-  private readonly accounts = new Map<string, Account>();
+  private readonly receivers = new Map<string, Totals>();
   /** Several receivers often answer for one block, and share this work. */
-  private last: { parcel: SentParcel; link: LinkSettings; marks: BuiltInMarks } | undefined;
+  private last: { sent: SentFrame; link: LinkSettings; errors: BuiltInErrorCounts } | undefined;
 
   constructor(
     private readonly client: string,
     private readonly info: StreamInfo,
   ) {}
 
-  score(request: pb.Submit, parcel: SentParcel): Score {
-    const channel = channelOf(parcel, this.info);
+  score(request: pb.Submit, sent: SentFrame): Score {
+    const channel = channelOf(sent, this.info);
     const { subcarriers, subcarrierIds } = channel;
-    const { link, users } = parcel.subscription;
+    const { link, users } = sent.subscription;
     const settings = link!;
     const userIds = users && [...users];
     const receiver = checkName("a receiver's name", request.receiver) || 'receiver';
     const answer = this.answerIn(request, settings, subcarriers, users?.size ?? this.info.users);
-    const account = this.account(
+    const totals = this.totals(
       receiver,
       JSON.stringify([{ ...settings, truth: false }, userIds, subcarrierIds, request.answer]),
     );
-    if (this.last?.parcel !== parcel || this.last.link !== settings) {
-      this.last = { parcel, link: settings, marks: markBuiltIn(channel, settings, userIds) };
+    if (this.last?.sent !== sent || this.last.link !== settings) {
+      this.last = { sent, link: settings, errors: countBuiltInErrors(channel, settings, userIds) };
     }
-    const marks = { ...this.last.marks, submitted: markAnswer(channel, settings, answer, userIds) };
-    const repeated = account.counted.has(parcel);
+    const errors = {
+      ...this.last.errors,
+      submitted: countAnswerErrors(channel, settings, answer, userIds),
+    };
+    const repeated = totals.counted.has(sent);
     if (!repeated) {
-      account.counted.add(parcel);
-      account.frames++;
-      account.marks = account.marks ? addMarks(account.marks, marks) : marks;
+      totals.counted.add(sent);
+      totals.frames++;
+      totals.errors = totals.errors ? addErrorCounts(totals.errors, errors) : errors;
     }
     return {
       client: this.client,
@@ -67,8 +70,8 @@ export class Scorer {
       userIds,
       subcarrierIds,
       index: channel.index,
-      total: resultsOf(account.marks!, account.frames, subcarriers, settings),
-      frame: resultsOf(marks, 1, subcarriers, settings),
+      total: resultsOf(totals.errors!, totals.frames, subcarriers, settings),
+      frame: resultsOf(errors, 1, subcarriers, settings),
       repeated,
     };
   }
@@ -99,13 +102,13 @@ export class Scorer {
     throw new InputError('Submit needs symbols or bits');
   }
 
-  private account(receiver: string, terms: string): Account {
-    const { accounts } = this;
-    if (!accounts.has(receiver) && accounts.size === MOST_RECEIVERS) {
-      throw new InputError(`a client may have at most ${MOST_RECEIVERS} receivers`);
+  private totals(receiver: string, terms: string): Totals {
+    const { receivers } = this;
+    if (!receivers.has(receiver) && receivers.size === MAX_RECEIVERS) {
+      throw new InputError(`a client may have at most ${MAX_RECEIVERS} receivers`);
     }
-    if (accounts.get(receiver)?.terms !== terms)
-      accounts.set(receiver, { terms, counted: new WeakSet(), frames: 0 });
-    return accounts.get(receiver)!;
+    if (receivers.get(receiver)?.terms !== terms)
+      receivers.set(receiver, { terms, counted: new WeakSet(), frames: 0 });
+    return receivers.get(receiver)!;
   }
 }

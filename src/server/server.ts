@@ -8,9 +8,9 @@ import { CLOSE, MAX_REQUEST_BYTES } from '../wire/request.js';
 import { type Pace, PACES, type Status } from '../wire/status.js';
 import { accessCheck, type AccessOptions, DEFAULT_HOST, urlHost } from './access.js';
 import { ExplainingSocket } from './connection.js';
-import { Hub, type HubOptions, MOST_CLIENTS } from './hub.js';
+import { Hub, type HubOptions, MAX_CLIENTS } from './hub.js';
 import { Recorder } from './recorder.js';
-import { site } from './static-routes.js';
+import { staticRoutes } from './static-routes.js';
 
 export interface ServerOptions extends AccessOptions {
   /** 7420 by default; 0 takes any free port. */
@@ -69,14 +69,14 @@ export async function serveSource(
   // TCP keep-alive finds a vanished peer. WebSocket pings would also fail one at a breakpoint.
   const http = createServer(
     { keepAlive: true, keepAliveInitialDelay: 10_000 },
-    site(check, hub.monitor),
+    staticRoutes(check, hub.metrics),
   );
-  http.maxConnections = 4 * MOST_CLIENTS;
+  http.maxConnections = 4 * MAX_CLIENTS;
   http.on('upgrade', (request, socket, head) => {
-    const full = sockets.clients.size >= MOST_CLIENTS;
+    const full = sockets.clients.size >= MAX_CLIENTS;
     const denial =
       check(request) ??
-      (full && { status: 503, reason: `the server already has ${MOST_CLIENTS} clients` });
+      (full && { status: 503, reason: `the server already has ${MAX_CLIENTS} clients` });
     if (!denial)
       return sockets.handleUpgrade(request, socket, head, (client) => hub.accept(client));
     socket.on('error', () => undefined);
@@ -145,7 +145,7 @@ function hubOptions(options: ServerOptions): HubOptions {
   if (!(graceSeconds >= 0 && graceSeconds <= 1e6)) {
     throw new InputError(`the grace period must be from 0 to 1e6 seconds, not ${graceSeconds}`);
   }
-  wholeNumber('the number of clients', clients, 1, MOST_CLIENTS);
+  wholeNumber('the number of clients', clients, 1, MAX_CLIENTS);
   wholeNumber('the queue size in bytes', queueBytes, 1, 2 ** 34);
   return {
     pace,

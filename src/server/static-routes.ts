@@ -4,7 +4,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import type { Denial } from './access.js';
-import type { Monitor } from './prometheus.js';
+import type { PrometheusMetrics } from './prometheus.js';
 
 const FILES = new Map([
   ['/', ['index.html', 'text/html']],
@@ -29,9 +29,9 @@ function contentsOf(name: string): Buffer {
   return loaded.get(name)!;
 }
 
-export function site(
+export function staticRoutes(
   check: (request: IncomingMessage) => Denial | undefined,
-  monitor: Monitor,
+  metrics: PrometheusMetrics,
 ): (request: IncomingMessage, response: ServerResponse) => void {
   return (request, response) => {
     const send = (status: number, body: string | Buffer, type = 'text/plain'): void =>
@@ -53,6 +53,6 @@ export function site(
     if (path === '/healthz') return send(200, 'ok\n');
     if (path !== '/metrics') return send(404, 'there is no such page\n');
     if (denial) return send(denial.status, `${denial.reason}\n`);
-    void monitor.text().then((text) => send(200, text, 'text/plain; version=0.0.4'));
+    void metrics.text().then((text) => send(200, text, 'text/plain; version=0.0.4'));
   };
 }

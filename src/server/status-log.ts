@@ -1,7 +1,7 @@
 import { describeWait, type Status } from '../wire/status.js';
 
 /** Turns the periodic status into log lines: falling behind, catching up, and waiting. */
-export function statusReporter(log: (line: string) => void): (status: Status) => void {
+export function statusLogger(log: (line: string) => void): (status: Status) => void {
   let previous: Status | undefined;
   let lastWait: string | undefined;
   return (status) => {

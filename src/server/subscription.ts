@@ -1,15 +1,15 @@
 // What a client asked for, and how a frame is cut down to it.
 import { distinct, InputError, wholeNumber } from '../errors.js';
-import type { ChannelEvent, WorldState } from '../world/types.js';
-import { rowsOf } from '../signal/link-block.js';
+import { perCombiner } from '../receiver/types.js';
+import { selectRows } from '../signal/link-block.js';
 import { linkSettings } from '../signal/link-settings.js';
 import type { LinkSettings } from '../signal/link-types.js';
-import { perCombiner } from '../receiver/types.js';
 import type { StreamInfo } from '../stream/types.js';
 import type { FrameView } from '../wire/frame.js';
 import { settingsFromWire } from '../wire/link.js';
 import { DEFAULT_TOPICS, MAX_WINDOW, type Topic, topics } from '../wire/request.js';
 import type { pb } from '../wire/schema.js';
+import type { ChannelEvent, WorldState } from '../world/types.js';
 
 export interface Subscription {
   readonly topics: ReadonlySet<Topic>;
@@ -76,7 +76,7 @@ export function subcarriersOf<T extends Float32Array | Float64Array>(
   frame: FrameView,
   { subcarriers }: Subscription,
 ): T {
-  return rowsOf(values, frame.subcarriers, values.length / frame.subcarriers, subcarriers);
+  return selectRows(values, frame.subcarriers, values.length / frame.subcarriers, subcarriers);
 }
 
 export function selectFrame(frame: FrameView, subscription: Subscription): FrameView {
@@ -98,7 +98,7 @@ export function selectFrame(frame: FrameView, subscription: Subscription): Frame
   const events = topics.has('events') ? frame.events : [];
   const cut = <T extends Float32Array | Float64Array>(all: T, parts: number): T => {
     const values = subcarriersOf(all, frame, subscription);
-    return userIds ? columnsOf(values, parts, frame.users, userIds) : values;
+    return userIds ? selectColumns(values, parts, frame.users, userIds) : values;
   };
   return {
     index,
@@ -108,8 +108,8 @@ export function selectFrame(frame: FrameView, subscription: Subscription): Frame
     subcarriers: subcarriers?.length ?? frame.subcarriers,
     userIds,
     subcarrierIds: subcarriers,
-    userPositions: userPositions && rowsOf(userPositions, frame.users, 3, userIds),
-    userGains: userGains && rowsOf(userGains, frame.users, 1, userIds),
+    userPositions: userPositions && selectRows(userPositions, frame.users, 3, userIds),
+    userGains: userGains && selectRows(userGains, frame.users, 1, userIds),
     clusters,
     events: users ? events.filter((event) => concerns(event, users)) : events,
     ...(H && topics.has('channel') && { H: cut(H, 2) }),
@@ -139,7 +139,7 @@ function concerns(event: ChannelEvent, users: ReadonlySet<number>): boolean {
 }
 
 /** Picks users from the last axis of an array whose entries take `parts` numbers each. */
-export function columnsOf<T extends Float32Array | Float64Array>(
+export function selectColumns<T extends Float32Array | Float64Array>(
   all: T,
   parts: number,
   users: number,

@@ -1,32 +1,32 @@
 // A lock-step client's own waveform through one frame's H.
 import { distinct, InputError, wholeNumber } from '../errors.js';
 import { firstNonFinite } from '../receiver/finite.js';
-import { passThrough } from '../signal/link-block.js';
-import { seedOf } from '../signal/link-settings.js';
 import { LIMITS } from '../scenario/limits.js';
+import { applyNarrowband } from '../signal/link-block.js';
+import { seedOf } from '../signal/link-settings.js';
 import type { StreamInfo } from '../stream/types.js';
 import { arrayToWire, shapeOf } from '../wire/link.js';
-import { mostSamples } from '../wire/request.js';
+import { maxSamples } from '../wire/request.js';
 import type { pb } from '../wire/schema.js';
 import { readComplex } from './array-checks.js';
-import { channelOf, type SentParcel } from './frame-queue.js';
-import { columnsOf } from './subscription.js';
+import { channelOf, type SentFrame } from './frame-queue.js';
+import { selectColumns } from './subscription.js';
 
 /** Checks the request now. y is made by the result, once the socket has room for it. */
-export function acceptWaveform(
+export function acceptTransmit(
   request: pb.Transmit,
-  parcel: SentParcel,
+  sent: SentFrame,
   info: StreamInfo,
 ): () => pb.ComplexArray.$Properties {
-  const whole = channelOf(parcel, info);
+  const whole = channelOf(sent, info);
   const { subcarriers } = whole;
-  const { users: chosen, link } = parcel.subscription;
+  const { users: chosen, link } = sent.subscription;
   const users = chosen?.size ?? info.users;
   const listed = distinct('antenna', request.antennas, info.antennas);
   const antennas = listed?.size ?? info.antennas;
   if (!request.x) throw new InputError('Transmit needs x');
   const samples = request.x.shape.at(-1) ?? 1;
-  const first = request.firstSample ?? parcel.samplesSent;
+  const first = request.firstSample ?? sent.samplesSent;
   const x = readComplex(request.x, {
     name: 'x',
     shape: shapeOf(subcarriers, users, samples),
@@ -37,16 +37,16 @@ export function acceptWaveform(
     'the number of samples in one request',
     samples,
     1,
-    mostSamples(subcarriers, antennas, users),
+    maxSamples(subcarriers, antennas, users),
   );
   wholeNumber('the number of samples in one frame', first + samples, 1, LIMITS.samplesPerFrame);
-  parcel.samplesSent = first + samples;
+  sent.samplesSent = first + samples;
 
   return () => {
     const channel = chosen
-      ? { ...whole, users, H: columnsOf(whole.H, 2, info.users, [...chosen]) }
+      ? { ...whole, users, H: selectColumns(whole.H, 2, info.users, [...chosen]) }
       : whole;
-    const y = passThrough(channel, x, {
+    const y = applyNarrowband(channel, x, {
       noise: request.noiseless ? undefined : { seed: link?.seed ?? seedOf(info), part: 'waveform' },
       firstSample: first,
       antennas: listed && [...listed],

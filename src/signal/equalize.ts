@@ -1,11 +1,11 @@
 // The built-in receivers at work on samples, in float64, for one subcarrier.
-import type { Rows } from '../kernel/product.js';
+import type { ComplexRows } from '../kernel/product.js';
 import { combinersOf } from '../receiver/combiners.js';
 import { type Channel, type PerCombiner, perCombiner } from '../receiver/types.js';
 import { workspace } from '../receiver/workspace.js';
 
 /** The least-squares estimate of H from orthogonal pilots P of unit modulus: Y·Pᴴ/τ. */
-export function estimateChannel(received: Rows, pilots: Rows): Float32Array {
+export function estimateChannel(received: ComplexRows, pilots: ComplexRows): Float32Array {
   const { rows: users, columns: length } = pilots;
   const values = new Float64Array(pilots.values.length);
   for (let user = 0, at = 0; user < users; user++) {
@@ -23,7 +23,7 @@ export function estimateChannel(received: Rows, pilots: Rows): Float32Array {
  * Estimates of x, users × samples. Each combiner is scaled to a gain of 1 for its own user, so its
  * mean squared error is 1/SINR. A user whose SINR is 0 gets estimates of 0.
  */
-export function equalize(channel: Channel, y: Rows): PerCombiner<Float64Array> {
+export function equalize(channel: Channel, y: ComplexRows): PerCombiner<Float64Array> {
   const { H, antennas, users } = channel;
   const { multiplier } = workspace();
   const { sinr, powers, roots } = combinersOf(channel);

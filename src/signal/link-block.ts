@@ -1,11 +1,12 @@
 // What is sent and received in one frame. The keys here are part of what a seed means.
-import { gainKey, keyed } from '../world/random.js';
+import { gaussianKey } from '../kernel/gaussian-key.js';
 import { subcarrierOf } from '../receiver/types.js';
 import { workspace } from '../receiver/workspace.js';
-import { bitsOf, bitsPerSymbol, constellation } from './qam.js';
+import { keyedUniform } from '../world/random.js';
 import type { IndexedChannel, LinkBlock, LinkSettings } from './link-types.js';
+import { bitsOf, bitsPerSymbol, constellation } from './qam.js';
 
-export interface Passage {
+export interface NarrowbandOptions {
   /** With the frame's index, it keys the noise. Without it there is none. */
   readonly noise?: { readonly seed: number; readonly part: 'pilots' | 'data' | 'waveform' };
   /** The place of the first sample among all that are sent under that key. */
@@ -15,7 +16,7 @@ export interface Passage {
 }
 
 /** Picks rows from each of the matrices in `values`, which have `rows` rows of `length` numbers. */
-export function rowsOf<T extends Float32Array | Float64Array | Uint8Array>(
+export function selectRows<T extends Float32Array | Float64Array | Uint8Array>(
   values: T,
   rows: number,
   length: number,
@@ -36,16 +37,16 @@ export function rowsOf<T extends Float32Array | Float64Array | Uint8Array>(
  * Eq. 1: y = H·x + n, from subcarriers × users × samples to subcarriers × antennas × samples. A
  * sample of noise depends only on the key, the frame, and its subcarrier, antenna and place.
  */
-export function passThrough(
+export function applyNarrowband(
   channel: IndexedChannel,
   x: Float32Array,
-  { noise, firstSample = 0, antennas }: Passage,
+  { noise, firstSample = 0, antennas }: NarrowbandOptions,
 ): Float32Array {
   const { subcarriers, users, index } = channel;
-  const H = rowsOf(channel.H, channel.antennas, 2 * users, antennas);
+  const H = selectRows(channel.H, channel.antennas, 2 * users, antennas);
   const listening = antennas ?? Array.from({ length: channel.antennas }, (_, antenna) => antenna);
   const samples = x.length / (2 * subcarriers * users);
-  const key = noise && gainKey(`${noise.seed}/link/${noise.part}/noise/${index}`);
+  const key = noise && gaussianKey(`${noise.seed}/link/${noise.part}/noise/${index}`);
   const y = new Float32Array(2 * subcarriers * listening.length * samples);
   for (let n = 0; n < subcarriers; n++) {
     workspace().multiplier.single(
@@ -81,7 +82,7 @@ export function pilotsOf(users: number, length: number, subcarriers = 1): Float3
 }
 
 /** The data of subcarriers × users × symbols, as labels and as points. */
-export function sentIn(
+export function transmittedSymbols(
   { index, subcarriers, subcarrierIds, users }: IndexedChannel,
   { modulation, symbols, seed }: LinkSettings,
 ): { labels: Uint8Array; x: Float32Array } {
@@ -90,7 +91,7 @@ export function sentIn(
   const labels = new Uint8Array(subcarriers * users * symbols);
   const x = new Float32Array(2 * labels.length);
   for (let n = 0; n < subcarriers; n++) {
-    const uniform = keyed(`${seed}/link/bits/${index}/${subcarrierIds?.[n] ?? n}`);
+    const uniform = keyedUniform(`${seed}/link/bits/${index}/${subcarrierIds?.[n] ?? n}`);
     // Time is the outer loop, so a longer block starts as a shorter one does.
     for (let t = 0; t < symbols; t++) {
       for (let at = n * users * symbols + t; at < (n + 1) * users * symbols; at += symbols) {
@@ -112,17 +113,17 @@ export function linkBlock(
   const { users, subcarriers } = channel;
   const { modulation, symbols, seed } = settings;
   const bits = bitsPerSymbol(modulation);
-  const { labels, x } = sentIn(channel, settings);
+  const { labels, x } = transmittedSymbols(channel, settings);
   const pilots = pilotsOf(users, settings.pilots, subcarriers);
   return {
     settings,
-    y: passThrough(channel, x, { noise: { seed, part: 'data' } }),
-    yPilots: passThrough(channel, pilots, { noise: { seed, part: 'pilots' } }),
-    pilots: rowsOf(subcarrierOf(pilots, subcarriers, 0), users, 2 * settings.pilots, userIds),
+    y: applyNarrowband(channel, x, { noise: { seed, part: 'data' } }),
+    yPilots: applyNarrowband(channel, pilots, { noise: { seed, part: 'pilots' } }),
+    pilots: selectRows(subcarrierOf(pilots, subcarriers, 0), users, 2 * settings.pilots, userIds),
     constellation: constellation(bits),
     ...(settings.truth && {
-      x: rowsOf(x, users, 2 * symbols, userIds),
-      bits: bitsOf(rowsOf(labels, users, symbols, userIds), bits),
+      x: selectRows(x, users, 2 * symbols, userIds),
+      bits: bitsOf(selectRows(labels, users, symbols, userIds), bits),
     }),
   };
 }

@@ -2,8 +2,8 @@ import { InputError, wholeNumber } from '../errors.js';
 import { DEFAULTS } from '../scenario/defaults.js';
 import { LIMITS } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/types.js';
-import { MODULATIONS } from './qam.js';
 import type { LinkOptions, LinkSettings } from './link-types.js';
+import { MODULATIONS } from './qam.js';
 
 const DEFAULT_SYMBOLS = 64;
 

@@ -48,7 +48,7 @@ export interface LinkBlock {
 export type Answer = { readonly symbols: Float32Array } | { readonly bits: Uint8Array };
 
 /** The client's own receiver, then the built-in ones with the true H and with its estimate. */
-export const CONTESTANTS = [
+export const SCORED_RECEIVERS = [
   'submitted',
   'mrc',
   'zf',
@@ -58,7 +58,7 @@ export const CONTESTANTS = [
   'mmse_ls',
 ] as const;
 
-export type Contestant = (typeof CONTESTANTS)[number];
+export type ScoredReceiver = (typeof SCORED_RECEIVERS)[number];
 
 /** Each array has an entry for each user. */
 export interface ErrorRates {
@@ -70,7 +70,7 @@ export interface ErrorRates {
   readonly evm?: readonly number[];
 }
 
-export interface Results extends Readonly<Record<Contestant, ErrorRates>> {
+export interface Results extends Readonly<Record<ScoredReceiver, ErrorRates>> {
   readonly frames: number;
   /** How many each user sent. */
   readonly symbols: number;

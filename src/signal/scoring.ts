@@ -1,23 +1,23 @@
 import { COMBINERS, subcarrierOf } from '../receiver/types.js';
-import { linkBlock, rowsOf, sentIn } from './link-block.js';
 import { equalize, estimateChannel } from './equalize.js';
-import { bitsPerSymbol, labelsOf, nearestLabels } from './qam.js';
+import { linkBlock, selectRows, transmittedSymbols } from './link-block.js';
 import {
   type Answer,
-  type Contestant,
-  CONTESTANTS,
+  type ScoredReceiver,
+  SCORED_RECEIVERS,
   type ErrorRates,
   type IndexedChannel,
   type LinkSettings,
   type Results,
 } from './link-types.js';
+import { bitsPerSymbol, labelsOf, nearestLabels } from './qam.js';
 
 /** For each user: wrong bits, wrong symbols, and Σ|x̂ − x|², which is NaN for decided bits. */
 type Counts = Float64Array;
 
-export type Marks = Readonly<Record<Contestant, Counts>>;
+export type ErrorCounts = Readonly<Record<ScoredReceiver, Counts>>;
 
-export type BuiltInMarks = Omit<Marks, 'submitted'>;
+export type BuiltInErrorCounts = Omit<ErrorCounts, 'submitted'>;
 
 interface Symbols {
   readonly labels: Uint8Array;
@@ -52,7 +52,7 @@ function count(counts: Counts, found: Symbols, sent: Required<Symbols>, symbols:
   return counts;
 }
 
-export function markAnswer(
+export function countAnswerErrors(
   channel: IndexedChannel,
   settings: LinkSettings,
   answer: Answer,
@@ -61,29 +61,32 @@ export function markAnswer(
   const { users } = channel;
   const { symbols } = settings;
   const bits = bitsPerSymbol(settings.modulation);
-  const { labels, x } = sentIn(channel, settings);
+  const { labels, x } = transmittedSymbols(channel, settings);
   return count(
     new Float64Array(3 * (userIds?.length ?? users)),
     'bits' in answer
       ? { labels: labelsOf(answer.bits, bits) }
       : { labels: nearestLabels(answer.symbols, bits), x: answer.symbols },
-    { labels: rowsOf(labels, users, symbols, userIds), x: rowsOf(x, users, 2 * symbols, userIds) },
+    {
+      labels: selectRows(labels, users, symbols, userIds),
+      x: selectRows(x, users, 2 * symbols, userIds),
+    },
     symbols,
   );
 }
 
 /** Runs MRC, ZF and MMSE on the frame's block, with the true H and with its estimate taken as true. */
-export function markBuiltIn(
+export function countBuiltInErrors(
   channel: IndexedChannel,
   settings: LinkSettings,
   userIds?: readonly number[],
-): BuiltInMarks {
+): BuiltInErrorCounts {
   const { subcarriers, antennas, users, noiseVariance } = channel;
   const { symbols, pilots } = settings;
   const bits = bitsPerSymbol(settings.modulation);
   const block = linkBlock(channel, { ...settings, truth: false });
-  const { labels, x } = sentIn(channel, settings);
-  const marks: Record<string, Counts> = {};
+  const { labels, x } = transmittedSymbols(channel, settings);
+  const errors: Record<string, Counts> = {};
   for (let n = 0; n < subcarriers; n++) {
     const part = (values: Float32Array): Float32Array => subcarrierOf(values, subcarriers, n);
     const sent = { labels: labels.subarray(n * users * symbols), x: part(x) };
@@ -100,7 +103,7 @@ export function markBuiltIn(
         { values: part(block.y), rows: antennas, columns: symbols },
       );
       for (const combiner of COMBINERS) {
-        const counts = (marks[combiner + suffix] ??= new Float64Array(3 * users));
+        const counts = (errors[combiner + suffix] ??= new Float64Array(3 * users));
         count(
           counts,
           { labels: nearestLabels(found[combiner], bits), x: found[combiner] },
@@ -110,29 +113,33 @@ export function markBuiltIn(
       }
     }
   }
-  for (const name of Object.keys(marks)) marks[name] = rowsOf(marks[name], users, 3, userIds);
-  return marks as BuiltInMarks;
+  for (const name of Object.keys(errors))
+    errors[name] = selectRows(errors[name], users, 3, userIds);
+  return errors as BuiltInErrorCounts;
 }
 
-function perContestant<T>(make: (name: Contestant) => T): Record<Contestant, T> {
-  return Object.fromEntries(CONTESTANTS.map((name) => [name, make(name)])) as Record<Contestant, T>;
+function perReceiver<T>(make: (name: ScoredReceiver) => T): Record<ScoredReceiver, T> {
+  return Object.fromEntries(SCORED_RECEIVERS.map((name) => [name, make(name)])) as Record<
+    ScoredReceiver,
+    T
+  >;
 }
 
-export function addMarks(a: Marks, b: Marks): Marks {
-  return perContestant((name) => a[name].map((value, i) => value + b[name][i]));
+export function addErrorCounts(a: ErrorCounts, b: ErrorCounts): ErrorCounts {
+  return perReceiver((name) => a[name].map((value, i) => value + b[name][i]));
 }
 
-/** The rates for marks that were summed over `frames` frames. */
+/** The rates for error counts that were summed over `frames` frames. */
 export function resultsOf(
-  marks: Marks,
+  errors: ErrorCounts,
   frames: number,
   subcarriers: number,
   settings: LinkSettings,
 ): Results {
   const symbols = frames * subcarriers * settings.symbols;
   const bits = symbols * bitsPerSymbol(settings.modulation);
-  const rates = (name: Contestant): ErrorRates => {
-    const counts = marks[name];
+  const rates = (name: ScoredReceiver): ErrorRates => {
+    const counts = errors[name];
     const [bitErrors, symbolErrors, energies] = [0, 1, 2].map((column) => {
       const values: number[] = [];
       for (let at = column; at < counts.length; at += 3) values.push(counts[at]);
@@ -148,5 +155,5 @@ export function resultsOf(
       }),
     };
   };
-  return { frames, symbols, bits, ...perContestant(rates) };
+  return { frames, symbols, bits, ...perReceiver(rates) };
 }

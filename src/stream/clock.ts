@@ -1,6 +1,6 @@
 import { type SchedulerAction, type SchedulerLike, Subscription } from 'rxjs';
 
-const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
+const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 
 class Action<T> extends Subscription implements SchedulerAction<T> {
   constructor(private readonly work: (this: SchedulerAction<T>, state?: T) => void) {
@@ -10,7 +10,7 @@ class Action<T> extends Subscription implements SchedulerAction<T> {
   schedule(state?: T, delay = 0): Subscription {
     const run = (): void => this.work(state);
     if (delay > 0) {
-      const timer = setTimeout(run, Math.min(delay, LONGEST_TIMEOUT_MS));
+      const timer = setTimeout(run, Math.min(delay, MAX_TIMEOUT_MS));
       this.add(() => clearTimeout(timer));
     } else {
       const immediate = setImmediate(run);

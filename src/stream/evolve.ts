@@ -1,7 +1,7 @@
 import { defer, map, type OperatorFunction } from 'rxjs';
+import { loadScenario, type ScenarioSource } from '../scenario/load.js';
 import { Evolution } from '../world/evolution.js';
 import type { World } from '../world/types.js';
-import { loadScenario, type ScenarioSource } from '../scenario/load.js';
 
 /**
  * Turns frame indices into worlds. Indices may come in any order. A world's events are those since

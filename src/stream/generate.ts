@@ -7,11 +7,11 @@ import { synthesize } from './synthesize.js';
 import type { Frame } from './types.js';
 
 /** All that a thread needs in order to make frames. */
-export interface Job extends MeasureOptions {
+export interface FrameJob extends MeasureOptions {
   readonly scenario: Scenario;
 }
 
 /** The whole pipeline on the calling thread: ticks to worlds to H to metrics. */
-export function generate({ scenario, condition }: Job): OperatorFunction<number, Frame> {
+export function generate({ scenario, condition }: FrameJob): OperatorFunction<number, Frame> {
   return pipe(evolve(scenario), synthesize(), measure({ condition }));
 }

@@ -1,8 +1,8 @@
 import { concatMap, defer, finalize, map, Observable, type OperatorFunction } from 'rxjs';
 import { messageOf } from '../errors.js';
-import type { Order } from './frame-worker.js';
-import type { Job } from './generate.js';
-import { takeSpares } from './buffer-pool.js';
+import { takeFromPool } from './buffer-pool.js';
+import type { FrameBatch } from './frame-worker.js';
+import type { FrameJob } from './generate.js';
 import { threadPool } from './thread-pool.js';
 import type { Frame } from './types.js';
 
@@ -35,18 +35,18 @@ function inBursts<T>(size: number): OperatorFunction<T, T[]> {
  * every tick at once, so whoever sends the ticks bounds the queue.
  */
 export function inWorkers(
-  job: Job,
+  job: FrameJob,
   threads: number,
   batchSize: number,
 ): OperatorFunction<number, Frame> {
   return (ticks$) =>
     defer(() => {
-      const pool = threadPool<Order, Frame[]>('#frame-worker', threads, job);
+      const pool = threadPool<FrameBatch, Frame[]>('#frame-worker', threads, job);
       const start = (indices: number[]): Promise<Frame[]> => {
-        const spares = takeSpares(indices.length);
-        const transferList = spares.map(({ buffer }) => buffer as ArrayBuffer);
+        const buffers = takeFromPool(indices.length);
+        const transferList = buffers.map(({ buffer }) => buffer as ArrayBuffer);
         const task = pool
-          .run({ indices, spares }, { transferList } as never)
+          .run({ indices, buffers }, { transferList } as never)
           .catch((cause: unknown) => {
             throw new Error(`a worker failed near frame ${indices[0]}: ${messageOf(cause)}`, {
               cause,

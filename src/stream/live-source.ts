@@ -1,6 +1,4 @@
 import { wholeNumber } from '../errors.js';
-import { Evolution } from '../world/evolution.js';
-import { antennaPositions } from '../world/geometry.js';
 import type { MeasureOptions } from '../receiver/types.js';
 import {
   antennaCount,
@@ -10,6 +8,8 @@ import {
 } from '../scenario/derived.js';
 import { LIMITS } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/types.js';
+import { Evolution } from '../world/evolution.js';
+import { antennaPositions } from '../world/geometry.js';
 import { generate } from './generate.js';
 import { inWorkers } from './in-workers.js';
 import { channelBytes, type FrameSource, type StreamInfo } from './types.js';

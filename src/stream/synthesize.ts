@@ -1,9 +1,9 @@
 import { defer, map, type OperatorFunction } from 'rxjs';
 import { Synthesizer } from '../channel/synthesizer.js';
-import type { World } from '../world/types.js';
+import { channelEstimator } from '../receiver/channel-estimate.js';
 import { antennaCount, noiseVarianceAt, subcarrierCount } from '../scenario/derived.js';
-import { estimator } from '../receiver/channel-estimate.js';
-import { spareArray } from './buffer-pool.js';
+import type { World } from '../world/types.js';
+import { pooledArray } from './buffer-pool.js';
 import type { ChannelFrame } from './types.js';
 
 /** Turns worlds from `evolve` into channel matrices. */
@@ -11,20 +11,20 @@ export function synthesize(): OperatorFunction<World, ChannelFrame> {
   return (worlds$) =>
     defer(() => {
       let synthesizer: Synthesizer | undefined;
-      let estimate: ReturnType<typeof estimator> | undefined;
+      let estimate: ReturnType<typeof channelEstimator> | undefined;
       return worlds$.pipe(
         map((world) => {
           const { scenario, userPositions, userGains } = world;
           if (synthesizer?.scenario !== scenario) {
             synthesizer = new Synthesizer(scenario);
-            estimate = scenario.csi && estimator(scenario);
+            estimate = scenario.csi && channelEstimator(scenario);
           }
           const [subcarriers, antennas, users] = [
             subcarrierCount(scenario),
             antennaCount(scenario),
             scenario.users.count,
           ];
-          const H = spareArray(2 * subcarriers * antennas * users);
+          const H = pooledArray(2 * subcarriers * antennas * users);
           synthesizer.channel(world, H);
           const frame = {
             index: world.index,

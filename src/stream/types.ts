@@ -1,7 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
-import type { ChannelEvent, Placement, WorldState } from '../world/types.js';
 import type { Channel, Metrics } from '../receiver/types.js';
 import type { Scenario } from '../scenario/types.js';
+import type { ChannelEvent, Placement, WorldState } from '../world/types.js';
 
 /** A channel at one instant. Once emitted, nothing in it is ever overwritten. */
 export interface ChannelFrame extends Channel, Placement {

@@ -3,25 +3,25 @@ import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { z } from 'zod';
 import { causeOf, InputError } from '../errors.js';
+import { writeWhole } from '../files/output-file.js';
 import { isMapping } from '../scenario/issues.js';
 import { decodeText } from '../scenario/yaml.js';
-import { writeWhole } from '../files/output-file.js';
 import { type Estimate, LogHistogram, Moments } from './statistics.js';
 import type { Experiment } from './trials.js';
 
 const FORMAT = 'xlchan-checkpoint';
 const FORMAT_VERSION = 1;
-const MOST_BYTES = 2 ** 26;
+const MAX_BYTES = 2 ** 26;
 
 /** An experiment that is done. */
-export interface Outcome {
+export interface TrialStatistics {
   readonly moments: Moments;
   readonly median: Estimate;
 }
 
 /** The experiments that are done, and the trials so far of the next. */
 export interface Totals {
-  readonly outcomes: Outcome[];
+  readonly outcomes: TrialStatistics[];
   moments: Moments;
   histogram: LogHistogram;
 }
@@ -61,13 +61,13 @@ export class Checkpoint {
   load(): Totals | undefined {
     const file = this.read();
     if (file === undefined) return undefined;
-    if (!isMapping(file) || file.format !== FORMAT) throw this.fault('this is not a checkpoint');
+    if (!isMapping(file) || file.format !== FORMAT) throw this.error('this is not a checkpoint');
     if (Number(file.version) > FORMAT_VERSION) {
-      throw this.fault(`it has format version ${Number(file.version)}, which needs a later xlchan`);
+      throw this.error(`it has format version ${Number(file.version)}, which needs a later xlchan`);
     }
-    if (file.study !== this.study) throw this.fault('it is from a run with other settings');
+    if (file.study !== this.study) throw this.error('it is from a run with other settings');
     const { data } = totals.safeParse(file.totals);
-    if (!data || digest(file.totals) !== file.checksum) throw this.fault('it is damaged');
+    if (!data || digest(file.totals) !== file.checksum) throw this.error('it is damaged');
     return data;
   }
 
@@ -95,7 +95,7 @@ export class Checkpoint {
     try {
       const found = statSync(this.path, { throwIfNoEntry: false });
       if (!found) return undefined;
-      if (!found.isFile() || found.size > MOST_BYTES) return null;
+      if (!found.isFile() || found.size > MAX_BYTES) return null;
       bytes = readFileSync(this.path);
     } catch (error) {
       throw new InputError(`cannot read ${this.path}: ${causeOf(error)}`);
@@ -103,11 +103,11 @@ export class Checkpoint {
     try {
       return JSON.parse(decodeText(bytes));
     } catch {
-      throw this.fault('it is damaged, or is not a checkpoint');
+      throw this.error('it is damaged, or is not a checkpoint');
     }
   }
 
-  private fault(problem: string): InputError {
+  private error(problem: string): InputError {
     return new InputError(`cannot resume from ${this.path}: ${problem}; delete it to start afresh`);
   }
 }

@@ -46,7 +46,7 @@ const DASHES = [
   [8, 3, 2, 3],
 ];
 /** Past this many points on a line, their markers would hide it. */
-const MOST_MARKERS = 16;
+const MAX_MARKERS = 16;
 
 /** Vega would round 128 to 1.3e+2, and write 1e-12 out in full. */
 const LABELS = {
@@ -89,7 +89,7 @@ function panelSpec(panel: Panel, chart: Chart): { spec: object; clipped: boolean
     shape: value < low ? 'triangle-down' : value > high ? 'triangle-up' : 'circle',
   }));
   const named = points.some((point) => typeof point.x === 'string');
-  const sparse = unique(points.map((point) => point.x)).length <= MOST_MARKERS;
+  const sparse = unique(points.map((point) => point.x)).length <= MAX_MARKERS;
   const labels = (key: 'series' | 'variant'): string[] =>
     unique(all.flatMap((each) => each.points.map((point) => point[key] ?? '')));
   const vertical = {

@@ -1,8 +1,8 @@
 // Runs experiments. Trials are summed in their own order, wherever and whenever they were made.
 import { wholeNumber } from '../errors.js';
-import { LIMITS } from '../scenario/limits.js';
 import { checkWritable } from '../files/output-file.js';
-import { Checkpoint, type Outcome, type Totals } from './checkpoint.js';
+import { LIMITS } from '../scenario/limits.js';
+import { Checkpoint, type TrialStatistics, type Totals } from './checkpoint.js';
 import { LogHistogram, Moments } from './statistics.js';
 import { onThreads, threadCount } from './threads.js';
 import { type Batch, costOf, type Executor, type Experiment } from './trials.js';
@@ -33,7 +33,7 @@ export function warnerOf({ warn }: StudyOptions): (line: string) => void {
 export async function runStudy(
   experiments: readonly Experiment[],
   options: StudyOptions,
-): Promise<Outcome[]> {
+): Promise<TrialStatistics[]> {
   const { signal, queue, onProgress } = options;
   for (const { trials } of experiments) wholeNumber('trials', trials, 1, LIMITS.trials);
   const threads = threadCount(options.workers);

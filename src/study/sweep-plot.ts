@@ -1,9 +1,9 @@
 import { InputError } from '../errors.js';
 import { COMBINERS, type PerCombiner } from '../receiver/types.js';
+import { cellText } from './csv.js';
 import { type Axis, drawChart, type Panel, type Point } from './plot.js';
 import { type Estimate, inDecibels } from './statistics.js';
 import { grid, type SweepPoint } from './sweep.js';
-import { cellText } from './csv.js';
 
 /** A collapsed ZF would otherwise flatten the other curves. */
 export const SINR_AXIS: Axis = { title: 'SINR (dB)', limits: [-40, Infinity] };
@@ -15,8 +15,8 @@ export const CONDITION_AXIS: Axis = {
   limits: [1, 1e16],
 };
 
-const MOST_DASHES = 4;
-const MOST_ROWS = 32;
+const MAX_DASHES = 4;
+const MAX_ROWS = 32;
 const UNITS = {
   Hz: 'Hz',
   Db: 'dB',
@@ -52,9 +52,9 @@ export function checkPlottable(
   const [first, ...others] = Object.entries(vary);
   if (!first) throw new InputError('--plot needs a key to --vary');
   const count = grid(Object.fromEntries(others)).length;
-  if (count > MOST_ROWS) {
+  if (count > MAX_ROWS) {
     throw new InputError(
-      `--plot can show ${MOST_ROWS} combinations of the keys after the first, not ${count}`,
+      `--plot can show ${MAX_ROWS} combinations of the keys after the first, not ${count}`,
     );
   }
 }
@@ -80,7 +80,7 @@ export function sweepPlot(points: readonly SweepPoint[]): Promise<string> {
   const labelOf = ({ values }: SweepPoint): string =>
     others.map((other) => `${other} = ${cellText(values[other])}`).join(', ');
   const labels = [...new Set(points.map(labelOf))];
-  const dashed = labels.length <= MOST_DASHES;
+  const dashed = labels.length <= MAX_DASHES;
   const row = (label?: string): Panel[] => {
     const chosen = points.filter((point) => dashed || labelOf(point) === label);
     const panel = (title: string, y: Axis, make: (point: SweepPoint) => Point[]): Panel => ({

@@ -6,7 +6,7 @@ import { LIMITS } from '../scenario/limits.js';
 import { type Overrides, scenarioLoader, type ScenarioSource } from '../scenario/load.js';
 import { valueAt } from '../scenario/resolve.js';
 import type { Scenario } from '../scenario/types.js';
-import type { Outcome } from './checkpoint.js';
+import type { TrialStatistics } from './checkpoint.js';
 import type { Estimate } from './statistics.js';
 import { runStudy, type StudyOptions, warnerOf } from './study.js';
 import { QUANTITIES } from './trials.js';
@@ -84,7 +84,7 @@ export async function sweep(source: ScenarioSource, options: SweepOptions): Prom
   return outcomes.map((outcome, i) => ({ values: values[i], trials, ...performanceOf(outcome) }));
 }
 
-export function performanceOf({ moments, median }: Outcome): Performance {
+export function performanceOf({ moments, median }: TrialStatistics): Performance {
   const estimates = moments.estimates();
   const [meanSinr, minSinr, maxSinr, se] = QUANTITIES.map((_, i) =>
     perCombiner((combiner) => estimates[COMBINERS.indexOf(combiner) * QUANTITIES.length + i]),

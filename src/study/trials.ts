@@ -3,8 +3,8 @@ import { map, type OperatorFunction, pipe, range } from 'rxjs';
 import { COMBINERS, userMeans } from '../receiver/types.js';
 import { antennaCount, subcarrierCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
-import { generate } from '../stream/generate.js';
 import { recycle } from '../stream/buffer-pool.js';
+import { generate } from '../stream/generate.js';
 import type { Frame } from '../stream/types.js';
 import { interferenceTrials, regionTrials } from './paper/figure-trials.js';
 

@@ -1,6 +1,6 @@
-import type { ChannelEvent, Placement, WorldState } from '../world/types.js';
-import type { LinkBlock } from '../signal/link-types.js';
 import { type Metrics, perCombiner } from '../receiver/types.js';
+import type { LinkBlock } from '../signal/link-types.js';
+import type { ChannelEvent, Placement, WorldState } from '../world/types.js';
 import { bytesOf, floatsOf } from './bytes.js';
 import { blockFromWire, blockToWire } from './link.js';
 import type { pb } from './schema.js';

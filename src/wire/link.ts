@@ -1,6 +1,5 @@
-import { bitsPerSymbol, MODULATIONS } from '../signal/qam.js';
 import {
-  CONTESTANTS,
+  SCORED_RECEIVERS,
   type ErrorRates,
   type LinkBlock,
   type LinkOptions,
@@ -9,6 +8,7 @@ import {
   type Score,
   type Standing,
 } from '../signal/link-types.js';
+import { bitsPerSymbol, MODULATIONS } from '../signal/qam.js';
 import { bytesOf, floatsOf } from './bytes.js';
 import { enumOf, type pb } from './schema.js';
 
@@ -89,7 +89,7 @@ function resultsToWire({ frames, symbols, bits, ...rates }: Results): pb.Results
 }
 
 function resultsFromWire({ frames, symbols, bits, rates }: pb.Results): Results {
-  const each = CONTESTANTS.map((name): [string, ErrorRates] => {
+  const each = SCORED_RECEIVERS.map((name): [string, ErrorRates] => {
     const { bitErrors, symbolErrors, ber, ser, evm } = rates[name];
     return [
       name,

@@ -1,5 +1,5 @@
-import type { LinkOptions } from '../signal/link-types.js';
 import { LIMITS } from '../scenario/limits.js';
+import type { LinkOptions } from '../signal/link-types.js';
 import { enumOf } from './schema.js';
 
 export const topics = enumOf('channel', 'sinr', 'events', 'world', 'link', 'scores');
@@ -32,7 +32,7 @@ export const MAX_REQUEST_BYTES = 2 ** 23;
 export const MAX_WINDOW = 1024;
 
 /** The longest waveform that one request may send. */
-export function mostSamples(subcarriers: number, antennas: number, users: number): number {
+export function maxSamples(subcarriers: number, antennas: number, users: number): number {
   const most = Math.min(LIMITS.sentSamples / users, LIMITS.receivedSamples / antennas);
   return Math.max(1, Math.floor(most / subcarriers));
 }

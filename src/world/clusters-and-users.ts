@@ -1,13 +1,13 @@
 // Clusters and users as they live on the scenario's clock, each with its scatterers.
-import { initialCount, turnoverOf, wavelengthM } from '../scenario/derived.js';
+import { initialCount, birthDeathProcessOf, wavelengthM } from '../scenario/derived.js';
 import type { PopulationName, Scenario } from '../scenario/types.js';
+import { type Lifetime, Population, type BirthDeathListener } from './birth-death.js';
 import { drawRegion, spacedAngle } from './geometry.js';
-import { type Life, Population, type Witness } from './birth-death.js';
-import { draw, keyed } from './random.js';
+import { draw, keyedUniform } from './random.js';
 import type { ChannelEvent, Cluster, Scatterer, Side, User } from './types.js';
 
-/** What all the entities of one world share. */
-export interface Setting {
+/** What all the clusters and users of one evolution share. */
+export interface EvolutionContext {
   readonly scenario: Scenario;
   /** The start of every random key. */
   readonly key: string;
@@ -20,21 +20,20 @@ function hasDopplers({ evolution, csi }: Scenario): boolean {
   return evolution.axis === 'time' || Boolean(csi?.ageSeconds);
 }
 
-export function populate<T>(
-  { scenario }: Setting,
+export function newPopulation<T>(
+  { scenario }: EvolutionContext,
   name: PopulationName,
   key: string,
   start: number,
-  make: (life: Life) => T,
+  make: (life: Lifetime) => T,
 ): Population<T> {
-  const founders = initialCount(scenario, name);
   const stepped = scenario.evolution.axis !== 'time';
   return new Population(
     {
       key,
       start,
-      founders,
-      turnover: turnoverOf(scenario, name),
+      initialCount: initialCount(scenario, name),
+      rates: birthDeathProcessOf(scenario, name),
       stepped,
       marked: hasDopplers(scenario),
     },
@@ -46,41 +45,41 @@ export function populate<T>(
 class Scatterers {
   private readonly population: Population<Scatterer>;
   private log: ChannelEvent[] = [];
-  private readonly witness: Witness<Scatterer>;
+  private readonly listener: BirthDeathListener<Scatterer>;
 
   constructor(
-    setting: Setting,
+    context: EvolutionContext,
     side: Side,
     ownerId: number,
     start: number,
     angles?: { centreDeg: number; spreadDeg: number },
   ) {
-    const { scenario } = setting;
+    const { scenario } = context;
     const continuous = scenario.evolution.axis === 'time';
     const { speedMps } = side === 'user' ? scenario.users : scenario.clusters;
     const moving = hasDopplers(scenario) && side !== 'cluster-vertical';
     const name = side === 'user' ? 'userScatterers' : 'scatterers';
-    const key = `${setting.key}/${side}/${ownerId}/scatterers`;
-    this.population = populate(
-      setting,
+    const key = `${context.key}/${side}/${ownerId}/scatterers`;
+    this.population = newPopulation(
+      context,
       name,
       key,
       start,
-      ({ id, birth, death, founder, marks }) => {
-        const bornAt = setting.seconds(birth);
-        const diesAt = setting.seconds(death);
+      ({ id, birth, death, initial, marks }) => {
+        const bornAt = context.seconds(birth);
+        const diesAt = context.seconds(death);
         const dopplerHz =
           moving && speedMps > 0
             ? (speedMps / wavelengthM(scenario)) * Math.cos(2 * Math.PI * marks[0])
             : 0;
         if (!continuous || !angles) return { id, bornAt, diesAt, dopplerHz };
-        const angleDeg = founder
+        const angleDeg = initial
           ? spacedAngle(angles.centreDeg, angles.spreadDeg, id, scenario.clusters.scatterers)
           : angles.centreDeg + angles.spreadDeg * (marks[1] - 0.5);
         return { id, bornAt, diesAt, dopplerHz, angleDeg };
       },
     );
-    this.witness = (scatterer, _, born) =>
+    this.listener = (scatterer, _, born) =>
       this.log.push(
         born
           ? { type: 'scatterer-born', time: scatterer.bornAt, side, ownerId, scatterer }
@@ -100,16 +99,16 @@ class Scatterers {
 
   at(clock: number, log?: ChannelEvent[]): readonly Scatterer[] {
     if (log) this.log = log;
-    this.population.advance(clock, log && this.witness);
+    this.population.advance(clock, log && this.listener);
     return this.population.alive;
   }
 }
 
-/** A law of ranges may draw less. */
-const NEAREST_M = 1e-3;
+/** A distribution of ranges may draw less. */
+const MIN_RANGE_M = 1e-3;
 const NONE: readonly Scatterer[] = [];
 
-export class LivingCluster {
+export class EvolvingCluster {
   /** A new object only when its scatterers change. */
   state: Cluster;
   readonly key: string;
@@ -117,23 +116,23 @@ export class LivingCluster {
   private readonly horizontal: Scatterers;
   private readonly vertical: Scatterers | undefined;
 
-  constructor(setting: Setting, { id, birth, death, founder }: Life) {
-    const { scenario } = setting;
+  constructor(context: EvolutionContext, { id, birth, death, initial }: Lifetime) {
+    const { scenario } = context;
     const { clusters } = scenario;
-    const listed = (founder && clusters.list?.[id]) || {};
+    const listed = (initial && clusters.list?.[id]) || {};
     const { spreadDeg = clusters.spreadDeg } = listed;
-    this.key = `${setting.key}/cluster/${id}`;
-    const uniform = keyed(`${this.key}/shape`);
+    this.key = `${context.key}/cluster/${id}`;
+    const uniform = keyedUniform(`${this.key}/shape`);
     const azimuthDeg = draw(listed.azimuthDeg ?? clusters.azimuthDeg, uniform);
     const elevationDeg = draw(listed.elevationDeg ?? clusters.elevationDeg, uniform);
     const slope = Math.max(0, draw(listed.slope ?? clusters.taper.slope, uniform));
-    this.horizontal = new Scatterers(setting, 'cluster', id, birth, {
+    this.horizontal = new Scatterers(context, 'cluster', id, birth, {
       centreDeg: azimuthDeg,
       spreadDeg,
     });
     this.vertical =
       scenario.array.type === 'upa'
-        ? new Scatterers(setting, 'cluster-vertical', id, birth, {
+        ? new Scatterers(context, 'cluster-vertical', id, birth, {
             centreDeg: elevationDeg,
             spreadDeg,
           })
@@ -142,8 +141,8 @@ export class LivingCluster {
     const { wideband } = scenario;
     this.state = {
       id,
-      bornAt: setting.seconds(birth),
-      diesAt: setting.seconds(death),
+      bornAt: context.seconds(birth),
+      diesAt: context.seconds(death),
       region: drawRegion(scenario, uniform, listed.region),
       slope,
       azimuthDeg,
@@ -152,10 +151,13 @@ export class LivingCluster {
       rangeM:
         rangeM === undefined
           ? undefined
-          : Math.max(NEAREST_M, draw(rangeM, keyed(`${this.key}/range`))),
+          : Math.max(MIN_RANGE_M, draw(rangeM, keyedUniform(`${this.key}/range`))),
       delaySeconds:
         wideband &&
-        draw({ exponential: { mean: wideband.delaySpreadSeconds } }, keyed(`${this.key}/delay`)),
+        draw(
+          { exponential: { mean: wideband.delaySpreadSeconds } },
+          keyedUniform(`${this.key}/delay`),
+        ),
       scatterers: this.horizontal.at(birth),
       verticalScatterers: this.vertical?.at(birth) ?? NONE,
     };
@@ -191,13 +193,13 @@ export class LivingCluster {
   }
 }
 
-export class LivingUser {
+export class EvolvingUser {
   private state: User;
   private nextChange = -Infinity;
   private readonly scatterers: Scatterers;
 
-  constructor(setting: Setting, id: number) {
-    this.scatterers = new Scatterers(setting, 'user', id, 0);
+  constructor(context: EvolutionContext, id: number) {
+    this.scatterers = new Scatterers(context, 'user', id, 0);
     this.state = { id, scatterers: NONE };
   }
 

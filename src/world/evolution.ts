@@ -2,19 +2,19 @@ import { wholeNumber } from '../errors.js';
 import { LIMITS } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/types.js';
 import { compareLinks } from './apply-events.js';
-import { placer } from './user-motion.js';
-import { Scene } from './forward-evolution.js';
-import type { ChannelEvent, Moment, World, WorldState } from './types.js';
+import { ForwardEvolution } from './forward-evolution.js';
+import type { ChannelEvent, World, WorldState } from './types.js';
+import { userPlacement } from './user-motion.js';
 
 /**
  * The world at any frame, as a pure function of the scenario and the frame's index. Asking for
  * frames in order is quickest, but any order gives the same worlds and the same events.
  */
 export class Evolution {
-  private scene: Scene | undefined;
+  private current: ForwardEvolution | undefined;
   /** Trails behind, for an estimate that has aged on the time axis. */
-  private past: Scene | undefined;
-  private place: ReturnType<typeof placer> | undefined;
+  private past: ForwardEvolution | undefined;
+  private place: ReturnType<typeof userPlacement> | undefined;
   private last: WorldState | undefined;
 
   constructor(private readonly scenario: Scenario) {}
@@ -26,15 +26,16 @@ export class Evolution {
     let state: WorldState;
     const { axis } = scenario.evolution;
     if (this.last && this.last.index > index) this.past = undefined;
-    if (!this.place || axis === 'independent') this.place = placer(scenario, index);
+    if (!this.place || axis === 'independent') this.place = userPlacement(scenario, index);
     if (index === 0 || axis === 'independent') {
-      this.scene = new Scene(scenario, index);
-      state = this.scene.moveTo(index);
+      this.current = new ForwardEvolution(scenario, index);
+      state = this.current.moveTo(index);
     } else {
       const { last } = this;
-      if (!this.scene || !last || last.index >= index) this.scene = new Scene(scenario, 0);
-      const before = last?.index === index - 1 ? last : this.scene.moveTo(index - 1);
-      state = this.scene.moveTo(index, events);
+      if (!this.current || !last || last.index >= index)
+        this.current = new ForwardEvolution(scenario, 0);
+      const before = last?.index === index - 1 ? last : this.current.moveTo(index - 1);
+      state = this.current.moveTo(index, events);
       if (events.length > 1) events.sort((a, b) => a.time - b.time);
       if (state.links !== before.links) addLinkChanges(before, state, events);
       // A line of sight never fails.
@@ -54,16 +55,16 @@ export class Evolution {
   }
 
   /** Off the time axis the world stands still, and only phases and positions are turned back. */
-  private before(now: WorldState, ageSeconds: number): Moment {
-    const placement = this.place!(now.index, ageSeconds);
-    if (this.scenario.evolution.axis !== 'time')
-      return { ...now, ...placement, dopplerTime: -ageSeconds };
-    const then = (this.past ??= new Scene(this.scenario, 0)).moveTo(
+  private before(now: WorldState, ageSeconds: number): World {
+    const { scenario } = this;
+    const rest = { scenario, events: [], ...this.place!(now.index, ageSeconds) };
+    if (scenario.evolution.axis !== 'time') return { ...now, ...rest, dopplerTime: -ageSeconds };
+    const then = (this.past ??= new ForwardEvolution(scenario, 0)).moveTo(
       now.index,
       undefined,
       ageSeconds,
     );
-    return { ...then, ...placement, dopplerTime: then.time };
+    return { ...then, ...rest, dopplerTime: then.time };
   }
 }
 

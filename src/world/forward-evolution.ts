@@ -1,18 +1,23 @@
 import type { Scenario } from '../scenario/types.js';
-import { LivingCluster, LivingUser, populate, type Setting } from './clusters-and-users.js';
-import { worldKey } from './user-motion.js';
 import type { Population } from './birth-death.js';
+import {
+  EvolvingCluster,
+  EvolvingUser,
+  newPopulation,
+  type EvolutionContext,
+} from './clusters-and-users.js';
 import type { ChannelEvent, WorldState } from './types.js';
+import { worldKey } from './user-motion.js';
 import { Visibility } from './visibility.js';
 
-/** One world, moving forward on its clock: seconds on the time axis, else the paper's steps. */
-export class Scene {
-  private readonly clusters: Population<LivingCluster>;
-  private readonly users: LivingUser[];
+/** An evolution that only moves forward on its clock: seconds on the time axis, else the paper's steps. */
+export class ForwardEvolution {
+  private readonly clusters: Population<EvolvingCluster>;
+  private readonly users: EvolvingUser[];
   private readonly visibility: Visibility;
   private readonly clockAt: (index: number, time: number) => number;
 
-  /** On the independent axis the scene is that of frame `trial`, and serves no other. */
+  /** On the independent axis it makes the world of frame `trial`, and serves no other. */
   constructor(
     private readonly scenario: Scenario,
     trial: number,
@@ -20,22 +25,22 @@ export class Scene {
     const { axis, stepSeconds, warmupSteps } = scenario.evolution;
     const warmup = warmupSteps === 'users' ? scenario.users.count : warmupSteps;
     const firstFrame = axis === 'independent' ? trial - warmup : 0;
-    const setting: Setting = {
+    const context: EvolutionContext = {
       scenario,
       key: worldKey(scenario, trial),
       seconds: (clock) => (axis === 'time' ? clock : (firstFrame + clock) * stepSeconds),
     };
     this.clockAt = (index, time) => (axis === 'time' ? time : index - firstFrame);
-    this.clusters = populate(
-      setting,
+    this.clusters = newPopulation(
+      context,
       'clusters',
-      `${setting.key}/clusters`,
+      `${context.key}/clusters`,
       0,
-      (life) => new LivingCluster(setting, life),
+      (life) => new EvolvingCluster(context, life),
     );
     this.users = Array.from(
       { length: scenario.users.count },
-      (_, id) => new LivingUser(setting, id),
+      (_, id) => new EvolvingUser(context, id),
     );
     this.visibility = new Visibility(scenario);
   }

@@ -1,7 +1,7 @@
 import { arrayStepM, gridOf, wavelengthM } from '../scenario/derived.js';
 import type { ListedCluster, Scenario } from '../scenario/types.js';
 import { draw, type Uniform } from './random.js';
-import type { Cluster, Region, Scatterer } from './types.js';
+import type { Region, Scatterer } from './types.js';
 
 export const RADIANS_PER_DEGREE = Math.PI / 180;
 
@@ -28,12 +28,13 @@ export function drawRegion(
     const { firstColumn, columns, firstRow = 0, rows = grid.rows - firstRow } = given;
     return { firstColumn, columns, firstRow, rows };
   }
-  const law = scenario.clusters.region.antennas;
-  if (law === 'all') return { firstColumn: 0, columns: grid.columns, firstRow: 0, rows: grid.rows };
+  const distribution = scenario.clusters.region.antennas;
+  if (distribution === 'all')
+    return { firstColumn: 0, columns: grid.columns, firstRow: 0, rows: grid.rows };
   const length =
-    law === 'birth-death'
+    distribution === 'birth-death'
       ? survivedAntennas(scenario, uniform)
-      : Math.max(1, Math.round(draw(law, uniform)));
+      : Math.max(1, Math.round(draw(distribution, uniform)));
   const side = scenario.array.type === 'upa' ? Math.round(Math.sqrt(length)) : length;
   const place = (antennas: number): [first: number, count: number] => {
     const start = Math.floor(uniform() * antennas) - Math.floor(side / 2);
@@ -55,25 +56,6 @@ function survivedAntennas(scenario: Scenario, uniform: Uniform): number {
 /** Where the taper peaks among `count` antennas, from the first: ⌈(first + last)/2⌉ − first. */
 export function peakOffset(count: number): number {
   return Math.floor(count / 2);
-}
-
-/** ρ of eqs. 6 and 12 over the region, row by row. It sums to 1. */
-export function taper(
-  scenario: Scenario,
-  { region, slope }: Pick<Cluster, 'region' | 'slope'>,
-): Float64Array {
-  const { columnSpacing, rowSpacing } = gridOf(scenario.array);
-  const perMetre = scenario.clusters.taper.unit === 'db-per-metre';
-  const decay = Math.LN10 * slope * (perMetre ? wavelengthM(scenario) / 10 : 1);
-  const powers = new Float64Array(region.rows * region.columns);
-  let total = 0;
-  for (let i = 0; i < powers.length; i++) {
-    const y = ((i % region.columns) - peakOffset(region.columns)) * columnSpacing;
-    const z = (Math.floor(i / region.columns) - peakOffset(region.rows)) * rowSpacing;
-    total += powers[i] = Math.exp(-decay * Math.sqrt(y * y + z * z));
-  }
-  for (let i = 0; i < powers.length; i++) powers[i] /= total;
-  return powers;
 }
 
 /** Angle `position` of the `count` that eq. 7 spaces evenly over the spread. One sits at the centre. */

@@ -2,7 +2,7 @@ import type { Scenario } from '../scenario/types.js';
 import { RADIANS_PER_DEGREE, spacedAngle } from './geometry.js';
 import type { Cluster, Link } from './types.js';
 
-/** The centre angle and scatterer count of R̃ on each axis of the array (eqs. 8, 17 and 18). */
+/** The centre angle and scatterer count of R̃ on each axis of the array (eq. 8, eq. 17 and eq. 18). */
 export function couplingAxes(
   scenario: Scenario,
   cluster: Cluster,

@@ -37,7 +37,7 @@ export function clusterPresence(scenario: Scenario, cluster: Cluster, time: numb
 }
 
 /** For a cluster whose presence is now 1, a time no later than the first death that could dim it. */
-export function wholeUntil(scenario: Scenario, cluster: Cluster, time: number): number {
+export function fullyPresentUntil(scenario: Scenario, cluster: Cluster, time: number): number {
   if (scenario.array.type === 'upa' || scenario.evolution.axis !== 'time') return time;
   const whole = cluster.scatterers.find(
     (each) => presence(each, time, fadeSecondsOf(scenario)) === 1,

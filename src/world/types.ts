@@ -29,7 +29,7 @@ export interface Region {
 export interface Cluster extends Lifespan {
   readonly id: number;
   readonly region: Region;
-  /** ψ of eqs. 6 and 12, in the scenario's taper unit. */
+  /** ψ of eq. 6 and eq. 12, in the scenario's taper unit. */
   readonly slope: number;
   readonly azimuthDeg: number;
   readonly elevationDeg: number;
@@ -54,7 +54,7 @@ export interface User {
 export interface Link {
   readonly userId: number;
   readonly clusterId: number;
-  /** α̃ and φ̃ of eqs. 8, 17 and 18. */
+  /** α̃ and φ̃ of eq. 8, eq. 17 and eq. 18. */
   readonly azimuthDeg: number;
   readonly elevationDeg: number;
   /** The share of the user's mean power that this link carries. It moves during fades. */
@@ -105,17 +105,13 @@ export interface Placement {
   readonly userGains?: Float64Array;
 }
 
-/** All that a channel matrix depends on, besides its scenario. */
-export interface Moment extends WorldState, Placement {
-  /** @internal The time that sets the Doppler phases. Off the time axis, each frame is at 0. */
-  readonly dopplerTime: number;
-}
-
-/** A world state with all that is needed to turn it into a channel. */
-export interface World extends Moment {
-  /** @internal When the receiver made its estimate, if that was before now. */
-  readonly earlier?: Moment;
+/** One snapshot of an `Evolution`, with all that is needed to turn it into a channel. */
+export interface World extends WorldState, Placement {
   readonly scenario: Scenario;
   /** What happened since frame `index − 1`, in order of time. */
   readonly events: readonly ChannelEvent[];
+  /** @internal The time that sets the Doppler phases. Off the time axis, each frame is at 0. */
+  readonly dopplerTime: number;
+  /** @internal The world when the receiver made its estimate, if that was before now. */
+  readonly earlier?: World;
 }

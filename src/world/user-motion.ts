@@ -1,13 +1,13 @@
 // Where the users are, and how strong: pure functions of the scenario and the clock.
 import { arrayCentreM, arrayStepM, hasUserGains } from '../scenario/derived.js';
-import { MOST_GAIN_DB } from '../scenario/limits.js';
+import { MAX_GAIN_DB } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/types.js';
 import { RADIANS_PER_DEGREE } from './geometry.js';
-import { draw, keyed } from './random.js';
+import { draw, keyedUniform } from './random.js';
 import type { Placement } from './types.js';
 
 /** Where a point that set out from `start` is after `moved`, if it turns back at both ends. */
-function folded(start: number, moved: number, [low, high]: readonly [number, number]): number {
+function reflected(start: number, moved: number, [low, high]: readonly [number, number]): number {
   const width = high - low;
   if (width === 0 || moved === 0) return start;
   const within = Math.abs(start - low + moved) % (2 * width);
@@ -20,7 +20,7 @@ export function worldKey({ seed, evolution }: Scenario, index: number): string {
 }
 
 /** Gives the placement `ageSeconds` before a frame. On the independent axis, only frame `trial`. */
-export function placer(
+export function userPlacement(
   scenario: Scenario,
   trial: number,
 ): (index: number, ageSeconds?: number) => Placement {
@@ -29,14 +29,14 @@ export function placer(
   if (!lineOfSight && gainsDb === undefined) return () => ({});
   const key = worldKey(scenario, trial);
   const fixedGains = Float64Array.from({ length: users.count }, (_, user) => {
-    const law = Array.isArray(gainsDb)
+    const distribution = Array.isArray(gainsDb)
       ? (gainsDb[user] as number)
       : ((gainsDb as Exclude<typeof gainsDb, readonly number[]>) ?? 0);
     return (
       10 **
       (Math.max(
-        -MOST_GAIN_DB,
-        Math.min(MOST_GAIN_DB, draw(law, keyed(`${key}/user/${user}/gain`))),
+        -MAX_GAIN_DB,
+        Math.min(MAX_GAIN_DB, draw(distribution, keyedUniform(`${key}/user/${user}/gain`))),
       ) /
         10)
     );
@@ -45,7 +45,7 @@ export function placer(
 
   const { area, positions, headingDeg, pathLoss } = lineOfSight;
   const tracks = Array.from({ length: users.count }, (_, user) => {
-    const uniform = keyed(`${key}/user/${user}/track`);
+    const uniform = keyedUniform(`${key}/user/${user}/track`);
     const drawn = [area.xM, area.yM].map((range) => draw({ uniform: range }, uniform));
     const [x, y, z = area.zM] = positions?.[user] ?? drawn;
     const heading = draw(headingDeg, uniform) * RADIANS_PER_DEGREE;
@@ -61,8 +61,8 @@ export function placer(
     const userPositions = new Float64Array(3 * users.count);
     const userGains = fixedGains.slice();
     tracks.forEach(({ x: x0, y: y0, z, alongX, alongY }, user) => {
-      const x = (userPositions[3 * user] = folded(x0, metres * alongX, area.xM));
-      const y = (userPositions[3 * user + 1] = folded(y0, metres * alongY, area.yM));
+      const x = (userPositions[3 * user] = reflected(x0, metres * alongX, area.xM));
+      const y = (userPositions[3 * user + 1] = reflected(y0, metres * alongY, area.yM));
       userPositions[3 * user + 2] = z;
       if (pathLoss)
         userGains[user] *=

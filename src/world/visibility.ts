@@ -1,8 +1,8 @@
 import type { Scenario } from '../scenario/types.js';
+import type { EvolvingCluster } from './clusters-and-users.js';
 import { linkStrength } from './link-strength.js';
-import type { LivingCluster } from './clusters-and-users.js';
-import { clusterPresence, fadeSecondsOf, wholeUntil } from './presence.js';
-import { draw, keyed } from './random.js';
+import { clusterPresence, fadeSecondsOf, fullyPresentUntil } from './presence.js';
+import { draw, keyedUniform } from './random.js';
 import type { Link } from './types.js';
 
 /** What a user and a cluster share, whether or not they are linked at the moment. */
@@ -15,7 +15,7 @@ interface Pair {
 }
 
 interface Candidate {
-  readonly cluster: LivingCluster;
+  readonly cluster: EvolvingCluster;
   /** For each user, a uniform number: the lower, the sooner the user takes this cluster, if ever. */
   readonly ranks: number[];
   readonly pairs: (Pair | undefined)[];
@@ -23,7 +23,7 @@ interface Candidate {
   /** Its presence differs from the frame before. */
   moved: boolean;
   /** It is wholly present until a fade before this time. */
-  wholeUntil: number;
+  fullyPresentUntil: number;
 }
 
 /** A user's best clusters in order: all those whose rank is below `cut`. */
@@ -47,7 +47,7 @@ function hasMoved({ moved }: Candidate): boolean {
  * in the order of its ranks, so a death or a better-ranked birth hands power over smoothly.
  */
 export class Visibility {
-  private clusters: readonly LivingCluster[] | undefined;
+  private clusters: readonly EvolvingCluster[] | undefined;
   private candidates: Candidate[] = [];
   private shortlists: (Shortlist | undefined)[] = [];
   private views: View[] = [];
@@ -56,7 +56,7 @@ export class Visibility {
   constructor(private readonly scenario: Scenario) {}
 
   /** It returns the same array for as long as no weight moves. */
-  linksAt(clusters: readonly LivingCluster[], time: number): readonly Link[] {
+  linksAt(clusters: readonly EvolvingCluster[], time: number): readonly Link[] {
     const { scenario } = this;
     const anew = scenario.evolution.axis !== 'time' || clusters !== this.clusters;
     if (clusters !== this.clusters) this.replaceCandidates(clusters);
@@ -64,10 +64,10 @@ export class Visibility {
     let moved = false;
     for (const candidate of this.candidates) {
       candidate.moved = false;
-      if (candidate.wholeUntil - time > fade) continue;
+      if (candidate.fullyPresentUntil - time > fade) continue;
       const presence = clusterPresence(scenario, candidate.cluster.state, time);
       if (presence === 1)
-        candidate.wholeUntil = wholeUntil(scenario, candidate.cluster.state, time);
+        candidate.fullyPresentUntil = fullyPresentUntil(scenario, candidate.cluster.state, time);
       candidate.moved = presence !== candidate.presence;
       candidate.presence = presence;
       moved ||= candidate.moved;
@@ -81,22 +81,22 @@ export class Visibility {
     return (this.links = links);
   }
 
-  private replaceCandidates(clusters: readonly LivingCluster[]): void {
+  private replaceCandidates(clusters: readonly EvolvingCluster[]): void {
     const known = new Map(this.candidates.map((candidate) => [candidate.cluster, candidate]));
     this.candidates = clusters.map((cluster) => known.get(cluster) ?? this.newCandidate(cluster));
     this.clusters = clusters;
     this.shortlists = [];
   }
 
-  private newCandidate(cluster: LivingCluster): Candidate {
-    const uniform = keyed(`${cluster.key}/ranks`);
+  private newCandidate(cluster: EvolvingCluster): Candidate {
+    const uniform = keyedUniform(`${cluster.key}/ranks`);
     const ranks: number[] = [];
     const { count, sees } = this.scenario.users;
     for (let user = 0; user < count; user++) {
       const rank = uniform();
       ranks.push(!sees || sees[user].includes(cluster.state.id) ? rank : Infinity);
     }
-    return { cluster, ranks, pairs: [], presence: 0, moved: false, wholeUntil: -Infinity };
+    return { cluster, ranks, pairs: [], presence: 0, moved: false, fullyPresentUntil: -Infinity };
   }
 
   private shortlist(user: number, cut: number): Shortlist {
@@ -140,7 +140,7 @@ export class Visibility {
     const { scenario } = this;
     let pair = pairs[user];
     if (!pair) {
-      const uniform = keyed(`${cluster.key}/user/${user}`);
+      const uniform = keyedUniform(`${cluster.key}/user/${user}`);
       const azimuthDeg = draw(scenario.users.azimuthDeg, uniform);
       const elevationDeg = draw(scenario.users.elevationDeg, uniform);
       pair = pairs[user] = { azimuthDeg, elevationDeg, strength: 0, strengthOf: undefined };

@@ -1,8 +1,8 @@
 // The ray sum against eqs. 3 and 4 with Hermitian roots, which it must equal in distribution.
 import { Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
-import { paper } from '../../src/index.js';
 import { fromReal, product } from '../../src/channel/complex-matrix.js';
+import { paper } from '../../src/index.js';
 import { channelsOf, columnOf, powerOf, timesConjugate, worldsOf } from '../support/frames.js';
 import { expectMean, normals, range, sum } from '../support/stats.js';
 

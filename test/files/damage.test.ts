@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { expect, it, onTestFinished, vi } from 'vitest';
+import { OutputFile } from '../../src/files/output-file.js';
 import { InputError, loadScenario } from '../../src/index.js';
 import { liveSource } from '../../src/stream/live-source.js';
-import { OutputFile } from '../../src/files/output-file.js';
 import { jsonLines, launch, MAIN, scratch, serving, start, xlchan } from '../support/cli.js';
 import { read, save } from '../support/files.js';
 import { BUSY, bytesOf, framesOf, take } from '../support/frames.js';

@@ -1,17 +1,17 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { InputError, loadScenario } from '../../src/index.js';
-import { frameStream } from '../../src/stream/frame-stream.js';
-import { liveSource } from '../../src/stream/live-source.js';
 import { InputFile } from '../../src/files/input-file.js';
 import { scanChunks } from '../../src/files/mcap/chunks.js';
 import { openStored } from '../../src/files/open.js';
+import { InputError, loadScenario } from '../../src/index.js';
+import { frameStream } from '../../src/stream/frame-stream.js';
+import { liveSource } from '../../src/stream/live-source.js';
 import { scratch } from '../support/cli.js';
 import { save } from '../support/files.js';
 import { BUSY } from '../support/frames.js';
 
-const MOST_GROWTH_BYTES = 400e6;
+const MAX_GROWTH_BYTES = 400e6;
 const TINY = loadScenario(BUSY, { 'array.elements': 3, 'users.count': 2 });
 
 const fixture = (name) => async () => readFileSync(`test/fixtures/${name}`);
@@ -70,7 +70,7 @@ it.each([
       } finally {
         source?.close();
       }
-      expect(process.memoryUsage.rss() - before).toBeLessThan(MOST_GROWTH_BYTES);
+      expect(process.memoryUsage.rss() - before).toBeLessThan(MAX_GROWTH_BYTES);
     },
   );
   await fc.assert(property, { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 500) });

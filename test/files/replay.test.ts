@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { lastValueFrom, toArray } from 'rxjs';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { openStored } from '../../src/files/open.js';
 import { emulate, loadScenario, replay } from '../../src/index.js';
 import { serveSource } from '../../src/server/server.js';
 import { liveSource } from '../../src/stream/live-source.js';
-import { openStored } from '../../src/files/open.js';
 import { jsonLines, scratch, xlchan } from '../support/cli.js';
 import { read, save } from '../support/files.js';
 import { BUSY, BUSY_UPA, framesOf, take } from '../support/frames.js';

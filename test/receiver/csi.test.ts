@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { computeMetrics, loadScenario } from '../../src/index.js';
-import { besselJ0, decibels, expectMean, range, sum } from '../support/stats.js';
 import { BUSY, channelsOf, EVERYTHING, framesOf, meanSquaredGap } from '../support/frames.js';
+import { besselJ0, decibels, expectMean, range, sum } from '../support/stats.js';
 import { added, channelFrom, randomColumns, scaled, sinrByDefinition } from './reference.js';
 
 const COMBINERS = ['mrc', 'zf', 'mmse'];

@@ -77,7 +77,13 @@ it('the exports keep their names and types', async () => {
       );
     }
   }
-  await expect(`${[...lines].sort().join('\n')}\n`).toMatchFileSnapshot('../fixtures/api.txt');
+  // TypeScript lists a union's names in the order in which it met them, which moving a file changes.
+  const unordered = (line) =>
+    line.replace(/"[^"]*"( \| "[^"]*")+/g, (union) => union.split(' | ').sort().join(' | '));
+  const kept = readFileSync('test/fixtures/api.txt', 'utf8').split('\n');
+  const spelling = new Map(kept.map((line) => [unordered(line), line]));
+  const found = [...lines].map((line) => spelling.get(unordered(line)) ?? line);
+  await expect(`${found.sort().join('\n')}\n`).toMatchFileSnapshot('../fixtures/api.txt');
 });
 
 it('the commands keep their flags', async () => {

@@ -66,10 +66,7 @@ it("names the line of a list's item", () => {
 it.each([
   [`seed: 1\nusers: ${'['.repeat(400_000)}`, ':2: the text is nested too deeply; the limit is 32'],
   [`seed:\n ${'- '.repeat(40)}1`, ':2: the text is nested too deeply'],
-  [
-    `users: {gainsDb: [${Array(400_000).fill(0)}]}`,
-    'too many words and signs; the limit is 250000',
-  ],
+  [`users: {gainsDb: [${Array(400_000).fill(0)}]}`, 'too many YAML tokens; the limit is 250000'],
 ])('refuses text that would swamp the parser (%#)', (text, message) => {
   const path = scratch()('a.yaml');
   writeFileSync(path, text);

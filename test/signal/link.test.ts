@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { Matrix, pseudoInverse, solve } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
-import { linkBlock, passThrough, pilotsOf } from '../../src/signal/link-block.js';
 import { equalize, estimateChannel } from '../../src/signal/equalize.js';
-import { bitsOf, constellation, labelsOf, nearestLabels } from '../../src/signal/qam.js';
-import { markAnswer, markBuiltIn } from '../../src/signal/scoring.js';
+import { linkBlock, applyNarrowband, pilotsOf } from '../../src/signal/link-block.js';
 import { linkSettings } from '../../src/signal/link-settings.js';
+import { bitsOf, constellation, labelsOf, nearestLabels } from '../../src/signal/qam.js';
+import { countAnswerErrors, countBuiltInErrors } from '../../src/signal/scoring.js';
+import { added, channelFrom, embed, randomColumns, scaled } from '../receiver/reference.js';
 import { meanSquaredGap, multiply } from '../support/frames.js';
 import { expectMean, mean, normals, range, SIGMAS } from '../support/stats.js';
-import { added, channelFrom, embed, randomColumns, scaled } from '../receiver/reference.js';
 
 const indexed = (channel, index = 0) => ({ subcarriers: 1, ...channel, index });
 const gaussians = (count, seed = 'x') => Float32Array.from({ length: count }, normals(seed));
@@ -59,7 +59,7 @@ describe('y = Hx + n', () => {
       const x = gaussians(2 * users * samples);
       // Each of a sum's roundings is at most 2⁻²⁴ of the sum so far.
       expect(
-        meanSquaredGap(passThrough(channel, x, {}), multiply(channel.H, x, users)),
+        meanSquaredGap(applyNarrowband(channel, x, {}), multiply(channel.H, x, users)),
       ).toBeLessThan((users * 2 ** -22) ** 2);
     };
     fc.assert(fc.property(size, size, size, check), { seed: 1, numRuns: 80 });
@@ -77,7 +77,7 @@ describe('y = Hx + n', () => {
     };
     const count = 20_000;
     const rows = (index, seed, part) => {
-      const y = passThrough({ ...silent, index }, new Float32Array(4 * count), {
+      const y = applyNarrowband({ ...silent, index }, new Float32Array(4 * count), {
         noise: { seed, part },
       });
       return range(4).map((row) => [...y.subarray(2 * row * count, 2 * (row + 1) * count)]);
@@ -183,7 +183,7 @@ describe('the built-in receivers', () => {
     );
     const settings = linkSettings({ modulation, symbols: 400_000 }, channel);
     const bits = settings.symbols * (modulation === 'qpsk' ? 2 : 4);
-    const marks = markBuiltIn(channel, settings);
+    const marks = countBuiltInErrors(channel, settings);
     for (const combiner of ['mrc', 'zf', 'mmse'])
       expect(Math.abs(marks[combiner][0] - bits * theory(snr))).toBeLessThan(
         SIGMAS * Math.sqrt(bits * theory(snr)),
@@ -202,9 +202,16 @@ it('counts the errors of an answer for each user, over all subcarriers', () => {
   const settings = linkSettings({ modulation: '16qam', symbols: 5, truth: true }, channel);
   const { x, bits } = linkBlock(channel, settings, [2, 0]);
   for (const at of [20, 21, 39, 60]) bits[at] ^= 1;
-  expect([...markAnswer(channel, settings, { bits }, [2, 0])]).toEqual([0, 0, NaN, 4, 3, NaN]);
+  expect([...countAnswerErrors(channel, settings, { bits }, [2, 0])]).toEqual([
+    0,
+    0,
+    NaN,
+    4,
+    3,
+    NaN,
+  ]);
   x[0] = -x[0];
-  expect([...markAnswer(channel, settings, { symbols: x }, [2, 0])]).toEqual([
+  expect([...countAnswerErrors(channel, settings, { symbols: x }, [2, 0])]).toEqual([
     1,
     1,
     4 * x[0] ** 2,

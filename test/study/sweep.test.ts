@@ -1,8 +1,8 @@
 import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { loadScenario, sweep } from '../../src/index.js';
-import { LogHistogram, Moments, ratioOf } from '../../src/study/statistics.js';
 import { csvOf } from '../../src/study/csv.js';
+import { LogHistogram, Moments, ratioOf } from '../../src/study/statistics.js';
 import { scratch, start, xlchan } from '../support/cli.js';
 import { BUSY, EVERYTHING, framesOf } from '../support/frames.js';
 import { until } from '../support/sockets.js';

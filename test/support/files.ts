@@ -1,13 +1,13 @@
 import { expect, onTestFinished } from 'vitest';
+import { Export } from '../../src/files/export.js';
+import { exportContents } from '../../src/files/types.js';
 import { replay } from '../../src/index.js';
 import { frameStream } from '../../src/stream/frame-stream.js';
-import { Export } from '../../src/files/export.js';
-import { contentsOf } from '../../src/files/types.js';
 import { take } from './frames.js';
 import { range } from './stats.js';
 
 export async function save(path, source, from, frames) {
-  const file = new Export(path, contentsOf(source, from, frames), { force: true });
+  const file = new Export(path, exportContents(source, from, frames), { force: true });
   onTestFinished(() => file.close());
   for await (const frame of frameStream(source, { from, frames })) await file.write(frame);
   await file.finish();

@@ -30,8 +30,8 @@ export const ROWS = [
   sinrDb,
 }));
 
-export const MOST_SIGMAS = 4;
-const FEWEST_REFERENCE_TRIALS = 600;
+export const MAX_SIGMAS = 4;
+const MIN_REFERENCE_TRIALS = 600;
 /** The standard deviation of rounding to one decimal. */
 const ROUNDING = 0.1 / Math.sqrt(12);
 
@@ -47,7 +47,7 @@ export async function compare(row, trials, workers) {
     // The reference gives no error for its SINR, so ours stands in, at its number of trials.
     const spreadDb = ((10 / Math.LN10) * errorOf(sinr) * Math.sqrt(trials)) / sinr.value;
     const errorDb = Math.hypot(
-      spreadDb * Math.sqrt(1 / trials + 1 / FEWEST_REFERENCE_TRIALS),
+      spreadDb * Math.sqrt(1 / trials + 1 / MIN_REFERENCE_TRIALS),
       ROUNDING,
     );
     const sigmas = [

@@ -1,6 +1,6 @@
 // npm run validate: every reference row, as the table of docs/validation.md.
 import { availableParallelism } from 'node:os';
-import { compare, MOST_SIGMAS, ROWS } from './reference.js';
+import { compare, MAX_SIGMAS, ROWS } from './reference.js';
 
 const TRIALS = 2000;
 
@@ -22,7 +22,7 @@ for (const row of ROWS) {
     `${decibels(results.map(({ sinrDb }) => sinrDb))} (${decibels(row.sinrDb)})`,
     worst.toFixed(1),
   ]);
-  if (!(worst <= MOST_SIGMAS)) failed++;
+  if (!(worst <= MAX_SIGMAS)) failed++;
 }
 console.log(`\n${ROWS.length - failed} passed, ${failed} failed`);
 process.exitCode = failed > 0 ? 1 : 0;

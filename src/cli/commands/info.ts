@@ -1,14 +1,14 @@
 import { statSync } from 'node:fs';
 import type { Command } from 'commander';
-import { LIMITS } from '../../scenario/limits.js';
-import { describeSpans } from '../../files/frame-ranges.js';
+import { describeRanges } from '../../files/frame-ranges.js';
 import type { StoredSource } from '../../files/types.js';
 import { type Comparison, regenerate } from '../../files/verify.js';
+import { LIMITS } from '../../scenario/limits.js';
+import { FILE_HELP, open, type InputFlags, withInputFlags } from '../input-flags.js';
 import { whole } from '../options.js';
-import { FILE_HELP, open, type ReadingFlags, withReadingFlags } from '../input-flags.js';
 import { dimensions, log, print, printable, Progress } from '../terminal.js';
 
-interface InfoFlags extends ReadingFlags {
+interface InfoFlags extends InputFlags {
   readonly verify?: boolean;
   readonly json?: boolean;
   readonly workers?: number;
@@ -21,7 +21,7 @@ interface Verdict {
 }
 
 export function addInfo(program: Command): void {
-  withReadingFlags(program.command('info'))
+  withInputFlags(program.command('info'))
     .description('summarise a file')
     .argument('<file>', FILE_HELP)
     .option('--verify', 'check its checksums, make it again from its scenario, and compare')
@@ -38,16 +38,16 @@ async function info(path: string, flags: InfoFlags): Promise<void> {
   });
   const verdict = flags.verify ? await verify(source, flags) : undefined;
   if (verdict && (!verdict.intact || verdict.regenerated?.different)) process.exitCode = 1;
-  const { spans, notes, condition } = source;
-  const { frames } = spans;
+  const { ranges, notes, condition } = source;
+  const { frames } = ranges;
   const bytes = statSync(path).size;
   if (flags.json) {
-    const ranges = spans.merged().map(({ first, end }) => [first, end - 1]);
+    const ends = ranges.merged().map(({ first, end }) => [first, end - 1]);
     const summary = {
       notes,
       bytes,
       frames,
-      ranges,
+      ranges: ends,
       ...source.info,
       positions: undefined,
       condition,
@@ -60,7 +60,7 @@ async function info(path: string, flags: InfoFlags): Promise<void> {
   const rounded = (value: number): number => Number(value.toPrecision(6));
   const rows = [
     ['File', `${notes[0]}, ${rounded(Math.ceil(bytes / 1e3) / 1e3)} MB`],
-    ['Frames', `${frames}: ${describeSpans(spans.merged())}`],
+    ['Frames', `${frames}: ${describeRanges(ranges.merged())}`],
     ['Duration', `${rounded(frames * stepSeconds)} s at ${rounded(1 / stepSeconds)} frames/s`],
     ['Channel', `${dimensions(source.info)}${condition ? ', with condition numbers' : ''}`],
     [
@@ -86,7 +86,7 @@ async function info(path: string, flags: InfoFlags): Promise<void> {
 async function verify(source: StoredSource, { workers }: InfoFlags): Promise<Verdict> {
   const intact = source.check();
   if (!source.info.scenario) return { intact };
-  const { frames } = source.spans;
+  const { frames } = source.ranges;
   const progress = new Progress('frames');
   try {
     return {

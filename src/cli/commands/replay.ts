@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
-import { FILE_HELP, openAndDescribe, type ReadingFlags, withReadingFlags } from '../input-flags.js';
-import { serveUntilStopped, type ServingFlags, withServingFlags } from '../server-flags.js';
+import { FILE_HELP, openAndDescribe, type InputFlags, withInputFlags } from '../input-flags.js';
+import { serveUntilStopped, type ServerFlags, withServerFlags } from '../server-flags.js';
 
 export function addReplay(program: Command): void {
-  withServingFlags(withReadingFlags(program.command('replay')))
+  withServerFlags(withInputFlags(program.command('replay')))
     .description('stream a file over WebSocket, as serve streams a scenario')
     .argument('<file>', FILE_HELP)
     .option('--loop', 'start again at the end')
-    .action(async (path: string, flags: ReadingFlags & ServingFlags) =>
+    .action(async (path: string, flags: InputFlags & ServerFlags) =>
       serveUntilStopped(await openAndDescribe(path, flags), path, flags),
     );
 }

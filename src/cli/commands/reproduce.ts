@@ -4,7 +4,7 @@ import { type Command, Option } from 'commander';
 import { causeOf, InputError } from '../../errors.js';
 import { writeWhole } from '../../files/output-file.js';
 import { seedValue, workersOption } from '../options.js';
-import { type StudyFlags, studying, trialCount, withStudyFlags } from '../study-flags.js';
+import { type StudyFlags, runStudyCommand, trialCount, withStudyFlags } from '../study-flags.js';
 import { log, print } from '../terminal.js';
 
 interface ReproduceFlags extends StudyFlags {
@@ -42,7 +42,7 @@ async function run(names: string[], flags: ReproduceFlags): Promise<void> {
   }
   const outputs = filesOf(figures).map((name) => join(out, name));
   let summary = '';
-  await studying(flags, outputs, join(out, 'reproduce.checkpoint'), async (options) => {
+  await runStudyCommand(flags, outputs, join(out, 'reproduce.checkpoint'), async (options) => {
     const made = await reproduce(figures, flags, options);
     for (const [name, text] of made.files) writeWhole(join(out, name), text);
     summary = made.summary;

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { liveSource } from '../../stream/live-source.js';
 import { OUTPUT_FORMATS } from '../../files/export.js';
+import { liveSource } from '../../stream/live-source.js';
 import { type BatchFlags, runBatch, withBatchFlags } from '../batch.js';
 import {
   frameCount,

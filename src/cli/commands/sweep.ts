@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
 import { InputError } from '../../errors.js';
+import { writeWhole } from '../../files/output-file.js';
 import { COMBINERS } from '../../receiver/types.js';
 import { unquote } from '../../scenario/fields.js';
 import { LIMITS } from '../../scenario/limits.js';
-import { parseText } from '../../scenario/yaml.js';
+import { parseYaml } from '../../scenario/yaml.js';
+import { cellText, csvOf, sweepRows } from '../../study/csv.js';
 import { sweep, type SweepPoint } from '../../study/sweep.js';
 import { checkPlottable, sweepPlot } from '../../study/sweep-plot.js';
-import { cellText, csvOf, sweepRows } from '../../study/csv.js';
-import { writeWhole } from '../../files/output-file.js';
 import {
   keyAndText,
   overridesFrom,
@@ -17,7 +17,7 @@ import {
   withScenarioFlags,
   workersOption,
 } from '../options.js';
-import { type StudyFlags, studying, trialCount, withStudyFlags } from '../study-flags.js';
+import { type StudyFlags, runStudyCommand, trialCount, withStudyFlags } from '../study-flags.js';
 import { decibels, log, print, table } from '../terminal.js';
 
 interface SweepFlags extends ScenarioFlags, StudyFlags {
@@ -64,7 +64,7 @@ function varyFrom(settings: readonly string[] = []): Record<string, unknown[]> {
   for (const setting of settings) {
     const [key, text] = keyAndText('--vary', 'a,b,c', setting);
     if (vary.has(key)) throw new InputError(`--vary names ${key} twice`);
-    const { document } = parseText(`[${text}]`, () => `--vary ${key}`);
+    const { document } = parseYaml(`[${text}]`, () => `--vary ${key}`);
     vary.set(
       key,
       [document].flat().flatMap((item) => expanded(key, item)),
@@ -80,7 +80,7 @@ async function run(name: string, flags: SweepFlags): Promise<void> {
   if (plot !== undefined) checkPlottable(plot, vary);
   const outputs = plot === undefined ? [out] : [out, plot];
   let points: SweepPoint[] = [];
-  await studying(flags, outputs, `${out}.checkpoint`, async (options) => {
+  await runStudyCommand(flags, outputs, `${out}.checkpoint`, async (options) => {
     points = await sweep(name, { ...options, set: overridesFrom(flags), vary, trials });
     if (plot !== undefined) writeWhole(plot, await sweepPlot(points));
     writeWhole(out, csvOf(sweepRows(points)));

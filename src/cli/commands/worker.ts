@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { queueOption, workersOption } from '../options.js';
 import { stopSignal } from '../interrupts.js';
+import { queueOption, workersOption } from '../options.js';
 import { log } from '../terminal.js';
 
 export function addWorker(program: Command): void {

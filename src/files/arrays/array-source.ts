@@ -1,6 +1,5 @@
 import { map } from 'rxjs';
 import { messageOf } from '../../errors.js';
-import { placer } from '../../world/user-motion.js';
 import { firstNonFinite } from '../../receiver/finite.js';
 import { checkChannel, computeMetrics } from '../../receiver/metrics.js';
 import { DEFAULTS } from '../../scenario/defaults.js';
@@ -11,13 +10,14 @@ import {
   subcarrierCount,
 } from '../../scenario/derived.js';
 import type { Frame, StreamInfo } from '../../stream/types.js';
+import { userPlacement } from '../../world/user-motion.js';
+import { FrameRanges } from '../frame-ranges.js';
 import type { InputFile } from '../input-file.js';
 import { type ReadOptions, withOverrides } from '../read-options.js';
-import { Spans } from '../frame-ranges.js';
 import type { StoredSource } from '../types.js';
+import { axisLayout, type AxisLayout, chooseVariable, parseAxes } from './axes.js';
 import { ChannelReader } from './channel-reader.js';
-import { arrange, type Arrangement, chooseVariable, parseAxes } from './axes.js';
-import { Companions, type Stretch } from './metadata.js';
+import { Metadata, type StoredRange } from './metadata.js';
 import { readNumbers, type Variable } from './variable.js';
 
 /** H from an .npy, .npz or .mat file, with its metrics computed as it is read. */
@@ -28,15 +28,15 @@ export async function arraySource(
   close: () => void,
 ): Promise<StoredSource> {
   const variable = chooseVariable(file, variables, options.variable);
-  const companions = new Companions(variables.filter((other) => other !== variable));
-  const exported = variable.name === 'H' ? await companions.scenario() : undefined;
+  const metadata = new Metadata(variables.filter((other) => other !== variable));
+  const exported = variable.name === 'H' ? await metadata.scenario() : undefined;
   let axes: string[] | undefined = options.axes === undefined ? undefined : parseAxes(options.axes);
   // MATLAB saves our export of one user without its last axis.
   const squeezed =
     exported !== undefined && variable.firstAxisFastest && variable.shape.length === 2;
-  if (squeezed && companions.entries('sinr_mrc') === variable.shape[0])
+  if (squeezed && metadata.entries('sinr_mrc') === variable.shape[0])
     axes ??= ['frame', 'antenna', 'user'];
-  const arrangement = arrange(file, variable, axes);
+  const arrangement = axisLayout(file, variable, axes);
   const {
     frame: frames,
     subcarrier: subcarriers,
@@ -47,18 +47,18 @@ export async function arraySource(
   try {
     checkChannel({ subcarriers, antennas, users, noiseVariance: 1 });
   } catch (error) {
-    throw file.fault(`reading ${reading}: ${messageOf(error)}; --axes gives another order`);
+    throw file.error(`reading ${reading}: ${messageOf(error)}; --axes gives another order`);
   }
   const reader = new ChannelReader(await variable.open(), arrangement);
   checkValues(file, variable.name, reader, arrangement);
 
-  const own = exported === undefined ? undefined : await companions.stretches(frames);
-  const spans = own ?? new Spans<Stretch>();
-  if (!own) spans.add({ first: 0, end: frames, position: 0 });
-  const clusters = own && (await companions.plane('clusters', frames));
-  const times = own && (await companions.plane('time', frames));
+  const own = exported === undefined ? undefined : await metadata.ranges(frames);
+  const ranges = own ?? new FrameRanges<StoredRange>();
+  if (!own) ranges.add({ first: 0, end: frames, position: 0 });
+  const clusters = own && (await metadata.plane('clusters', frames));
+  const times = own && (await metadata.plane('time', frames));
   const storedStep =
-    times && Number((readNumbers(times, frames - 1, 1)[0] / (spans.range[1] - 1)).toPrecision(15));
+    times && Number((readNumbers(times, frames - 1, 1)[0] / (ranges.range[1] - 1)).toPrecision(15));
   // A scenario describes the array only if nobody has cut it down since.
   const fits =
     exported &&
@@ -69,16 +69,16 @@ export async function arraySource(
   const { csi, ...rest } = exported ?? DEFAULTS;
   const scenario = fits ? rest : undefined;
   const storedNoise =
-    options.snrDb === undefined ? await companions.scalar('noise_variance') : undefined;
+    options.snrDb === undefined ? await metadata.scalar('noise_variance') : undefined;
   if (storedNoise !== undefined && !(storedNoise >= 1e-100 && storedNoise <= 1e100)) {
-    throw file.fault(`its noise_variance is ${storedNoise}; give the noise with --snr-db`);
+    throw file.error(`its noise_variance is ${storedNoise}; give the noise with --snr-db`);
   }
   const stored: StreamInfo = {
     scenario,
     antennas,
     users,
     subcarriers,
-    positions: await companions.positions(antennas),
+    positions: await metadata.positions(antennas),
     noiseVariance: storedNoise ?? noiseVarianceAt((exported ?? DEFAULTS).snrDb),
     normalization: scenario?.normalization,
     unequalUsers: false,
@@ -98,12 +98,12 @@ export async function arraySource(
   const { noiseVariance, pilotFraction, stepSeconds } = info;
   const { condition = false } = options;
   const assumed = storedNoise === undefined && options.snrDb === undefined && !exported;
-  const { range } = spans;
+  const { range } = ranges;
   return {
     info,
     condition,
     range,
-    spans,
+    ranges,
     lookahead: 1,
     notes: [
       reading +
@@ -121,10 +121,10 @@ export async function arraySource(
           ]
         : []),
     ],
-    nextFrom: (index) => spans.next(index, range[1]),
+    nextFrom: (index) => ranges.next(index, range[1]),
     frames: map((index: number): Frame => {
-      const stretch = spans.holding(index)!;
-      const position = stretch.position + index - stretch.first;
+      const stored = ranges.holding(index)!;
+      const position = stored.position + index - stored.first;
       const channel = {
         antennas,
         users,
@@ -140,7 +140,7 @@ export async function arraySource(
         ...channel,
         clusters: alive,
         events: [],
-        ...(info.scenario && placer(info.scenario, index)(index)),
+        ...(info.scenario && userPlacement(info.scenario, index)(index)),
         ...computeMetrics(channel, { condition }),
       };
     }),
@@ -155,7 +155,7 @@ function checkValues(
   file: InputFile,
   name: string,
   reader: ChannelReader,
-  { lengths }: Arrangement,
+  { lengths }: AxisLayout,
 ): void {
   for (let frame = 0; frame < lengths.frame; frame++) {
     const H = reader.frame(frame);
@@ -166,7 +166,7 @@ function checkValues(
       lengths.subcarrier > 1 ? `subcarrier ${Math.floor(row / lengths.antenna)}, ` : '';
     const place = `frame ${frame}, ${subcarrier}antenna ${row % lengths.antenna}, user ${(at >> 1) % lengths.user}`;
     const what = Number.isNaN(H[at]) ? 'NaN' : 'an infinity, or a number too large for float32,';
-    throw file.fault(
+    throw file.error(
       `${name} holds ${what} at ${place} (counted from 0); replace such entries, with 0 for no signal, or leave those frames out`,
     );
   }

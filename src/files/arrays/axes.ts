@@ -19,18 +19,18 @@ const USUAL_AXES: Record<number, Axis[]> = {
   4: [...AXES],
 };
 
-const MOST_LISTED = 12;
+const MAX_LISTED = 12;
 
 function shapeOf({ shape }: Variable): string {
   return shape.join(' × ') || 'one number';
 }
 
 function listed(variables: readonly Variable[]): string {
-  const each = variables.slice(0, MOST_LISTED).map((variable) => {
+  const each = variables.slice(0, MAX_LISTED).map((variable) => {
     const { name, kind, description } = variable;
     return `${quoted(name)} (${kind === 'numbers' ? `${shapeOf(variable)}, ` : ''}${description})`;
   });
-  return each.join(', ') + (variables.length > MOST_LISTED ? ' and more' : '') || 'nothing';
+  return each.join(', ') + (variables.length > MAX_LISTED ? ' and more' : '') || 'nothing';
 }
 
 /** The one named, or else H, or else the only one that could be a channel. */
@@ -53,20 +53,20 @@ export function chooseVariable(
       variables.length === 1 ? variables[0] : candidates.length === 1 ? candidates[0] : undefined;
   if (!chosen) {
     if (name !== undefined)
-      throw file.fault(`it has no variable ${quoted(name)}; it holds ${listed(variables)}`);
+      throw file.error(`it has no variable ${quoted(name)}; it holds ${listed(variables)}`);
     if (candidates.length > 1)
-      throw file.fault(`H could be any of ${listed(candidates)}; choose with --variable`);
-    throw file.fault(
+      throw file.error(`H could be any of ${listed(candidates)}; choose with --variable`);
+    throw file.error(
       `it holds ${listed(variables)}, and no matrix of numbers; save H as a plain array of its own`,
     );
   }
   if (chosen.kind !== 'numbers') {
-    throw file.fault(
+    throw file.error(
       `${chosen.name} is ${chosen.description}; save H as a plain array of single or double precision numbers`,
     );
   }
   if (entriesOf(chosen) === 0)
-    throw file.fault(`${chosen.name} is empty: its shape is ${shapeOf(chosen)}`);
+    throw file.error(`${chosen.name} is empty: its shape is ${shapeOf(chosen)}`);
   return chosen;
 }
 
@@ -92,36 +92,36 @@ export function parseAxes(list: string): (Axis | typeof SPARE)[] {
 }
 
 /** For each axis, its length, and the entries from one step along it to the next. */
-export interface Arrangement {
+export interface AxisLayout {
   readonly lengths: Readonly<Record<Axis, number>>;
   readonly strides: Readonly<Record<Axis, number>>;
   /** Such as `10 frames × 256 antennas × 16 users`, in the array's own order. */
   readonly description: string;
 }
 
-export function arrange(
+export function axisLayout(
   file: InputFile,
   variable: Variable,
   given?: readonly string[],
-): Arrangement {
+): AxisLayout {
   const { name, firstAxisFastest } = variable;
   const axes = given ?? USUAL_AXES[variable.shape.length];
   const what = `${name} has ${variable.shape.length} axes (${shapeOf(variable)})`;
   if (!axes)
-    throw file.fault(
+    throw file.error(
       `${what}; name them with --axes, from ${AXES.join(', ')}, and ${SPARE} for one of length 1`,
     );
   // MATLAB drops axes of length 1 from the end of a shape.
   const shape = firstAxisFastest ? axes.map((_, i) => variable.shape[i] ?? 1) : variable.shape;
   if (shape.length !== axes.length || entriesOf({ shape }) !== entriesOf(variable)) {
-    throw file.fault(`${what}, but --axes names ${axes.length}`);
+    throw file.error(`${what}, but --axes names ${axes.length}`);
   }
   const lengths = { frame: 1, subcarrier: 1, antenna: 1, user: 1 };
   const strides = { frame: entriesOf(variable), subcarrier: 0, antenna: 0, user: 0 };
   axes.forEach((axis, i) => {
     if (axis === SPARE) {
       if (shape[i] !== 1)
-        throw file.fault(
+        throw file.error(
           `${what}, and axis ${i + 1} cannot be ${SPARE}, since its length is not 1`,
         );
       return;

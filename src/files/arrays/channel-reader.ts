@@ -1,5 +1,5 @@
-import type { Arrangement } from './axes.js';
-import { BLOCK_BYTES, readRuns } from './strided.js';
+import type { AxisLayout } from './axes.js';
+import { BLOCK_BYTES, readStrided } from './strided.js';
 import { entryBytes, numbersOf, type Plane } from './variable.js';
 
 /** When each frame lies in one piece, a block needs to be no larger than this. */
@@ -16,7 +16,7 @@ export class ChannelReader {
 
   constructor(
     private readonly planes: readonly Plane[],
-    private readonly arrangement: Arrangement,
+    private readonly arrangement: AxisLayout,
   ) {
     const { frame: frames, subcarrier, antenna, user } = arrangement.lengths;
     const entries = subcarrier * antenna * user;
@@ -75,7 +75,7 @@ export class ChannelReader {
         length: frames * step,
         pitch: total * step,
       };
-      readRuns(plane.file, runs, this.buffers[which]);
+      readStrided(plane.file, runs, this.buffers[which]);
       return numbersOf(this.buffers[which].subarray(0, runs.count * runs.length), plane);
     });
     this.block.first = first;

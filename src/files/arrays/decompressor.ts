@@ -7,7 +7,7 @@ import { causeOf, InputError } from '../../errors.js';
 import { InputFile } from '../input-file.js';
 
 /** A compressed stretch of a file. Zip holds a raw deflate stream; MATLAB adds the zlib wrapper. */
-export interface Packed {
+export interface Compressed {
   readonly name: string;
   readonly position: number;
   readonly length: number;
@@ -18,12 +18,12 @@ export interface Packed {
 const HEAD_BYTES = 4096;
 
 /** Inflates parts of a file into temporary files, since a seek cannot go into a compressed stream. */
-export class Unpacker {
+export class Decompressor {
   private readonly made: InputFile[] = [];
 
   constructor(private readonly file: InputFile) {}
 
-  head({ name, position, length, raw }: Packed): Buffer {
+  head({ name, position, length, raw }: Compressed): Buffer {
     const bytes = this.file.peek(position, Math.min(length, HEAD_BYTES));
     try {
       return (raw ? inflateRawSync : inflateSync)(bytes, { finishFlush: constants.Z_SYNC_FLUSH });
@@ -33,7 +33,10 @@ export class Unpacker {
   }
 
   /** Stops as soon as more than `mostBytes` come out. */
-  async unpack({ name, position, length, raw }: Packed, mostBytes: number): Promise<InputFile> {
+  async decompress(
+    { name, position, length, raw }: Compressed,
+    mostBytes: number,
+  ): Promise<InputFile> {
     let descriptor: number | undefined;
     try {
       const folder = mkdtempSync(join(tmpdir(), 'xlchan-'));
@@ -66,7 +69,7 @@ export class Unpacker {
   }
 
   damaged(name: string): InputError {
-    return this.file.fault(`the data of ${name} is damaged`);
+    return this.file.error(`the data of ${name} is damaged`);
   }
 
   close(): void {

@@ -1,7 +1,7 @@
 // The named arrays that an export holds. docs/files.md lists them for users.
 import { COMBINERS } from '../../receiver/types.js';
 import type { Frame } from '../../stream/types.js';
-import type { Contents } from '../types.js';
+import type { ExportContents } from '../types.js';
 
 export type Element = 'complex64' | 'float64' | 'int64';
 
@@ -30,16 +30,16 @@ export function byteSize({ element, shape }: ArraySpec): number {
 }
 
 /** A narrowband export has no subcarrier axis. */
-function leadingAxes({ frames, info: { subcarriers } }: Contents): number[] {
+function leadingAxes({ frames, info: { subcarriers } }: ExportContents): number[] {
   return subcarriers > 1 ? [frames, subcarriers] : [frames];
 }
 
-export function channelSeries(contents: Contents): Series {
+export function channelSeries(contents: ExportContents): Series {
   const shape = [...leadingAxes(contents), contents.info.antennas, contents.info.users];
   return { name: 'H', element: 'complex64', shape, slice: ({ H }) => H };
 }
 
-export function allSeries(contents: Contents): Series[] {
+export function allSeries(contents: ExportContents): Series[] {
   const { info, frames, condition } = contents;
   const real = (name: string, read: (frame: Frame) => number): Series => ({
     name,
@@ -82,7 +82,7 @@ export function allSeries(contents: Contents): Series[] {
   ];
 }
 
-export function allConstants({ info: { noiseVariance, positions } }: Contents): Constant[] {
+export function allConstants({ info: { noiseVariance, positions } }: ExportContents): Constant[] {
   return [
     {
       name: 'noise_variance',
@@ -95,6 +95,6 @@ export function allConstants({ info: { noiseVariance, positions } }: Contents): 
 }
 
 /** The text stored under `scenario`: `null` for a channel from elsewhere. It is all ASCII. */
-export function scenarioText({ info }: Contents): string {
+export function scenarioText({ info }: ExportContents): string {
   return JSON.stringify(info.scenario ?? null);
 }

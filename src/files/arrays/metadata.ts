@@ -2,18 +2,18 @@
 import { LIMITS } from '../../scenario/limits.js';
 import { loadScenario } from '../../scenario/load.js';
 import type { Scenario } from '../../scenario/types.js';
-import { type Span, Spans } from '../frame-ranges.js';
+import { type FrameRange, FrameRanges } from '../frame-ranges.js';
 import { entriesOf, type Plane, readNumbers, type Variable } from './variable.js';
 
 /** Frames whose indices run on from `first`, and the first one's position in the array. */
-export interface Stretch extends Span {
+export interface StoredRange extends FrameRange {
   readonly position: number;
 }
 
-const MOST_STRETCHES = 100_000;
+const MAX_STRETCHES = 100_000;
 const PIECE = 65_536;
 
-export class Companions {
+export class Metadata {
   constructor(private readonly variables: readonly Variable[]) {}
 
   /** A real array of just this many numbers. */
@@ -64,23 +64,23 @@ export class Companions {
   }
 
   /** The frames' own indices, if they are stored and rise. */
-  async stretches(frames: number): Promise<Spans<Stretch> | undefined> {
+  async ranges(frames: number): Promise<FrameRanges<StoredRange> | undefined> {
     const plane = await this.plane('index', frames);
     if (!plane) return undefined;
-    const spans = new Spans<Stretch & { end: number }>();
+    const ranges = new FrameRanges<StoredRange & { end: number }>();
     for (let from = 0; from < frames; from += PIECE) {
       const indices = readNumbers(plane, from, Math.min(PIECE, frames - from));
       for (let i = 0; i < indices.length; i++) {
         const index = indices[i];
-        const last = spans.all.at(-1);
+        const last = ranges.all.at(-1);
         const valid =
           Number.isInteger(index) && index >= (last?.end ?? 0) && index <= LIMITS.frameIndex;
-        if (!valid || spans.all.length > MOST_STRETCHES) return undefined;
+        if (!valid || ranges.all.length > MAX_STRETCHES) return undefined;
         if (index === last?.end) last.end++;
-        else spans.add({ first: index, end: index + 1, position: from + i });
+        else ranges.add({ first: index, end: index + 1, position: from + i });
       }
     }
-    return spans;
+    return ranges;
   }
 
   private find(name: string, kind: Variable['kind']): Variable | undefined {

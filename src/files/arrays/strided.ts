@@ -1,7 +1,7 @@
 // When the frame is not an array's slowest axis, a block of frames lies in the file as many short,
 // evenly spaced runs. In memory the runs follow one another.
 
-export interface Runs {
+export interface Strided {
   readonly position: number;
   readonly count: number;
   /** Bytes in a run, and from the start of one to the next. */
@@ -26,7 +26,7 @@ const SPAN_BYTES = 2 ** 20;
 
 /** Visits each stretch of the file that is worth one call, with the runs that it covers. */
 function eachSpan(
-  { position, count, length, pitch }: Runs,
+  { position, count, length, pitch }: Strided,
   visit: (at: number, span: Buffer, first: number, runs: number) => void,
 ): void {
   const most = Math.floor(SPAN_BYTES / pitch);
@@ -37,7 +37,7 @@ function eachSpan(
   }
 }
 
-export function readRuns(file: Readable, runs: Runs, into: Buffer): void {
+export function readStrided(file: Readable, runs: Strided, into: Buffer): void {
   const { position, count, length, pitch } = runs;
   if (length === pitch) return file.readInto(position, into.subarray(0, count * length));
   if (pitch > CLOSE_BYTES) {
@@ -52,7 +52,7 @@ export function readRuns(file: Readable, runs: Runs, into: Buffer): void {
   });
 }
 
-export function writeRuns(file: Writable, runs: Runs, from: Buffer): void {
+export function writeStrided(file: Writable, runs: Strided, from: Buffer): void {
   const { position, count, length, pitch } = runs;
   if (length === pitch) return file.writeAt(position, from.subarray(0, count * length));
   if (pitch > CLOSE_BYTES) {

@@ -1,7 +1,4 @@
-import type { InputFile } from '../input-file.js';
-import { FLAG, HEADER_BYTES, MI, MX, padded, VERSION_5 } from './format.js';
-import { MOST_VARIABLES } from '../numpy/reader.js';
-import type { Unpacker } from '../arrays/decompressor.js';
+import type { Decompressor } from '../arrays/decompressor.js';
 import {
   entriesOf,
   entryBytes,
@@ -9,6 +6,9 @@ import {
   type Plane,
   type Variable,
 } from '../arrays/variable.js';
+import type { InputFile } from '../input-file.js';
+import { MAX_VARIABLES } from '../numpy/reader.js';
+import { FLAG, HEADER_BYTES, MI, MX, padded, VERSION_5 } from './format.js';
 
 /** Enough for the flags, shape and name of an array. */
 const HEAD_BYTES = 1024;
@@ -50,16 +50,16 @@ interface Tag {
   readonly next: number;
 }
 
-export function matVariables(file: InputFile, unpacker: Unpacker): Variable[] {
+export function matVariables(file: InputFile, decompressor: Decompressor): Variable[] {
   const header = file.read(0, HEADER_BYTES);
   const bigEndian = header.toString('latin1', 126) === 'MI';
   if ((bigEndian ? header.readUInt16BE(124) : header.readUInt16LE(124)) !== VERSION_5) {
-    throw file.fault(`this is MATLAB's v7.3 format, which is HDF5; ${SAVE_AS_V7}`);
+    throw file.error(`this is MATLAB's v7.3 format, which is HDF5; ${SAVE_AS_V7}`);
   }
-  const reader = new MatReader(file, unpacker, bigEndian);
+  const reader = new MatReader(file, decompressor, bigEndian);
   const variables: Variable[] = [];
   for (let position = HEADER_BYTES, count = 1; position + 8 <= file.size; count++) {
-    if (count > MOST_VARIABLES) throw file.fault(`it has more than ${MOST_VARIABLES} variables`);
+    if (count > MAX_VARIABLES) throw file.error(`it has more than ${MAX_VARIABLES} variables`);
     const { type, length, next } = reader.tag(file.read(position, 8), 0);
     file.require(position + 8 + length);
     const variable = reader.variable(position, type, length);
@@ -73,7 +73,7 @@ export function matVariables(file: InputFile, unpacker: Unpacker): Variable[] {
 class MatReader {
   constructor(
     private readonly file: InputFile,
-    private readonly unpacker: Unpacker,
+    private readonly decompressor: Decompressor,
     private readonly bigEndian: boolean,
   ) {}
 
@@ -86,7 +86,7 @@ class MatReader {
   }
 
   variable(position: number, type: number, length: number): Variable {
-    const { file, unpacker } = this;
+    const { file, decompressor } = this;
     const place = `the variable at byte ${position}`;
     const packed = type === MI.compressed && {
       name: place,
@@ -95,16 +95,16 @@ class MatReader {
       raw: false,
     };
     const head = (
-      packed ? unpacker.head(packed) : file.peek(position, Math.min(HEAD_BYTES, 8 + length))
+      packed ? decompressor.head(packed) : file.peek(position, Math.min(HEAD_BYTES, 8 + length))
     ).subarray(0, HEAD_BYTES);
     const outer = this.tag(head, 0);
-    if (outer.type !== MI.matrix) throw unpacker.damaged(place);
+    if (outer.type !== MI.matrix) throw decompressor.damaged(place);
     let at = 8;
     const field = (): Buffer => {
       const tag = this.tag(head, at);
       const start = at + tag.data;
       at += tag.next;
-      if (start + tag.length > head.length) throw unpacker.damaged(place);
+      if (start + tag.length > head.length) throw decompressor.damaged(place);
       return head.subarray(start, start + tag.length);
     };
     const flags = this.word(field(), 0);
@@ -125,7 +125,9 @@ class MatReader {
       description: numeric && parts === 2 ? `complex ${description}` : description,
       kind: numeric ? 'numbers' : kind === MX.char ? 'text' : 'other',
       open: async () => {
-        const source = packed ? await unpacker.unpack({ ...packed, name }, outer.next) : file;
+        const source = packed
+          ? await decompressor.decompress({ ...packed, name }, outer.next)
+          : file;
         const start = packed ? 0 : position;
         return this.planes(
           source,
@@ -159,13 +161,13 @@ class MatReader {
         plane.type &&
         plane.position + tag.length <= end &&
         tag.length === entriesOf(variable) * entryBytes(plane);
-      if (!whole) throw this.unpacker.damaged(variable.name);
+      if (!whole) throw this.decompressor.damaged(variable.name);
       return plane;
     });
   }
 
   private word(bytes: Buffer, at: number): number {
-    if (at + 4 > bytes.length) throw this.unpacker.damaged('a variable');
+    if (at + 4 > bytes.length) throw this.decompressor.damaged('a variable');
     return this.bigEndian ? bytes.readUInt32BE(at) : bytes.readUInt32LE(at);
   }
 }

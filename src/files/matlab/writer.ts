@@ -2,11 +2,7 @@
 // Our first axis is the frame, so frames are gathered in blocks and written as runs.
 import { InputError } from '../../errors.js';
 import type { Frame } from '../../stream/types.js';
-import type { OutputFile } from '../output-file.js';
 import { bytesOf } from '../../wire/bytes.js';
-import type { Contents, FrameWriter } from '../types.js';
-import { FLAG, HEADER_BYTES, MI, MX, padded, VERSION_5 } from './format.js';
-import { BLOCK_BYTES, writeRuns } from '../arrays/strided.js';
 import {
   allConstants,
   allSeries,
@@ -15,9 +11,13 @@ import {
   scenarioText,
   type Series,
 } from '../arrays/exported-arrays.js';
+import { BLOCK_BYTES, writeStrided } from '../arrays/strided.js';
+import type { OutputFile } from '../output-file.js';
+import type { ExportContents, FrameWriter } from '../types.js';
+import { FLAG, HEADER_BYTES, MI, MX, padded, VERSION_5 } from './format.js';
 
 /** The format's bound on a variable, less room for its name and shape. */
-const MOST_BYTES = 2 ** 31 - 256;
+const MAX_BYTES = 2 ** 31 - 256;
 
 function tag(type: number, bytes: number): Uint8Array {
   return bytesOf(Uint32Array.of(type, bytes));
@@ -121,17 +121,17 @@ function seriesWriter(
         length: length * size,
         pitch: frames * size,
       };
-      writeRuns(file, runs, Buffer.from(part.buffer));
+      writeStrided(file, runs, Buffer.from(part.buffer));
     });
   };
 }
 
-export function matWriter(file: OutputFile, contents: Contents): FrameWriter {
+export function matWriter(file: OutputFile, contents: ExportContents): FrameWriter {
   const { frames } = contents;
   const series = allSeries(contents);
   const largest = series.reduce((a, b) => (byteSize(b) > byteSize(a) ? b : a));
-  if (byteSize(largest) > MOST_BYTES) {
-    const fitting = Math.floor((MOST_BYTES * frames) / byteSize(largest));
+  if (byteSize(largest) > MAX_BYTES) {
+    const fitting = Math.floor((MAX_BYTES * frames) / byteSize(largest));
     throw new InputError(
       `${file.path}: ${largest.name} would take ${(byteSize(largest) / 2 ** 30).toFixed(2)} GiB, and a .mat variable holds 2 GiB; ` +
         `write .npz or .mcap instead, or at most ${fitting} frames to each file with --from and --frames`,

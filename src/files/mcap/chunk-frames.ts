@@ -1,17 +1,17 @@
-import { applyEvents } from '../../world/apply-events.js';
-import type { ChannelEvent, WorldState } from '../../world/types.js';
 import { COMBINERS } from '../../receiver/types.js';
 import { LIMITS } from '../../scenario/limits.js';
 import { channelBytes, type Frame, type StreamInfo } from '../../stream/types.js';
 import { frameFromWire } from '../../wire/frame.js';
 import { pb } from '../../wire/schema.js';
 import { eventsFromWire, worldFromWire } from '../../wire/world.js';
-import type { Span } from '../frame-ranges.js';
+import { applyEvents } from '../../world/apply-events.js';
+import type { ChannelEvent, WorldState } from '../../world/types.js';
+import type { FrameRange } from '../frame-ranges.js';
 import type { Chunk } from './chunks.js';
 import type { Kind } from './format.js';
 
 /** The consecutive frames of one chunk, with all that is needed for the world at each of them. */
-export class Segment implements Span {
+export class ChunkFrames implements FrameRange {
   readonly first: number;
   readonly end: number;
   private readonly frames: pb.Frame[] = [];
@@ -49,7 +49,7 @@ export class Segment implements Span {
     }) as Frame;
   }
 
-  /** `known` saves work if it is a state of this segment from not long before. */
+  /** `known` saves work if it is a state of this chunk from not long before. */
   world(index: number, known?: WorldState): WorldState | undefined {
     let state = known && known.index >= this.first && known.index <= index ? known : undefined;
     let position = index - this.first;

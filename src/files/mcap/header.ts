@@ -21,7 +21,7 @@ export function readHeader(file: InputFile, kinds: ReadonlyMap<number, Kind>): H
       messages.find(({ channelId }) => kinds.get(channelId) === 'header')?.data,
     );
     if (message && message.formatVersion > FORMAT_VERSION) {
-      throw file.fault(
+      throw file.error(
         `the trace has format version ${message.formatVersion}, and this release reads up to ${FORMAT_VERSION}; update xlchan`,
       );
     }
@@ -35,7 +35,7 @@ export function readHeader(file: InputFile, kinds: ReadonlyMap<number, Kind>): H
       };
     if (++chunks === 2) break;
   }
-  throw file.fault(
+  throw file.error(
     'no xlchan trace header was found; the file is from another program, or cut or damaged at its start',
   );
 }

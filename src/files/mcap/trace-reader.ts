@@ -1,15 +1,15 @@
 import { map } from 'rxjs';
-import type { WorldState } from '../../world/types.js';
 import type { StreamInfo, WorldReader } from '../../stream/types.js';
+import type { WorldState } from '../../world/types.js';
+import { describeRanges, type FrameRange, FrameRanges } from '../frame-ranges.js';
 import type { InputFile } from '../input-file.js';
-import { describeSpans, type Span, Spans } from '../frame-ranges.js';
 import type { StoredSource } from '../types.js';
+import { ChunkFrames } from './chunk-frames.js';
 import { type Chunk, readChunk, readSummary, scanChunks, type Summary } from './chunks.js';
 import { channelId, CHANNELS, type Kind, stepNanoseconds } from './format.js';
 import { readHeader } from './header.js';
-import { Segment } from './chunk-frames.js';
 
-interface Place extends Span {
+interface ChunkPlace extends FrameRange {
   readonly offset: number;
 }
 
@@ -25,7 +25,7 @@ export async function openTrace(
   const summary = await readSummary(file);
   const compression = summary?.chunks.find((chunk) => chunk.compression !== '')?.compression;
   if (compression !== undefined && summary!.kinds.size > 0) {
-    throw file.fault(
+    throw file.error(
       'its chunks were compressed by another tool; undo that with "mcap compress --compression none"',
     );
   }
@@ -39,11 +39,11 @@ class TraceReader implements StoredSource {
   readonly notes: string[];
   readonly range: [number, number];
   readonly lookahead = 1;
-  readonly spans = new Spans<Place>();
-  readonly frames = map((index: number) => this.segmentAt(index)?.frame(index));
+  readonly ranges = new FrameRanges<ChunkPlace>();
+  readonly frames = map((index: number) => this.chunkAt(index)?.frame(index));
   private readonly kinds: ReadonlyMap<number, Kind>;
-  private readonly cache = new Map<Place, Segment>();
-  private flawed = false;
+  private readonly cache = new Map<ChunkPlace, ChunkFrames>();
+  private damaged = false;
 
   constructor(
     private readonly file: InputFile,
@@ -57,33 +57,33 @@ class TraceReader implements StoredSource {
     this.notes = [`a trace in format version ${formatVersion}, written by ${writer}`];
     if (summary) this.index(summary);
     else this.scan();
-    if (this.spans.all.length === 0) throw file.fault('the trace holds no whole frame');
-    this.range = this.spans.range;
+    if (this.ranges.all.length === 0) throw file.error('the trace holds no whole frame');
+    this.range = this.ranges.range;
   }
 
   nextFrom(index: number): number {
-    return this.spans.next(index, this.range[1]);
+    return this.ranges.next(index, this.range[1]);
   }
 
   worldReader(): WorldReader {
     let last: WorldState | undefined;
     return async (index) => {
-      const segment = this.segmentAt(index);
+      const frames = this.chunkAt(index);
       try {
-        return (last = segment?.world(index, last));
+        return (last = frames?.world(index, last));
       } catch {
-        throw this.file.fault(`the world state of frame ${index} is damaged`);
+        throw this.file.error(`the world state of frame ${index} is damaged`);
       }
     };
   }
 
   check(): boolean {
     if (!this.summary) return false;
-    for (const { first } of [...this.spans.all]) this.segmentAt(first);
-    if (this.spans.all.length === 0) throw this.file.fault('the trace holds no whole frame');
-    if (!this.flawed && !this.summary.dataIsIntact())
-      this.flaw('it is damaged, but no frame is lost');
-    return !this.flawed;
+    for (const { first } of [...this.ranges.all]) this.chunkAt(first);
+    if (this.ranges.all.length === 0) throw this.file.error('the trace holds no whole frame');
+    if (!this.damaged && !this.summary.dataIsIntact())
+      this.reportDamage('it is damaged, but no frame is lost');
+    return !this.damaged;
   }
 
   close(): void {
@@ -101,61 +101,62 @@ class TraceReader implements StoredSource {
       if (![...messageIndexOffsets.keys()].some((id) => this.kinds.get(id) === 'frame')) continue;
       const [first, last] = [Number(messageStartTime / step), Number(messageEndTime / step)];
       const added =
-        first <= last && this.spans.add({ first, end: last + 1, offset: Number(chunkStartOffset) });
+        first <= last &&
+        this.ranges.add({ first, end: last + 1, offset: Number(chunkStartOffset) });
       if (!added)
-        throw this.file.fault(
+        throw this.file.error(
           'its chunks overlap in time, so another tool has rearranged it; use the original',
         );
     }
   }
 
   private scan(): void {
-    let last: Place | undefined;
-    const gaps: Span[] = [];
+    let last: ChunkPlace | undefined;
+    const gaps: FrameRange[] = [];
     for (const chunk of scanChunks(this.file)) {
-      const segment = this.decode(chunk);
-      if (!segment) continue;
-      const place = { first: segment.first, end: segment.end, offset: chunk.offset };
+      const frames = this.decode(chunk);
+      if (!frames) continue;
+      const place = { first: frames.first, end: frames.end, offset: chunk.offset };
       if (last && last.end < place.first) gaps.push({ first: last.end, end: place.first });
-      if (this.spans.add(place)) last = place;
+      if (this.ranges.add(place)) last = place;
     }
     if (!last) return;
-    this.flaw(
-      `it was not finished, or is cut or damaged; it has frames ${describeSpans(this.spans.merged())}, and any later ones are missing`,
+    this.reportDamage(
+      `it was not finished, or is cut or damaged; it has frames ${describeRanges(this.ranges.merged())}, and any later ones are missing`,
     );
-    const missing = gaps.filter(({ first }) => !this.spans.holding(first));
+    const missing = gaps.filter(({ first }) => !this.ranges.holding(first));
     if (missing.length > 0)
-      this.flaw(`frames ${describeSpans(missing)} are damaged or were skipped`);
+      this.reportDamage(`frames ${describeRanges(missing)} are damaged or were skipped`);
   }
 
-  private decode(chunk: Chunk | undefined): Segment | undefined {
+  private decode(chunk: Chunk | undefined): ChunkFrames | undefined {
     try {
-      return chunk && new Segment(chunk, this.kinds, this.info);
+      return chunk && new ChunkFrames(chunk, this.kinds, this.info);
     } catch {
       return undefined;
     }
   }
 
-  private segmentAt(index: number): Segment | undefined {
+  private chunkAt(index: number): ChunkFrames | undefined {
     const { cache } = this;
-    const place = this.spans.holding(index);
+    const place = this.ranges.holding(index);
     if (!place) return undefined;
-    const segment = cache.get(place) ?? this.decode(readChunk(this.file, place.offset));
-    if (segment?.first !== place.first || segment.end !== place.end) {
-      this.spans.remove(place);
-      this.flaw(
-        `the chunk at byte ${place.offset} is damaged; frames ${describeSpans([place])} are missing`,
+    const frames = cache.get(place) ?? this.decode(readChunk(this.file, place.offset));
+    if (frames?.first !== place.first || frames.end !== place.end) {
+      this.ranges.remove(place);
+      this.reportDamage(
+        `the chunk at byte ${place.offset} is damaged; frames ${describeRanges([place])} are missing`,
       );
       return undefined;
     }
     cache.delete(place);
-    cache.set(place, segment);
+    cache.set(place, frames);
     if (cache.size > CACHED_CHUNKS) cache.delete(cache.keys().next().value!);
-    return segment;
+    return frames;
   }
 
-  private flaw(line: string): void {
-    this.flawed = true;
+  private reportDamage(line: string): void {
+    this.damaged = true;
     this.warn(line);
   }
 }

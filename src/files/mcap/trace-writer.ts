@@ -1,5 +1,4 @@
 import { InputError } from '../../errors.js';
-import type { Link, WorldState } from '../../world/types.js';
 import type { Frame, WorldReader } from '../../stream/types.js';
 import { version } from '../../version.js';
 import { frameToWire } from '../../wire/frame.js';
@@ -7,9 +6,10 @@ import { descriptors } from '../../wire/generated/descriptors.js';
 import { infoToWire } from '../../wire/info.js';
 import { pb } from '../../wire/schema.js';
 import { worldToWire } from '../../wire/world.js';
+import type { Link, WorldState } from '../../world/types.js';
+import { FrameRanges } from '../frame-ranges.js';
 import type { OutputFile } from '../output-file.js';
-import { Spans } from '../frame-ranges.js';
-import type { Contents, FrameWriter } from '../types.js';
+import type { ExportContents, FrameWriter } from '../types.js';
 import { Container } from './container.js';
 import { channelId, CHANNELS, FORMAT_VERSION, type Kind, stepNanoseconds } from './format.js';
 
@@ -35,7 +35,7 @@ export class TraceWriter implements FrameWriter {
   private readonly container: Container;
   private readonly readWorld: WorldReader;
   private readonly step: bigint;
-  private readonly recorded = new Spans<{ first: number; end: number }>();
+  private readonly recorded = new FrameRanges<{ first: number; end: number }>();
   private chunkFrames = 0;
   private lastIndex = NaN;
   private links: readonly Link[] = [];
@@ -48,7 +48,7 @@ export class TraceWriter implements FrameWriter {
 
   constructor(
     private readonly file: OutputFile,
-    private readonly contents: Contents,
+    private readonly contents: ExportContents,
     private readonly options: RecordingOptions,
   ) {
     const { info, condition } = contents;

@@ -1,9 +1,7 @@
 import { type Entry, fromRandomAccessReaderPromise, RandomAccessReader } from 'yauzl';
 import { InputError, messageOf } from '../../errors.js';
 import { quoted } from '../../scenario/issues.js';
-import type { InputFile } from '../input-file.js';
-import { NPY_MAGIC } from './header.js';
-import type { Unpacker } from '../arrays/decompressor.js';
+import type { Decompressor } from '../arrays/decompressor.js';
 import {
   entriesOf,
   entryBytes,
@@ -12,9 +10,11 @@ import {
   type Plane,
   type Variable,
 } from '../arrays/variable.js';
+import type { InputFile } from '../input-file.js';
+import { NPY_MAGIC } from './header.js';
 
 const HEAD_BYTES = 2 ** 16;
-export const MOST_VARIABLES = 10_000;
+export const MAX_VARIABLES = 10_000;
 const [STORED, DEFLATED] = [0, 8];
 
 const WORDS: Record<string, string> = { i: 'int', u: 'uint', f: 'float', c: 'complex' };
@@ -48,7 +48,7 @@ function variableOf(source: InputFile, name: string, head: Buffer, locate: Locat
     axes === undefined ||
     !order
   ) {
-    throw source.fault(`the header of ${name} is cut or damaged`);
+    throw source.error(`the header of ${name} is cut or damaged`);
   }
   const [, endian, code = 'V', digits = ''] =
     /['"]descr['"]:\s*['"]([<>|=]?)([a-zA-Z])(\d*)/.exec(text) ?? [];
@@ -70,9 +70,9 @@ function variableOf(source: InputFile, name: string, head: Buffer, locate: Locat
       const { file, position, size } = await locate();
       const needed = end + entriesOf({ shape }) * entryBytes(layout!);
       if (size < needed)
-        throw source.fault(`${name} is cut short: it has ${size} bytes and needs ${needed}`);
+        throw source.error(`${name} is cut short: it has ${size} bytes and needs ${needed}`);
       if (size > needed) {
-        throw source.fault(
+        throw source.error(
           `${size - needed} bytes follow ${name}; if arrays were saved one after another, stack them and save once`,
         );
       }
@@ -115,40 +115,50 @@ class CheckedReader extends RandomAccessReader {
   }
 }
 
-export async function npzVariables(file: InputFile, unpacker: Unpacker): Promise<Variable[]> {
+export async function npzVariables(
+  file: InputFile,
+  decompressor: Decompressor,
+): Promise<Variable[]> {
   const variables: Variable[] = [];
   try {
     const zip = await fromRandomAccessReaderPromise(new CheckedReader(file), file.size);
-    if (zip.entryCount > MOST_VARIABLES)
-      throw file.fault(`it has ${zip.entryCount} members; the limit is ${MOST_VARIABLES}`);
+    if (zip.entryCount > MAX_VARIABLES)
+      throw file.error(`it has ${zip.entryCount} members; the limit is ${MAX_VARIABLES}`);
     for await (const entry of zip.eachEntry()) {
       // macOS adds a shadow of each file to an archive that it makes.
       if (!/\.npy$/i.test(entry.fileName) || entry.fileName.startsWith('__MACOSX/')) continue;
       const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
-      variables.push(memberOf(file, unpacker, entry, fileDataStart));
+      variables.push(memberOf(file, decompressor, entry, fileDataStart));
     }
   } catch (error) {
     if (error instanceof InputError) throw error;
-    throw file.fault(`the archive is cut or damaged (${messageOf(error).slice(0, 100)})`);
+    throw file.error(`the archive is cut or damaged (${messageOf(error).slice(0, 100)})`);
   }
   return variables;
 }
 
-function memberOf(source: InputFile, unpacker: Unpacker, entry: Entry, position: number): Variable {
+function memberOf(
+  source: InputFile,
+  decompressor: Decompressor,
+  entry: Entry,
+  position: number,
+): Variable {
   const { compressionMethod, compressedSize: length, uncompressedSize: size } = entry;
   const name = entry.fileName.slice(0, -4);
   if (entry.isEncrypted() || ![STORED, DEFLATED].includes(compressionMethod)) {
-    throw source.fault(
+    throw source.error(
       `${quoted(name)} is encrypted, or compressed in a way that NumPy does not use; save it with numpy.savez`,
     );
   }
   const packed = compressionMethod === DEFLATED && { name, position, length, raw: true };
-  const head = packed ? unpacker.head(packed) : source.peek(position, Math.min(length, HEAD_BYTES));
+  const head = packed
+    ? decompressor.head(packed)
+    : source.peek(position, Math.min(length, HEAD_BYTES));
   return variableOf(source, name, head, async () => {
-    const file = packed ? await unpacker.unpack(packed, size) : source;
+    const file = packed ? await decompressor.decompress(packed, size) : source;
     const start = packed ? 0 : position;
     if (start + size > file.size || file.crc(start, size) !== entry.crc32)
-      throw unpacker.damaged(name);
+      throw decompressor.damaged(name);
     return { file, position: start, size };
   });
 }

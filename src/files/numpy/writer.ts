@@ -6,20 +6,20 @@ import {
   channelSeries,
   scenarioText,
 } from '../arrays/exported-arrays.js';
-import { DESCRIPTORS, npyHeader } from './header.js';
+import { BufferedWriter } from '../buffered-writer.js';
 import type { OutputFile } from '../output-file.js';
-import { Section } from '../buffered-writer.js';
-import type { Contents, FrameWriter } from '../types.js';
+import type { ExportContents, FrameWriter } from '../types.js';
+import { DESCRIPTORS, npyHeader } from './header.js';
 import { ZipLayout } from './zip-layout.js';
 
-export function npzWriter(file: OutputFile, contents: Contents): FrameWriter {
+export function npzWriter(file: OutputFile, contents: ExportContents): FrameWriter {
   const zip = new ZipLayout(file);
-  const member = (name: string, header: Buffer, bytes: number): Section => {
+  const member = (name: string, header: Buffer, bytes: number): BufferedWriter => {
     const section = zip.add(`${name}.npy`, header.length + bytes);
     section.append(header);
     return section;
   };
-  const array = (spec: ArraySpec): Section =>
+  const array = (spec: ArraySpec): BufferedWriter =>
     member(spec.name, npyHeader(DESCRIPTORS[spec.element], spec.shape), byteSize(spec));
 
   const text = Uint32Array.from(scenarioText(contents), (character) => character.codePointAt(0)!);
@@ -35,9 +35,9 @@ export function npzWriter(file: OutputFile, contents: Contents): FrameWriter {
 }
 
 /** H alone. */
-export function npyWriter(file: OutputFile, contents: Contents): FrameWriter {
+export function npyWriter(file: OutputFile, contents: ExportContents): FrameWriter {
   const { element, shape, slice } = channelSeries(contents);
-  const section = new Section(file);
+  const section = new BufferedWriter(file);
   section.append(npyHeader(DESCRIPTORS[element], shape));
   return { write: (frame) => section.append(slice(frame)), finish: () => section.flush() };
 }

@@ -1,7 +1,7 @@
 // An uncompressed Zip64 archive whose members' sizes are known in advance. Zip libraries write one
 // member after another, but the arrays of an .npz all grow at once, a frame at a time.
+import { BufferedWriter } from '../buffered-writer.js';
 import type { OutputFile } from '../output-file.js';
-import { Section } from '../buffered-writer.js';
 
 type Field = readonly [bytes: 2 | 4 | 8, value: number];
 
@@ -9,7 +9,7 @@ interface Member {
   readonly name: string;
   readonly size: number;
   readonly offset: number;
-  readonly section: Section;
+  readonly section: BufferedWriter;
 }
 
 const ZIP64_VERSION = 45;
@@ -119,9 +119,9 @@ export class ZipLayout {
   constructor(private readonly file: OutputFile) {}
 
   /** Sets aside a member, into which exactly `size` bytes must be put. */
-  add(name: string, size: number): Section {
+  add(name: string, size: number): BufferedWriter {
     const start = this.end + localHeader(name, size, 0).length;
-    const section = new Section(this.file, start);
+    const section = new BufferedWriter(this.file, start);
     this.members.push({ name, size, offset: this.end, section });
     this.end = start + size;
     return section;

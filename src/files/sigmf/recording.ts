@@ -1,7 +1,7 @@
 // A link's samples and their SigMF description. docs/files.md lists the keys for users.
 import { createHash } from 'node:crypto';
 import { distinct } from '../../errors.js';
-import { passThrough, pilotsOf, sentIn } from '../../signal/link-block.js';
+import { applyNarrowband, pilotsOf, transmittedSymbols } from '../../signal/link-block.js';
 import { linkSettings } from '../../signal/link-settings.js';
 import type { LinkOptions, LinkSettings } from '../../signal/link-types.js';
 import type { Frame, StreamInfo } from '../../stream/types.js';
@@ -64,11 +64,11 @@ export class Recording {
     let at = 0;
     for (const [part, x] of [
       ['pilots', this.pilots],
-      ['data', sentIn(frame, settings).x],
+      ['data', transmittedSymbols(frame, settings).x],
     ] as const) {
       const rows = this.options.transmitted
         ? x
-        : passThrough(frame, x, { noise: { seed: settings.seed, part }, antennas });
+        : applyNarrowband(frame, x, { noise: { seed: settings.seed, part }, antennas });
       const length = rows.length / channels;
       for (let column = 0; column < length; column += 2) {
         for (let from = column; from < rows.length; from += length) {

@@ -1,9 +1,9 @@
 import { basename, extname } from 'node:path';
 import { Header } from 'tar/header';
 import { Pax } from 'tar/pax';
+import { BufferedWriter } from '../buffered-writer.js';
 import type { OutputFile } from '../output-file.js';
-import { Section } from '../buffered-writer.js';
-import type { Contents, FrameWriter } from '../types.js';
+import type { ExportContents, FrameWriter } from '../types.js';
 import { Recording, type SampleOptions } from './recording.js';
 
 const TAR_BLOCK = 512;
@@ -16,11 +16,11 @@ export function pairOf(path: string): [data: string, meta: string] {
 
 export function pairWriter(
   [data, meta]: OutputFile[],
-  { info }: Contents,
+  { info }: ExportContents,
   options: SampleOptions,
 ): FrameWriter {
   const recording = new Recording(info, options);
-  const section = new Section(data);
+  const section = new BufferedWriter(data);
   return {
     write: (frame) => section.append(recording.add(frame)),
     finish() {
@@ -33,11 +33,11 @@ export function pairWriter(
 /** The same two files in a POSIX tar archive. */
 export function archiveWriter(
   file: OutputFile,
-  { info, frames }: Contents,
+  { info, frames }: ExportContents,
   options: SampleOptions,
 ): FrameWriter {
   const recording = new Recording(info, options);
-  const section = new Section(file);
+  const section = new BufferedWriter(file);
   const name = basename(file.path, extname(file.path));
   const [data, meta] = pairOf(`${name}/${name}.sigmf`);
   const begin = (path: string, size: number): void => {

@@ -1,9 +1,9 @@
 import { COMBINERS, perCombiner } from '../../receiver/types.js';
 import type { Frame } from '../../stream/types.js';
 import type { DeliveredFrame, FrameView } from '../../wire/frame.js';
+import { BufferedWriter } from '../buffered-writer.js';
 import type { OutputFile } from '../output-file.js';
-import { Section } from '../buffered-writer.js';
-import type { Contents, FrameWriter } from '../types.js';
+import type { ExportContents, FrameWriter } from '../types.js';
 
 /** A frame without its H, as one line of JSON. What is infinite becomes null. */
 export function jsonLine(frame: FrameView & Partial<DeliveredFrame>): string {
@@ -31,7 +31,7 @@ function lineWriter(
   header: string,
   lines: (frame: Frame) => string,
 ): FrameWriter {
-  const section = new Section(file);
+  const section = new BufferedWriter(file);
   section.append(header);
   return { write: (frame) => section.append(lines(frame)), finish: () => section.flush() };
 }
@@ -41,7 +41,7 @@ export function jsonlWriter(file: OutputFile): FrameWriter {
 }
 
 /** A row for each user in each frame. The columns after the SINRs belong to the whole frame. */
-export function csvWriter(file: OutputFile, { condition, info }: Contents): FrameWriter {
+export function csvWriter(file: OutputFile, { condition, info }: ExportContents): FrameWriter {
   const named = (prefix: string): string[] => COMBINERS.map((combiner) => `${prefix}_${combiner}`);
   const header = ['index', 'time', 'user', ...named('sinr'), ...named('se'), 'clusters', 'rank'];
   const wideband = info.subcarriers > 1;

@@ -3,7 +3,7 @@
 export { factorPair, inverseDiagonals, loadPair } from './cholesky';
 export { gaussians } from './gaussian';
 export { gram } from './gram';
-export { addPatch } from './grid-sum';
+export { addGridSum } from './grid-sum';
 export { addScaled, doubleProduct, singleProduct } from './product';
 export { addTurned } from './sums';
 export { svd } from './svd';

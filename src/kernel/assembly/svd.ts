@@ -3,7 +3,7 @@
 import { bidiagonalize } from './bidiagonal';
 import { minus, plus } from './tile';
 
-const MOST_STEPS_PER_VALUE = 60;
+const MAX_STEPS_PER_VALUE = 60;
 
 let cos: f64 = 1;
 let sin: f64 = 0;
@@ -93,7 +93,7 @@ export function svd(
     tolerance = max(tolerance, (f64.EPSILON / 2) * (abs(get(d, i)) + abs(get(e, i))));
   }
   for (let last = columns - 1, steps = 0; last > 0; steps++) {
-    if (steps > MOST_STEPS_PER_VALUE * columns) return false;
+    if (steps > MAX_STEPS_PER_VALUE * columns) return false;
     let first = last;
     while (first > 0 && abs(get(e, first - 1)) > tolerance) first--;
     if (first > 0) set(e, first - 1, 0);

@@ -1,8 +1,8 @@
 import { Evolution } from '../../world/evolution.js';
+import { estimateColumns, type Row } from '../csv.js';
 import { drawChart, type Panel } from '../plot.js';
 import { type Estimate, exactly, inDecibels, ratioOf } from '../statistics.js';
 import { grid } from '../sweep.js';
-import { estimateColumns, type Row } from '../csv.js';
 import { type Claim, LARGER, SMALLER } from './claims.js';
 import {
   type Figure,
@@ -21,7 +21,7 @@ const LEVELS = new Map([
   [0.5, 'medium'],
   [0.2, 'large'],
 ]);
-const MOST_WORLDS_SEARCHED = 50;
+const MAX_WORLDS_SEARCHED = 50;
 
 interface Case {
   readonly taper: Taper;
@@ -36,10 +36,10 @@ const CASES: Case[] = [
 ];
 
 function setupOf({ taper, scenario, lengths }: Case): Setup {
-  const law = lengths === 'birth-death' ? lengths : undefined;
+  const antennas = lengths === 'birth-death' ? lengths : undefined;
   return {
     preset: `paper-${scenario}`,
-    set: { 'clusters.taper.unit': taper, 'users.count': 128, 'clusters.region.antennas': law },
+    set: { 'clusters.taper.unit': taper, 'users.count': 128, 'clusters.region.antennas': antennas },
     measure: 'regions',
     trials: { usual: 300, paper: 100_000 },
   };
@@ -57,7 +57,7 @@ function userAt(result: Result, level: number): Profile {
   const size = read(result).ccdf.findIndex(({ value }) => value <= level);
   const evolution = new Evolution(result.scenario);
   let best: Profile | undefined;
-  for (let trial = 0; trial < MOST_WORLDS_SEARCHED && best?.size !== size; trial++) {
+  for (let trial = 0; trial < MAX_WORLDS_SEARCHED && best?.size !== size; trial++) {
     for (const profile of profilesOf(evolution.at(trial))) {
       if (!best || Math.abs(profile.size - size) < Math.abs(best.size - size)) best = profile;
     }

@@ -1,7 +1,7 @@
 import { drawChart } from '../plot.js';
 import type { Estimate } from '../statistics.js';
-import { SINR_AXIS, sinrPoints } from '../sweep-plot.js';
 import { grid, type Performance } from '../sweep.js';
+import { SINR_AXIS, sinrPoints } from '../sweep-plot.js';
 import { type Claim, gainDb, gainPercent, SAME_DB } from './claims.js';
 import { type Figure, type Setup, type Taper, TAPER_NAMES, TAPERS } from './figure.js';
 import {

@@ -1,8 +1,8 @@
 import { type Combiner, COMBINERS } from '../../receiver/types.js';
 import { drawChart } from '../plot.js';
 import { type Estimate, ratioOf } from '../statistics.js';
-import { combinerPoints, SE_AXIS } from '../sweep-plot.js';
 import { grid } from '../sweep.js';
+import { combinerPoints, SE_AXIS } from '../sweep-plot.js';
 import { type Claim, gainPercent, LARGER, SMALLER } from './claims.js';
 import { type Figure, type Setup, type Taper, TAPER_NAMES, TAPERS } from './figure.js';
 import {

@@ -1,8 +1,8 @@
+import { estimateColumns } from '../csv.js';
 import { drawChart } from '../plot.js';
 import { type Estimate, ratioOf } from '../statistics.js';
-import { CONDITION_AXIS } from '../sweep-plot.js';
 import { grid } from '../sweep.js';
-import { estimateColumns } from '../csv.js';
+import { CONDITION_AXIS } from '../sweep-plot.js';
 import { type Claim, MUCH_LARGER, SIMILAR } from './claims.js';
 import { type Figure, type Setup, type Taper, TAPER_NAMES, TAPERS } from './figure.js';
 import { ARRAYS, atLoads, loadSetup, presetOf, USER_COUNTS, USERS_AXIS } from './user-counts.js';

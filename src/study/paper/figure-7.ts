@@ -1,8 +1,9 @@
-import { Evolution } from '../../world/evolution.js';
-import type { World } from '../../world/types.js';
-import { arrayStepM, meanBirths, survivalProbability } from '../../scenario/derived.js';
+import { arrayStepM } from '../../scenario/derived.js';
 import { loadScenario } from '../../scenario/load.js';
 import type { Scenario } from '../../scenario/types.js';
+import { meanBirths, survivalProbability } from '../../world/birth-death.js';
+import { Evolution } from '../../world/evolution.js';
+import type { World } from '../../world/types.js';
 import { PANEL_SIZE, svgOf } from '../plot.js';
 import { type Estimate, exactly, Moments, ratioOf } from '../statistics.js';
 import { grid } from '../sweep.js';
@@ -50,8 +51,8 @@ function derivedValues(): Claim['checks'] {
   return CASES.flatMap((name) =>
     KINDS.flatMap((kind) => {
       const scenario = scenarioOf(name, 1);
-      return [survivalProbability, meanBirths].map((law, i) => {
-        const ours = law(scenario.birthDeath[kind]!, arrayStepM(scenario, kind));
+      return [survivalProbability, meanBirths].map((formula, i) => {
+        const ours = formula(scenario.birthDeath[kind]!, arrayStepM(scenario, kind));
         return [
           `${name} ${kind}, ${i === 0 ? 'survival' : 'births'}`,
           exactly(ours - PRINTED[name][kind][i]),

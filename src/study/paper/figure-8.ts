@@ -1,8 +1,8 @@
 import { type Combiner, COMBINERS } from '../../receiver/types.js';
 import { drawChart } from '../plot.js';
 import type { Estimate } from '../statistics.js';
-import { SINR_AXIS, sinrPoints } from '../sweep-plot.js';
 import { grid } from '../sweep.js';
+import { SINR_AXIS, sinrPoints } from '../sweep-plot.js';
 import { type Claim, gainDb, SAME_DB } from './claims.js';
 import { type Figure, MOTIONS, type Setup, type Taper, TAPER_NAMES, TAPERS } from './figure.js';
 import { atLoads, forCombiners, loadSetup, lookUp, USERS_AXIS } from './user-counts.js';

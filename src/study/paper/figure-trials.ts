@@ -1,14 +1,14 @@
 // The trials of figures 4, 9 and 10, which are all on a ULA.
 import { map, type OperatorFunction, pipe, tap } from 'rxjs';
 import type { ComplexMatrix } from '../../channel/complex-matrix.js';
-import { taper } from '../../world/geometry.js';
 import { clusterCorrelation } from '../../channel/paper-matrices.js';
-import type { Cluster, World } from '../../world/types.js';
+import { taper } from '../../channel/taper.js';
 import { antennaCount, meanColumnPower } from '../../scenario/derived.js';
 import type { Scenario } from '../../scenario/types.js';
-import { evolve } from '../../stream/evolve.js';
 import { recycle } from '../../stream/buffer-pool.js';
+import { evolve } from '../../stream/evolve.js';
 import { synthesize } from '../../stream/synthesize.js';
+import type { Cluster, World } from '../../world/types.js';
 
 /**
  * Both sides of eq. 35, for two users who see one cluster each, in order along the array: |h₀ᴴh₁|² over the mean powers, and

@@ -1,7 +1,7 @@
 // What the figures have in common.
 import type { Overrides } from '../../scenario/load.js';
 import type { Scenario } from '../../scenario/types.js';
-import type { Outcome } from '../checkpoint.js';
+import type { TrialStatistics } from '../checkpoint.js';
 import type { Row } from '../csv.js';
 import type { Experiment } from '../trials.js';
 import type { Claim } from './claims.js';
@@ -27,7 +27,7 @@ export interface Setup {
   readonly like?: Pick<Setup, 'preset' | 'set'>;
 }
 
-export type Result = Outcome & Experiment;
+export type Result = TrialStatistics & Experiment;
 
 export interface Drawing {
   readonly svg: string;

@@ -1,7 +1,7 @@
 // The plots and the verdicts on one page, as a table of data, and as a few lines of text.
 import { version } from '../../version.js';
-import type { Estimate } from '../statistics.js';
 import { estimateColumns, type Row } from '../csv.js';
+import type { Estimate } from '../statistics.js';
 import { type Claim, judge, type Verdict, verdictOn } from './claims.js';
 import { type Drawing, type Figure, TAPER_NAMES, TAPERS } from './figure.js';
 

@@ -1,11 +1,12 @@
 import { InputError } from '../../errors.js';
-import { gainKey } from '../../world/random.js';
+import { gaussianKey } from '../../kernel/gaussian-key.js';
 import { quoted } from '../../scenario/issues.js';
 import { loadScenario } from '../../scenario/load.js';
 import type { Scenario } from '../../scenario/types.js';
-import { runStudy, type StudyOptions } from '../study.js';
 import { csvOf } from '../csv.js';
+import { runStudy, type StudyOptions } from '../study.js';
 import type { Experiment } from '../trials.js';
+import type { Figure, Result, Setup } from './figure.js';
 import { figure10 } from './figure-10.js';
 import { figure3 } from './figure-3.js';
 import { figure4 } from './figure-4.js';
@@ -14,7 +15,6 @@ import { figure6 } from './figure-6.js';
 import { figure7 } from './figure-7.js';
 import { figure8 } from './figure-8.js';
 import { figure9 } from './figure-9.js';
-import type { Figure, Result, Setup } from './figure.js';
 import { claimRows, reportHtml, type Section, summaryOf } from './report.js';
 
 export const REPORT = 'index.html';
@@ -50,7 +50,7 @@ export function experimentOf(setup: Setup, effort: Effort): Experiment {
   const { measure, trials, like = setup } = setup;
   const load = ({ preset, set }: typeof like, seed?: number): Scenario =>
     loadScenario(preset, { ...set, 'evolution.axis': 'independent', seed });
-  const [high, low] = gainKey(JSON.stringify(load(like, effort.seed)));
+  const [high, low] = gaussianKey(JSON.stringify(load(like, effort.seed)));
   return {
     scenario: load(setup, (high >>> 12) * 2 ** 32 + (low >>> 0)),
     measure,

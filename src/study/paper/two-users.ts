@@ -1,8 +1,8 @@
 // Table 2, which figures 4 and 9 share: two users, each behind a cluster of its own.
 import type { Overrides } from '../../scenario/load.js';
+import { estimateColumns, type Row } from '../csv.js';
 import type { Axis } from '../plot.js';
 import type { Estimate } from '../statistics.js';
-import { estimateColumns, type Row } from '../csv.js';
 import type { Result, Setup, Taper } from './figure.js';
 
 const REGION_ANTENNAS = 50;

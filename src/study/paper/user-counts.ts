@@ -1,10 +1,10 @@
 // What figures 3, 5, 6 and 8 share: SINR, SE and κ against the number of users.
 import type { Combiner } from '../../receiver/types.js';
 import type { Overrides } from '../../scenario/load.js';
+import { performanceRows, type Row } from '../csv.js';
 import type { Axis } from '../plot.js';
 import type { Estimate } from '../statistics.js';
 import { grid, type Performance, performanceOf } from '../sweep.js';
-import { performanceRows, type Row } from '../csv.js';
 import type { Claim } from './claims.js';
 import type { Result, Setup, Taper } from './figure.js';
 

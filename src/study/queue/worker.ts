@@ -13,7 +13,7 @@ export interface WorkerOptions {
 }
 
 /** A batch that has been lost with this many workers is taken to be what kills them. */
-const MOST_LOSSES = 5;
+const MAX_LOSSES = 5;
 
 /** Runs batches until the signal, or until the only sweeps there are of another version. */
 export async function serveQueue(
@@ -35,7 +35,7 @@ export async function serveQueue(
       concurrency: 2 * threads,
       lockDuration: SILENCE_MS,
       stalledInterval: SILENCE_MS / 2,
-      maxStalledCount: MOST_LOSSES,
+      maxStalledCount: MAX_LOSSES,
     },
   );
   worker.on('error', () => undefined);

@@ -86,7 +86,7 @@ class Stream(StreamState):
         bits: ArrayLike | None = None,
         receiver: str = "",
     ) -> Score:
-        """Marks estimates of frame.link.x, or decided bits. Each receiver has its own totals."""
+        """Scores estimates of frame.link.x, or decided bits. Each receiver has its own totals."""
         return run(self._inner.score(frame, symbols, bits=bits, receiver=receiver))
 
 
