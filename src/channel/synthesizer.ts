@@ -8,7 +8,7 @@ import { LineOfSightRays } from './line-of-sight.js';
 import { UserRays } from './user-rays.js';
 
 /**
- * Turns world states into channel matrices by the ray sum of docs/model.md, which has the
+ * Turns world states into channel matrices by the ray sum of docs/reference/model.md, which has the
  * distribution of eq. 3 and eq. 4. What it keeps between frames changes its speed, never its result.
  */
 export class Synthesizer {

@@ -1,4 +1,4 @@
-/** The largest inputs accepted. docs/scenarios.md lists them for users. */
+/** The largest inputs accepted. docs/reference/scenarios.md lists them for users. */
 export const LIMITS = {
   antennas: 65_536,
   users: 2048,

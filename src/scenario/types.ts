@@ -58,7 +58,7 @@ export const POPULATIONS = ['clusters', 'scatterers', 'userScatterers'] as const
 
 export type PopulationName = (typeof POPULATIONS)[number];
 
-/** A checked scenario with every default filled in. docs/scenarios.md describes each key. */
+/** A checked scenario with every default filled in. See docs/reference/scenarios.md. */
 export interface Scenario {
   readonly seed: number;
   readonly carrierHz: number;

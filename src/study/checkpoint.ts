@@ -1,4 +1,4 @@
-// How far a study has come. docs/sweeps.md describes the file for users.
+// How far a study has come. docs/reference/sweeps.md describes the file for users.
 import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { z } from 'zod';

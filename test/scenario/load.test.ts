@@ -16,8 +16,10 @@ it.each([...PRESETS.keys()])('resolves %s to a scenario that resolves to itself'
   expect(load(JSON.stringify(scenario), 'copy.json')).toEqual(scenario);
 });
 
-it('has the defaults that docs/scenarios.md prints', () => {
-  const [, yaml] = /```yaml\n(seed:[^`]+)```/.exec(readFileSync('docs/scenarios.md', 'utf8'));
+it('has the defaults that docs/reference/scenarios.md prints', () => {
+  const [, yaml] = /```yaml\n(seed:[^`]+)```/.exec(
+    readFileSync('docs/reference/scenarios.md', 'utf8'),
+  );
   expect(load(yaml)).toEqual(loadScenario('paper-static'));
 });
 

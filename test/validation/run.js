@@ -1,4 +1,4 @@
-// npm run validate: every reference row, as the table of docs/validation.md.
+// npm run validate: every reference row, as the table of docs/reference/validation.md.
 import { availableParallelism } from 'node:os';
 import { compare, MAX_SIGMAS, ROWS } from './reference.js';
 

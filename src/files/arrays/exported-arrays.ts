@@ -1,4 +1,4 @@
-// The named arrays that an export holds. docs/files.md lists them for users.
+// The named arrays that an export holds. docs/reference/files.md lists them for users.
 import { COMBINERS } from '../../receiver/types.js';
 import type { Frame } from '../../stream/types.js';
 import type { ExportContents } from '../types.js';

@@ -1,4 +1,5 @@
-// What the writer and the reader of traces agree on. docs/traces.md describes it for users.
+// What the writer and the reader of traces agree on. docs/reference/traces.md describes it for
+// users.
 
 export const FORMAT_VERSION = 1;
 

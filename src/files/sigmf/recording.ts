@@ -1,4 +1,4 @@
-// A link's samples and their SigMF description. docs/files.md lists the keys for users.
+// A link's samples and their SigMF description. docs/reference/files.md lists the keys for users.
 import { createHash } from 'node:crypto';
 import { distinct } from '../../errors.js';
 import { applyNarrowband, pilotsOf, transmittedSymbols } from '../../signal/link-block.js';

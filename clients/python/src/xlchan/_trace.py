@@ -1,4 +1,4 @@
-"""Reads the layout of docs/traces.md, from finished and unfinished files alike."""
+"""Reads the layout of docs/reference/traces.md, from finished and unfinished files alike."""
 
 from __future__ import annotations
 
