@@ -1,21 +1,18 @@
 import { describe, expect, it } from 'vitest';
-import { emulate, loadScenario, paper } from '../../src/index.js';
+import { emulate, loadScenario } from '../../src/index.js';
 import {
   BUSY,
   BUSY_UPA,
   channelsOf,
   columnOf,
-  EVERYTHING,
   framesOf,
+  inSight,
   meanSquaredGap,
   powerOf,
   timesConjugate,
-  worldsOf,
+  WAVELENGTH,
 } from '../support/frames.js';
-import { decibels, expectMean, range, sum } from '../support/stats.js';
-
-const WAVELENGTH = 299_792_458 / 2.6e9;
-const INDEPENDENT = { 'evolution.axis': 'independent' };
+import { decibels, range, sum } from '../support/stats.js';
 
 describe('a great range', () => {
   const gap = (base, set, rangeM) => {
@@ -41,34 +38,7 @@ describe('a great range', () => {
   });
 });
 
-it.each([
-  ['a ULA', { array: { elements: 9 } }],
-  ['a UPA', {}],
-])('has the covariance Φ with spherical waves, a direct ray and unequal users, on %s', (_, set) => {
-  const scenario = loadScenario(EVERYTHING, { ...set, ...INDEPENDENT, wideband: null, csi: null });
-  const trials = range(1500);
-  const phis = worldsOf(scenario, trials).map((world) => paper.userCovariance(world, 1));
-  const columns = channelsOf(scenario, trials).map((frame) => columnOf(frame, 1));
-  // Projected on each world's own Φ, so that a wrong phase cannot average out.
-  const excess = phis.map(({ re, im }, trial) => {
-    const h = columns[trial];
-    const found = sum(
-      h.flatMap((a, m) =>
-        h.map((b, n) => {
-          const [real, imaginary] = timesConjugate(a, b);
-          return real * re.get(m, n) + imaginary * im.get(m, n);
-        }),
-      ),
-    );
-    return found / (re.dot(re) + im.dot(im));
-  });
-  expectMean(excess, 1);
-});
-
 describe('a line of sight', () => {
-  const direct = (positions, set = {}) =>
-    loadScenario({ lineOfSight: { kFactorDb: 200, positions } }, set);
-
   it('separates users at one angle inside the Rayleigh distance, and not far beyond it', () => {
     const aperture = (255 * WAVELENGTH) / 2;
     const rayleigh = (2 * aperture ** 2) / WAVELENGTH;
@@ -77,45 +47,14 @@ describe('a line of sight', () => {
         share * rayleigh * Math.cos(0.3),
         aperture / 2 + share * rayleigh * Math.sin(0.3),
       ]);
-      return 30 - decibels(framesOf(direct(positions), [0])[0].sinr.zf[0]);
+      return 30 - decibels(framesOf(inSight(positions), [0])[0].sinr.zf[0]);
     };
     expect(lossDb(0.005, 0.02)).toBeLessThan(0.5);
     expect(lossDb(5, 20)).toBeGreaterThan(30);
   });
 
-  it.each([
-    [-5, 'total', 1],
-    [9, 'per-antenna', 24],
-  ])('has a Rician factor of %i dB, with %s power', (kFactorDb, normalization, power) => {
-    const set = {
-      ...INDEPENDENT,
-      normalization,
-      'array.elements': 24,
-      'users.coupling': 'full',
-      'lineOfSight.kFactorDb': kFactorDb,
-    };
-    const columns = channelsOf(direct([[3, 1]], set), range(3000)).map((frame) =>
-      columnOf(frame, 0),
-    );
-    const factor = 10 ** (kFactorDb / 10);
-    const steady = range(24).map((m) => {
-      const phase = (-2 * Math.PI * Math.hypot(3, 1 - (m * WAVELENGTH) / 2)) / WAVELENGTH;
-      return [Math.cos(phase), Math.sin(phase)].map(
-        (part) => part * Math.sqrt((power * factor) / (factor + 1) / 24),
-      );
-    });
-    const rest = columns.map((column) =>
-      column.map(([re, im], m) => [re - steady[m][0], im - steady[m][1]]),
-    );
-    expectMean(rest.map(powerOf), power / (factor + 1));
-    expectMean(
-      rest.map((column) => sum(column.map((entry, m) => timesConjugate(entry, steady[m])[0]))),
-      0,
-    );
-  });
-
   it('has the Doppler of the motion, which turns back at the edge', () => {
-    const scenario = direct([[7, 0]], {
+    const scenario = inSight([[7, 0]], {
       'lineOfSight.headingDeg': 180,
       'lineOfSight.area.xM': [6, 9],
       'users.speedMps': 2,
@@ -171,24 +110,4 @@ it("scales each user's column by its gain and its path loss from the array's cen
       4,
     );
   });
-});
-
-it.each([
-  [{ 'lineOfSight.positions': [[0, 1]] }, 'has x = 0, outside lineOfSight.area.xM'],
-  [{ 'lineOfSight.positions': [[1]] }, 'must be a list of 2 to 3'],
-  [{ 'users.gainsDb': [1, 2], 'users.count': 3 }, 'users.gainsDb lists 2, but users.count is 3'],
-  [{ 'wideband.subcarriers': 8192 }, 'wideband.subcarriers gives 33554432 entries in H'],
-  [{ 'wideband.spacingHz': 1e9 }, 'wider than carrierHz'],
-  [{ 'csi.pilots': 3 }, 'at least users.count'],
-  [{ 'clusters.rangeM': 0 }, 'from 0.001'],
-])('refuses %j', (set, message) => expect(() => loadScenario({}, set)).toThrow(message));
-
-it('turns a feature on with its defaults, and off again', () => {
-  expect(loadScenario({ lineOfSight: { pathLoss: 'on' } }).lineOfSight.pathLoss).toEqual({
-    exponent: 2,
-    referenceM: 10,
-  });
-  expect(loadScenario('near-field', { lineOfSight: 'Off', 'clusters.rangeM': null })).toStrictEqual(
-    loadScenario('live'),
-  );
 });

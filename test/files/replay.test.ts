@@ -7,11 +7,9 @@ import { serveSource } from '../../src/server/server.js';
 import { liveSource } from '../../src/stream/live-source.js';
 import { jsonLines, scratch, xlchan } from '../support/cli.js';
 import { read, save } from '../support/files.js';
-import { BUSY, BUSY_UPA, framesOf, take } from '../support/frames.js';
+import { BUSY, BUSY_UPA, framesOf, indicesOf, take } from '../support/frames.js';
 import { rawClient, sleep, startClient, startServer, until } from '../support/sockets.js';
 import { range } from '../support/stats.js';
-
-const indicesOf = (frames) => frames.map(({ index }) => index);
 
 const record = (scenario, from, frames) =>
   save(scratch()('run.mcap'), liveSource(loadScenario(scenario)), from, frames);

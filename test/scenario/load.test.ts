@@ -124,3 +124,23 @@ it.each(
 it('suggests a preset for a near miss', () => {
   expect(() => loadScenario('paper-dinamic')).toThrow('did you mean "paper-dynamic"?');
 });
+
+it.each([
+  [{ 'lineOfSight.positions': [[0, 1]] }, 'has x = 0, outside lineOfSight.area.xM'],
+  [{ 'lineOfSight.positions': [[1]] }, 'must be a list of 2 to 3'],
+  [{ 'users.gainsDb': [1, 2], 'users.count': 3 }, 'users.gainsDb lists 2, but users.count is 3'],
+  [{ 'wideband.subcarriers': 8192 }, 'wideband.subcarriers gives 33554432 entries in H'],
+  [{ 'wideband.spacingHz': 1e9 }, 'wider than carrierHz'],
+  [{ 'csi.pilots': 3 }, 'at least users.count'],
+  [{ 'clusters.rangeM': 0 }, 'from 0.001'],
+])('refuses %j', (set, message) => expect(() => loadScenario({}, set)).toThrow(message));
+
+it('turns a feature on with its defaults, and off again', () => {
+  expect(loadScenario({ lineOfSight: { pathLoss: 'on' } }).lineOfSight.pathLoss).toEqual({
+    exponent: 2,
+    referenceM: 10,
+  });
+  expect(loadScenario('near-field', { lineOfSight: 'Off', 'clusters.rangeM': null })).toStrictEqual(
+    loadScenario('live'),
+  );
+});

@@ -5,52 +5,11 @@ import { liveSource } from '../../src/stream/live-source.js';
 import { scratch, serving } from '../support/cli.js';
 import { save } from '../support/files.js';
 import { BUSY, meanSquaredGap, multiply, take } from '../support/frames.js';
+import { receiver, TOLERANCE_DB } from '../support/receiver.js';
 import { rawClient, startClient, startServer, until } from '../support/sockets.js';
 import { decibels, normals, range, sum } from '../support/stats.js';
 
-const TOLERANCE_DB = 0.1;
-
-async function receiver(options = {}, scenario = BUSY) {
-  const server = await startServer({ pace: 'lockstep' }, scenario);
-  const client = await startClient(server.url, { lockstep: true, ...options });
-  const [frame] = await take(client, 1);
-  return { server, client, frame };
-}
-
 describe('the link topic', () => {
-  it.each([
-    [8, 1, 'total', 'qpsk'],
-    [8, 12, 'per-antenna', '64qam'],
-    [32, 4, 'per-antenna', '256qam'],
-    [96, 16, 'total', '16qam'],
-  ])(
-    'has the published noise and SINR for %i × %i, %s',
-    async (elements, count, normalization, modulation) => {
-      const { client, frame } = await receiver(
-        { link: { modulation, symbols: 50_000, truth: true } },
-        {
-          array: { elements },
-          users: { count },
-          clusters: { taper: { unit: 'db-per-metre' } },
-          normalization,
-          snrDb: 12,
-        },
-      );
-      const { x, y } = frame.link;
-      const noise = meanSquaredGap(y, multiply(frame.H, x, count));
-      expect(Math.abs(decibels(noise / client.info.noiseVariance))).toBeLessThan(TOLERANCE_DB);
-      const { frame: results } = await client.score(frame, { symbols: x });
-      expect(sum(results.submitted.evm)).toBe(0);
-      for (const combiner of count > elements ? ['mrc', 'mmse'] : ['mrc', 'zf', 'mmse']) {
-        results[combiner].evm.forEach((evm, user) => {
-          expect(Math.abs(decibels(evm ** 2 * frame.sinr[combiner][user]))).toBeLessThan(
-            TOLERANCE_DB,
-          );
-        });
-      }
-    },
-  );
-
   it('gives the same samples live, from a trace and from an array, and new ones for a new seed', async () => {
     const source = liveSource(loadScenario(BUSY));
     const path = scratch();

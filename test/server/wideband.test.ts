@@ -1,3 +1,4 @@
+import { deepStrictEqual } from 'node:assert';
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { loadScenario } from '../../src/index.js';
@@ -59,7 +60,9 @@ it('replays a trace as it was live, and measures it anew with the estimate', asy
   const path = await save(scratch()('a.mcap'), liveSource(loadScenario(EVERYTHING)), 0, 400);
   const stream = async ({ url }) =>
     take(await startClient(url, { lockstep: true, worldEvery: 50 }), 400);
-  expect(await stream(await serving('replay', path, '--pace', 'lockstep'))).toEqual(
+  // toEqual would take seconds over so many worlds and events.
+  deepStrictEqual(
+    await stream(await serving('replay', path, '--pace', 'lockstep')),
     await stream(await startServer({ pace: 'lockstep' }, EVERYTHING)),
   );
   expect((await xlchan('info', path, '--verify')).code).toBe(0);

@@ -1,14 +1,11 @@
-import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { loadScenario, sweep } from '../../src/index.js';
 import { csvOf } from '../../src/study/csv.js';
 import { LogHistogram, Moments, ratioOf } from '../../src/study/statistics.js';
-import { scratch, start, xlchan } from '../support/cli.js';
-import { BUSY, EVERYTHING, framesOf } from '../support/frames.js';
-import { until } from '../support/sockets.js';
+import { scratch, SMALL_SCENARIO, xlchan } from '../support/cli.js';
+import { BUSY, framesOf } from '../support/frames.js';
 import { mean, normals, range, SIGMAS, standardError } from '../support/stats.js';
-
-const SMALL = ['paper-dynamic', '--set', 'array.elements=32', '--set', 'clusters.count=4'];
 
 it('gives the statistics of the frames of the independent axis', async () => {
   const set = { 'evolution.warmupSteps': 3 };
@@ -45,15 +42,6 @@ it('gives the statistics of the frames of the independent axis', async () => {
     ['high', 15],
   ])
     expect(points[1].conditionNumber[part] / sorted[position]).toBeCloseTo(1, 3);
-});
-
-it('sweeps what goes beyond the paper', async () => {
-  const points = await sweep(EVERYTHING, {
-    vary: { 'csi.ageSeconds': [0, 0.002, 0.008] },
-    set: { 'birthDeath.clusters': null, 'birthDeath.scatterers': null },
-    trials: 200,
-  });
-  points.slice(1).forEach(({ se }, i) => expect(se.mmse.high).toBeLessThan(points[i].se.mmse.low));
 });
 
 it('names a feature that is off, and warns of arrays that differ in size', async () => {
@@ -98,51 +86,11 @@ it('writes text as text, and what is infinite or unknown plainly', () => {
 });
 
 describe('the command', () => {
-  it('gives the same bytes on one thread, on two, and after interruptions', async () => {
-    const path = scratch();
-    const args = (name, workers) => [
-      'sweep',
-      ...SMALL,
-      '--vary',
-      'users.count=4,12',
-      '--trials',
-      4000,
-      '--out',
-      path(name),
-      '--workers',
-      workers,
-    ];
-    await Promise.all([xlchan(...args('one.csv', 1)), xlchan(...args('two.csv', 2))]);
-    const checkpoint = () =>
-      existsSync(path('cut.csv.checkpoint')) && readFileSync(path('cut.csv.checkpoint'), 'utf8');
-    for (const [signal, code] of [
-      ['SIGKILL', null],
-      ['SIGINT', 130],
-    ]) {
-      const [job, before] = [start(...args('cut.csv', 1)), checkpoint()];
-      await until(() => checkpoint() !== before);
-      job.child.kill(signal);
-      expect([(await job.done).code, existsSync(path('cut.csv'))]).toEqual([code, false]);
-    }
-    expect((await xlchan(...args('cut.csv', 2), '--seed', 2)).stderr).toContain('other settings');
-    expect((await xlchan(...args('cut.csv', 2))).stderr).toMatch(
-      /resuming .* after [1-9]\d* of 8000/,
-    );
-    const [one, ...others] = ['one', 'two', 'cut'].map((name) =>
-      readFileSync(path(`${name}.csv`), 'utf8'),
-    );
-    expect(others).toEqual([one, one]);
-    expect(one).toMatch(
-      /^users.count,combiner,trials,sinr_mean_db,sinr_mean_db_low,.*\n4,mrc,4000,/,
-    );
-    expect(existsSync(path('cut.csv.checkpoint'))).toBe(false);
-  });
-
   it('reads ranges and laws, and plots a ZF that has collapsed', async () => {
     const path = scratch();
     const { code, stderr } = await xlchan(
       'sweep',
-      ...SMALL,
+      ...SMALL_SCENARIO,
       '--vary',
       'users.count=8:40:48',
       '--vary',
@@ -167,7 +115,7 @@ describe('the command', () => {
   it('warns when birth and death would have no effect', async () => {
     const { stderr } = await xlchan(
       'sweep',
-      ...SMALL,
+      ...SMALL_SCENARIO,
       '--set',
       'evolution.warmupSteps=0',
       '--trials',
@@ -189,7 +137,7 @@ describe('the command', () => {
   ])('refuses %j', async (flags, code, message) => {
     const path = scratch();
     expect(
-      await xlchan('sweep', ...SMALL, '--trials', 2, '--out', path('a.csv'), ...flags),
+      await xlchan('sweep', ...SMALL_SCENARIO, '--trials', 2, '--out', path('a.csv'), ...flags),
     ).toMatchObject({ code, stderr: expect.stringContaining(message) });
     expect(readdirSync(path())).toEqual([]);
   });

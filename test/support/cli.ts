@@ -8,6 +8,15 @@ import { until } from './sockets.js';
 
 export const MAIN = resolve(JSON.parse(readFileSync('package.json', 'utf8')).bin.xlchan);
 
+/** The arguments for a scenario that is quick to sweep. */
+export const SMALL_SCENARIO = [
+  'paper-dynamic',
+  '--set',
+  'array.elements=32',
+  '--set',
+  'clusters.count=4',
+];
+
 /** Returns a function that gives paths in a new folder, which goes when the test does. */
 export function scratch() {
   const folder = mkdtempSync(join(tmpdir(), 'xlchan-'));

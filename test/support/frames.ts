@@ -1,5 +1,6 @@
 import { from } from 'rxjs';
-import { evolve, measure, synthesize } from '../../src/index.js';
+import { evolve, loadScenario, measure, paper, synthesize } from '../../src/index.js';
+import { range } from './stats.js';
 
 function collect(observable) {
   const values = [];
@@ -20,7 +21,12 @@ export const channelsOf = (scenario, indices) =>
 export const framesOf = (scenario, indices, options = {}) =>
   collect(from(indices).pipe(evolve(scenario), synthesize(), measure(options)));
 
+export const indicesOf = (frames) => frames.map(({ index }) => index);
+
 export const bytesOf = (array) => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
+
+/** A frame with H as text, which is equal only if every bit is. */
+export const exact = (frame) => ({ ...frame, H: bytesOf(frame.H).toString('base64') });
 
 /** A user's column of H as [re, im] pairs. */
 export function columnOf({ H, antennas, users }, user) {
@@ -29,6 +35,13 @@ export function columnOf({ H, antennas, users }, user) {
     H[2 * (m * users + user) + 1],
   ]);
 }
+
+/** H on one subcarrier. */
+export const subcarrierOf = ({ H, subcarriers }, n) =>
+  H.subarray((n * H.length) / subcarriers, ((n + 1) * H.length) / subcarriers);
+
+/** A complex array as [re, im] pairs. */
+export const entriesOf = (H) => range(H.length / 2).map((i) => [H[2 * i], H[2 * i + 1]]);
 
 export const powerOf = (column) => column.reduce((total, [re, im]) => total + re * re + im * im, 0);
 
@@ -40,6 +53,9 @@ export async function take(iterable, count = Infinity) {
   for await (const item of iterable) if (items.push(item) === count) break;
   return items;
 }
+
+/** In metres, at the default carrier. */
+export const WAVELENGTH = 299_792_458 / 2.6e9;
 
 /** A small world in which everything is born and dies within a second. */
 export const BUSY = {
@@ -58,6 +74,10 @@ export const BUSY_UPA = {
   users: { ...BUSY.users, coupling: 'full' },
 };
 
+/** Users at given positions, with the direct ray alone unless `set` lowers the Rician factor. */
+export const inSight = (positions, set = {}) =>
+  loadScenario({ lineOfSight: { kFactorDb: 200, positions } }, set);
+
 /** The product of complex matrices stored by rows, by its definition. */
 export function multiply(a, b, inner) {
   const [rows, columns] = [a.length / (2 * inner), b.length / (2 * inner)];
@@ -73,6 +93,10 @@ export function multiply(a, b, inner) {
   }
   return out;
 }
+
+/** The variance of the interference between users 0 and 1. */
+export const eq35 = (world) =>
+  paper.interferenceVariance(...[0, 1].map((user) => paper.userCovariance(world, user)));
 
 /** The mean of |a − b|² over complex entries. */
 export function meanSquaredGap(a, b) {
@@ -94,3 +118,15 @@ export const EVERYTHING = {
   wideband: { subcarriers: 3, spacingHz: 1e6 },
   csi: { ageSeconds: 0.0025 },
 };
+
+/** A name, a scenario and its overrides for each way in which a world can change. */
+export const WORLDS = [
+  ['live', 'live', { 'evolution.stepSeconds': 0.005 }],
+  ['a busy ULA', BUSY, { 'evolution.stepSeconds': 0.005 }],
+  ['a busy UPA', BUSY_UPA, { 'evolution.stepSeconds': 0.005 }],
+  ['everything', EVERYTHING, { 'evolution.stepSeconds': 0.005 }],
+  ['everything on the array axis', EVERYTHING, { 'evolution.axis': 'array' }],
+  ['everything in trials', EVERYTHING, { 'evolution.axis': 'independent' }],
+  ['the array axis', BUSY_UPA, { 'evolution.axis': 'array' }],
+  ['the independent axis', BUSY, { 'evolution.axis': 'independent', 'evolution.warmupSteps': 3 }],
+];

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { compare, MAX_SIGMAS, ROWS } from './reference.js';
 
-// One row for each array, taper and kind of population; `npm run validate` does them all.
+// One row for each array, taper and kind of population; run.js does them all, on threads.
 it.each([ROWS[0], ROWS[4], ROWS[7], ROWS[10]])(
   'agrees with the NumPy reference: $name, $users users',
   async (row) => {

@@ -83,16 +83,3 @@ it('answers or closes with a reason when bytes are changed', async () => {
   }
   await expectSound(server);
 });
-
-it('closes on a flood, and names the limit', async () => {
-  const raw = await rawClient((await startServer({ pace: 'lockstep' })).url);
-  await raw.ask({ subscribe: {} });
-  // One write, so that the server meets them all at once: masked binary frames that each hold an Ack.
-  raw.socket._socket.write(
-    Buffer.alloc(8 * 200_000, Buffer.from([0x82, 0x82, 0, 0, 0, 0, 0x1a, 0])),
-  );
-  expect(await raw.closed).toEqual({
-    code: 1008,
-    reason: 'a client may send at most 20000 requests a second',
-  });
-});

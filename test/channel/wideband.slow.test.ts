@@ -1,0 +1,28 @@
+import { it } from 'vitest';
+import { loadScenario } from '../../src/index.js';
+import { BUSY, channelsOf, entriesOf, subcarrierOf, timesConjugate } from '../support/frames.js';
+import { expectMean, range, sum } from '../support/stats.js';
+
+it('has the frequency correlation 1/(1 + j2πΔf·spread)', () => {
+  const wideband = { subcarriers: 8, spacingHz: 3e5, delaySpreadSeconds: 4e-7 };
+  const frames = channelsOf(
+    loadScenario(BUSY, { wideband, 'evolution.axis': 'independent', 'users.coupling': 'full' }),
+    range(4000),
+  );
+  for (const apart of [1, 3, 7]) {
+    const x = 2 * Math.PI * apart * 3e5 * 4e-7;
+    const products = frames.map((frame) => {
+      const lower = entriesOf(subcarrierOf(frame, 0));
+      return entriesOf(subcarrierOf(frame, apart)).map((entry, i) =>
+        timesConjugate(entry, lower[i]),
+      );
+    });
+    [1 / (1 + x * x), -x / (1 + x * x)].forEach((wanted, axis) =>
+      expectMean(
+        products.map((values) => sum(values.map((value) => value[axis])) / 4),
+        wanted,
+        `${apart} apart`,
+      ),
+    );
+  }
+});
