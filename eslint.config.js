@@ -43,5 +43,5 @@ export default defineConfig(
   },
   oneWayImports,
   // The clients also run in browsers.
-  forbidImports('clients/**/*.ts', ['kernel', 'channel', 'files', 'server', 'study', 'cli']),
+  forbidImports('clients/**/*.ts', ['kernel', 'files', 'server', 'study', 'cli']),
 );

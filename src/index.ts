@@ -2,6 +2,7 @@
 export { InputError } from './errors.js';
 export { applyEvents } from './world/apply-events.js';
 export type { ComplexMatrix } from './channel/complex-matrix.js';
+export type { Path } from './channel/paths.js';
 export * as paper from './channel/paper-matrices.js';
 export type {
   ChannelEvent,
@@ -24,7 +25,8 @@ export { evolve } from './stream/evolve.js';
 export type { FrameStream } from './stream/frame-stream.js';
 export { measure } from './stream/measure.js';
 export { synthesize } from './stream/synthesize.js';
-export type { ChannelFrame, Frame, SinrSample, StreamInfo } from './stream/types.js';
+export { synthesizePaths } from './stream/synthesize-paths.js';
+export type { ChannelFrame, Frame, PathFrame, SinrSample, StreamInfo } from './stream/types.js';
 export type { Estimate } from './study/statistics.js';
 export { sweep, type SweepOptions, type SweepPoint } from './study/sweep.js';
 export { replay, type Replay, type ReplayOptions } from './files/replay.js';

@@ -3,12 +3,13 @@ import { type GridSumJob, GridSum } from '../kernel/grid-sum.js';
 import { Block, type Kernel, type Pointer } from '../kernel/kernel.js';
 import { type Grid, gridOf, meanColumnPower } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
+import { pathDelaysOf } from '../world/delays.js';
 import { anglesOf } from '../world/geometry.js';
 import { fadeSecondsOf } from '../world/presence.js';
 import type { Cluster, Link, Scatterer } from '../world/types.js';
 import { NearFieldSteering } from './near-field.js';
 import { ScattererRays } from './scatterer-rays.js';
-import { SubcarrierSums } from './subcarriers.js';
+import { PathSums } from './path-sums.js';
 import { taper } from './taper.js';
 import type { UserRays } from './user-rays.js';
 
@@ -22,28 +23,36 @@ const BROADSIDE: readonly Scatterer[] = [{ id: 0, bornAt: 0, diesAt: Infinity, d
 interface LinkRays {
   readonly userId: number;
   amplitude: number;
-  /** Its place in the grid sum; −1 while the user is silent. */
+  /** Its place in the grid sums; −1 while the user is silent. */
   job: number;
-  /** G, user scatterers × vertical × horizontal, and what it was drawn for. */
+  /** G, and what it was drawn for. Each sub-path has user scatterers × vertical × horizontal. */
   readonly gains: Block;
   drawnFor: Cluster | undefined;
   terms: readonly Scatterer[] | undefined;
   key: GaussianKey | undefined;
 }
 
+/** The rays that share one delay. A cluster without sub-paths has one of these. */
+interface SubPathRays {
+  readonly horizontal: ScattererRays;
+  readonly nearField: NearFieldSteering | undefined;
+  readonly sum: GridSum;
+  /** Where the rays are summed, unless that is H itself. */
+  readonly apart: PathSums | undefined;
+}
+
 /** One cluster's part of the ray sum. Tables and gains are rebuilt only at a birth or a death. */
 export class ClusterRays {
-  /** In a wideband channel the rays are summed here, and not into H. */
-  readonly subcarrierSums: SubcarrierSums | undefined;
-  private readonly nearField: NearFieldSteering | undefined;
-  private readonly horizontal: ScattererRays;
+  /** One for each sub-path, if they are kept apart. */
+  readonly pathSums: readonly PathSums[];
+  private readonly subPaths: readonly SubPathRays[];
+  private scatterers: readonly Scatterer[] = [];
   private readonly vertical: ScattererRays;
   /** √ρ, column by column. */
   private readonly amplitudes: Block;
   /** In order of user. */
   private links: LinkRays[] = [];
-  private readonly sum: GridSum;
-  /** The grid sum no longer matches the scatterers, the gains or the links. */
+  /** The grid sums no longer match the scatterers, the gains or the links. */
   private stale = true;
   private readonly grid: Grid;
   private readonly planar: boolean;
@@ -52,18 +61,23 @@ export class ClusterRays {
   private draws = '';
   private key: GaussianKey = [0, 0];
 
+  /** With `apart`, the rays are summed into `pathSums`, and not into H. */
   constructor(
     private readonly kernel: Kernel,
     scratch: Block,
     scenario: Scenario,
     private cluster: Cluster,
+    apart: boolean,
   ) {
-    this.horizontal = new ScattererRays(kernel, fadeSecondsOf(scenario));
+    this.subPaths = pathDelaysOf(cluster).map((delaySeconds) => ({
+      horizontal: new ScattererRays(kernel, fadeSecondsOf(scenario)),
+      nearField:
+        cluster.rangeM === undefined ? undefined : new NearFieldSteering(kernel, scenario, cluster),
+      sum: new GridSum(kernel, scratch),
+      apart: apart ? new PathSums(kernel, scenario, cluster.region, delaySeconds) : undefined,
+    }));
+    this.pathSums = apart ? this.subPaths.map((subPath) => subPath.apart!) : [];
     this.vertical = new ScattererRays(kernel, fadeSecondsOf(scenario));
-    this.sum = new GridSum(kernel, scratch);
-    this.nearField =
-      cluster.rangeM === undefined ? undefined : new NearFieldSteering(kernel, scenario, cluster);
-    this.subcarrierSums = scenario.wideband && new SubcarrierSums(kernel, scenario, cluster);
     this.grid = gridOf(scenario.array);
     this.planar = scenario.array.type === 'upa';
     this.rowBytes = 8 * scenario.users.count;
@@ -97,10 +111,13 @@ export class ClusterRays {
   ): void {
     if (cluster !== this.cluster || draws !== this.draws) this.load(cluster, draws);
     if (this.stale || usersChanged) this.record(H, users);
-    const presence =
-      this.horizontal.advanceTo(time) * (this.planar ? this.vertical.advanceTo(time) : 1);
-    this.subcarrierSums?.clear();
-    this.sum.add(1 / Math.sqrt(presence));
+    let presence = 0;
+    for (const { horizontal } of this.subPaths) presence += horizontal.advanceTo(time);
+    if (this.planar) presence *= this.vertical.advanceTo(time);
+    for (const { horizontal, sum, apart } of this.subPaths) {
+      apart?.clear();
+      if (horizontal.width > 0) sum.add(1 / Math.sqrt(presence));
+    }
   }
 
   /** Takes the links to this cluster, in order of user, and frees the gains of those that are gone. */
@@ -136,92 +153,106 @@ export class ClusterRays {
     while (this.links[at].userId !== userId) at++;
     const link = this.links[at];
     link.amplitude = Math.sqrt(this.power * weight);
-    if (!this.stale && link.job >= 0) this.sum.rescale(link.job, link.amplitude);
+    if (this.stale || link.job < 0) return;
+    for (const { sum } of this.subPaths) sum.rescale(link.job, link.amplitude);
   }
 
   release(): void {
     this.setLinks([]);
-    this.horizontal.release();
     this.vertical.release();
     this.amplitudes.release();
-    this.sum.release();
-    this.nearField?.release();
-    this.subcarrierSums?.release();
+    for (const { horizontal, nearField, sum, apart } of this.subPaths) {
+      horizontal.release();
+      nearField?.release();
+      sum.release();
+      apart?.release();
+    }
   }
 
   private load(cluster: Cluster, draws: string): void {
-    const { horizontal, vertical, grid } = this;
+    const { vertical, grid } = this;
     const { scatterers, verticalScatterers, region, spreadDeg } = (this.cluster = cluster);
     if (draws !== this.draws) this.key = gaussianKey(`${draws}/cluster/${cluster.id}/gains`);
     this.draws = draws;
     this.stale = true;
-    const [newHorizontal, newVertical] = [
-      scatterers !== horizontal.scatterers,
-      this.planar && verticalScatterers !== vertical.scatterers,
-    ];
+    const newHorizontal = scatterers !== this.scatterers;
+    const newVertical = this.planar && verticalScatterers !== vertical.scatterers;
     if (!newHorizontal && !newVertical) return;
+    this.scatterers = scatterers;
     const azimuths = anglesOf(scatterers, cluster.azimuthDeg, spreadDeg);
     const elevations = this.planar
       ? anglesOf(verticalScatterers, cluster.elevationDeg, spreadDeg)
       : [0];
-    if (newHorizontal) horizontal.load(scatterers);
     if (newVertical) vertical.load(verticalScatterers);
-    if (this.nearField) return this.nearField.steer(azimuths, elevations, horizontal.width);
-    if (newHorizontal) horizontal.steer(azimuths, grid.columnSpacing, region.columns);
-    if (newVertical) vertical.steer(elevations, grid.rowSpacing, region.rows);
+    if (newVertical && cluster.rangeM === undefined)
+      vertical.steer(elevations, grid.rowSpacing, region.rows);
+    this.subPaths.forEach(({ horizontal, nearField }, subPath) => {
+      const own = <T>(all: readonly T[]): readonly T[] =>
+        this.subPaths.length === 1 ? all : all.filter((_, i) => scatterers[i].subPath === subPath);
+      if (newHorizontal) horizontal.load(own(scatterers));
+      if (nearField) nearField.steer(own(azimuths), elevations, horizontal.width);
+      else if (newHorizontal) horizontal.steer(own(azimuths), grid.columnSpacing, region.columns);
+    });
   }
 
   /** Eq. 13 is a Kronecker product, so a UPA's sum is a horizontal one and then a vertical one. */
   private record(H: Pointer, users: readonly UserRays[]): void {
-    const { horizontal, vertical, grid, rowBytes } = this;
+    const { vertical, grid, rowBytes, links } = this;
     const { firstColumn, columns, firstRow, rows } = this.cluster.region;
     const corner = H + (firstRow * grid.columns + firstColumn) * rowBytes;
-    const apart = this.subcarrierSums?.arrange(this.links.map(({ userId }) => userId));
-    const jobs: GridSumJob[] = [];
-    for (let i = 0; i < this.links.length; i++) {
-      const link = this.links[i];
-      const { silent, terms, weights } = users[link.userId];
-      link.job = silent ? -1 : jobs.length;
-      if (silent) continue;
-      if (link.drawnFor !== this.cluster || link.terms !== terms || link.key !== this.key)
-        this.drawGains(link, terms);
-      const termCount = Math.max(1, terms.length);
-      jobs.push({
-        out: apart ? apart[i] : corner + 8 * link.userId,
-        terms: link.gains.pointer,
-        weights,
-        termCount,
-        scale: link.amplitude,
-      });
+    let heard = 0;
+    for (const link of links) {
+      const { silent, terms } = users[link.userId];
+      link.job = silent ? -1 : heard++;
+      const drawn = link.drawnFor === this.cluster && link.terms === terms && link.key === this.key;
+      if (!silent && !drawn) this.drawGains(link, terms);
     }
-    const horizontalRays = horizontal.rays(columns, apart ? 8 : rowBytes, horizontal.phasors);
-    const verticalRays = vertical.rays(
-      rows,
-      apart ? 8 * columns : grid.columns * rowBytes,
-      vertical.amplitudes,
-    );
-    this.sum.record(
-      horizontalRays,
-      verticalRays,
-      horizontal.width,
-      this.amplitudes.pointer,
-      jobs,
-      this.nearField?.table,
-    );
+    let raysBefore = 0;
+    for (const { horizontal, nearField, sum, apart } of this.subPaths) {
+      const places = apart?.arrange(links.map(({ userId }) => userId));
+      const jobs: GridSumJob[] = [];
+      for (let i = 0; i < links.length; i++) {
+        const { userId, job, gains, amplitude } = links[i];
+        if (job < 0) continue;
+        const { terms, weights } = users[userId];
+        const termCount = Math.max(1, terms.length);
+        jobs.push({
+          out: places ? places[i] : corner + 8 * userId,
+          terms: gains.pointer + 8 * termCount * raysBefore,
+          weights,
+          termCount,
+          scale: amplitude,
+        });
+      }
+      sum.record(
+        horizontal.rays(columns, apart ? 8 : rowBytes, horizontal.phasors),
+        vertical.rays(rows, apart ? 8 * columns : grid.columns * rowBytes, vertical.amplitudes),
+        horizontal.width,
+        this.amplitudes.pointer,
+        jobs,
+        nearField?.table,
+      );
+      raysBefore += vertical.scatterers.length * horizontal.width;
+    }
     this.stale = false;
   }
 
+  /** Each gain is keyed by its scatterers' ids, so sub-paths only change where it is stored. */
   private drawGains(link: LinkRays, terms: readonly Scatterer[]): void {
-    const { kernel, key } = this;
-    const { ids, width } = this.horizontal;
+    const { kernel, key, subPaths } = this;
     const verticals = this.vertical.scatterers;
     const count = Math.max(1, terms.length);
-    let at = link.gains.reserve(8 * count * verticals.length * width);
-    for (let term = 0; term < count; term++) {
-      const termId = term < terms.length ? terms[term].id : 0;
-      for (const { id } of verticals) {
-        kernel.loops.gaussians(at, key[0] ^ link.userId, key[1] ^ termId, ids, id, width);
-        at += 8 * width;
+    let widths = 0;
+    for (const { horizontal } of subPaths) widths += horizontal.width;
+    let at = link.gains.reserve(8 * count * verticals.length * widths);
+    for (const { horizontal } of subPaths) {
+      const { ids, width } = horizontal;
+      for (let term = 0; term < count; term++) {
+        const termId = term < terms.length ? terms[term].id : 0;
+        for (const { id } of verticals) {
+          kernel.loops.gaussians(at, key[0] ^ link.userId, key[1] ^ termId, ids, id, width);
+          at += 8 * width;
+        }
       }
     }
     link.drawnFor = this.cluster;

@@ -25,33 +25,23 @@ export class LineOfSightRays {
     ]);
   }
 
-  /** Sets the matrix at `H` to these rays. */
-  write(H: Pointer, { userPositions, userGains }: Placement): void {
+  /** Writes one user's ray at `out`, in complex64 that are `stride` entries apart. */
+  write(out: Pointer, stride: number, user: number, { userPositions, userGains }: Placement): void {
     const { scenario } = this;
-    const [antennas, users, wavelength] = [
-      antennaCount(scenario),
-      scenario.users.count,
-      wavelengthM(scenario),
-    ];
+    const [antennas, wavelength] = [antennaCount(scenario), wavelengthM(scenario)];
     const power = (meanColumnPower(scenario) * directShare(scenario)) / antennas;
-    for (let user = 0; user < users; user++) {
-      const source = userPositions!
-        .slice(3 * user, 3 * user + 3)
-        .map((metres) => metres / wavelength);
-      const table = this.fronts.tabulate(source) >>> 2;
-      const amplitude = Math.sqrt(power * (userGains?.[user] ?? 1));
-      const phase = -2 * Math.PI * (Math.hypot(source[0], source[1], source[2]) % 1);
-      const [re, im] = [amplitude * Math.cos(phase), amplitude * Math.sin(phase)];
-      const { f32 } = this.kernel;
-      for (
-        let antenna = 0, at = (H >>> 2) + 2 * user;
-        antenna < antennas;
-        antenna++, at += 2 * users
-      ) {
-        const entry = table + 8 * (antenna >> 2) + (antenna & 3);
-        f32[at] = re * f32[entry] + im * f32[entry + 4];
-        f32[at + 1] = im * f32[entry] - re * f32[entry + 4];
-      }
+    const source = userPositions!
+      .slice(3 * user, 3 * user + 3)
+      .map((metres) => metres / wavelength);
+    const table = this.fronts.tabulate(source) >>> 2;
+    const amplitude = Math.sqrt(power * (userGains?.[user] ?? 1));
+    const phase = -2 * Math.PI * (Math.hypot(source[0], source[1], source[2]) % 1);
+    const [re, im] = [amplitude * Math.cos(phase), amplitude * Math.sin(phase)];
+    const { f32 } = this.kernel;
+    for (let antenna = 0, at = out >>> 2; antenna < antennas; antenna++, at += 2 * stride) {
+      const entry = table + 8 * (antenna >> 2) + (antenna & 3);
+      f32[at] = re * f32[entry] + im * f32[entry + 4];
+      f32[at + 1] = im * f32[entry] - re * f32[entry + 4];
     }
   }
 }

@@ -66,6 +66,7 @@ export function remeasured(trace: StoredSource, options: ReadOptions): StoredSou
   return {
     info,
     condition,
+    paths: trace.paths,
     range,
     ranges,
     notes,
@@ -76,6 +77,7 @@ export function remeasured(trace: StoredSource, options: ReadOptions): StoredSou
     ),
     nextFrom: (index) => trace.nextFrom!(index),
     worldReader: () => trace.worldReader(),
+    pathReader: (userIds) => trace.pathReader(userIds),
     check: () => trace.check(),
     close: () => trace.close(),
   };

@@ -47,5 +47,6 @@ export const OPTIONAL_DEFAULTS = {
     pathLoss: { exponent: 2, referenceM: 10 },
   },
   wideband: { subcarriers: 64, spacingHz: 120e3, delaySpreadSeconds: 300e-9 },
+  radio: { carrierOffsetHz: 0, timingOffsetSeconds: 0 },
   csi: { ageSeconds: 0 },
 } as const satisfies Partial<Scenario>;

@@ -86,6 +86,15 @@ export function subcarrierCount({ wideband }: Scenario): number {
   return wideband?.subcarriers ?? 1;
 }
 
+export function subPathCount({ wideband }: Scenario): number {
+  return wideband?.clusterPaths ?? 1;
+}
+
+/** Whether clusters have sub-paths with delays of their own. */
+export function hasSubPaths(scenario: Scenario): boolean {
+  return subPathCount(scenario) > 1 || Boolean(scenario.wideband?.clusterSpreadSeconds);
+}
+
 /** From the carrier, which is subcarrier ⌊count/2⌋. */
 export function subcarrierOffsetHz(scenario: Scenario, subcarrier: number): number {
   return (

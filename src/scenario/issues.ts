@@ -38,3 +38,14 @@ export type Mapping = Record<string, unknown>;
 export function isMapping(value: unknown): value is Mapping {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
+
+export function valueAt(document: unknown, path: readonly string[]): unknown {
+  return path.reduce(
+    (value, key) => (typeof value === 'object' && value ? own(value as Mapping, key) : undefined),
+    document,
+  );
+}
+
+export function own(mapping: Mapping, key: string): unknown {
+  return Object.hasOwn(mapping, key) ? mapping[key] : undefined;
+}

@@ -2,8 +2,8 @@
 import { z } from 'zod';
 import { DEFAULTS, OPTIONAL_DEFAULTS } from './defaults.js';
 import { forms, DISTRIBUTIONS } from './fields.js';
-import { isMapping, type Mapping } from './issues.js';
-import { SWITCHES, valueAt } from './resolve.js';
+import { isMapping, type Mapping, valueAt } from './issues.js';
+import { SWITCHES } from './resolve.js';
 import { schema } from './schema.js';
 
 function convert(type: z.ZodType): Mapping {

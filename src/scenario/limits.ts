@@ -11,6 +11,10 @@ export const LIMITS = {
   scatterers: 1024,
   /** Scatterers and links in the whole world. */
   entities: 1_000_000,
+  /** Sub-paths in one cluster. */
+  clusterPaths: 64,
+  /** The gains of all the paths of one frame: 256 MiB of complex64. */
+  pathGains: 2 ** 25,
   /** The steering tables and gains that the ray sum keeps. */
   rayBytes: 2 ** 30,
   eventsPerFrame: 200_000,

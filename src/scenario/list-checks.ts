@@ -1,17 +1,22 @@
-// Checks that the lists of a scenario fit its counts, its array and its area: clusters.list,
-// users.sees, users.gainsDb and lineOfSight.positions.
+// Checks that the lists of a scenario fit its counts, its array and its area: clusters.list, and
+// the keys that have a value for each user.
 import { gridOf } from './derived.js';
-import { failAt } from './issues.js';
+import { failAt, valueAt } from './issues.js';
 import type { Scenario } from './types.js';
+
+/** The keys that may list a value for each user. */
+export const PER_USER_KEYS = [
+  'users.sees',
+  'lineOfSight.positions',
+  'users.gainsDb',
+  'radio.carrierOffsetHz',
+  'radio.timingOffsetSeconds',
+];
 
 export function checkLists(scenario: Scenario): void {
   const { users, lineOfSight } = scenario;
-  const perUser = {
-    'users.sees': users.sees,
-    'users.gainsDb': users.gainsDb,
-    'lineOfSight.positions': lineOfSight?.positions,
-  };
-  for (const [key, list] of Object.entries(perUser)) {
+  for (const key of PER_USER_KEYS) {
+    const list = valueAt(scenario, key.split('.'));
     if (Array.isArray(list) && list.length !== users.count)
       failAt(key.split('.'), `lists ${list.length}, but users.count is ${users.count}`);
   }

@@ -43,6 +43,24 @@ export const PRESETS: ReadonlyMap<string, Preset> = new Map(
         wideband: { subcarriers: 16, spacingHz: 480e3, delaySpreadSeconds: 300e-9 },
       },
     },
+    multipath: {
+      summary: 'live, with sub-paths and no outages, on 8 subcarriers; for waveforms',
+      input: {
+        ...live,
+        birthDeath: {
+          clusters: { birthRate: 320, deathRate: 16, coherenceM: 50 },
+          scatterers: { birthRate: 124, deathRate: 4, coherenceM: 80 },
+          userScatterers: null,
+        },
+        wideband: {
+          subcarriers: 8,
+          spacingHz: 960e3,
+          delaySpreadSeconds: 300e-9,
+          clusterPaths: 6,
+          clusterSpreadSeconds: 100e-9,
+        },
+      },
+    },
     'paper-static': { summary: 'Table 3 with a 256-element ULA, as printed', input: {} },
     'paper-upa': {
       summary: 'Table 3 with a 16 × 16 UPA, as printed',

@@ -1,7 +1,7 @@
 import { DEFAULT_UPA, DEFAULTS, OPTIONAL_DEFAULTS } from './defaults.js';
 import { DISTRIBUTIONS, lowerCase, unquote } from './fields.js';
-import { fail, isMapping, type Mapping } from './issues.js';
-import { checkLists } from './list-checks.js';
+import { fail, isMapping, type Mapping, own, valueAt } from './issues.js';
+import { checkLists, PER_USER_KEYS } from './list-checks.js';
 import { checkOptions } from './option-checks.js';
 import { ARRAY_KEYS, isUpa, parseScenario } from './schema.js';
 import { checkSizes } from './size-checks.js';
@@ -12,6 +12,7 @@ export const SWITCHES = [
   'lineOfSight.pathLoss',
   'lineOfSight',
   'wideband',
+  'radio',
   'csi',
   'clusters.rangeM',
   'users.gainsDb',
@@ -44,7 +45,7 @@ function defaultsFor(document: unknown): unknown {
     return Array.isArray(value) && value.length > 0 ? value : undefined;
   };
   const positions = listAt('lineOfSight.positions');
-  const users = listAt('users.sees') ?? positions ?? listAt('users.gainsDb');
+  const users = PER_USER_KEYS.map(listAt).find((list) => list !== undefined);
   // The area grows to hold the listed positions.
   const reach = (axis: number, ends: readonly number[]): number[] => {
     const given = (positions ?? []).map((position) => unquote(valueAt(position, [`${axis}`])));
@@ -81,13 +82,6 @@ function defaultsFor(document: unknown): unknown {
   };
 }
 
-export function valueAt(document: unknown, path: readonly string[]): unknown {
-  return path.reduce(
-    (value, key) => (typeof value === 'object' && value ? own(value as Mapping, key) : undefined),
-    document,
-  );
-}
-
 function distributionOf(mapping: Mapping): string | undefined {
   return DISTRIBUTIONS.find((kind) => kind in mapping);
 }
@@ -102,10 +96,6 @@ function overlay(base: unknown, patch: unknown): unknown {
   return Object.fromEntries(
     [...keys].map((key) => [key, overlay(own(base, key), own(patch, key))]),
   );
-}
-
-function own(mapping: Mapping, key: string): unknown {
-  return Object.hasOwn(mapping, key) ? mapping[key] : undefined;
 }
 
 /** A copy of `document` with one key replaced or removed, less whatever that key rules out. */

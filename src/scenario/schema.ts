@@ -14,7 +14,7 @@ import {
 import { type ScenarioIssue, isMapping, quoted, ScenarioError } from './issues.js';
 import { LIMITS, MAX_GAIN_DB } from './limits.js';
 import { closest } from './suggest.js';
-import type { AntennaArray, Distribution, Scenario } from './types.js';
+import type { AntennaArray, PerUser, Scenario } from './types.js';
 
 const antennas = whole(1, LIMITS.antennas);
 const spacing = real(1e-6, 1e6);
@@ -49,10 +49,13 @@ const rates = mapping({
   coherenceM: real(1e-9, 1e9),
 }).nullish();
 
+function perUser(low: number, high: number): z.ZodType<PerUser> {
+  const [listed, drawn] = [list(real(low, high), 1, LIMITS.users), distribution(low, high)];
+  return byForm<PerUser>([listed, drawn], (value) => (Array.isArray(value) ? listed : drawn));
+}
+
 const slope = distribution(0, 1e6);
 const range = distribution(1e-3, 1e12);
-const gainList = list(real(-MAX_GAIN_DB, MAX_GAIN_DB), 1, LIMITS.users);
-const gainDistribution = distribution(-MAX_GAIN_DB, MAX_GAIN_DB);
 const coordinate = real(-1e6, 1e6);
 const place = whole(0, LIMITS.antennas - 1);
 const listedCluster = mapping({
@@ -87,9 +90,7 @@ export const schema: z.ZodType<Scenario> = mapping({
     speedMps: speed,
     coupling: named('keyhole', 'full'),
     sees: list(list(whole(0, LIMITS.clusters - 1), 0, LIMITS.clusters), 1, LIMITS.users).optional(),
-    gainsDb: byForm<Distribution | number[]>([gainList, gainDistribution], (value) =>
-      Array.isArray(value) ? gainList : gainDistribution,
-    ).optional(),
+    gainsDb: perUser(-MAX_GAIN_DB, MAX_GAIN_DB).optional(),
   }),
   clusters: mapping({
     count: whole(1, LIMITS.clusters),
@@ -129,6 +130,12 @@ export const schema: z.ZodType<Scenario> = mapping({
     subcarriers: whole(1, LIMITS.subcarriers),
     spacingHz: real(1e-3, 1e12),
     delaySpreadSeconds: real(0, 1),
+    clusterPaths: whole(1, LIMITS.clusterPaths).optional(),
+    clusterSpreadSeconds: real(0, 1).optional(),
+  }).optional(),
+  radio: mapping({
+    carrierOffsetHz: perUser(-1e12, 1e12),
+    timingOffsetSeconds: perUser(0, 1e3),
   }).optional(),
   csi: mapping({
     ageSeconds: real(0, 1e6),

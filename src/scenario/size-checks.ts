@@ -4,6 +4,7 @@ import {
   gridOf,
   initialCount,
   subcarrierCount,
+  subPathCount,
   birthDeathProcessOf,
 } from './derived.js';
 import { fail } from './issues.js';
@@ -44,7 +45,8 @@ function checkWorldSize(scenario: Scenario): void {
   const entities = counts.scatterers + counts.userScatterers + links;
   atMost('clusters', 'scatterers and links with these users', entities, LIMITS.entities);
 
-  const rays = (peak('scatterers') + 3) * (planar ? peak('scatterers') : 1);
+  const subPaths = subPathCount(scenario);
+  const rays = (peak('scatterers') + 3 * subPaths) * (planar ? peak('scatterers') : 1);
   const gains = links * rays * (users.coupling === 'full' ? peak('userScatterers') : 1);
   const { columns, rows } = gridOf(scenario.array);
   const length = typicalRegion(scenario);
@@ -56,9 +58,9 @@ function checkWorldSize(scenario: Scenario): void {
   const spherical = rangeM !== undefined || list.some((cluster) => cluster.rangeM !== undefined);
   const tables =
     peak('scatterers') * (width + height + 16) +
-    width * height * (spherical ? 2 * rays + 5 : 1) +
-    (scenario.wideband ? 5 * subcarrierCount(scenario) : 0);
-  const sums = scenario.wideband ? links * width * height : 0;
+    width * height * (spherical ? 2 * rays + 5 * subPaths : 1) +
+    (scenario.wideband ? 5 * subPaths * subcarrierCount(scenario) : 0);
+  const sums = scenario.wideband ? links * subPaths * width * height : 0;
   // An estimate that has aged needs all of it twice.
   const bytes =
     (8 * (gains + sums) + 4 * Math.min(counts.clusters, links) * tables) *

@@ -6,6 +6,9 @@ export type Distribution =
   | { readonly lognormal: { readonly median: number; readonly sigma: number } }
   | { readonly exponential: { readonly mean: number } };
 
+/** A distribution to draw from for each user, or a list with a number for each. */
+export type PerUser = Distribution | readonly number[];
+
 /** λ_g, λ_r and D of eq. 19, eq. 20, eq. 21 and eq. 22. */
 export interface BirthDeathRates {
   readonly birthRate: number;
@@ -109,6 +112,15 @@ export interface Scenario {
     readonly subcarriers: number;
     readonly spacingHz: number;
     readonly delaySpreadSeconds: number;
+    /** Sub-paths in each cluster; 1 if left out. */
+    readonly clusterPaths?: number;
+    /** The mean of a sub-path's delay behind its cluster; 0 if left out. */
+    readonly clusterSpreadSeconds?: number;
+  };
+  /** Each user's radio. It acts on waveforms only, and leaves H and the paths as they are. */
+  readonly radio?: {
+    readonly carrierOffsetHz: PerUser;
+    readonly timingOffsetSeconds: PerUser;
   };
   readonly csi?: {
     readonly ageSeconds: number;

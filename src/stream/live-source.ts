@@ -1,3 +1,4 @@
+import { PathSynthesizer } from '../channel/path-synthesizer.js';
 import { wholeNumber } from '../errors.js';
 import type { MeasureOptions } from '../receiver/types.js';
 import {
@@ -12,11 +13,13 @@ import { Evolution } from '../world/evolution.js';
 import { antennaPositions } from '../world/geometry.js';
 import { generate } from './generate.js';
 import { inWorkers } from './in-workers.js';
-import { channelBytes, type FrameSource, type StreamInfo } from './types.js';
+import { channelBytes, type FrameSource, type PathReader, type StreamInfo } from './types.js';
 
 export interface LiveOptions extends MeasureOptions {
   /** Threads that make frames. With 1, the default, the calling thread does. */
   readonly workers?: number;
+  /** Also give each frame its paths. */
+  readonly paths?: boolean;
 }
 
 /** A worker's batch is large enough to hide the cost of sending it, and no larger. */
@@ -25,7 +28,7 @@ const BATCH_FRAMES = 64;
 
 export function liveSource(
   scenario: Scenario,
-  { workers = 1, condition }: LiveOptions = {},
+  { workers = 1, condition, paths = false }: LiveOptions = {},
 ): FrameSource {
   wholeNumber('workers', workers, 1, LIMITS.workers);
   const info: StreamInfo = {
@@ -42,16 +45,26 @@ export function liveSource(
     evolving: scenario.evolution.axis !== 'independent',
   };
   const batch = Math.min(BATCH_FRAMES, Math.ceil(BATCH_BYTES / channelBytes(info)));
-  const job = { scenario, condition };
+  const job = { scenario, condition, paths };
   return {
     info,
     range: [0, LIMITS.frameIndex + 1],
     lookahead: workers === 1 ? 1 : 2 * workers * batch,
     condition: condition ?? false,
+    paths,
     frames: workers === 1 ? generate(job) : inWorkers(job, workers, batch),
     worldReader() {
       const evolution = new Evolution(scenario);
       return async (index) => evolution.at(index);
     },
+    pathReader: (userIds) => scenarioPathReader(scenario, userIds),
   };
+}
+
+export function scenarioPathReader(scenario: Scenario, userIds?: readonly number[]): PathReader {
+  const [evolution, synthesizer] = [
+    new Evolution(scenario),
+    new PathSynthesizer(scenario, userIds),
+  ];
+  return (index) => synthesizer.paths(evolution.at(index));
 }

@@ -1,4 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
+import type { Path } from '../channel/paths.js';
 import type { Channel, Metrics } from '../receiver/types.js';
 import type { Scenario } from '../scenario/types.js';
 import type { ChannelEvent, Placement, WorldState } from '../world/types.js';
@@ -13,6 +14,15 @@ export interface ChannelFrame extends Channel, Placement {
   readonly clusters: number;
   /** What happened since frame `index − 1`. */
   readonly events: readonly ChannelEvent[];
+  /** If asked for: the paths whose sum is H, in rising order of user. */
+  readonly paths?: readonly Path[];
+}
+
+/** The paths at one instant, without H. */
+export interface PathFrame {
+  readonly index: number;
+  readonly time: number;
+  readonly paths: readonly Path[];
 }
 
 export type Frame = ChannelFrame & Metrics;
@@ -43,6 +53,9 @@ export interface StreamInfo {
 
 export type WorldReader = (index: number) => Promise<WorldState | undefined>;
 
+/** A frame's paths, in rising order of user; undefined if the source does not have that frame. */
+export type PathReader = (index: number) => readonly Path[] | undefined;
+
 /** Anything that can give frames by index. Pacing, serving and writing need no more than this. */
 export interface FrameSource {
   readonly info: StreamInfo;
@@ -52,6 +65,8 @@ export interface FrameSource {
   readonly lookahead: number;
   /** The frames carry a condition number. */
   readonly condition: boolean;
+  /** The frames carry their paths. */
+  readonly paths: boolean;
   /** Only for a source with an end: the first index from `index` on that is not known to be missing. */
   nextFrom?(index: number): number;
   /**
@@ -61,6 +76,8 @@ export interface FrameSource {
   readonly frames: OperatorFunction<number, Frame | undefined>;
   /** A reader is quickest on rising indices, so each consumer takes its own. */
   worldReader(): WorldReader;
+  /** Likewise, for all users or the listed ones. Throws an InputError if paths cannot be had. */
+  pathReader(userIds?: readonly number[]): PathReader;
 }
 
 export function channelBytes({ subcarriers, antennas, users }: StreamInfo): number {

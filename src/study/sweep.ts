@@ -4,7 +4,7 @@ import { antennaCount } from '../scenario/derived.js';
 import { isMapping, quoted } from '../scenario/issues.js';
 import { LIMITS } from '../scenario/limits.js';
 import { type Overrides, scenarioLoader, type ScenarioSource } from '../scenario/load.js';
-import { valueAt } from '../scenario/resolve.js';
+import { valueAt } from '../scenario/issues.js';
 import type { Scenario } from '../scenario/types.js';
 import type { TrialStatistics } from './checkpoint.js';
 import type { Estimate } from './statistics.js';

@@ -36,14 +36,20 @@ function clusterFromWire(cluster: pb.Cluster): Cluster {
     spreadDeg,
     rangeM: cluster.rangeM ?? undefined,
     delaySeconds: cluster.delaySeconds ?? undefined,
+    subPathDelaysSeconds:
+      cluster.subPathDelaysSeconds.length > 0 ? cluster.subPathDelaysSeconds : undefined,
     scatterers: cluster.scatterers.map(scattererFromWire),
     verticalScatterers: cluster.verticalScatterers.map(scattererFromWire),
   };
 }
 
-function scattererFromWire({ id, bornAt, diesAt, dopplerHz, angleDeg }: pb.Scatterer): Scatterer {
-  const scatterer = { id: Number(id), bornAt, diesAt, dopplerHz };
-  return angleDeg === null ? scatterer : { ...scatterer, angleDeg };
+function scattererFromWire(scatterer: pb.Scatterer): Scatterer {
+  const { id, bornAt, diesAt, dopplerHz, angleDeg, subPath } = scatterer;
+  return Object.assign(
+    { id: Number(id), bornAt, diesAt, dopplerHz },
+    angleDeg !== null && { angleDeg },
+    subPath !== null && { subPath },
+  );
 }
 
 function linkFromWire({ userId, clusterId, azimuthDeg, elevationDeg, weight }: pb.Link): Link {

@@ -1,7 +1,13 @@
 // Clusters and users as they live on the scenario's clock, each with its scatterers.
-import { initialCount, birthDeathProcessOf, wavelengthM } from '../scenario/derived.js';
+import {
+  hasSubPaths,
+  initialCount,
+  birthDeathProcessOf,
+  wavelengthM,
+} from '../scenario/derived.js';
 import type { PopulationName, Scenario } from '../scenario/types.js';
 import { type Lifetime, Population, type BirthDeathListener } from './birth-death.js';
+import { drawDelays, drawSubPath } from './delays.js';
 import { drawRegion, spacedAngle } from './geometry.js';
 import { draw, keyedUniform } from './random.js';
 import type { ChannelEvent, Cluster, Scatterer, Side, User } from './types.js';
@@ -60,25 +66,23 @@ class Scatterers {
     const moving = hasDopplers(scenario) && side !== 'cluster-vertical';
     const name = side === 'user' ? 'userScatterers' : 'scatterers';
     const key = `${context.key}/${side}/${ownerId}/scatterers`;
-    this.population = newPopulation(
-      context,
-      name,
-      key,
-      start,
-      ({ id, birth, death, initial, marks }) => {
-        const bornAt = context.seconds(birth);
-        const diesAt = context.seconds(death);
-        const dopplerHz =
-          moving && speedMps > 0
-            ? (speedMps / wavelengthM(scenario)) * Math.cos(2 * Math.PI * marks[0])
-            : 0;
-        if (!continuous || !angles) return { id, bornAt, diesAt, dopplerHz };
-        const angleDeg = initial
-          ? spacedAngle(angles.centreDeg, angles.spreadDeg, id, scenario.clusters.scatterers)
-          : angles.centreDeg + angles.spreadDeg * (marks[1] - 0.5);
-        return { id, bornAt, diesAt, dopplerHz, angleDeg };
-      },
-    );
+    const make = ({ id, birth, death, initial, marks }: Lifetime): Scatterer => {
+      const bornAt = context.seconds(birth);
+      const diesAt = context.seconds(death);
+      const dopplerHz =
+        moving && speedMps > 0
+          ? (speedMps / wavelengthM(scenario)) * Math.cos(2 * Math.PI * marks[0])
+          : 0;
+      if (!continuous || !angles) return { id, bornAt, diesAt, dopplerHz };
+      const angleDeg = initial
+        ? spacedAngle(angles.centreDeg, angles.spreadDeg, id, scenario.clusters.scatterers)
+        : angles.centreDeg + angles.spreadDeg * (marks[1] - 0.5);
+      return { id, bornAt, diesAt, dopplerHz, angleDeg };
+    };
+    const makeOnSubPath = (life: Lifetime): Scatterer =>
+      Object.assign(make(life), { subPath: drawSubPath(scenario, `${key}/${life.id}`) });
+    const divided = side === 'cluster' && hasSubPaths(scenario);
+    this.population = newPopulation(context, name, key, start, divided ? makeOnSubPath : make);
     this.listener = (scatterer, _, born) =>
       this.log.push(
         born
@@ -138,7 +142,7 @@ export class EvolvingCluster {
           })
         : undefined;
     const { rangeM = clusters.rangeM } = listed;
-    const { wideband } = scenario;
+    const { delaySeconds, subPathDelaysSeconds } = drawDelays(scenario, this.key);
     this.state = {
       id,
       bornAt: context.seconds(birth),
@@ -152,12 +156,8 @@ export class EvolvingCluster {
         rangeM === undefined
           ? undefined
           : Math.max(MIN_RANGE_M, draw(rangeM, keyedUniform(`${this.key}/range`))),
-      delaySeconds:
-        wideband &&
-        draw(
-          { exponential: { mean: wideband.delaySpreadSeconds } },
-          keyedUniform(`${this.key}/delay`),
-        ),
+      delaySeconds,
+      subPathDelaysSeconds,
       scatterers: this.horizontal.at(birth),
       verticalScatterers: this.vertical?.at(birth) ?? NONE,
     };
@@ -185,6 +185,7 @@ export class EvolvingCluster {
         spreadDeg,
         rangeM: this.state.rangeM,
         delaySeconds: this.state.delaySeconds,
+        subPathDelaysSeconds: this.state.subPathDelaysSeconds,
         scatterers,
         verticalScatterers,
       };

@@ -1,7 +1,7 @@
 // Every draw comes from a generator keyed by what it belongs to, so no draw depends on which others
 // were made before it. Changing a key or the order of draws under it changes users' channels.
 import seedrandom from 'seedrandom';
-import type { Distribution } from '../scenario/types.js';
+import type { Distribution, PerUser } from '../scenario/types.js';
 
 /** Gives numbers uniform on (0, 1). */
 export type Uniform = () => number;
@@ -10,6 +10,9 @@ export function keyedUniform(key: string): Uniform {
   const generator = seedrandom.tychei(key);
   return () => generator() + 2 ** -33;
 }
+
+/** The least uniform number is 2⁻³³, so an exponential draw stays below this many means. */
+export const MAX_EXPONENTIAL_MEANS = 23;
 
 /** Takes two numbers whatever the distribution, so that changing one moves no later draw. */
 export function draw(distribution: Distribution, uniform: Uniform): number {
@@ -23,4 +26,11 @@ export function draw(distribution: Distribution, uniform: Uniform): number {
   if ('normal' in distribution)
     return distribution.normal.mean + distribution.normal.sigma * gaussian;
   return distribution.lognormal.median * Math.exp(distribution.lognormal.sigma * gaussian);
+}
+
+/** One user's value: the listed one, or a draw under `key`. */
+export function drawForUser(values: PerUser, user: number, key: string): number {
+  return Array.isArray(values)
+    ? (values[user] as number)
+    : draw(values as Distribution, keyedUniform(key));
 }

@@ -16,6 +16,8 @@ export interface Scatterer extends Lifespan {
    */
   readonly angleDeg?: number;
   readonly dopplerHz: number;
+  /** Which of its cluster's sub-paths it belongs to, if there are any. Vertical ones have none. */
+  readonly subPath?: number;
 }
 
 /** A rectangle of antennas, counted from 0. On a ULA it is one row. */
@@ -38,6 +40,8 @@ export interface Cluster extends Lifespan {
   readonly rangeM?: number;
   /** In a wideband channel. */
   readonly delaySeconds?: number;
+  /** If it has sub-paths: the delay of each, of which `delaySeconds` is part. */
+  readonly subPathDelaysSeconds?: readonly number[];
   /** In order of birth. */
   readonly scatterers: readonly Scatterer[];
   /** Those of a UPA's vertical axis; empty on a ULA. */

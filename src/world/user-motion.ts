@@ -3,7 +3,7 @@ import { arrayCentreM, arrayStepM, hasUserGains } from '../scenario/derived.js';
 import { MAX_GAIN_DB } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/types.js';
 import { RADIANS_PER_DEGREE } from './geometry.js';
-import { draw, keyedUniform } from './random.js';
+import { draw, drawForUser, keyedUniform } from './random.js';
 import type { Placement } from './types.js';
 
 /** Where a point that set out from `start` is after `moved`, if it turns back at both ends. */
@@ -29,17 +29,8 @@ export function userPlacement(
   if (!lineOfSight && gainsDb === undefined) return () => ({});
   const key = worldKey(scenario, trial);
   const fixedGains = Float64Array.from({ length: users.count }, (_, user) => {
-    const distribution = Array.isArray(gainsDb)
-      ? (gainsDb[user] as number)
-      : ((gainsDb as Exclude<typeof gainsDb, readonly number[]>) ?? 0);
-    return (
-      10 **
-      (Math.max(
-        -MAX_GAIN_DB,
-        Math.min(MAX_GAIN_DB, draw(distribution, keyedUniform(`${key}/user/${user}/gain`))),
-      ) /
-        10)
-    );
+    const gainDb = drawForUser(gainsDb ?? 0, user, `${key}/user/${user}/gain`);
+    return 10 ** (Math.max(-MAX_GAIN_DB, Math.min(MAX_GAIN_DB, gainDb)) / 10);
   });
   if (!lineOfSight) return () => ({ userGains: fixedGains.slice() });
 

@@ -14,6 +14,7 @@ describe('scenario', () => {
       'live',
       'near-field',
       'wideband',
+      'multipath',
       'paper-static',
       'paper-upa',
       'paper-quasi-static',

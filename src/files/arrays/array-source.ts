@@ -14,6 +14,7 @@ import { userPlacement } from '../../world/user-motion.js';
 import { FrameRanges } from '../frame-ranges.js';
 import type { InputFile } from '../input-file.js';
 import { type ReadOptions, withOverrides } from '../read-options.js';
+import { matrixPathReader } from '../stored-paths.js';
 import type { StoredSource } from '../types.js';
 import { axisLayout, type AxisLayout, chooseVariable, parseAxes } from './axes.js';
 import { ChannelReader } from './channel-reader.js';
@@ -99,9 +100,14 @@ export async function arraySource(
   const { condition = false } = options;
   const assumed = storedNoise === undefined && options.snrDb === undefined && !exported;
   const { range } = ranges;
+  const positionOf = (index: number): number => {
+    const { position, first } = ranges.holding(index)!;
+    return position + index - first;
+  };
   return {
     info,
     condition,
+    paths: false,
     range,
     ranges,
     lookahead: 1,
@@ -123,8 +129,7 @@ export async function arraySource(
     ],
     nextFrom: (index) => ranges.next(index, range[1]),
     frames: map((index: number): Frame => {
-      const stored = ranges.holding(index)!;
-      const position = stored.position + index - stored.first;
+      const position = positionOf(index);
       const channel = {
         antennas,
         users,
@@ -145,6 +150,18 @@ export async function arraySource(
       };
     }),
     worldReader: () => async () => undefined,
+    pathReader(userIds) {
+      const read = (
+        index: number,
+      ): Pick<Frame, 'H' | 'antennas' | 'users' | 'subcarriers'> | undefined =>
+        ranges.holding(index) && {
+          antennas,
+          users,
+          subcarriers,
+          H: reader.frame(positionOf(index)),
+        };
+      return matrixPathReader(file, info, read, userIds);
+    },
     check: () => true,
     close,
   };

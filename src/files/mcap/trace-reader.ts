@@ -1,8 +1,9 @@
 import { map } from 'rxjs';
-import type { StreamInfo, WorldReader } from '../../stream/types.js';
+import type { Frame, PathReader, StreamInfo, WorldReader } from '../../stream/types.js';
 import type { WorldState } from '../../world/types.js';
 import { describeRanges, type FrameRange, FrameRanges } from '../frame-ranges.js';
 import type { InputFile } from '../input-file.js';
+import { matrixPathReader, regeneratedPathReader } from '../stored-paths.js';
 import type { StoredSource } from '../types.js';
 import { ChunkFrames } from './chunk-frames.js';
 import { type Chunk, readChunk, readSummary, scanChunks, type Summary } from './chunks.js';
@@ -36,6 +37,7 @@ export async function openTrace(
 class TraceReader implements StoredSource {
   readonly info: StreamInfo;
   readonly condition: boolean;
+  readonly paths = false;
   readonly notes: string[];
   readonly range: [number, number];
   readonly lookahead = 1;
@@ -75,6 +77,15 @@ class TraceReader implements StoredSource {
         throw this.file.error(`the world state of frame ${index} is damaged`);
       }
     };
+  }
+
+  pathReader(userIds?: readonly number[]): PathReader {
+    const { file, info } = this;
+    const read = (index: number): Frame | undefined => this.chunkAt(index)?.frame(index);
+    // A trace that was converted from an array may name a scenario, but holds no world.
+    const first = [...this.ranges.all].find(({ first }) => this.chunkAt(first))?.first;
+    const emulated = info.scenario && first !== undefined && this.chunkAt(first)!.world(first);
+    return (emulated ? regeneratedPathReader : matrixPathReader)(file, info, read, userIds);
   }
 
   check(): boolean {

@@ -1,0 +1,93 @@
+import { Block, Kernel } from '../kernel/kernel.js';
+import { antennaCount, gridOf, subPathCount } from '../scenario/derived.js';
+import type { Scenario } from '../scenario/types.js';
+import type { World } from '../world/types.js';
+import { LineOfSightRays } from './line-of-sight.js';
+import { checkPathGains, DIRECT_RAY, type Path, wholeArrayPath } from './paths.js';
+import { RaySum } from './ray-sum.js';
+
+/** Turns worlds into paths, by the same ray sum as H. It makes no subcarriers. */
+export class PathSynthesizer {
+  private readonly kernel = new Kernel();
+  private readonly column = new Block(this.kernel);
+  private readonly rays: RaySum;
+  private readonly direct: LineOfSightRays | undefined;
+  private readonly chosen: ReadonlySet<number> | undefined;
+
+  /** With `userIds` it makes the paths of those users only, and costs that much less. */
+  constructor(
+    readonly scenario: Scenario,
+    userIds?: readonly number[],
+  ) {
+    this.rays = new RaySum(this.kernel, scenario, true);
+    this.direct = scenario.lineOfSight && new LineOfSightRays(this.kernel, scenario);
+    this.chosen = userIds && new Set(userIds);
+  }
+
+  /**
+   * In rising order of user. A user's direct ray comes first, then its clusters by id, each with all
+   * its sub-paths. One that has no scatterer at the moment has gains of zero.
+   */
+  paths(whole: World): Path[] {
+    const { scenario, direct } = this;
+    const world = this.restricted(whole);
+    const { users, links } = world;
+    const [antennas, rowStride] = [antennaCount(scenario), gridOf(scenario.array).columns];
+    const regions = new Map(world.clusters.map(({ id, region }) => [id, region]));
+    let count = direct ? users.length * antennas : 0;
+    for (const { clusterId } of links) {
+      const { rows, columns } = regions.get(clusterId)!;
+      count += subPathCount(scenario) * rows * columns;
+    }
+    checkPathGains(count, world.index);
+    this.rays.addTo(0, world);
+
+    // One buffer for all the gains is quicker to make, and to pass to another thread.
+    const all = new Float32Array(2 * count);
+    let used = 0;
+    const copy = (gains: Float32Array): Float32Array => {
+      all.set(gains, used);
+      return all.subarray(used, (used += gains.length));
+    };
+    const paths: Path[] = [];
+    let next = 0;
+    for (const { id: userId } of users) {
+      if (direct)
+        paths.push(wholeArrayPath(userId, DIRECT_RAY, copy(this.directRay(userId, world))));
+      for (; links[next]?.userId === userId; next++) {
+        const { clusterId } = links[next];
+        const { firstRow, firstColumn, rows, columns } = regions.get(clusterId)!;
+        const firstAntenna = firstRow * rowStride + firstColumn;
+        for (const sums of this.rays.clusters.get(clusterId)!.pathSums) {
+          const { delaySeconds } = sums;
+          const gains = copy(sums.gainsOf(userId));
+          paths.push({
+            userId,
+            clusterId,
+            delaySeconds,
+            firstAntenna,
+            rows,
+            columns,
+            rowStride,
+            gains,
+          });
+        }
+      }
+    }
+    return paths;
+  }
+
+  private restricted(world: World): World {
+    const { chosen } = this;
+    if (!chosen) return world;
+    const users = world.users.filter(({ id }) => chosen.has(id));
+    return { ...world, users, links: world.links.filter(({ userId }) => chosen.has(userId)) };
+  }
+
+  private directRay(userId: number, world: World): Float32Array {
+    const length = 2 * antennaCount(this.scenario);
+    const at = this.column.reserve(4 * length);
+    this.direct!.write(at, 1, userId, world);
+    return this.kernel.f32.subarray(at / 4, at / 4 + length);
+  }
+}

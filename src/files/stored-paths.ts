@@ -1,0 +1,75 @@
+// The paths of frames that were read from a file.
+import { type Path, pathsOfMatrix, sumOfPaths } from '../channel/paths.js';
+import { subcarrierOf } from '../receiver/types.js';
+import { loadScenario } from '../scenario/load.js';
+import { scenarioPathReader } from '../stream/live-source.js';
+import type { ChannelFrame, PathReader, StreamInfo } from '../stream/types.js';
+import type { InputFile } from './input-file.js';
+
+type Matrices = Pick<ChannelFrame, 'H' | 'antennas' | 'users' | 'subcarriers'>;
+
+type MatrixReader = (index: number) => Matrices | undefined;
+
+/** The share of the largest entry of H by which the sum of its paths may differ from it. */
+const TOLERANCE = 1e-4;
+
+function everyone({ users }: StreamInfo, userIds?: readonly number[]): number[] {
+  return userIds?.toSorted((a, b) => a - b) ?? [...Array(users).keys()];
+}
+
+/** For a channel from elsewhere: each column of H is one path, with no delay. */
+export function matrixPathReader(
+  file: InputFile,
+  info: StreamInfo,
+  read: MatrixReader,
+  userIds?: readonly number[],
+): PathReader {
+  if (info.subcarriers > 1) {
+    throw file.error(
+      `its H has ${info.subcarriers} subcarriers, which do not tell the delays of its paths; ` +
+        'use the scenario that made it, a trace of that scenario, or an H with one subcarrier',
+    );
+  }
+  const users = everyone(info, userIds);
+  return (index) => {
+    const frame = read(index);
+    return frame && pathsOfMatrix(frame, users);
+  };
+}
+
+/** For a trace without paths: its scenario gives them again, and they must sum to the stored H. */
+export function regeneratedPathReader(
+  file: InputFile,
+  info: StreamInfo,
+  read: MatrixReader,
+  userIds?: readonly number[],
+): PathReader {
+  const regenerate = scenarioPathReader(loadScenario(info.scenario), userIds);
+  const users = everyone(info, userIds);
+  return (index) => {
+    const frame = read(index);
+    if (!frame) return undefined;
+    const paths = regenerate(index)!;
+    if (sumTo(paths, frame, users)) return paths;
+    throw file.error(
+      `frame ${index} is not the one that its scenario gives, so its paths cannot be made again`,
+    );
+  };
+}
+
+function sumTo(paths: readonly Path[], frame: Matrices, userIds: readonly number[]): boolean {
+  const { antennas, users, subcarriers } = frame;
+  const stored = subcarrierOf(frame.H, subcarriers, Math.floor(subcarriers / 2));
+  const made = sumOfPaths(paths, antennas, userIds);
+  let [largest, gap] = [0, 0];
+  for (let antenna = 0, at = 0; antenna < antennas; antenna++) {
+    for (const user of userIds) {
+      for (let part = 0; part < 2; part++) {
+        const value = stored[2 * (antenna * users + user) + part];
+        largest = Math.max(largest, Math.abs(value));
+        gap = Math.max(gap, Math.abs(value - made[at++]));
+      }
+    }
+  }
+  return gap <= TOLERANCE * largest;
+}
