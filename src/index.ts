@@ -24,6 +24,8 @@ export { emulate, type EmulateOptions } from './stream/emulate.js';
 export { evolve } from './stream/evolve.js';
 export type { FrameStream } from './stream/frame-stream.js';
 export { measure } from './stream/measure.js';
+export { propagate, type PropagateOptions } from './stream/propagate.js';
+export type { SampleBlock } from './signal/waveform-types.js';
 export { synthesize } from './stream/synthesize.js';
 export { synthesizePaths } from './stream/synthesize-paths.js';
 export type { ChannelFrame, Frame, PathFrame, SinrSample, StreamInfo } from './stream/types.js';

@@ -13,7 +13,7 @@ export interface Replay extends FrameStream {
 export async function replay(path: string, options: ReplayOptions = {}): Promise<Replay> {
   const source = await openStored(path, options);
   try {
-    return { ...frameStream(source, options), close: () => source.close() };
+    return Object.assign(frameStream(source, options), { close: () => source.close() });
   } catch (error) {
     source.close();
     throw error;

@@ -1,4 +1,5 @@
 import { type Build, bestBuild, instantiate } from './builds.js';
+import type { SampleLoops } from './sample-loops.js';
 
 /** A byte offset into one Kernel's memory. */
 export type Pointer = number;
@@ -22,7 +23,7 @@ type Product = (
  * The loops of assembly/. Complex numbers are (real, imaginary) pairs and strides are in bytes.
  * `phasors` and `gaussians` work four at a time, so their arrays must be padded to match.
  */
-export interface Loops {
+export interface Loops extends SampleLoops {
   /** out[i] = moduli[i]·exp(j2π·rates[i]·time), in complex64 from float64 rates. */
   phasors(out: Pointer, rates: Pointer, moduli: Pointer, count: number, time: number): void;
 

@@ -34,8 +34,8 @@ export class Multiplier {
     out.set(this.kernel.f32.subarray(result / 4, result / 4 + out.length));
   }
 
-  /** Adds Gaussian numbers to complex64 values, each keyed by its place. */
-  addNoise(values: Float32Array, key: Noise['key'], deviation: number): void {
+  /** Adds Gaussian numbers to complex64 values, each keyed by its place, counted from `first`. */
+  addNoise(values: Float32Array, key: Noise['key'], deviation: number, first = 0): void {
     const at = this.memory.reserve(20 * NOISE_PIECE + SLACK_BYTES);
     for (let from = 0; from < values.length; from += 2 * NOISE_PIECE) {
       const piece = values.subarray(from, from + 2 * NOISE_PIECE);
@@ -43,7 +43,7 @@ export class Multiplier {
       this.perturb(
         at,
         piece.length / 2,
-        { key, deviation, rows: [0], firstColumn: from / 2 },
+        { key, deviation, rows: [0], firstColumn: first + from / 2 },
         at + 8 * NOISE_PIECE,
       );
       piece.set(this.kernel.f32.subarray(at / 4, at / 4 + piece.length));

@@ -27,6 +27,13 @@ export const LIMITS = {
   receivedSamples: 2 ** 22,
   /** A waveform's length within one frame, which the noise's counter must reach. */
   samplesPerFrame: 4e9,
+  /** A path's delay with its user's timing offset, in samples of a waveform. */
+  delaySamples: 65_536,
+  sampleRate: 1e12,
+  /** Ports × samples in one block of a waveform, or kept from before it: 1 GiB of complex64. */
+  blockEntries: 2 ** 27,
+  /** The real or imaginary part of a sample that is sent. The output then stays finite. */
+  sampleValue: 1e15,
   workers: 256,
   /** Points in a sweep's grid, and trials at each. */
   points: 10_000,

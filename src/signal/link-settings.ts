@@ -11,7 +11,7 @@ interface Dimensions extends Record<'subcarriers' | 'antennas' | 'users', number
   readonly scenario?: Scenario;
 }
 
-export function seedOf({ scenario }: Dimensions): number {
+export function seedOf({ scenario }: Pick<Dimensions, 'scenario'>): number {
   return (scenario ?? DEFAULTS).seed;
 }
 

@@ -30,6 +30,13 @@ export interface FrameStream extends AsyncIterable<Frame> {
   readonly events$: Observable<ChannelEvent>;
 }
 
+const sources = new WeakMap<object, FrameSource>();
+
+/** What a stream plays. Undefined for anything else. */
+export function sourceOf(stream: unknown): FrameSource | undefined {
+  return sources.get(stream as object);
+}
+
 export function frameStream(source: FrameSource, play: PlayOptions = {}): FrameStream {
   const [first, end] = source.range;
   const { from = first, frames, pace = 'fast', speed = 1, scheduler } = play;
@@ -49,11 +56,13 @@ export function frameStream(source: FrameSource, play: PlayOptions = {}): FrameS
     scheduler,
   };
   const frames$ = defer(() => new Timeline(source, options).frames$).pipe(share());
-  return {
+  const stream: FrameStream = {
     info: source.info,
     frames$,
     sinr$: frames$.pipe(map(({ index, time, sinr, se }) => ({ index, time, sinr, se }))),
     events$: frames$.pipe(concatMap(({ events }) => events)),
     [Symbol.asyncIterator]: () => iterate(source, options),
   };
+  sources.set(stream, source);
+  return stream;
 }

@@ -2,8 +2,11 @@
 // its entries that are not zero, so the work follows the visibility regions.
 
 /** A list entry is the offset of a row of the right matrix, then the two parts of its factor. */
-const ENTRY_BYTES: usize = 24;
-const TILE_BYTES: usize = 64;
+export function entryBytes<T>(): usize {
+  return 3 * sizeof<T>();
+}
+
+export const TILE_BYTES: usize = 64;
 
 function listRow<T>(
   list: usize,
@@ -17,9 +20,9 @@ function listRow<T>(
     const re = load<T>(a);
     const im = load<T>(a, sizeof<T>());
     store<usize>(list, i * rowBytes);
-    store<T>(list, re, 8);
-    store<T>(list, mul<T>(im, sign), 16);
-    list += select<usize>(ENTRY_BYTES, 0, re != 0 || im != 0);
+    store<T>(list, re, sizeof<T>());
+    store<T>(list, mul<T>(im, sign), 2 * sizeof<T>());
+    list += select<usize>(entryBytes<T>(), 0, re != 0 || im != 0);
   }
   return list;
 }
@@ -34,11 +37,12 @@ function storeSum<T>(out: usize, first: v128, second: v128): void {
   v128.store(out, v128.add<T>(first, turned));
 }
 
-function more<T>(sum: v128, factor: v128, b: v128): v128 {
+export function more<T>(sum: v128, factor: v128, b: v128): v128 {
   return v128.add<T>(sum, v128.mul<T>(factor, b));
 }
 
-function sumTile<T>(out: usize, b: usize, list: usize, end: usize): void {
+/** Stores the sum of the listed rows, each times its factor, over one tile. */
+export function sumTile<T>(out: usize, b: usize, list: usize, end: usize): void {
   let re0 = i32x4.splat(0);
   let re1 = re0;
   let re2 = re0;
@@ -47,10 +51,10 @@ function sumTile<T>(out: usize, b: usize, list: usize, end: usize): void {
   let im1 = re0;
   let im2 = re0;
   let im3 = re0;
-  for (; list < end; list += ENTRY_BYTES) {
+  for (; list < end; list += entryBytes<T>()) {
     const row = b + load<usize>(list);
-    const re = v128.load_splat<T>(list, 8);
-    const im = v128.load_splat<T>(list, 16);
+    const re = v128.load_splat<T>(list, sizeof<T>());
+    const im = v128.load_splat<T>(list, 2 * sizeof<T>());
     const b0 = v128.load(row);
     const b1 = v128.load(row, 16);
     const b2 = v128.load(row, 32);

@@ -46,7 +46,7 @@ export function storePolar(out: usize, moduli: v128, turns: v128): void {
 }
 
 /** Drops the whole turns of four float64 angles, so that float32 holds what is left. */
-function fractions(low: v128, high: v128): v128 {
+export function fractions(low: v128, high: v128): v128 {
   const a = f32x4.demote_f64x2_zero(f64x2.sub(low, f64x2.nearest(low)));
   const b = f32x4.demote_f64x2_zero(f64x2.sub(high, f64x2.nearest(high)));
   return f32x4.shuffle(a, b, 0, 1, 4, 5);

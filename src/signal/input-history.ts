@@ -1,0 +1,80 @@
+import { InputError } from '../errors.js';
+import { LIMITS } from '../scenario/limits.js';
+import { lengthOf, type SampleBlock } from './waveform-types.js';
+
+/** The samples of a waveform's input that are still needed. It is zero before its start and past its end. */
+export class InputHistory {
+  /** How many samples have come. */
+  end = 0;
+  /** Σ |x|² for each port. */
+  readonly energies: Float64Array;
+  /** The number of the first sample in `rows`, and of the first one that is still needed. */
+  private start = 0;
+  private needed = 0;
+  private capacity = 0;
+  private rows = new Float32Array();
+
+  constructor(private readonly ports: number) {
+    this.energies = new Float64Array(ports);
+  }
+
+  /** A block that is refused changes nothing. */
+  append(block: SampleBlock): void {
+    const { ports } = this;
+    if (block.ports !== ports)
+      throw new InputError(`a block has ${block.ports} rows, and those before it had ${ports}`);
+    const length = lengthOf(block);
+    const rowOf = (port: number): Float32Array =>
+      block.samples.subarray(2 * port * length, 2 * (port + 1) * length);
+    const energies = this.energies.map((_, port) => this.energyOf(rowOf(port), port));
+    if (this.end + length - this.start > this.capacity) this.makeRoom(length);
+    for (let port = 0; port < ports; port++) {
+      this.rows.set(rowOf(port), 2 * (port * this.capacity + this.end - this.start));
+      this.energies[port] += energies[port];
+    }
+    this.end += length;
+  }
+
+  /** Ports × length, from sample `first` on. */
+  read(first: number, length: number): Float32Array {
+    const out = new Float32Array(2 * this.ports * length);
+    const [low, high] = [Math.max(first, 0), Math.min(first + length, this.end)];
+    for (let port = 0; port < this.ports && low < high; port++)
+      out.set(this.stretch(port, low, high), 2 * (port * length + low - first));
+    return out;
+  }
+
+  forgetBefore(sample: number): void {
+    this.needed = Math.max(this.needed, sample);
+  }
+
+  private stretch(port: number, low: number, high: number): Float32Array {
+    const zero = port * this.capacity - this.start;
+    return this.rows.subarray(2 * (zero + low), 2 * (zero + high));
+  }
+
+  private makeRoom(length: number): void {
+    const { ports, needed, end } = this;
+    // Spare room for as much again as is kept, so that small blocks seldom move it.
+    const capacity = Math.max(this.capacity, 2 * (end - needed) + length);
+    const rows = capacity > this.capacity ? new Float32Array(2 * ports * capacity) : this.rows;
+    for (let port = 0; port < ports; port++)
+      rows.set(this.stretch(port, needed, end), 2 * port * capacity);
+    [this.rows, this.capacity, this.start] = [rows, capacity, needed];
+  }
+
+  private energyOf(row: Float32Array, port: number): number {
+    let [re, im] = [0, 0];
+    for (let at = 0; at < row.length; at += 2) {
+      re += row[at] * row[at];
+      im += row[at + 1] * row[at + 1];
+    }
+    if (re + im <= LIMITS.sampleValue ** 2) return re + im;
+    const at = row.findIndex((value) => !(Math.abs(value) <= LIMITS.sampleValue));
+    if (at < 0) return re + im;
+    const rule = Number.isFinite(row[at])
+      ? `the limit is ${LIMITS.sampleValue.toExponential()}`
+      : 'every sample must be finite, in float32';
+    throw new InputError(`sample ${this.end + (at >> 1)} of row ${port} holds ${row[at]}; ${rule}`);
+  }
+}

@@ -1,0 +1,132 @@
+import { InputError, wholeNumber } from '../errors.js';
+import { LIMITS } from '../scenario/limits.js';
+import { firstSampleOf, frameOf } from '../signal/frame-clock.js';
+import { type ImpulseResponse, ImpulseResponses } from '../signal/impulse-response.js';
+import { InputHistory } from '../signal/input-history.js';
+import { maxSegmentLength, Propagator, type Segment } from '../signal/propagator.js';
+import {
+  type InputShape,
+  type WaveformChannel,
+  type WaveformSettings,
+  waveformSettings,
+} from '../signal/waveform-settings.js';
+import type { SampleBlock, WaveformOptions } from '../signal/waveform-types.js';
+import type { FrameSource, PathReader } from './types.js';
+
+export interface WaveformSource extends Pick<FrameSource, 'range' | 'pathReader'> {
+  readonly info: WaveformChannel;
+}
+
+/** One signal on its way through a source's frames: samples go in, and samples come out. */
+export class Waveform {
+  readonly settings: WaveformSettings;
+  readonly input: InputHistory;
+  /** The number of the next output sample. */
+  next = 0;
+  private readonly readPaths: PathReader;
+  private readonly responses: ImpulseResponses;
+  private recent: ImpulseResponse[] = [];
+  private propagator: Propagator | undefined;
+
+  /** Sample 0 is at the time of frame `from`. */
+  constructor(
+    private readonly source: WaveformSource,
+    options: WaveformOptions,
+    from: number,
+    shape: InputShape,
+  ) {
+    wholeNumber('the first frame', from, source.range[0], source.range[1] - 1);
+    this.settings = waveformSettings(options, source.info, from, shape);
+    this.readPaths = source.pathReader(this.settings.users);
+    this.responses = new ImpulseResponses(this.settings, source.info);
+    this.input = new InputHistory(shape.ports);
+  }
+
+  /** How many output samples the input so far decides. At its end, `latency` more can be had. */
+  get ready(): number {
+    return Math.max(0, this.input.end - this.settings.latency - this.next);
+  }
+
+  /** The next `length` output samples, after `zeros` zeros. */
+  read(length: number, zeros = 0): SampleBlock {
+    const ports = this.settings.outputs;
+    const samples = new Float32Array(2 * ports * (zeros + length));
+    const propagator = (this.propagator ??= new Propagator(this.settings));
+    const first = this.next - zeros;
+    for (const segment of this.segments(length))
+      propagator.apply(segment, samples, segment.first - first);
+    return { ports, samples };
+  }
+
+  /** The work for the next `length` output samples, which any thread can do. */
+  *segments(length: number): Generator<Segment> {
+    const { settings, input } = this;
+    const { latency, history } = settings;
+    for (const end = this.next + length; this.next < end;) {
+      const first = this.next;
+      const index = frameOf(settings, first);
+      const responses = this.responsesFrom(index);
+      const lead = Math.min(history, longestDelay(responses) + latency);
+      this.next = Math.min(
+        end,
+        firstSampleOf(settings, index + 1),
+        first + maxSegmentLength(settings),
+      );
+      const x = input.read(first - lead, lead + this.next - first + latency);
+      input.forgetBefore(this.next - history);
+      yield { first, length: this.next - first, responses, x, lead };
+    }
+  }
+
+  private responsesFrom(index: number): ImpulseResponse[] {
+    const now = this.response(index);
+    if (!now) throw missingFrame(this.settings, index);
+    // A source's last frame holds.
+    const next = this.settings.between === 'linear' && this.response(index + 1);
+    return (this.recent = next ? [now, next] : [now]);
+  }
+
+  private response(index: number): ImpulseResponse | undefined {
+    const known = this.recent.find((response) => response.index === index);
+    if (known || index >= this.source.range[1]) return known;
+    const paths = this.readPaths(index);
+    return paths && this.responses.of(index, paths);
+  }
+}
+
+function longestDelay(responses: readonly ImpulseResponse[]): number {
+  let longest = 0;
+  for (const { echoes } of responses) {
+    for (const own of echoes)
+      for (const echo of own) longest = Math.max(longest, echo.delaySamples);
+  }
+  return Math.ceil(longest);
+}
+
+export function missingFrame(settings: WaveformSettings, index: number): InputError {
+  const samples = firstSampleOf(settings, index);
+  return new InputError(
+    `the signal outlasts the channel, which has no frame ${index}: ` +
+      `from frame ${settings.from} on it carries ${samples} samples at ${settings.sampleRate} samples/s`,
+  );
+}
+
+/** Refuses a block that is not whole rows, or whose rows on either side would pass `limit` samples. */
+export function checkBlock(
+  block: SampleBlock,
+  outputs = 1,
+  limit: number = LIMITS.blockEntries,
+): void {
+  const { ports, samples } = block;
+  if (!(samples instanceof Float32Array) || !(Number.isInteger(ports) && ports > 0))
+    throw new InputError('a block must have a number of ports, and its samples in a Float32Array');
+  if (samples.length % (2 * ports) !== 0)
+    throw new InputError(
+      `${samples.length} numbers are not ${ports} equal rows of complex samples`,
+    );
+  const most = Math.floor(limit / Math.max(ports, outputs));
+  if (samples.length / (2 * ports) > most)
+    throw new InputError(
+      `a block may have ${most} samples in each row; send the signal in several`,
+    );
+}
