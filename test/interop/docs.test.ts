@@ -1,110 +1,56 @@
-// Runs the code blocks of the README and docs/.
-import {
-  copyFileSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+// Runs each code block of the reference pages by itself, and checks the links of all pages.
+import { copyFileSync, existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { loadScenario } from '../../src/index.js';
 import { PRESETS } from '../../src/scenario/presets.js';
 import { liveSource } from '../../src/stream/live-source.js';
-import { launch, MAIN, scratch } from '../support/cli.js';
 import { save } from '../support/files.js';
 import { BUSY, EVERYTHING } from '../support/frames.js';
 import { python } from '../support/interop.js';
-import { PYTHON } from '../support/python.js';
+import { blocksOf, linesOf, PAGES, Reader, succeeds } from '../support/manual.js';
 import { startServer, until } from '../support/sockets.js';
 
-const PAGES = [
-  'README.md',
-  ...readdirSync('docs', { recursive: true })
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
+const blocks = (...languages) =>
+  PAGES.filter((page) => !page.startsWith('docs/guides/'))
+    .flatMap(blocksOf)
+    .filter(({ language }) => languages.includes(language));
 
-const blocks = (language) =>
-  PAGES.flatMap((page) =>
-    [...readFileSync(page, 'utf8').matchAll(/^```(\w+)\n(.*?)^```\n(?:\n```text\n(.*?)^```)?/gms)]
-      .filter((match) => match[1] === language)
-      .map(([, , code, shown]) => [page, code, shown]),
-  );
+it.each(blocks('js', 'python'))(
+  'a $language block of $page runs (%#)',
+  async ({ language, code, shown }) => {
+    const reader = new Reader();
+    for (const name of ['run.mcap', 'channel.npz'])
+      await save(reader.path(name), liveSource(loadScenario(BUSY)), 0, 300);
+    const pace = code.includes('lockstep') ? 'lockstep' : 'realtime';
+    reader.url = (await startServer({ pace }, 'live')).url;
+    const job = reader.script(language, code);
+    // One of them goes on for ever.
+    await until(() => job.child.exitCode !== null || job.output.stdout.length > 50_000);
+    if (job.child.exitCode === null) return expect(job.output.stderr).toBe('');
+    const printed = await succeeds(job, code);
+    if (shown) expect(printed).toBe(shown);
+  },
+);
 
-/** A folder with the files that the docs assume. */
-async function workplace(...names) {
-  const path = scratch();
-  for (const name of names) await save(path(name), liveSource(loadScenario(BUSY)), 0, 300);
-  mkdirSync(path('node_modules'));
-  symlinkSync(resolve('.'), path('node_modules/xlchan'));
-  symlinkSync(resolve('node_modules/rxjs'), path('node_modules/rxjs'));
-  return path;
-}
-
-it.each([
-  ...blocks('js').map((block) => ['mjs', ...block]),
-  ...blocks('python').map((block) => ['py', ...block]),
-])('a .%s block of %s runs (%#)', async (extension, _, code, shown) => {
-  const path = await workplace('run.mcap', 'channel.npz');
-  const { url } = await startServer(
-    { pace: code.includes('lockstep') ? 'lockstep' : 'realtime' },
-    'live',
-  );
-  writeFileSync(
-    path(`a.${extension}`),
-    code
-      .replace('ws://127.0.0.1:7420', url)
-      .replace(/(connect(_async)?\()(?!['"])/, `$1"${url}", `),
-  );
-  const job = launch(extension === 'py' ? PYTHON : process.execPath, [`a.${extension}`], {
-    cwd: path(),
-  });
-  // One of them goes on for ever.
-  await until(() => job.child.exitCode !== null || job.output.stdout.length > 50_000);
-  if (job.child.exitCode === null) return expect(job.output.stderr).toBe('');
-  const { code: exit, stdout, stderr } = await job.done;
-  expect(exit, stderr).toBe(0);
-  if (shown) expect(stdout).toBe(shown);
-});
-
-// Installing, Redis and GNU Radio have tests of their own.
-it.each(
-  blocks('sh').filter(([, code]) => /^xlchan (?!worker)/m.test(code) && !code.includes('HOST')),
-)('the commands of %s run (%#)', async (_, code) => {
-  const path = await workplace();
-  copyFileSync('test/fixtures/scipy.mat', path('measured.mat'));
-  await launch(
-    PYTHON,
-    ['-c', 'import numpy; numpy.save("sionna.npy", numpy.ones((2, 1, 4, 3, 1)))'],
-    { cwd: path() },
-  ).done;
-  for (const line of code.replaceAll('\\\n', '').match(/^xlchan .*/gm)) {
-    const args = line.replace(/ +#.*/, '').split(/ +/).slice(1);
-    const serves = ['serve', 'replay'].includes(args[0]);
-    const more = serves ? ['--port', 0] : args[0] === 'reproduce' ? [5, '--trials', 2] : [];
-    const job = launch(process.execPath, [MAIN, ...args, ...more], { cwd: path() });
-    if (serves) {
-      const [url] = await until(
-        () =>
-          /http:\S+/.exec(job.output.stdout) ??
-          (job.child.exitCode !== null && [job.output.stderr]),
-      );
-      if (args.includes('--record'))
-        await until(async () =>
-          /frames_total [1-9]\d\d/.test(await (await fetch(`${url}/metrics`)).text()),
-        );
-      job.child.kill('SIGINT');
-    }
-    expect((await job.done).code, `${line}\n${job.output.stderr}`).toBe(0);
-  }
-});
+// Installing and Redis have tests of their own.
+it.each(blocks('sh').filter(({ code }) => /^xlchan /m.test(code) && !code.includes('HOST')))(
+  'the commands of $page run (%#)',
+  async ({ code }) => {
+    const reader = new Reader();
+    copyFileSync('test/fixtures/scipy.mat', reader.path('measured.mat'));
+    await reader.follow({
+      language: 'python',
+      code: 'import numpy; numpy.save("sionna.npy", numpy.ones((2, 1, 4, 3, 1)))',
+    });
+    for (const line of linesOf(code)) await reader.command(line);
+    await reader.stop();
+  },
+);
 
 it('the scenarios load, and the JSON Schema takes them and refuses faults', async () => {
-  const written = blocks('yaml').map(([, code]) => parse(code));
+  const written = blocks('yaml').map(({ code }) => parse(code));
   const good = [
     ...written,
     ...[...written, ...PRESETS.keys(), EVERYTHING].map((source) => loadScenario(source)),
