@@ -1,4 +1,5 @@
 // The client, for Node and browsers. Whatever is exported here is kept for good.
+export type { Path } from '../../src/channel/paths.js';
 export { applyEvents } from '../../src/world/apply-events.js';
 export type {
   ChannelEvent,

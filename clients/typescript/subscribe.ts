@@ -7,6 +7,8 @@ import type { pb } from '../../src/wire/schema.js';
 
 /** A viewer's default window holds about this much, which rides out a pause for garbage collection. */
 const VIEWER_BYTES = 2 ** 25;
+/** The size of a frame's paths is not known beforehand, and is often several times that of H. */
+const PATHS_WINDOW = 8;
 
 function chosenOf(info: StreamInfo, { subcarriers }: Selection): StreamInfo {
   return { ...info, subcarriers: subcarriers?.length ?? info.subcarriers };
@@ -21,7 +23,8 @@ export function viewerWindow(info: StreamInfo, selection: Selection): number {
       : undefined;
   // The server must still have a block's H when its score is asked for, so this window is smaller.
   const frames = block ? 2 + (2 * (block.pilots + block.symbols)) / info.users : 1;
-  return Math.max(2, Math.min(64, Math.floor(VIEWER_BYTES / (frames * channelBytes(info)))));
+  const most = topics?.includes('paths') ? PATHS_WINDOW : 64;
+  return Math.max(2, Math.min(most, Math.floor(VIEWER_BYTES / (frames * channelBytes(info)))));
 }
 
 /** Protobuf would silently wrap or truncate a number that does not fit its field. */

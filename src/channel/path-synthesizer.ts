@@ -3,7 +3,7 @@ import { antennaCount, gridOf, subPathCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import type { World } from '../world/types.js';
 import { LineOfSightRays } from './line-of-sight.js';
-import { checkPathGains, DIRECT_RAY, type Path, wholeArrayPath } from './paths.js';
+import { checkPathCounts, DIRECT_RAY, type Path, wholeArrayPath } from './paths.js';
 import { RaySum } from './ray-sum.js';
 
 /** Turns worlds into paths, by the same ray sum as H. It makes no subcarriers. */
@@ -39,7 +39,8 @@ export class PathSynthesizer {
       const { rows, columns } = regions.get(clusterId)!;
       count += subPathCount(scenario) * rows * columns;
     }
-    checkPathGains(count, world.index);
+    const pathCount = links.length * subPathCount(scenario) + (direct ? users.length : 0);
+    checkPathCounts(pathCount, count, world.index);
     this.rays.addTo(0, world);
 
     // One buffer for all the gains is quicker to make, and to pass to another thread.

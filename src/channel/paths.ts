@@ -89,9 +89,24 @@ export function maxPathCount(scenario: Scenario, { links }: WorldState): number 
   return most * subPathCount(scenario) + (scenario.lineOfSight ? 1 : 0);
 }
 
-export function checkPathGains(count: number, index: number): void {
-  if (count <= LIMITS.pathGains) return;
+/** How many complex gains the paths have in all. */
+export function gainCount(paths: readonly Pick<Path, 'rows' | 'columns'>[]): number {
+  return paths.reduce((count, { rows, columns }) => count + rows * columns, 0);
+}
+
+/** The paths of the listed users, in that order. */
+export function pathsOfUsers(paths: readonly Path[], userIds: Iterable<number>): Path[] {
+  const groups = new Map(Array.from(userIds, (userId) => [userId, [] as Path[]]));
+  for (const path of paths) groups.get(path.userId)?.push(path);
+  return [...groups.values()].flat();
+}
+
+/** Refuses a frame's paths by their number, before any is made. */
+export function checkPathCounts(paths: number, gains: number, index: number): void {
+  const [count, what, limit] =
+    paths > LIMITS.paths ? [paths, 'paths', LIMITS.paths] : [gains, 'path gains', LIMITS.pathGains];
+  if (count <= limit) return;
   throw new InputError(
-    `the paths of frame ${index} have ${count} gains, and the limit is ${LIMITS.pathGains}; use fewer users, clusters, sub-paths or antennas`,
+    `frame ${index} has ${count} ${what}, and the limit is ${limit}; use fewer users, clusters or sub-paths`,
   );
 }

@@ -1,7 +1,9 @@
 // The flags and the life cycle of a command that works through a fixed number of frames.
 import { type Command, Option } from 'commander';
 import { InputError } from '../errors.js';
-import { Export, isSamplesPath } from '../files/export.js';
+import { pathsPerUser } from '../files/arrays/path-arrays.js';
+import { Export, isArraysPath, isSamplesPath, isTracePath } from '../files/export.js';
+import { checkWritable } from '../files/output-file.js';
 import type { SampleOptions } from '../files/sigmf/recording.js';
 import { exportContents } from '../files/types.js';
 import { LIMITS } from '../scenario/limits.js';
@@ -17,6 +19,7 @@ import { log, print, Progress } from './terminal.js';
 export interface BatchFlags extends SampleOptions {
   readonly from?: number;
   readonly condition?: boolean;
+  readonly paths?: boolean;
   readonly json?: boolean;
   readonly force?: boolean;
 }
@@ -54,6 +57,7 @@ export function withBatchFlags(command: Command): Command {
   return command
     .option('--from <n>', 'the first frame', frameIndex)
     .option('--condition', "also compute each frame's condition number")
+    .option('--paths', "also save each path's gains and delay, in an .npz, .mat or .mcap file")
     .option('--json', 'print the summary as JSON')
     .option('--force', 'replace an existing file');
 }
@@ -68,15 +72,22 @@ export async function runBatch(
     throw new InputError(
       `${stray.long} is about samples, so it needs a .sigmf or .sigmf-meta file to write`,
     );
+  if (flags.paths && !isArraysPath(out ?? '') && !isTracePath(out ?? ''))
+    throw new InputError('--paths needs an .npz, .mat or .mcap file to write');
   const stream = frameStream(source, { from, frames });
   const totals = new RunningSummary();
   const progress = new Progress('frames');
+  let contents = exportContents(source, from, frames);
+  if (source.paths && out !== undefined && isArraysPath(out)) {
+    checkWritable(out, flags.force ?? false);
+    const counting = new Progress('frames searched for paths');
+    const count = await pathsPerUser(source, from, frames, (done) => counting.show(done, frames));
+    contents = { ...contents, pathsPerUser: count };
+  }
   let signal: Signal | undefined;
   onStop((received) => (signal = received));
   const file =
-    out === undefined
-      ? undefined
-      : new Export(out, exportContents(source, from, frames), { ...flags, recording, log });
+    out === undefined ? undefined : new Export(out, contents, { ...flags, recording, log });
   try {
     for await (const frame of stream) {
       if (signal) break;

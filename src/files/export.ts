@@ -40,6 +40,11 @@ export function isTracePath(path: string): boolean {
   return extname(path).toLowerCase() === '.mcap';
 }
 
+/** Such a file holds many named arrays. */
+export function isArraysPath(path: string): boolean {
+  return ['.npz', '.mat'].includes(extname(path).toLowerCase());
+}
+
 export function checkOutputName(path: string): void {
   if (WRITERS.has(extname(path).toLowerCase()) || SIGMF_PAIR.test(basename(path))) return;
   throw new InputError(`${path}: the name must end in one of ${OUTPUT_FORMATS}`);

@@ -7,7 +7,7 @@ import { matVariables, SAVE_AS_V7 } from './matlab/reader.js';
 import { openTrace } from './mcap/trace-reader.js';
 import { NPY_MAGIC } from './numpy/header.js';
 import { npyVariables, npzVariables } from './numpy/reader.js';
-import { type ReadOptions, remeasured } from './read-options.js';
+import { type ReadOptions, remeasured, withPaths } from './read-options.js';
 import type { StoredSource } from './types.js';
 
 /** How files that we do not read begin, and what to do about them. */
@@ -33,13 +33,13 @@ export async function openStored(path: string, options: ReadOptions = {}): Promi
     const variables = start.startsWith('\x89MCAP')
       ? undefined
       : await variablesOf(file, start, decompressor);
-    if (variables) return await arraySource(file, variables, options, close);
+    if (variables) return withPaths(await arraySource(file, variables, options, close), options);
     if ((options.axes ?? options.variable ?? options.stepSeconds) !== undefined) {
       throw file.error(
         'a trace has its own axes and step, so it takes no --axes, --variable or --step',
       );
     }
-    return remeasured(await openTrace(file, warn), options);
+    return withPaths(remeasured(await openTrace(file, warn), options), options);
   } catch (error) {
     close();
     throw error;

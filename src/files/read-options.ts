@@ -20,6 +20,8 @@ export interface ReadOptions extends MeasureOptions {
   /** Sets the noise variance to 10^(−snrDb/10). H is not rescaled. */
   readonly snrDb?: number;
   readonly pilotFraction?: number;
+  /** Give each frame its paths. A trace that holds them always does. */
+  readonly paths?: boolean;
   /** Hears of frames that are missing. By default that becomes a process warning. */
   readonly warn?: (line: string) => void;
 }
@@ -32,15 +34,15 @@ export function withOverrides(info: StreamInfo, options: ReadOptions): StreamInf
   const noiseVariance = snrDb === undefined ? info.noiseVariance : noiseVarianceAt(snrDb);
   // With another step, the scenario would no longer give these frames.
   const scenario = stepSeconds === info.stepSeconds ? info.scenario : undefined;
-  const changed = {
+  const overridden = {
     ...info,
     scenario: scenario && { ...scenario, snrDb: snrDb ?? scenario.snrDb, pilotFraction },
     noiseVariance,
     pilotFraction,
     stepSeconds,
   };
-  checkChannel(changed);
-  return changed;
+  checkChannel(overridden);
+  return overridden;
 }
 
 /** A trace does not hold the receiver's estimates, but its scenario gives them again. */
@@ -62,23 +64,39 @@ export function remeasured(trace: StoredSource, options: ReadOptions): StoredSou
     const channel = { ...frame, noiseVariance, pilotFraction, estimate: estimateOf?.(frame) };
     return Object.assign(channel, computeMetrics(channel, { condition }));
   };
-  const { range, ranges, notes, lookahead } = trace;
+  return changed(trace, { info, condition }, measure);
+}
+
+/** A source whose frames carry their paths, if the options ask for them. */
+export function withPaths(source: StoredSource, options: ReadOptions): StoredSource {
+  if (source.paths || !options.paths) return source;
+  const read = source.pathReader();
+  return changed(source, { paths: true }, (frame) => ({ ...frame, paths: read(frame.index) }));
+}
+
+function changed(
+  source: StoredSource,
+  changes: Partial<Pick<StoredSource, 'info' | 'condition' | 'paths'>>,
+  change: (frame: Frame) => Frame,
+): StoredSource {
+  const { info, condition, paths, range, ranges, notes, lookahead } = source;
   return {
     info,
     condition,
-    paths: trace.paths,
+    paths,
+    ...changes,
     range,
     ranges,
     notes,
     lookahead,
     frames: pipe(
-      trace.frames,
-      map((frame) => frame && measure(frame)),
+      source.frames,
+      map((frame) => frame && change(frame)),
     ),
-    nextFrom: (index) => trace.nextFrom!(index),
-    worldReader: () => trace.worldReader(),
-    pathReader: (userIds) => trace.pathReader(userIds),
-    check: () => trace.check(),
-    close: () => trace.close(),
+    nextFrom: (index) => source.nextFrom!(index),
+    worldReader: () => source.worldReader(),
+    pathReader: (userIds) => source.pathReader(userIds),
+    check: () => source.check(),
+    close: () => source.close(),
   };
 }

@@ -1,5 +1,6 @@
 // The paths of frames that were read from a file.
-import { type Path, pathsOfMatrix, sumOfPaths } from '../channel/paths.js';
+import { type Path, pathsOfMatrix, pathsOfUsers, sumOfPaths } from '../channel/paths.js';
+import { firstNonFinite } from '../receiver/finite.js';
 import { subcarrierOf } from '../receiver/types.js';
 import { loadScenario } from '../scenario/load.js';
 import { scenarioPathReader } from '../stream/live-source.js';
@@ -15,6 +16,22 @@ const TOLERANCE = 1e-4;
 
 function everyone({ users }: StreamInfo, userIds?: readonly number[]): number[] {
   return userIds?.toSorted((a, b) => a - b) ?? [...Array(users).keys()];
+}
+
+/** For a trace that holds its paths. */
+export function storedPathReader(
+  file: InputFile,
+  info: StreamInfo,
+  read: PathReader,
+  userIds?: readonly number[],
+): PathReader {
+  const users = everyone(info, userIds);
+  return (index) => {
+    const paths = read(index);
+    if (paths?.some(({ gains }) => firstNonFinite(gains) >= 0))
+      throw file.error(`a path of frame ${index} has a gain that is not finite`);
+    return paths && pathsOfUsers(paths, users);
+  };
 }
 
 /** For a channel from elsewhere: each column of H is one path, with no delay. */

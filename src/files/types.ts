@@ -2,14 +2,19 @@ import type { Frame, FrameSource } from '../stream/types.js';
 import type { FrameRanges } from './frame-ranges.js';
 
 /** What is about to be written. Array formats lay out the whole file from it. */
-export interface ExportContents extends Pick<FrameSource, 'info' | 'condition' | 'worldReader'> {
+export interface ExportContents extends Pick<
+  FrameSource,
+  'info' | 'condition' | 'paths' | 'worldReader'
+> {
   readonly from: number;
   readonly frames: number;
+  /** The length of the path axis, if an array file is to hold the paths. */
+  readonly pathsPerUser?: number;
 }
 
 export function exportContents(source: FrameSource, from: number, frames: number): ExportContents {
-  const { info, condition } = source;
-  return { info, condition, from, frames, worldReader: () => source.worldReader() };
+  const { info, condition, paths } = source;
+  return { info, condition, paths, from, frames, worldReader: () => source.worldReader() };
 }
 
 /** Writes one format in constant memory. */

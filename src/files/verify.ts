@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { type Path, UNKNOWN_CLUSTER } from '../channel/paths.js';
 import { COMBINERS } from '../receiver/types.js';
 import { loadScenario } from '../scenario/load.js';
 import { frameStream } from '../stream/frame-stream.js';
@@ -25,7 +26,7 @@ export async function regenerate(
   options: LiveOptions,
   onFrame: (done: number) => void,
 ): Promise<Comparison> {
-  const live = liveSource(loadScenario(source.info.scenario), options);
+  const live = liveSource(loadScenario(source.info.scenario), { ...options, paths: source.paths });
   const result = {
     frames: 0,
     identical: 0,
@@ -58,13 +59,21 @@ function differenceOf(
   identical: boolean,
   withEvents: boolean,
 ): string | undefined {
-  if (!identical) {
-    const allowed =
-      CHANNEL_TOLERANCE * fresh.H.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-    const close =
-      stored.H.length === fresh.H.length &&
-      stored.H.every((value, i) => Math.abs(value - fresh.H[i]) <= allowed);
-    if (!close) return 'H';
+  const allowed =
+    identical && !stored.paths
+      ? 0
+      : CHANNEL_TOLERANCE * fresh.H.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const close = (a: Float32Array, b: Float32Array): boolean =>
+    a.length === b.length && a.every((value, i) => Math.abs(value - b[i]) <= allowed);
+  if (!identical && !close(stored.H, fresh.H)) return 'H';
+  // Paths that were taken from the columns of an H say nothing more than it does.
+  if (stored.paths && stored.paths[0]?.clusterId !== UNKNOWN_CLUSTER) {
+    const same = ({ gains, ...rest }: Path, i: number): boolean => {
+      const { gains: freshGains, ...freshRest } = fresh.paths![i];
+      return isDeepStrictEqual(rest, freshRest) && close(gains, freshGains);
+    };
+    if (stored.paths.length !== fresh.paths!.length || !stored.paths.every(same))
+      return 'the paths';
   }
   const agrees = (a: number, b: number): boolean => Math.abs(a - b) <= SINR_TOLERANCE * b + 1e-10;
   for (const combiner of COMBINERS) {

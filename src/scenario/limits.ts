@@ -13,6 +13,8 @@ export const LIMITS = {
   entities: 1_000_000,
   /** Sub-paths in one cluster. */
   clusterPaths: 64,
+  /** The paths of one frame. */
+  paths: 2 ** 20,
   /** The gains of all the paths of one frame: 256 MiB of complex64. */
   pathGains: 2 ** 25,
   /** The steering tables and gains that the ray sum keeps. */

@@ -1,4 +1,5 @@
 import { WebSocket } from 'ws';
+import type { Path } from '../channel/paths.js';
 import { messageOf } from '../errors.js';
 import { linkBlock } from '../signal/link-block.js';
 import type { StreamInfo, WorldReader } from '../stream/types.js';
@@ -8,6 +9,7 @@ import { pb } from '../wire/schema.js';
 import type { WorldState } from '../world/types.js';
 import { encodeAndSend } from './encoder.js';
 import { channelOf, type FrameQueue, type SentFrame } from './frame-queue.js';
+import type { PathFeed } from './path-feed.js';
 import { selectFrame, selectWorld } from './subscription.js';
 
 /** `send` never refuses, so frames stay in the bounded queue while the socket holds this much. */
@@ -34,6 +36,7 @@ export class ExplainingSocket extends WebSocket {
 export interface Host {
   readonly info: StreamInfo;
   readonly readWorld: WorldReader;
+  readonly paths: PathFeed;
   ended(): boolean;
   scoreboard(): pb.Scoreboard.$Properties;
   onRequest(request: pb.ClientMessage, bytes: number): void;
@@ -57,7 +60,7 @@ export class Connection {
 
   constructor(
     private readonly socket: WebSocket,
-    private readonly host: Host,
+    readonly host: Host,
   ) {
     // Every error is followed by a close, which is where it is dealt with.
     socket.on('error', () => undefined);
@@ -170,6 +173,12 @@ export class Connection {
     // Its acknowledgement does not count as a request.
     this.rate.requests--;
     const { frame, sequence, dropped, discontinuity, subscription } = sent;
+    let paths: readonly Path[] | undefined;
+    try {
+      paths = this.host.paths.at(frame.index, subscription);
+    } catch (error) {
+      return this.close(CLOSE.serverError, messageOf(error));
+    }
     const send = (state?: WorldState): void => {
       const world = state && selectWorld(state, subscription);
       const view = selectFrame(frame, subscription);
@@ -178,7 +187,7 @@ export class Connection {
         linkBlock(channelOf(sent, this.host.info), subscription.link, view.userIds);
       this.send({
         delivery: deliveryToWire(
-          Object.assign(view, { sequence, dropped, discontinuity, world, link }),
+          Object.assign(view, { sequence, dropped, discontinuity, world, link, paths }),
         ),
       });
     };

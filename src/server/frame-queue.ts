@@ -118,7 +118,8 @@ export class FrameQueue {
 
     while (newest && this.waiting.length > 0) this.absorbLast();
     const H = this.lossless || link || topics.has('channel') ? frame.H : undefined;
-    const kept = { ...frame, H, estimate: undefined, events: this.held };
+    // Paths are made as a frame is sent, so they never wait here.
+    const kept = { ...frame, H, estimate: undefined, paths: undefined, events: this.held };
     // The events of a frame that keeps giving way are bounded by their number instead.
     const bytes = sizeOf(kept, newest ? [] : this.held);
     this.waiting.push({

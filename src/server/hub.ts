@@ -13,6 +13,7 @@ import { Connection } from './connection.js';
 import { FrameQueue } from './frame-queue.js';
 import { LinkRequests, type ReplyMaker } from './link-requests.js';
 import { LockstepClients } from './lockstep-clients.js';
+import { PathFeed } from './path-feed.js';
 import { PrometheusMetrics } from './prometheus.js';
 import type { Recorder } from './recorder.js';
 import { statusLogger } from './status-log.js';
@@ -129,6 +130,7 @@ export class Hub {
     const connection: Connection = new Connection(socket, {
       info: this.source.info,
       readWorld: this.source.worldReader(),
+      paths: new PathFeed(this.source),
       scoreboard: () => this.linkRequests.scoreboard,
       ended: () => this.timeline.ended,
       onRequest: (request, bytes) => this.answer(connection, request, bytes),
@@ -236,6 +238,8 @@ export class Hub {
   private subscribe(connection: Connection, message: pb.Subscribe): void {
     const subscription = readSubscription(message, this.source.info);
     const name = subscription.lockstepName;
+    // Paths that cannot be had are refused now, while that leaves the connection usable.
+    connection.host.paths.at(this.latest?.index ?? this.timeline.nextIndex, subscription);
     if (connection.queue) {
       if (name !== connection.queue.subscription.lockstepName) {
         throw new InputError('a connection keeps the lock-step name of its first Subscribe');

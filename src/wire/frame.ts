@@ -1,8 +1,10 @@
+import type { Path } from '../channel/paths.js';
 import { type Metrics, perCombiner } from '../receiver/types.js';
 import type { LinkBlock } from '../signal/link-types.js';
 import type { ChannelEvent, Placement, WorldState } from '../world/types.js';
 import { bytesOf, floatsOf } from './bytes.js';
 import { blockFromWire, blockToWire } from './link.js';
+import { pathsFromWire, pathsToWire } from './paths.js';
 import type { pb } from './schema.js';
 import { eventsFromWire, eventToWire, worldFromWire, worldToWire } from './world.js';
 
@@ -19,6 +21,8 @@ export interface FrameView extends Partial<Metrics>, Placement {
   readonly subcarrierIds?: readonly number[];
   /** Complex64, subcarriers × antennas × users: (m, k) has its real part at 2·(m·users + k). */
   readonly H?: Float32Array;
+  /** With the paths topic: the paths whose sum is H, in the order of this frame's users. */
+  readonly paths?: readonly Path[];
   /** How many clusters are alive. */
   readonly clusters: number;
   readonly events: readonly ChannelEvent[];
@@ -51,6 +55,7 @@ export function frameToWire(frame: FrameView): pb.Frame.$Properties {
     userPositions: frame.userPositions as number[] | undefined,
     userGains: frame.userGains as number[] | undefined,
     channel: H && bytesOf(H),
+    paths: frame.paths && pathsToWire(frame.paths),
     metrics: sinr &&
       se && {
         ...perCombiner((name) => ({ sinr: sinr[name] as unknown as number[], se: se[name] })),
@@ -62,6 +67,7 @@ export function frameToWire(frame: FrameView): pb.Frame.$Properties {
   };
 }
 
+/** Without its paths, which `pathsFromWire` gives to whoever wants them. */
 export function frameFromWire(frame: pb.Frame): FrameView {
   const { time, antennas, users, subcarriers, userIds, channel, metrics, clusters } = frame;
   const { subcarrierIds, userPositions, userGains } = frame;
@@ -104,6 +110,7 @@ export function deliveryFromWire(delivery: pb.Delivery): DeliveredFrame {
     sequence: Number(delivery.sequence),
     dropped: Number(delivery.dropped),
     discontinuity: delivery.discontinuity,
+    ...(delivery.frame.paths && { paths: pathsFromWire(delivery.frame.paths) }),
     ...(delivery.world && { world: worldFromWire(delivery.world) }),
     ...(delivery.link && { link: blockFromWire(delivery.link) }),
   });

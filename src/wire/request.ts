@@ -2,7 +2,7 @@ import { LIMITS } from '../scenario/limits.js';
 import type { LinkOptions } from '../signal/link-types.js';
 import { enumOf } from './schema.js';
 
-export const topics = enumOf('channel', 'sinr', 'events', 'world', 'link', 'scores');
+export const topics = enumOf('channel', 'sinr', 'events', 'world', 'link', 'scores', 'paths');
 
 export type Topic = (typeof topics.names)[number];
 

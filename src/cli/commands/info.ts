@@ -38,7 +38,7 @@ async function info(path: string, flags: InfoFlags): Promise<void> {
   });
   const verdict = flags.verify ? await verify(source, flags) : undefined;
   if (verdict && (!verdict.intact || verdict.regenerated?.different)) process.exitCode = 1;
-  const { ranges, notes, condition } = source;
+  const { ranges, notes, condition, paths } = source;
   const { frames } = ranges;
   const bytes = statSync(path).size;
   if (flags.json) {
@@ -51,6 +51,7 @@ async function info(path: string, flags: InfoFlags): Promise<void> {
       ...source.info,
       positions: undefined,
       condition,
+      paths,
       warnings,
       ...verdict,
     };
@@ -62,7 +63,10 @@ async function info(path: string, flags: InfoFlags): Promise<void> {
     ['File', `${notes[0]}, ${rounded(Math.ceil(bytes / 1e3) / 1e3)} MB`],
     ['Frames', `${frames}: ${describeRanges(ranges.merged())}`],
     ['Duration', `${rounded(frames * stepSeconds)} s at ${rounded(1 / stepSeconds)} frames/s`],
-    ['Channel', `${dimensions(source.info)}${condition ? ', with condition numbers' : ''}`],
+    [
+      'Channel',
+      `${dimensions(source.info)}${condition ? ', with condition numbers' : ''}${paths ? ', with paths' : ''}`,
+    ],
     [
       'Noise',
       `variance ${rounded(noiseVariance)}, an SNR of ${rounded(-10 * Math.log10(noiseVariance))} dB`,

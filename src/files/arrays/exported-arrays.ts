@@ -2,6 +2,7 @@
 import { COMBINERS } from '../../receiver/types.js';
 import type { Frame } from '../../stream/types.js';
 import type { ExportContents } from '../types.js';
+import { pathSeries } from './path-arrays.js';
 
 export type Element = 'complex64' | 'float64' | 'int64';
 
@@ -79,6 +80,7 @@ export function allSeries(contents: ExportContents): Series[] {
     ...(info.scenario?.lineOfSight ? [perUser('user_positions', 'userPositions', 3)] : []),
     ...(info.unequalUsers ? [perUser('user_gains', 'userGains')] : []),
     ...(condition ? [real('condition_number', ({ conditionNumber }) => conditionNumber!)] : []),
+    ...pathSeries(contents),
   ];
 }
 

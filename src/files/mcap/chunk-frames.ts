@@ -1,7 +1,9 @@
+import type { Path } from '../../channel/paths.js';
 import { COMBINERS } from '../../receiver/types.js';
 import { LIMITS } from '../../scenario/limits.js';
-import { channelBytes, type Frame, type StreamInfo } from '../../stream/types.js';
+import { channelBytes, type Frame } from '../../stream/types.js';
 import { frameFromWire } from '../../wire/frame.js';
+import { pathsFit, pathsFromWire } from '../../wire/paths.js';
 import { pb } from '../../wire/schema.js';
 import { eventsFromWire, worldFromWire } from '../../wire/world.js';
 import { applyEvents } from '../../world/apply-events.js';
@@ -9,6 +11,7 @@ import type { ChannelEvent, WorldState } from '../../world/types.js';
 import type { FrameRange } from '../frame-ranges.js';
 import type { Chunk } from './chunks.js';
 import type { Kind } from './format.js';
+import type { Header } from './header.js';
 
 /** The consecutive frames of one chunk, with all that is needed for the world at each of them. */
 export class ChunkFrames implements FrameRange {
@@ -19,11 +22,11 @@ export class ChunkFrames implements FrameRange {
   /** The encoded world state or link weights that come before each frame. */
   private readonly extras: Partial<Record<Kind, Uint8Array>>[] = [];
 
-  /** Throws unless the chunk holds frames that fit `info`. */
+  /** Throws unless the chunk holds frames that fit the header. */
   constructor(
     chunk: Chunk,
     kinds: ReadonlyMap<number, Kind>,
-    private readonly info: StreamInfo,
+    private readonly header: Pick<Header, 'info' | 'paths'>,
   ) {
     for (const { channelId, data } of chunk.messages) {
       const kind = kinds.get(channelId);
@@ -42,11 +45,17 @@ export class ChunkFrames implements FrameRange {
   }
 
   frame(index: number): Frame {
-    const { noiseVariance, pilotFraction } = this.info;
+    const { noiseVariance, pilotFraction } = this.header.info;
     return Object.assign(frameFromWire(this.frames[index - this.first]), {
       noiseVariance,
       pilotFraction,
+      ...(this.header.paths && { paths: this.paths(index) }),
     }) as Frame;
+  }
+
+  /** Only for a trace that holds paths. */
+  paths(index: number): Path[] {
+    return pathsFromWire(this.frames[index - this.first].paths as pb.Paths);
   }
 
   /** `known` saves work if it is a state of this chunk from not long before. */
@@ -77,15 +86,17 @@ export class ChunkFrames implements FrameRange {
   }
 
   private fits(frame: pb.Frame, index: number): boolean {
-    const { antennas, users, subcarriers } = this.info;
+    const { info, paths } = this.header;
+    const { antennas, users, subcarriers } = info;
     return (
       Number(frame.index) === index &&
       frame.antennas === antennas &&
       frame.users === users &&
       frame.subcarriers === subcarriers &&
-      frame.userPositions.length === (this.info.scenario?.lineOfSight ? 3 * users : 0) &&
-      frame.userGains.length === (this.info.unequalUsers ? users : 0) &&
-      frame.channel.length === channelBytes(this.info) &&
+      frame.userPositions.length === (info.scenario?.lineOfSight ? 3 * users : 0) &&
+      frame.userGains.length === (info.unequalUsers ? users : 0) &&
+      frame.channel.length === channelBytes(info) &&
+      (!paths || (!!frame.paths && pathsFit(frame.paths as pb.Paths, antennas, users))) &&
       COMBINERS.every((combiner) => frame.metrics?.[combiner]?.sinr.length === subcarriers * users)
     );
   }

@@ -11,6 +11,7 @@ export interface Header {
   readonly writer: string;
   readonly info: StreamInfo;
   readonly condition: boolean;
+  readonly paths: boolean;
 }
 
 /** The first good copy of the header. */
@@ -32,6 +33,7 @@ export function readHeader(file: InputFile, kinds: ReadonlyMap<number, Kind>): H
         writer: message.writer,
         info,
         condition: message.condition,
+        paths: message.paths,
       };
     if (++chunks === 2) break;
   }

@@ -3,7 +3,7 @@ import type { Frame, PathReader, StreamInfo, WorldReader } from '../../stream/ty
 import type { WorldState } from '../../world/types.js';
 import { describeRanges, type FrameRange, FrameRanges } from '../frame-ranges.js';
 import type { InputFile } from '../input-file.js';
-import { matrixPathReader, regeneratedPathReader } from '../stored-paths.js';
+import { matrixPathReader, regeneratedPathReader, storedPathReader } from '../stored-paths.js';
 import type { StoredSource } from '../types.js';
 import { ChunkFrames } from './chunk-frames.js';
 import { type Chunk, readChunk, readSummary, scanChunks, type Summary } from './chunks.js';
@@ -37,7 +37,7 @@ export async function openTrace(
 class TraceReader implements StoredSource {
   readonly info: StreamInfo;
   readonly condition: boolean;
-  readonly paths = false;
+  readonly paths: boolean;
   readonly notes: string[];
   readonly range: [number, number];
   readonly lookahead = 1;
@@ -53,9 +53,10 @@ class TraceReader implements StoredSource {
     private readonly warn: (line: string) => void,
   ) {
     this.kinds = summary?.kinds ?? OWN_KINDS;
-    const { info, condition, formatVersion, writer } = readHeader(file, this.kinds);
+    const { info, condition, paths, formatVersion, writer } = readHeader(file, this.kinds);
     this.info = info;
     this.condition = condition;
+    this.paths = paths;
     this.notes = [`a trace in format version ${formatVersion}, written by ${writer}`];
     if (summary) this.index(summary);
     else this.scan();
@@ -81,6 +82,8 @@ class TraceReader implements StoredSource {
 
   pathReader(userIds?: readonly number[]): PathReader {
     const { file, info } = this;
+    if (this.paths)
+      return storedPathReader(file, info, (index) => this.chunkAt(index)?.paths(index), userIds);
     const read = (index: number): Frame | undefined => this.chunkAt(index)?.frame(index);
     // A trace that was converted from an array may name a scenario, but holds no world.
     const first = [...this.ranges.all].find(({ first }) => this.chunkAt(first))?.first;
@@ -142,7 +145,7 @@ class TraceReader implements StoredSource {
 
   private decode(chunk: Chunk | undefined): ChunkFrames | undefined {
     try {
-      return chunk && new ChunkFrames(chunk, this.kinds, this.info);
+      return chunk && new ChunkFrames(chunk, this.kinds, this);
     } catch {
       return undefined;
     }

@@ -51,7 +51,7 @@ export class TraceWriter implements FrameWriter {
     private readonly contents: ExportContents,
     private readonly options: RecordingOptions,
   ) {
-    const { info, condition } = contents;
+    const { info, condition, paths } = contents;
     const writer = `xlchan ${version}`;
     const data = Buffer.from(descriptors, 'base64');
     this.container = new Container(
@@ -72,6 +72,7 @@ export class TraceWriter implements FrameWriter {
       writer,
       info: infoToWire(info),
       condition,
+      paths,
     }).finish();
     for (let copy = 0; copy < 2; copy++) {
       this.container.declare();

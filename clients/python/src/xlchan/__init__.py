@@ -10,6 +10,7 @@ from ._errors import RefusalError, StreamError, TraceError
 from ._events import Event
 from ._frame import Frame, LinkBlock
 from ._options import Link
+from ._paths import Path
 from ._scores import ErrorRates, Results, Score, Standing
 from ._status import LockstepClient, Status, StreamInfo
 from ._stream import Stream, connect
@@ -23,6 +24,7 @@ __all__ = [
     "Link",
     "LinkBlock",
     "LockstepClient",
+    "Path",
     "RefusalError",
     "Results",
     "Score",

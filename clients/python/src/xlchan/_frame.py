@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._arrays import Complex, Real, read_complex
 from ._events import Event, read_events
 from ._options import read_link
+from ._paths import DensePaths, Path, dense_paths, read_paths
 from .v1 import link_pb2, world_pb2
 from .v1 import stream_pb2 as pb
 
@@ -120,6 +121,32 @@ class Frame:
         if not (data := self._frame.channel):
             raise _lacking("H", 'subscribe to the topic "channel"')
         return read_complex(data, (*self._leading, self.antennas, self.users))
+
+    @cached_property
+    def paths(self) -> list[Path]:
+        """The paths whose sum is H, in the order of this frame's users."""
+        if not self._frame.HasField("paths"):
+            raise _lacking("paths", 'subscribe to the topic "paths", or write a trace with --paths')
+        return read_paths(self._frame.paths)
+
+    @cached_property
+    def _dense_paths(self) -> DensePaths:
+        return dense_paths(self.paths, self.antennas, self.user_ids)
+
+    @property
+    def path_gains(self) -> Complex:
+        """Antennas x users x paths, with as many paths as any user has in this frame."""
+        return self._dense_paths.gains
+
+    @property
+    def path_delays(self) -> Real:
+        """Users x paths, in seconds."""
+        return self._dense_paths.delays
+
+    @property
+    def path_clusters(self) -> NDArray[np.int64]:
+        """Users x paths: the cluster's id, -1 for the direct ray, and -2 for an unused place."""
+        return self._dense_paths.clusters
 
     @cached_property
     def sinr(self) -> dict[str, Real]:

@@ -10,7 +10,7 @@ from typing import Literal, TypedDict, get_args
 from .v1 import link_pb2, stream_pb2
 
 Modulation = Literal["qpsk", "16qam", "64qam", "256qam"]
-Topic = Literal["channel", "sinr", "events", "world", "link", "scores"]
+Topic = Literal["channel", "sinr", "events", "world", "link", "scores", "paths"]
 
 
 @dataclass(frozen=True)

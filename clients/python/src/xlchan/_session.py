@@ -25,6 +25,8 @@ MAX_REQUEST_BYTES = 2**23
 GREETING_SECONDS = 10
 # A viewer's default window holds about this much.
 VIEWER_BYTES = 2**25
+# The size of a frame's paths is not known beforehand, and is often several times that of H.
+PATHS_WINDOW = 8
 QUIET_SECONDS = 2
 
 log = logging.getLogger("xlchan")
@@ -49,7 +51,8 @@ def viewer_window(info: pb.StreamInfo, wanted: pb.Subscribe) -> int:
     columns = info.users
     if wanted.HasField("link"):
         columns = 2 * (info.users + (wanted.link.pilots or info.users) + wanted.link.symbols)
-    return max(2, min(64, VIEWER_BYTES // (8 * info.subcarriers * info.antennas * columns)))
+    most = PATHS_WINDOW if pb.TOPIC_PATHS in wanted.topics else 64
+    return max(2, min(most, VIEWER_BYTES // (8 * info.subcarriers * info.antennas * columns)))
 
 
 class Session:

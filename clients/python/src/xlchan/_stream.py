@@ -97,8 +97,8 @@ def connect(url: str = DEFAULT_URL, **options: Unpack[Options]) -> Stream:
         url: The server's address.
         lockstep: True or a name makes the server wait for this client, so that it misses no frame.
         link: Such as xlchan.Link("16qam"), to get received samples in frame.link.
-        topics: Some of "channel", "sinr", "events", "world", "link" and "scores". By default,
-            the first four.
+        topics: Some of "channel", "sinr", "events", "world", "link", "scores" and "paths". By
+            default, the first four.
         every: Only frames whose index is a multiple of this.
         users: Only these users, in this order.
         subcarriers: Only these subcarriers, in this order.

@@ -41,6 +41,8 @@ class Trace:
     """A recorded stream. Each loop reads it from the disk, in constant memory."""
 
     info: StreamInfo
+    has_paths: bool
+    """Its frames have `paths`. "xlchan convert --paths" adds them to a trace that lacks them."""
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = os.path.abspath(path)
@@ -49,7 +51,8 @@ class Trace:
             if file.read(len(MAGIC)) != MAGIC:
                 raise TraceError(f"{path}: this is not an .mcap trace")
             places, lost_from = _find_chunks(file)
-            self.info = self._read_header(file, places[:2])
+            header = self._read_header(file, places[:2])
+        self.info, self.has_paths = read_info(header.info), header.paths
         self._chunks = sorted(places[2:])
         if lost_from is not None:
             self._warn(f"the trace is unfinished or damaged from byte {lost_from} on")
@@ -99,7 +102,7 @@ class Trace:
             elif isinstance(record, Message):
                 yield self._topics.get(record.channel_id), record.data
 
-    def _read_header(self, file: BinaryIO, places: list[_Place]) -> StreamInfo:
+    def _read_header(self, file: BinaryIO, places: list[_Place]) -> trace_pb2.TraceHeader:
         for place in places:
             for topic, data in self._messages(_read_chunk(file, place)):
                 if topic != "/xlchan/header":
@@ -113,7 +116,7 @@ class Trace:
                         f"{self.path}: the trace has format version {header.format_version}, and "
                         f"this release reads up to {FORMAT_VERSION}; update xlchan"
                     )
-                return read_info(header.info)
+                return header
         raise TraceError(
             f"{self.path}: no xlchan trace header was found; "
             "the file is from another program, or cut or damaged at its start"

@@ -30,6 +30,7 @@ class Topic(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     TOPIC_WORLD: _ClassVar[Topic]
     TOPIC_LINK: _ClassVar[Topic]
     TOPIC_SCORES: _ClassVar[Topic]
+    TOPIC_PATHS: _ClassVar[Topic]
 NORMALIZATION_UNSPECIFIED: Normalization
 NORMALIZATION_TOTAL: Normalization
 NORMALIZATION_PER_ANTENNA: Normalization
@@ -44,6 +45,7 @@ TOPIC_EVENTS: Topic
 TOPIC_WORLD: Topic
 TOPIC_LINK: Topic
 TOPIC_SCORES: Topic
+TOPIC_PATHS: Topic
 
 class ServerMessage(_message.Message):
     __slots__ = ("hello", "delivery", "status", "reply", "end", "scoreboard")
@@ -120,7 +122,7 @@ class Delivery(_message.Message):
     def __init__(self, sequence: _Optional[int] = ..., frame: _Optional[_Union[Frame, _Mapping]] = ..., dropped: _Optional[int] = ..., discontinuity: bool = ..., world: _Optional[_Union[_world_pb2.WorldState, _Mapping]] = ..., link: _Optional[_Union[_link_pb2.LinkBlock, _Mapping]] = ...) -> None: ...
 
 class Frame(_message.Message):
-    __slots__ = ("index", "time", "antennas", "users", "subcarriers", "user_ids", "channel", "metrics", "events", "clusters", "subcarrier_ids", "user_positions", "user_gains")
+    __slots__ = ("index", "time", "antennas", "users", "subcarriers", "user_ids", "channel", "metrics", "events", "clusters", "subcarrier_ids", "user_positions", "user_gains", "paths")
     INDEX_FIELD_NUMBER: _ClassVar[int]
     TIME_FIELD_NUMBER: _ClassVar[int]
     ANTENNAS_FIELD_NUMBER: _ClassVar[int]
@@ -134,6 +136,7 @@ class Frame(_message.Message):
     SUBCARRIER_IDS_FIELD_NUMBER: _ClassVar[int]
     USER_POSITIONS_FIELD_NUMBER: _ClassVar[int]
     USER_GAINS_FIELD_NUMBER: _ClassVar[int]
+    PATHS_FIELD_NUMBER: _ClassVar[int]
     index: int
     time: float
     antennas: int
@@ -147,7 +150,34 @@ class Frame(_message.Message):
     subcarrier_ids: _containers.RepeatedScalarFieldContainer[int]
     user_positions: _containers.RepeatedScalarFieldContainer[float]
     user_gains: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, index: _Optional[int] = ..., time: _Optional[float] = ..., antennas: _Optional[int] = ..., users: _Optional[int] = ..., subcarriers: _Optional[int] = ..., user_ids: _Optional[_Iterable[int]] = ..., channel: _Optional[bytes] = ..., metrics: _Optional[_Union[Metrics, _Mapping]] = ..., events: _Optional[_Iterable[_Union[_world_pb2.Event, _Mapping]]] = ..., clusters: _Optional[int] = ..., subcarrier_ids: _Optional[_Iterable[int]] = ..., user_positions: _Optional[_Iterable[float]] = ..., user_gains: _Optional[_Iterable[float]] = ...) -> None: ...
+    paths: Paths
+    def __init__(self, index: _Optional[int] = ..., time: _Optional[float] = ..., antennas: _Optional[int] = ..., users: _Optional[int] = ..., subcarriers: _Optional[int] = ..., user_ids: _Optional[_Iterable[int]] = ..., channel: _Optional[bytes] = ..., metrics: _Optional[_Union[Metrics, _Mapping]] = ..., events: _Optional[_Iterable[_Union[_world_pb2.Event, _Mapping]]] = ..., clusters: _Optional[int] = ..., subcarrier_ids: _Optional[_Iterable[int]] = ..., user_positions: _Optional[_Iterable[float]] = ..., user_gains: _Optional[_Iterable[float]] = ..., paths: _Optional[_Union[Paths, _Mapping]] = ...) -> None: ...
+
+class Paths(_message.Message):
+    __slots__ = ("paths", "gains")
+    PATHS_FIELD_NUMBER: _ClassVar[int]
+    GAINS_FIELD_NUMBER: _ClassVar[int]
+    paths: _containers.RepeatedCompositeFieldContainer[Path]
+    gains: bytes
+    def __init__(self, paths: _Optional[_Iterable[_Union[Path, _Mapping]]] = ..., gains: _Optional[bytes] = ...) -> None: ...
+
+class Path(_message.Message):
+    __slots__ = ("user_id", "cluster_id", "delay_seconds", "first_antenna", "rows", "columns", "row_stride")
+    USER_ID_FIELD_NUMBER: _ClassVar[int]
+    CLUSTER_ID_FIELD_NUMBER: _ClassVar[int]
+    DELAY_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    FIRST_ANTENNA_FIELD_NUMBER: _ClassVar[int]
+    ROWS_FIELD_NUMBER: _ClassVar[int]
+    COLUMNS_FIELD_NUMBER: _ClassVar[int]
+    ROW_STRIDE_FIELD_NUMBER: _ClassVar[int]
+    user_id: int
+    cluster_id: int
+    delay_seconds: float
+    first_antenna: int
+    rows: int
+    columns: int
+    row_stride: int
+    def __init__(self, user_id: _Optional[int] = ..., cluster_id: _Optional[int] = ..., delay_seconds: _Optional[float] = ..., first_antenna: _Optional[int] = ..., rows: _Optional[int] = ..., columns: _Optional[int] = ..., row_stride: _Optional[int] = ...) -> None: ...
 
 class Metrics(_message.Message):
     __slots__ = ("mrc", "zf", "mmse", "rank", "condition_number")

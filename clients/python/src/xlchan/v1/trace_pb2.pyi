@@ -7,16 +7,18 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class TraceHeader(_message.Message):
-    __slots__ = ("format_version", "writer", "info", "condition")
+    __slots__ = ("format_version", "writer", "info", "condition", "paths")
     FORMAT_VERSION_FIELD_NUMBER: _ClassVar[int]
     WRITER_FIELD_NUMBER: _ClassVar[int]
     INFO_FIELD_NUMBER: _ClassVar[int]
     CONDITION_FIELD_NUMBER: _ClassVar[int]
+    PATHS_FIELD_NUMBER: _ClassVar[int]
     format_version: int
     writer: str
     info: _stream_pb2.StreamInfo
     condition: bool
-    def __init__(self, format_version: _Optional[int] = ..., writer: _Optional[str] = ..., info: _Optional[_Union[_stream_pb2.StreamInfo, _Mapping]] = ..., condition: bool = ...) -> None: ...
+    paths: bool
+    def __init__(self, format_version: _Optional[int] = ..., writer: _Optional[str] = ..., info: _Optional[_Union[_stream_pb2.StreamInfo, _Mapping]] = ..., condition: bool = ..., paths: bool = ...) -> None: ...
 
 class LinkWeights(_message.Message):
     __slots__ = ("index", "weights")
