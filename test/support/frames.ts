@@ -2,7 +2,7 @@ import { from } from 'rxjs';
 import { evolve, loadScenario, measure, paper, synthesize } from '../../src/index.js';
 import { range } from './stats.js';
 
-function collect(observable) {
+export function collect(observable) {
   const values = [];
   let failure;
   observable.subscribe({

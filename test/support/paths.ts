@@ -1,5 +1,7 @@
+import { from } from 'rxjs';
 import { expect } from 'vitest';
-import { EVERYTHING } from './frames.js';
+import { evolve, synthesizePaths } from '../../src/index.js';
+import { collect, EVERYTHING } from './frames.js';
 import { range } from './stats.js';
 
 /** Sub-paths, on an even number of subcarriers. */
@@ -11,6 +13,9 @@ export const SPREAD = {
 };
 
 export const EVERYTHING_SPREAD = { ...EVERYTHING, wideband: SPREAD };
+
+export const pathsAt = (scenario, indices) =>
+  collect(from(indices).pipe(evolve(scenario), synthesizePaths())).map(({ paths }) => paths);
 
 /** Each subcarrier's offset from the carrier, in hertz. */
 export const offsetsOf = ({ wideband }) =>
