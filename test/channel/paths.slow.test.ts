@@ -9,12 +9,16 @@ function survey(preset) {
   const counts = { heard: 0, flat: 0, outages: 0 };
   for (const seed of range(20)) {
     const scenario = loadScenario(preset, { seed });
-    for (const paths of pathsAt(scenario, range(30).map((n) => 20_011 * n))) {
+    for (const paths of pathsAt(
+      scenario,
+      range(30).map((n) => 20_011 * n),
+    )) {
       const delays = range(16).map(() => new Map());
       for (const path of paths) {
         const own = delays[path.userId];
         forEachGain(path, (antenna, at) => {
-          if (path.gains[at] !== 0 || path.gains[at + 1] !== 0) own.set(antenna, (own.get(antenna) ?? 0) + 1);
+          if (path.gains[at] !== 0 || path.gains[at + 1] !== 0)
+            own.set(antenna, (own.get(antenna) ?? 0) + 1);
         });
       }
       for (const own of delays) {

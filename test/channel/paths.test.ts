@@ -1,6 +1,14 @@
 import { expect, it } from 'vitest';
 import { emulate, loadScenario } from '../../src/index.js';
-import { BUSY, BUSY_UPA, channelsOf, meanSquaredGap, subcarrierOf, take, WORLDS } from '../support/frames.js';
+import {
+  BUSY,
+  BUSY_UPA,
+  channelsOf,
+  meanSquaredGap,
+  subcarrierOf,
+  take,
+  WORLDS,
+} from '../support/frames.js';
 import { expectPathsSumToH, pathsAt, SPREAD } from '../support/paths.js';
 import { range } from '../support/stats.js';
 
@@ -14,9 +22,14 @@ it.each(WORLDS)('the paths of %s sum to H on every subcarrier', async (_, base, 
 
 it.each([BUSY, BUSY_UPA])('sub-paths leave H at the carrier as it was (%#)', (base) => {
   const [narrow, wide] = [null, SPREAD].map((wideband) =>
-    channelsOf(loadScenario(base, { wideband }), range(40).map((n) => 40 * n)),
+    channelsOf(
+      loadScenario(base, { wideband }),
+      range(40).map((n) => 40 * n),
+    ),
   );
-  wide.forEach((frame, i) => expect(meanSquaredGap(subcarrierOf(frame, 2), narrow[i].H)).toBeLessThan(1e-15));
+  wide.forEach((frame, i) =>
+    expect(meanSquaredGap(subcarrierOf(frame, 2), narrow[i].H)).toBeLessThan(1e-15),
+  );
 });
 
 it('gives the same paths after a seek, and on threads', async () => {
@@ -28,5 +41,7 @@ it('gives the same paths after a seek, and on threads', async () => {
 });
 
 it('without wideband, every delay is 0', () => {
-  expect(new Set(pathsAt(BUSY, [0])[0].map(({ delaySeconds }) => delaySeconds))).toEqual(new Set([0]));
+  expect(new Set(pathsAt(BUSY, [0])[0].map(({ delaySeconds }) => delaySeconds))).toEqual(
+    new Set([0]),
+  );
 });

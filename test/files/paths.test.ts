@@ -44,11 +44,17 @@ it('refuses to make paths again from a scenario that did not give the frames', a
   const source = liveSource(loadScenario(BUSY));
   const info = { ...source.info, scenario: loadScenario(BUSY, { seed: 2 }) };
   const path = await save(scratch()('a.mcap'), { ...source, info }, 0, 2);
-  await expect(read(path, { paths: true })).rejects.toThrow('frame 0 is not the one that its scenario gives');
+  await expect(read(path, { paths: true })).rejects.toThrow(
+    'frame 0 is not the one that its scenario gives',
+  );
 });
 
 it('refuses --paths for a file that cannot hold them', async () => {
   const out = scratch()('a.npy');
   const { code, stderr } = await xlchan('run', 'live', '--frames', 1, '--paths', '--out', out);
-  expect([code, stderr, existsSync(out)]).toEqual([2, 'xlchan: --paths needs an .npz, .mat or .mcap file to write\n', false]);
+  expect([code, stderr, existsSync(out)]).toEqual([
+    2,
+    'xlchan: --paths needs an .npz, .mat or .mcap file to write\n',
+    false,
+  ]);
 });

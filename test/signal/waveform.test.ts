@@ -1,10 +1,30 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { loadScenario } from '../../src/index.js';
-import { BUSY, bytesOf, channelsOf, EVERYTHING, multiply, timesConjugate, worldsOf } from '../support/frames.js';
+import {
+  BUSY,
+  bytesOf,
+  channelsOf,
+  EVERYTHING,
+  multiply,
+  timesConjugate,
+  worldsOf,
+} from '../support/frames.js';
 import { SPREAD } from '../support/paths.js';
 import { decibels, range } from '../support/stats.js';
-import { beamsFor, blockOf, errorDb, formula, meanPower, rowOf, samplesAt, through, tones, total, whiteBlock } from '../support/waveforms.js';
+import {
+  beamsFor,
+  blockOf,
+  errorDb,
+  formula,
+  meanPower,
+  rowOf,
+  samplesAt,
+  through,
+  tones,
+  total,
+  whiteBlock,
+} from '../support/waveforms.js';
 
 const TOLERANCE_DB = -50;
 const NOISE_TOLERANCE_DB = 0.1;
@@ -15,8 +35,15 @@ const set = {
   'evolution.stepSeconds': 0.005,
   wideband: { ...SPREAD, delaySpreadSeconds: 3e-4, clusterSpreadSeconds: 1e-4 },
 };
-const radio = { carrierOffsetHz: [130, -75, 0, 190], timingOffsetSeconds: [0, 7e-4, 10 / sampleRate, 1e-5] };
-const busy = loadScenario(BUSY, { ...set, 'clusters.scatterers': 8, 'birthDeath.userScatterers': null });
+const radio = {
+  carrierOffsetHz: [130, -75, 0, 190],
+  timingOffsetSeconds: [0, 7e-4, 10 / sampleRate, 1e-5],
+};
+const busy = loadScenario(BUSY, {
+  ...set,
+  'clusters.scatterers': 8,
+  'birthDeath.userScatterers': null,
+});
 const offset = loadScenario(busy, { radio });
 const everything = loadScenario(EVERYTHING, { ...set, csi: null, radio });
 const users = [3, 0, 1];
@@ -35,76 +62,122 @@ describe.each([false, true])('with downlink %s', (downlink) => {
     ['beams of some antennas', everything, { beams: 'zf', antennas: range(12, 5) }],
     ['sums of antennas', offset, { ports: [range(9, 3), [20, 14]] }],
     ['a sum of beams', offset, { beams: 'mrc', ports: [[0, 3]] }],
-    ['no delays', loadScenario(offset, { wideband: null, 'radio.timingOffsetSeconds': [0, 0, 0, 0] }), {}],
+    [
+      'no delays',
+      loadScenario(offset, { wideband: null, 'radio.timingOffsetSeconds': [0, 0, 0, 0] }),
+      {},
+    ],
   ])('tones follow the formula through %s', (_, scenario, more) => {
     const options = { sampleRate, downlink, users, noise: false, ...more };
     const x = tones(inputsOf(options));
     const y = through(scenario, blockOf(inputsOf(options), 12_000, x), options);
     const checked = range(220).map((i) => 200 + 53 * i);
-    expect(errorDb(samplesAt(y, checked), formula(scenario, 24, x, options, checked))).toBeLessThan(TOLERANCE_DB);
-  });
-
-  it.each([{}, { beams: 'zf' }])('gives the same bytes however the input is cut, with %j', (more) => {
-    const options = { sampleRate, downlink, users, ...more };
-    const x = whiteBlock(inputsOf(options), 900);
-    const whole = bytesOf(through(offset, x, options).samples);
-    fc.assert(
-      fc.property(fc.array(fc.nat(900), { maxLength: 30 }), (cuts) => {
-        cuts.sort((a, b) => a - b);
-        expect(bytesOf(through(offset, x, options, cuts).samples).equals(whole)).toBe(true);
-      }),
-      { seed: 1, numRuns: 8 },
+    expect(errorDb(samplesAt(y, checked), formula(scenario, 24, x, options, checked))).toBeLessThan(
+      TOLERANCE_DB,
     );
   });
+
+  it.each([{}, { beams: 'zf' }])(
+    'gives the same bytes however the input is cut, with %j',
+    (more) => {
+      const options = { sampleRate, downlink, users, ...more };
+      const x = whiteBlock(inputsOf(options), 900);
+      const whole = bytesOf(through(offset, x, options).samples);
+      fc.assert(
+        fc.property(fc.array(fc.nat(900), { maxLength: 30 }), (cuts) => {
+          cuts.sort((a, b) => a - b);
+          expect(bytesOf(through(offset, x, options, cuts).samples).equals(whole)).toBe(true);
+        }),
+        { seed: 1, numRuns: 8 },
+      );
+    },
+  );
 
   it('gives an output the same bytes whichever others are asked for', () => {
     const x = whiteBlock(downlink ? 24 : 4, 700);
     const all = through(offset, x, { sampleRate, downlink });
     const chosen = downlink ? [2, 1] : [17, 5];
-    const some = through(offset, x, { sampleRate, downlink, [downlink ? 'users' : 'antennas']: chosen });
-    chosen.forEach((output, row) => expect(bytesOf(rowOf(some, row)).equals(bytesOf(rowOf(all, output)))).toBe(true));
+    const some = through(offset, x, {
+      sampleRate,
+      downlink,
+      [downlink ? 'users' : 'antennas']: chosen,
+    });
+    chosen.forEach((output, row) =>
+      expect(bytesOf(rowOf(some, row)).equals(bytesOf(rowOf(all, output)))).toBe(true),
+    );
   });
 
   it('adds white noise of the stated variance', () => {
     const silence = blockOf(1, 60_000, () => [0, 0]);
-    const y = through(loadScenario(busy, { snrDb: 13 }), silence, { sampleRate: 1e7, downlink, users: downlink ? [0, 1] : [0], antennas: downlink ? [0] : [0, 1] });
+    const y = through(loadScenario(busy, { snrDb: 13 }), silence, {
+      sampleRate: 1e7,
+      downlink,
+      users: downlink ? [0, 1] : [0],
+      antennas: downlink ? [0] : [0, 1],
+    });
     const [a, b] = [rowOf(y, 0), rowOf(y, 1)];
-    for (const row of [a, b]) expect(Math.abs(decibels(meanPower(row)) + 13)).toBeLessThan(NOISE_TOLERANCE_DB);
+    for (const row of [a, b])
+      expect(Math.abs(decibels(meanPower(row)) + 13)).toBeLessThan(NOISE_TOLERANCE_DB);
     for (const other of [b, a.subarray(2), a.subarray(2 * 128)])
-      expect(Math.hypot(...covarianceOf(a, other)) / meanPower(a)).toBeLessThan(3.5 / Math.sqrt(60_000));
+      expect(Math.hypot(...covarianceOf(a, other)) / meanPower(a)).toBeLessThan(
+        3.5 / Math.sqrt(60_000),
+      );
   });
 });
 
 function covarianceOf(a, b) {
   const length = b.length / 2;
-  const products = range(length).map((n) => timesConjugate([a[2 * n], a[2 * n + 1]], [b[2 * n], b[2 * n + 1]]));
+  const products = range(length).map((n) =>
+    timesConjugate([a[2 * n], a[2 * n + 1]], [b[2 * n], b[2 * n + 1]]),
+  );
   return total(products).map((value) => value / length);
 }
 
 it('the tones above do cross births and deaths', () => {
   const types = worldsOf(busy, range(120)).flatMap(({ events }) => events.map(({ type }) => type));
-  expect(types).toEqual(expect.arrayContaining(['cluster-born', 'cluster-died', 'link-gained', 'scatterer-died']));
+  expect(types).toEqual(
+    expect.arrayContaining(['cluster-born', 'cluster-died', 'link-gained', 'scatterer-died']),
+  );
 });
 
 it.each(['mrc', 'zf'])('the noise of %s beams has the covariance σ²WᴴW', (beams) => {
   // On three antennas, the beams of three users are far from orthogonal.
-  const scenario = loadScenario(BUSY, { 'array.elements': 3, 'users.count': 3, 'clusters.scatterers': 8, snrDb: 0 });
+  const scenario = loadScenario(BUSY, {
+    'array.elements': 3,
+    'users.count': 3,
+    'clusters.scatterers': 8,
+    snrDb: 0,
+  });
   const length = 50_000;
-  const y = through(scenario, blockOf(3, length, () => [0, 0]), { sampleRate: 1e8, beams });
+  const y = through(
+    scenario,
+    blockOf(3, length, () => [0, 0]),
+    { sampleRate: 1e8, beams },
+  );
   const W = beamsFor(beams, channelsOf(scenario, [0])[0].H, 3);
-  const wanted = range(9).flatMap((i) => total(W.map((row) => timesConjugate(row[i % 3], row[Math.floor(i / 3)]))));
-  expect(Math.max(...wanted.filter((_, i) => i % 2).map(Math.abs))).toBeGreaterThan(0.1);
+  const wanted = range(9).flatMap((i) =>
+    total(W.map((row) => timesConjugate(row[i % 3], row[Math.floor(i / 3)]))),
+  );
+  const tolerance = 4.5 / Math.sqrt(length);
+  // White noise, or the conjugate covariance, must not pass.
+  expect(Math.max(...wanted.filter((_, i) => i % 2).map(Math.abs))).toBeGreaterThan(2 * tolerance);
   range(9)
     .flatMap((i) => covarianceOf(rowOf(y, Math.floor(i / 3)), rowOf(y, i % 3)))
-    .forEach((value, i) => expect(Math.abs(value - wanted[i])).toBeLessThan(4.5 / Math.sqrt(length)));
+    .forEach((value, i) => expect(Math.abs(value - wanted[i])).toBeLessThan(tolerance));
 });
 
 it('steers beams by the estimate under csi', () => {
   const scenario = loadScenario(busy, { wideband: null, csi: { ageSeconds: 0.01, pilotSnrDb: 5 } });
   const [{ H, estimate }] = channelsOf(scenario, [7]);
-  const y = through(scenario, blockOf(4, 4, (port, n) => [+(port === n), 0]), { sampleRate: 1e6, from: 7, beams: 'mrc', between: 'hold', noise: false });
+  const y = through(
+    scenario,
+    blockOf(4, 4, (port, n) => [+(port === n), 0]),
+    { sampleRate: 1e6, from: 7, beams: 'mrc', between: 'hold', noise: false },
+  );
   const W = beamsFor('mrc', estimate, 4);
-  const adjoint = Float64Array.from(range(4).flatMap((k) => W.flatMap((row) => [row[k][0], -row[k][1]])));
+  const adjoint = Float64Array.from(
+    range(4).flatMap((k) => W.flatMap((row) => [row[k][0], -row[k][1]])),
+  );
   expect(errorDb(y.samples, multiply(adjoint, H, 24))).toBeLessThan(-100);
 });
 
@@ -115,16 +188,31 @@ it('a whole number of samples is an exact shift, with zeros before it', () => {
   const [early, shifted] = [through(still, x, options), through(late, x, options)];
   expect(meanPower(early.samples)).toBeGreaterThan(0);
   for (const m of range(24))
-    expect([...rowOf(shifted, m)]).toEqual([...range(10).fill(0), ...rowOf(early, m).subarray(0, 90)]);
+    expect([...rowOf(shifted, m)]).toEqual([
+      ...range(10).fill(0),
+      ...rowOf(early, m).subarray(0, 90),
+    ]);
 });
 
 it.each([
-  [blockOf(2, 9, (port, n) => [port === 1 && n === 7 ? NaN : 0, 0]), {}, 'sample 7 of row 1 holds NaN'],
-  [whiteBlock(100, 2), {}, '100 rows of 2 samples, and the channel has 4 users; it looks transposed'],
+  [
+    blockOf(2, 9, (port, n) => [port === 1 && n === 7 ? NaN : 0, 0]),
+    {},
+    'sample 7 of row 1 holds NaN',
+  ],
+  [
+    whiteBlock(100, 2),
+    {},
+    '100 rows of 2 samples, and the channel has 4 users; it looks transposed',
+  ],
   [whiteBlock(2, 9), { users: [1] }, 'one for each of the listed 1 user'],
   [whiteBlock(1, 9), { antennas: [24] }, 'each antenna must be a whole number from 0 to 23'],
   [whiteBlock(1, 9), { sampleRate: undefined }, 'the sample rate must be'],
-  [whiteBlock(1, 9), { sampleRate: 1e10 }, /user 0 in frame 0 is a delay of \d+ samples, and the limit is/],
+  [
+    whiteBlock(1, 9),
+    { sampleRate: 1e10 },
+    /user 0 in frame 0 is a delay of \d+ samples, and the limit is/,
+  ],
   [whiteBlock(1, 9), { beams: 'mmse' }, 'beams must be mrc or zf'],
 ])('refuses bad input by its cause and place (%#)', (x, options, message) => {
   expect(() => through(busy, x, { sampleRate, ...options })).toThrow(message);

@@ -30,7 +30,9 @@ export function whiteBlock(ports, length, seed = 'x') {
 
 export const columnsOf = (block, first, end) => ({
   ports: block.ports,
-  samples: concatenated(range(block.ports).map((port) => rowOf(block, port).subarray(2 * first, 2 * end))),
+  samples: concatenated(
+    range(block.ports).map((port) => rowOf(block, port).subarray(2 * first, 2 * end)),
+  ),
 });
 
 function concatenated(arrays) {
@@ -55,7 +57,13 @@ export const through = (channel, block, options, cuts = []) =>
 
 /** How far `found` is from `wanted`, in dB of the latter's power. */
 export const errorDb = (found, wanted) =>
-  decibels(meanSquaredGap(found, wanted) / meanSquaredGap(wanted, wanted.map(() => 0)));
+  decibels(
+    meanSquaredGap(found, wanted) /
+      meanSquaredGap(
+        wanted,
+        wanted.map(() => 0),
+      ),
+  );
 
 /** Three tones on each port, within 0.42 of the rate: the value of a port at any real sample number. */
 export function tones(ports) {
@@ -77,7 +85,8 @@ export function beamsFor(kind, H, users) {
       ...rows.map((m) => [...part(m, 1), ...part(m, 0)]),
     ]);
     const V = real.mmul(inverse(real.transpose().mmul(real)));
-    column = (k) => rows.map((m) => [m, m + rows.length].map((row) => V.get(row, heard.indexOf(k))));
+    column = (k) =>
+      rows.map((m) => [m, m + rows.length].map((row) => V.get(row, heard.indexOf(k))));
   }
   const columns = range(users).map((k) => {
     if (!heard.includes(k)) return rows.map(() => [0, 0]);
@@ -90,14 +99,21 @@ export function beamsFor(kind, H, users) {
 /** A frame's paths, each with its user's row and its gain on every row of the array's side. */
 function echoesOf(paths, antennaCount, { users, antennas = range(antennaCount), beams, ports }) {
   const own = paths.filter(({ userId }) => users.includes(userId));
-  const chosen = (H, width) => antennas.flatMap((m) => [...H.subarray(2 * m * width, 2 * (m + 1) * width)]);
-  const W = beams && beamsFor(beams, chosen(responseOf(own, [0], antennaCount, users), users.length), users.length);
+  const chosen = (H, width) =>
+    antennas.flatMap((m) => [...H.subarray(2 * m * width, 2 * (m + 1) * width)]);
+  const W =
+    beams &&
+    beamsFor(beams, chosen(responseOf(own, [0], antennaCount, users), users.length), users.length);
   return own.map((path) => {
     const all = responseOf([path], [0], antennaCount, [path.userId]);
     let gains = antennas.map((m) => [all[2 * m], all[2 * m + 1]]);
-    if (W) gains = users.map((_, k) => total(gains.map((gain, m) => timesConjugate(gain, W[m][k]))));
+    if (W)
+      gains = users.map((_, k) => total(gains.map((gain, m) => timesConjugate(gain, W[m][k]))));
     const joinedGains = ports?.map((ids) =>
-      times(total(ids.map((id) => gains[(W ? users : antennas).indexOf(id)])), [ids.length ** -0.5, 0]),
+      times(total(ids.map((id) => gains[(W ? users : antennas).indexOf(id)])), [
+        ids.length ** -0.5,
+        0,
+      ]),
     );
     return { ...path, row: users.indexOf(path.userId), gains: joinedGains ?? gains };
   });
@@ -110,17 +126,23 @@ export function formula(scenario, antennaCount, x, options, sampleNumbers) {
   const offset = (key, userId) => scenario.radio?.[key][userId] ?? 0;
   const cache = new Map();
   const echoes = (index) => {
-    if (!cache.has(index)) cache.set(index, echoesOf(pathsAt(scenario, [index])[0], antennaCount, options));
+    if (!cache.has(index))
+      cache.set(index, echoesOf(pathsAt(scenario, [index])[0], antennaCount, options));
     return cache.get(index);
   };
-  const outputs = downlink ? users.length : (options.ports ?? (options.beams ? users : options.antennas) ?? range(antennaCount)).length;
+  const outputs = downlink
+    ? users.length
+    : (options.ports ?? (options.beams ? users : options.antennas) ?? range(antennaCount)).length;
   const samples = sampleNumbers.map((n) => {
     const time = first * stepSeconds + n / sampleRate;
     const position = first + n / (sampleRate * stepSeconds);
     const index = Math.floor(position + 1e-9);
     const later = between === 'linear' ? position - index : 0;
     const terms = range(outputs).map(() => []);
-    for (const [i, weight] of [[index, 1 - later], [index + 1, later]]) {
+    for (const [i, weight] of [
+      [index, 1 - later],
+      [index + 1, later],
+    ]) {
       for (const { row, userId, delaySeconds, gains } of echoes(i)) {
         const delay = delaySeconds + offset('timingOffsetSeconds', userId);
         const turns = offset('carrierOffsetHz', userId) * (downlink ? -time : time - delay);
@@ -155,4 +177,5 @@ export function component(row, frequency, first = 0, length = row.length / 2) {
   return [re / length, im / length];
 }
 
-export const meanPower = (values) => (2 * values.reduce((sum, value) => sum + value * value, 0)) / values.length;
+export const meanPower = (values) =>
+  (2 * values.reduce((sum, value) => sum + value * value, 0)) / values.length;
