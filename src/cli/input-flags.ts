@@ -11,6 +11,15 @@ export type InputFlags = Omit<ReadOptions, 'warn' | 'stepSeconds'> & { readonly 
 export const FILE_HELP = 'a trace (.mcap), or H in an .npy, .npz or .mat file';
 
 export function withInputFlags(command: Command): Command {
+  return withChannelFlags(command).option(
+    '--pilot-fraction <x>',
+    'the share of time that SE leaves out',
+    real(0, 1),
+  );
+}
+
+/** Only those that describe the channel itself. */
+export function withChannelFlags(command: Command): Command {
   return command
     .option('--variable <name>', "the array's name in the file")
     .option('--axes <list>', "the order of the array's axes, such as antenna,user,frame")
@@ -19,7 +28,6 @@ export function withInputFlags(command: Command): Command {
       'set the noise variance to 10^(-x/10); H is not rescaled',
       real(-400, 400),
     )
-    .option('--pilot-fraction <x>', 'the share of time that SE leaves out', real(0, 1))
     .option('--step <seconds>', "the time between an array's frames", real(1e-12, 1e6));
 }
 

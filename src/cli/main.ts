@@ -10,6 +10,7 @@ const COMMANDS = {
   serve: async () => (await import('./commands/serve.js')).addServe,
   watch: async () => (await import('./commands/watch.js')).addWatch,
   run: async () => (await import('./commands/run.js')).addRun,
+  propagate: async () => (await import('./commands/propagate.js')).addPropagate,
   scenario: async () => (await import('./commands/scenario.js')).addScenario,
   replay: async () => (await import('./commands/replay.js')).addReplay,
   convert: async () => (await import('./commands/convert.js')).addConvert,

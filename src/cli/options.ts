@@ -67,10 +67,11 @@ export interface ScenarioFlags {
 
 export const SCENARIO_HELP = "a preset's name, or a YAML or JSON file";
 
-export function workersOption(byDefault = 'one for each core'): Option {
-  return new Option('--workers <n>', `threads that make frames (default: ${byDefault})`).argParser(
-    whole(1, LIMITS.workers),
-  );
+export function workersOption(byDefault = 'one for each core', things = 'frames'): Option {
+  return new Option(
+    '--workers <n>',
+    `threads that make ${things} (default: ${byDefault})`,
+  ).argParser(whole(1, LIMITS.workers));
 }
 
 export function queueOption(description: string): Option {

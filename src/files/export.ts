@@ -1,12 +1,12 @@
-import { basename, extname } from 'node:path';
+import { extname } from 'node:path';
 import { InputError } from '../errors.js';
 import type { Frame } from '../stream/types.js';
 import { matWriter } from './matlab/writer.js';
 import { type RecordingOptions, TraceWriter } from './mcap/trace-writer.js';
 import { npyWriter, npzWriter } from './numpy/writer.js';
-import { OutputFile } from './output-file.js';
-import type { SampleOptions } from './sigmf/recording.js';
-import { archiveWriter, pairOf, pairWriter } from './sigmf/writers.js';
+import { type OutputFile, OutputFiles } from './output-file.js';
+import { isPairPath, pairOf } from './sigmf/containers.js';
+import { type SampleOptions, sigmfWriter } from './sigmf/recording.js';
 import { csvWriter, jsonlWriter } from './text/writers.js';
 import type { ExportContents, FrameWriter } from './types.js';
 
@@ -24,10 +24,8 @@ const WRITERS = new Map<
   ['.mat', matWriter],
   ['.csv', csvWriter],
   ['.jsonl', jsonlWriter],
-  ['.sigmf', archiveWriter],
+  ['.sigmf', (file, contents, options) => sigmfWriter([file], contents, options)],
 ]);
-
-const SIGMF_PAIR = /.\.sigmf-(meta|data)$/i;
 
 export const OUTPUT_FORMATS = [...WRITERS.keys(), '.sigmf-meta'].join(', ');
 
@@ -46,7 +44,7 @@ export function isArraysPath(path: string): boolean {
 }
 
 export function checkOutputName(path: string): void {
-  if (WRITERS.has(extname(path).toLowerCase()) || SIGMF_PAIR.test(basename(path))) return;
+  if (WRITERS.has(extname(path).toLowerCase()) || isPairPath(path)) return;
   throw new InputError(`${path}: the name must end in one of ${OUTPUT_FORMATS}`);
 }
 
@@ -57,7 +55,7 @@ export function checkOutputName(path: string): void {
 export class Export implements FrameWriter {
   /** It may be finished after any number of frames. */
   readonly recording: boolean;
-  private readonly files: OutputFile[] = [];
+  private readonly files: OutputFiles;
   private readonly writer: FrameWriter;
   private written = 0;
 
@@ -68,16 +66,15 @@ export class Export implements FrameWriter {
   ) {
     checkOutputName(path);
     this.recording = isTracePath(path) && options.recording === true;
-    const { files } = this;
     const write = WRITERS.get(extname(path).toLowerCase());
+    const { all } = (this.files = new OutputFiles(
+      write ? [path] : pairOf(path),
+      options.force ?? false,
+    ));
     try {
-      for (const name of write ? [path] : pairOf(path))
-        files.push(new OutputFile(name, options.force ?? false));
-      this.writer = write
-        ? write(files[0], contents, options)
-        : pairWriter(files, contents, options);
+      this.writer = write ? write(all[0], contents, options) : sigmfWriter(all, contents, options);
     } catch (error) {
-      for (const file of files) file.close();
+      this.files.close();
       throw error;
     }
   }
@@ -94,14 +91,13 @@ export class Export implements FrameWriter {
     }
     await this.writer.finish();
     // A recording of nothing is not worth an older file.
-    if (written === 0 && !files[0].published) return;
-    for (const file of files) file.sync();
-    for (const file of files) file.publish();
+    if (written === 0 && !files.all[0].published) return;
+    files.publish();
   }
 
   /** Must be called in the end. It removes an unfinished file that is not a recording. */
   async close(): Promise<void> {
     await this.writer.abandon?.();
-    for (const file of this.files) file.close();
+    this.files.close();
   }
 }

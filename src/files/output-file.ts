@@ -133,3 +133,26 @@ export function writeWhole(path: string, text: string): void {
     file.close();
   }
 }
+
+/** Files that belong together, and that all take their names or none does. */
+export class OutputFiles {
+  readonly all: OutputFile[] = [];
+
+  constructor(paths: readonly string[], force: boolean) {
+    try {
+      for (const path of paths) this.all.push(new OutputFile(path, force));
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  publish(): void {
+    for (const file of this.all) file.sync();
+    for (const file of this.all) file.publish();
+  }
+
+  close(): void {
+    for (const file of this.all) file.close();
+  }
+}

@@ -14,7 +14,10 @@ export class InputHistory {
   private capacity = 0;
   private rows = new Float32Array();
 
-  constructor(private readonly ports: number) {
+  constructor(
+    private readonly ports: number,
+    private readonly name = 'the input',
+  ) {
     this.energies = new Float64Array(ports);
   }
 
@@ -75,6 +78,8 @@ export class InputHistory {
     const rule = Number.isFinite(row[at])
       ? `the limit is ${LIMITS.sampleValue.toExponential()}`
       : 'every sample must be finite, in float32';
-    throw new InputError(`sample ${this.end + (at >> 1)} of row ${port} holds ${row[at]}; ${rule}`);
+    throw new InputError(
+      `${this.name} holds ${row[at]} at sample ${this.end + (at >> 1)} of row ${port} (counted from 0); ${rule}`,
+    );
   }
 }

@@ -9,6 +9,7 @@ import type { ImpulseResponse } from './impulse-response.js';
 import { type DelayLine, ResponseFilters, type RowBytes } from './response-filters.js';
 import { NOISE_COUNTER_SPAN, WaveformNoise } from './waveform-noise.js';
 import type { WaveformSettings } from './waveform-settings.js';
+import type { SampleBlock } from './waveform-types.js';
 
 /** Output samples that lie in one frame, with all that is needed to make them. */
 export interface Segment {
@@ -19,6 +20,11 @@ export interface Segment {
   /** The input's rows, from `lead` samples before the first to `latency` samples after the last. */
   readonly x: Float32Array;
   readonly lead: number;
+}
+
+export interface OutputBlock extends SampleBlock {
+  /** Σ |y|² over all outputs, without the noise. */
+  readonly energy: number;
 }
 
 /** Samples that are worked on at a time, so that the rows in use stay in the cache. */
@@ -35,8 +41,7 @@ function rowBytesFor(length: number): number {
 }
 
 export class Propagator {
-  /** Σ |y|² over all outputs so far, without the noise. */
-  energy = 0;
+  private energy = 0;
   private readonly kernel = new Kernel();
   private readonly tile: number;
   private readonly rowBytes: RowBytes;
@@ -68,8 +73,21 @@ export class Propagator {
     if (noiseVariance > 0) this.noise = new WaveformNoise(kernel, settings, rowBytes.tile);
   }
 
+  /** `zeros` zeros, and then the output of the segments, which have `length` samples together. */
+  block(segments: Iterable<Segment>, length: number, zeros = 0): OutputBlock {
+    const ports = this.settings.outputs;
+    const samples = new Float32Array(2 * ports * (zeros + length));
+    this.energy = 0;
+    let at = zeros;
+    for (const segment of segments) {
+      this.apply(segment, samples, at);
+      at += segment.length;
+    }
+    return { ports, samples, energy: this.energy };
+  }
+
   /** Writes the segment to the rows of `y`, from column `at` on. */
-  apply(segment: Segment, y: Float32Array, at: number): void {
+  private apply(segment: Segment, y: Float32Array, at: number): void {
     const { first, length, lead } = segment;
     const { outputs } = this.settings;
     this.loadResponses(segment.responses);

@@ -11,8 +11,8 @@ import { BEAMS, BETWEEN, type WaveformOptions } from './waveform-types.js';
 /** What a waveform needs to know of its channel. */
 export interface WaveformChannel {
   readonly scenario?: Scenario;
-  /** Replaces the scenario's. */
-  readonly radio?: Scenario['radio'];
+  /** Replaces the scenario's. Null leaves no offsets. */
+  readonly radio?: Scenario['radio'] | null;
   readonly antennas: number;
   readonly users: number;
   readonly noiseVariance: number;
@@ -23,6 +23,8 @@ export interface WaveformChannel {
 export interface InputShape {
   readonly ports: number;
   readonly length: number;
+  /** What messages call it. */
+  readonly name?: string;
 }
 
 /** Plain data, so that another thread can have it. */
@@ -77,7 +79,8 @@ export function waveformSettings(
   oneOf('between', options.between, BETWEEN);
   wholeNumber('the seed', seed, 0, Number.MAX_SAFE_INTEGER);
   const rows = rowsOf(options, channel, input);
-  const offsets = offsetsOf(channel.radio ?? scenario?.radio, seed, rows.users, sampleRate);
+  const { radio = scenario?.radio } = channel;
+  const offsets = offsetsOf(radio ?? undefined, seed, rows.users, sampleRate);
   const longest =
     sampleRate *
     ((scenario ? maxDelaySeconds(scenario) : 0) + Math.max(...offsets.timingOffsetsSeconds));
@@ -145,7 +148,7 @@ function rowsOf(
 
 /** The input must have `count` rows if they are `listed`, and else at most that many. */
 function checkRows(
-  { ports, length }: InputShape,
+  { ports, length, name = 'the input' }: InputShape,
   what: string,
   count: number,
   listed: boolean,
@@ -158,7 +161,7 @@ function checkRows(
     : `the channel has ${things}`;
   const advice = fits(length) ? '; it looks transposed, since it must be ports × samples' : '';
   throw new InputError(
-    `the input has ${ports} ${ports === 1 ? 'row' : 'rows'} of ${length} samples, and ${wanted}${advice}`,
+    `${name} has ${ports} ${ports === 1 ? 'row' : 'rows'} of ${length} samples, and ${wanted}${advice}`,
   );
 }
 

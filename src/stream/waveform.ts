@@ -1,5 +1,6 @@
 import { InputError, wholeNumber } from '../errors.js';
 import { LIMITS } from '../scenario/limits.js';
+import { loadScenario } from '../scenario/load.js';
 import { firstSampleOf, frameOf } from '../signal/frame-clock.js';
 import { type ImpulseResponse, ImpulseResponses } from '../signal/impulse-response.js';
 import { InputHistory } from '../signal/input-history.js';
@@ -36,10 +37,13 @@ export class Waveform {
     shape: InputShape,
   ) {
     wholeNumber('the first frame', from, source.range[0], source.range[1] - 1);
-    this.settings = waveformSettings(options, source.info, from, shape);
+    // A trace's scenario may lack keys that were added after it was recorded.
+    const { scenario } = source.info;
+    const channel = { ...source.info, scenario: scenario && loadScenario(scenario) };
+    this.settings = waveformSettings(options, channel, from, shape);
     this.readPaths = source.pathReader(this.settings.users);
-    this.responses = new ImpulseResponses(this.settings, source.info);
-    this.input = new InputHistory(shape.ports);
+    this.responses = new ImpulseResponses(this.settings, channel);
+    this.input = new InputHistory(shape.ports, shape.name);
   }
 
   /** How many output samples the input so far decides. At its end, `latency` more can be had. */
@@ -49,12 +53,8 @@ export class Waveform {
 
   /** The next `length` output samples, after `zeros` zeros. */
   read(length: number, zeros = 0): SampleBlock {
-    const ports = this.settings.outputs;
-    const samples = new Float32Array(2 * ports * (zeros + length));
-    const propagator = (this.propagator ??= new Propagator(this.settings));
-    const first = this.next - zeros;
-    for (const segment of this.segments(length))
-      propagator.apply(segment, samples, segment.first - first);
+    this.propagator ??= new Propagator(this.settings);
+    const { ports, samples } = this.propagator.block(this.segments(length), length, zeros);
     return { ports, samples };
   }
 

@@ -198,7 +198,7 @@ it.each([
   [
     blockOf(2, 9, (port, n) => [port === 1 && n === 7 ? NaN : 0, 0]),
     {},
-    'sample 7 of row 1 holds NaN',
+    'holds NaN at sample 7 of row 1',
   ],
   [
     whiteBlock(100, 2),

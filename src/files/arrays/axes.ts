@@ -21,11 +21,11 @@ const USUAL_AXES: Record<number, Axis[]> = {
 
 const MAX_LISTED = 12;
 
-function shapeOf({ shape }: Variable): string {
+export function shapeOf({ shape }: Variable): string {
   return shape.join(' × ') || 'one number';
 }
 
-function listed(variables: readonly Variable[]): string {
+export function describeVariables(variables: readonly Variable[]): string {
   const each = variables.slice(0, MAX_LISTED).map((variable) => {
     const { name, kind, description } = variable;
     return `${quoted(name)} (${kind === 'numbers' ? `${shapeOf(variable)}, ` : ''}${description})`;
@@ -53,11 +53,15 @@ export function chooseVariable(
       variables.length === 1 ? variables[0] : candidates.length === 1 ? candidates[0] : undefined;
   if (!chosen) {
     if (name !== undefined)
-      throw file.error(`it has no variable ${quoted(name)}; it holds ${listed(variables)}`);
+      throw file.error(
+        `it has no variable ${quoted(name)}; it holds ${describeVariables(variables)}`,
+      );
     if (candidates.length > 1)
-      throw file.error(`H could be any of ${listed(candidates)}; choose with --variable`);
+      throw file.error(
+        `H could be any of ${describeVariables(candidates)}; choose with --variable`,
+      );
     throw file.error(
-      `it holds ${listed(variables)}, and no matrix of numbers; save H as a plain array of its own`,
+      `it holds ${describeVariables(variables)}, and no matrix of numbers; save H as a plain array of its own`,
     );
   }
   if (chosen.kind !== 'numbers') {

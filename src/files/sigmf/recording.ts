@@ -1,12 +1,12 @@
 // A link's samples and their SigMF description. docs/reference/files.md lists the keys for users.
-import { createHash } from 'node:crypto';
 import { distinct } from '../../errors.js';
 import { applyNarrowband, pilotsOf, transmittedSymbols } from '../../signal/link-block.js';
 import { linkSettings } from '../../signal/link-settings.js';
 import type { LinkOptions, LinkSettings } from '../../signal/link-types.js';
 import type { Frame, StreamInfo } from '../../stream/types.js';
-import { version } from '../../version.js';
-import { bytesOf } from '../../wire/bytes.js';
+import type { OutputFile } from '../output-file.js';
+import type { ExportContents, FrameWriter } from '../types.js';
+import { type Description, SigmfWriter } from './containers.js';
 
 export interface SampleOptions extends Pick<LinkOptions, 'modulation' | 'symbols' | 'pilots'> {
   readonly linkSeed?: number;
@@ -16,16 +16,25 @@ export interface SampleOptions extends Pick<LinkOptions, 'modulation' | 'symbols
   readonly transmitted?: boolean;
 }
 
-/** SigMF's schema has no room for a rate outside these. */
-const SAMPLE_RATES = [1, 1e12];
+export function sigmfWriter(
+  files: readonly OutputFile[],
+  { info, frames }: ExportContents,
+  options: SampleOptions,
+): FrameWriter {
+  const recording = new Recording(info, options);
+  const writer = new SigmfWriter(files, frames * recording.frameBytes);
+  return {
+    write: (frame) => writer.append(recording.add(frame)),
+    finish: () => writer.finish(recording.describe()),
+  };
+}
 
-export class Recording {
+class Recording {
   readonly frameBytes: number;
   private readonly settings: LinkSettings;
   private readonly antennas: number[] | undefined;
   private readonly channels: number;
   private readonly pilots: Float32Array;
-  private readonly hash = createHash('sha512');
   /** One for each stretch of consecutive frames. */
   private readonly captures: Record<string, number | undefined>[] = [];
   private samples = 0;
@@ -49,7 +58,7 @@ export class Recording {
   }
 
   /** The frame's pilots and then its symbols, with the channels of each sample side by side. */
-  add(frame: Frame): Uint8Array {
+  add(frame: Frame): Float32Array {
     const { channels, settings, antennas } = this;
     if (frame.index !== this.next) {
       this.captures.push({
@@ -77,26 +86,17 @@ export class Recording {
         }
       }
     }
-    this.hash.update(out);
-    return bytesOf(out);
+    return out;
   }
 
   /** The metadata, once every frame has been added. */
-  describe(): Buffer {
+  describe(): Description {
     const { info, settings } = this;
     const { transmitted } = this.options;
-    const rate = this.frameSamples / info.stepSeconds;
-    const global = {
-      'core:datatype': 'cf32_le',
-      'core:version': '1.2.0',
-      'core:num_channels': this.channels,
-      'core:sample_rate': rate >= SAMPLE_RATES[0] && rate <= SAMPLE_RATES[1] ? rate : undefined,
-      'core:sha512': this.hash.digest('hex'),
-      'core:recorder': `xlchan ${version}`,
-      'core:description':
-        `Emulated samples, a channel for each ${transmitted ? 'user' : 'antenna'}. ` +
-        `Each frame has ${settings.pilots} pilots and then ${settings.symbols} ${settings.modulation} symbols.`,
-      'core:extensions': [{ name: 'xlchan', version: '1.0.0', optional: true }],
+    const text =
+      `Emulated samples, a channel for each ${transmitted ? 'user' : 'antenna'}. ` +
+      `Each frame has ${settings.pilots} pilots and then ${settings.symbols} ${settings.modulation} symbols.`;
+    const own = {
       'xlchan:signal': transmitted ? 'transmitted' : 'received',
       'xlchan:modulation': settings.modulation,
       'xlchan:pilots': settings.pilots,
@@ -108,8 +108,7 @@ export class Recording {
       'xlchan:noise_variance': info.noiseVariance,
       'xlchan:scenario': info.scenario,
     };
-    return Buffer.from(
-      `${JSON.stringify({ global, captures: this.captures, annotations: [] }, undefined, 2)}\n`,
-    );
+    const sampleRate = this.frameSamples / info.stepSeconds;
+    return { channels: this.channels, sampleRate, text, own, captures: this.captures };
   }
 }

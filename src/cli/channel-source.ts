@@ -1,0 +1,87 @@
+// The channel of a command that takes either a scenario or a file of frames.
+import { statSync } from 'node:fs';
+import { InputError } from '../errors.js';
+import { startOf } from '../files/array-files.js';
+import { FrameRanges } from '../files/frame-ranges.js';
+import { InputFile } from '../files/input-file.js';
+import { loadScenario } from '../scenario/load.js';
+import { PRESETS } from '../scenario/presets.js';
+import { liveSource } from '../stream/live-source.js';
+import type { WaveformSource } from '../stream/waveform.js';
+import { type InputFlags, openAndDescribe } from './input-flags.js';
+import { overridesFrom, type ScenarioFlags } from './options.js';
+
+export interface ChannelSource extends WaveformSource {
+  /** The frames that it has. */
+  readonly ranges: FrameRanges;
+  close(): void;
+}
+
+const FRAME_FILE = {
+  name: /\.(mcap|np[yz]|mat)$/i,
+  start: /^(\x89MCAP|\x89HDF|\x93NUMPY|PK\W|MATLAB \d)/,
+};
+
+function holdsFrames(name: string): boolean {
+  if (PRESETS.has(name.toLowerCase())) return false;
+  if (FRAME_FILE.name.test(name)) return true;
+  try {
+    if (!statSync(name).isFile()) return false;
+    const file = new InputFile(name);
+    const start = startOf(file);
+    file.close();
+    return FRAME_FILE.start.test(start);
+  } catch {
+    // Reading it as a scenario gives the cause.
+    return false;
+  }
+}
+
+export async function channelSource(
+  name: string,
+  flags: InputFlags & ScenarioFlags,
+): Promise<ChannelSource> {
+  if (holdsFrames(name)) return storedChannel(name, flags);
+  const stray = (['variable', 'axes', 'step'] as const).find((flag) => flag in flags);
+  if (stray)
+    throw new InputError(`--${stray} describes an array, and ${name} is read as a scenario`);
+  const overrides = overridesFrom(flags);
+  const source = liveSource(
+    loadScenario(name, { ...overrides, snrDb: flags.snrDb ?? overrides.snrDb }),
+  );
+  const ranges = new FrameRanges();
+  ranges.add({ first: source.range[0], end: source.range[1] });
+  return { ...source, ranges, close: () => undefined };
+}
+
+async function storedChannel(
+  path: string,
+  flags: InputFlags & ScenarioFlags,
+): Promise<ChannelSource> {
+  const overrides = overridesFrom({ set: flags.set });
+  const stray = Object.keys(overrides).find((key) => !/^radio(\.|$)/.test(key));
+  if (stray)
+    throw new InputError(
+      `--set ${stray} cannot change the frames that ${path} holds; only the keys of radio can be set`,
+    );
+  const source = await openAndDescribe(path, flags);
+  try {
+    source.check();
+    const { info, range, ranges } = source;
+    const radios = {
+      users: { count: info.users },
+      array: { elements: 1 },
+      radio: info.scenario?.radio,
+    };
+    return {
+      info: flags.set ? { ...info, radio: loadScenario(radios, overrides).radio ?? null } : info,
+      range,
+      ranges,
+      pathReader: (userIds) => source.pathReader(userIds),
+      close: () => source.close(),
+    };
+  } catch (error) {
+    source.close();
+    throw error;
+  }
+}

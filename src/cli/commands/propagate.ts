@@ -1,0 +1,169 @@
+import { type Command, Option } from 'commander';
+import { InputError } from '../../errors.js';
+import { describeRanges } from '../../files/frame-ranges.js';
+import { openSignal, type SignalFile } from '../../files/signals/open-signal.js';
+import { SIGNAL_FORMATS, SignalExport } from '../../files/signals/signal-export.js';
+import { LIMITS } from '../../scenario/limits.js';
+import { frameOf } from '../../signal/frame-clock.js';
+import { BEAMS, BETWEEN, type WaveformOptions } from '../../signal/waveform-types.js';
+import { propagateWhole } from '../../stream/propagate-whole.js';
+import { missingFrame, Waveform } from '../../stream/waveform.js';
+import { type ChannelSource, channelSource } from '../channel-source.js';
+import { type InputFlags, withChannelFlags } from '../input-flags.js';
+import { stopSignal } from '../interrupts.js';
+import {
+  frameIndex,
+  numberList,
+  real,
+  type ScenarioFlags,
+  withScenarioFlags,
+  workersOption,
+} from '../options.js';
+import {
+  describeSignal,
+  levelWarning,
+  type SignalSummary,
+  signalSummary,
+} from '../signal-summary.js';
+import { counted, log, print, Progress } from '../terminal.js';
+
+interface PropagateFlags extends InputFlags, ScenarioFlags, Omit<Partial<WaveformOptions>, 'seed'> {
+  readonly in: string;
+  readonly out: string;
+  readonly from?: number;
+  readonly json?: boolean;
+  readonly force?: boolean;
+}
+
+export function addPropagate(program: Command): void {
+  const command = program
+    .command('propagate')
+    .description('send a signal through the moving multipath channel, and save what arrives')
+    .argument('<source>', 'a scenario, a trace, or H in an .npy, .npz or .mat file')
+    .requiredOption('--in <file>', `the signal, as ports × samples: .npz, ${SIGNAL_FORMATS}`)
+    .requiredOption('--out <file>', `what arrives: ${SIGNAL_FORMATS}`)
+    .option(
+      '--sample-rate <hz>',
+      'samples per second, unless the input says',
+      real(1, LIMITS.sampleRate),
+    )
+    .option('--downlink', 'send from the array to the users')
+    .option(
+      '--users <list>',
+      "the user of each row on the users' side, such as 0,3,8-11",
+      numberList(LIMITS.users),
+    )
+    .option(
+      '--antennas <list>',
+      "the antenna of each row on the array's side, or those that form the beams",
+      numberList(LIMITS.antennas),
+    )
+    .addOption(
+      new Option('--beams <kind>', "give the array's side one row for each user").choices(BEAMS),
+    )
+    .addOption(
+      new Option(
+        '--between <how>',
+        'fade from frame to frame, or hold (default: linear on the time axis)',
+      ).choices(BETWEEN),
+    )
+    .option('--no-noise', 'leave the noise out')
+    .option('--from <n>', 'the frame at whose time the first sample is sent', frameIndex);
+  withChannelFlags(withScenarioFlags(command, workersOption('1', 'samples')))
+    .option('--json', 'print the summary as JSON')
+    .option('--force', 'replace an existing file')
+    .action(propagate);
+}
+
+async function propagate(name: string, flags: PropagateFlags): Promise<void> {
+  const source = await channelSource(name, flags);
+  let signal: SignalFile | undefined;
+  try {
+    const listed = flags.downlink && !flags.beams ? flags.antennas : flags.users;
+    signal = await openSignal(flags.in, listed?.length);
+    const { ports, length, description } = signal;
+    const waveform = waveformFor(name, source, signal, flags);
+    log(`${flags.in}: ${description}, as ${counted(ports, 'port')} × ${counted(length, 'sample')}`);
+    if (ports > length && !listed)
+      log('warning: the input has more ports than samples, so check whether it is transposed');
+    const summary = await save(source, waveform, signal, flags);
+    log(`wrote ${flags.out}`);
+    const warning = levelWarning(summary);
+    if (warning) log(`warning: ${warning}`);
+    await print(flags.json ? `${JSON.stringify(summary)}\n` : describeSignal(summary));
+  } finally {
+    signal?.close();
+    source.close();
+  }
+}
+
+function sampleRateOf({ sampleRate: own }: SignalFile, flags: PropagateFlags): number {
+  const { sampleRate = own } = flags;
+  if (sampleRate === undefined)
+    throw new InputError(`${flags.in} does not give its sample rate; add --sample-rate`);
+  if (own !== undefined && !(Math.abs(sampleRate - own) <= 1e-9 * own)) {
+    throw new InputError(
+      `${flags.in} gives its sample rate as ${own}, and --sample-rate as ${sampleRate}; leave the flag out, or correct the file`,
+    );
+  }
+  return sampleRate;
+}
+
+/** Refuses now a signal that would meet a frame that the source lacks. */
+function waveformFor(
+  name: string,
+  source: ChannelSource,
+  signal: SignalFile,
+  flags: PropagateFlags,
+): Waveform {
+  const ranges = source.ranges.merged();
+  const { from = ranges[0].first } = flags;
+  const range = ranges.find(({ first, end }) => first <= from && from < end);
+  if (!range)
+    throw new InputError(`${name} has frames ${describeRanges(ranges)}, and not frame ${from}`);
+  const options = { ...flags, sampleRate: sampleRateOf(signal, flags) };
+  const waveform = new Waveform(source, options, from, { ...signal, name: flags.in });
+  if (frameOf(waveform.settings, signal.length - 1) >= range.end) {
+    const { message } = missingFrame(waveform.settings, range.end);
+    throw new InputError(`${name}: ${message}, and ${flags.in} has ${signal.length}`);
+  }
+  return waveform;
+}
+
+async function save(
+  { info }: ChannelSource,
+  waveform: Waveform,
+  signal: SignalFile,
+  flags: PropagateFlags,
+): Promise<SignalSummary> {
+  const { settings, input } = waveform;
+  const { length } = signal;
+  const stop = stopSignal('; nothing was saved');
+  const progress = new Progress('samples');
+  const started = performance.now();
+  const file = new SignalExport(
+    flags.out,
+    { settings, length, scenario: info.scenario },
+    flags.force ?? false,
+  );
+  let outputEnergy = 0;
+  try {
+    for await (const block of propagateWhole(waveform, signal, flags.workers)) {
+      stop.throwIfAborted();
+      file.write(block);
+      outputEnergy += block.energy;
+      progress.show(file.done, length);
+    }
+    file.finish();
+  } finally {
+    progress.clear();
+    file.close();
+  }
+  const seconds = (performance.now() - started) / 1000;
+  return signalSummary(settings, {
+    samples: length,
+    inputEnergies: input.energies,
+    outputEnergy,
+    seconds,
+  });
+}

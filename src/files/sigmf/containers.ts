@@ -1,0 +1,101 @@
+// A SigMF recording is samples and their description: two files, or the same two in a tar archive.
+import { createHash } from 'node:crypto';
+import { basename, extname } from 'node:path';
+import { Header } from 'tar/header';
+import { Pax } from 'tar/pax';
+import { version } from '../../version.js';
+import { BufferedWriter } from '../buffered-writer.js';
+import type { OutputFile } from '../output-file.js';
+
+export const TAR_BLOCK = 512;
+
+/** SigMF's schema has no room for a rate outside these. */
+const SAMPLE_RATES = [1, 1e12];
+
+export function isPairPath(path: string): boolean {
+  return /.\.sigmf-(meta|data)$/i.test(basename(path));
+}
+
+/** The two files of a recording, given the name of either. */
+export function pairOf(path: string): [data: string, meta: string] {
+  const stem = path.slice(0, -extname(path).length);
+  return [`${stem}.sigmf-data`, `${stem}.sigmf-meta`];
+}
+
+export interface Description {
+  readonly channels: number;
+  readonly sampleRate: number;
+  readonly text: string;
+  /** The global keys of our own extension. */
+  readonly own: Readonly<Record<string, unknown>>;
+  readonly captures: readonly object[];
+}
+
+export class SigmfWriter {
+  private readonly hash = createHash('sha512');
+  private readonly section: BufferedWriter;
+
+  /** `files` is a pair, or one archive. */
+  constructor(
+    private readonly files: readonly OutputFile[],
+    private readonly dataBytes: number,
+  ) {
+    this.section = new BufferedWriter(files[0]);
+    if (files.length === 1) this.beginMember(0, dataBytes);
+  }
+
+  /** Complex64, with the channels of each sample side by side. */
+  append(samples: Float32Array): void {
+    this.hash.update(samples);
+    this.section.append(samples);
+  }
+
+  finish(description: Description): void {
+    const { files, section } = this;
+    const text = this.metadata(description);
+    if (files.length === 1) {
+      this.endMember(this.dataBytes);
+      this.beginMember(1, text.length);
+      section.append(text);
+      this.endMember(text.length);
+      section.append(new Uint8Array(2 * TAR_BLOCK));
+    } else files[1].writeAt(0, text);
+    section.flush();
+  }
+
+  private metadata({ channels, sampleRate: rate, text, own, captures }: Description): Buffer {
+    const global = {
+      'core:datatype': 'cf32_le',
+      'core:version': '1.2.0',
+      'core:num_channels': channels,
+      'core:sample_rate': rate >= SAMPLE_RATES[0] && rate <= SAMPLE_RATES[1] ? rate : undefined,
+      'core:sha512': this.hash.digest('hex'),
+      'core:recorder': `xlchan ${version}`,
+      'core:description': text,
+      'core:extensions': [{ name: 'xlchan', version: '1.0.0', optional: true }],
+      ...own,
+    };
+    return Buffer.from(`${JSON.stringify({ global, captures, annotations: [] }, undefined, 2)}\n`);
+  }
+
+  private beginMember(which: 0 | 1, size: number): void {
+    const name = basename(this.files[0].path, extname(this.files[0].path));
+    const path = pairOf(`${name}/${name}.sigmf`)[which];
+    const header = new Header({
+      path,
+      size,
+      type: 'File',
+      mode: 0o644,
+      uid: 0,
+      gid: 0,
+      mtime: new Date(0),
+    });
+    header.encode();
+    if (header.needPax) this.section.append(new Pax({ path, size }).encode());
+    this.section.append(header.block!);
+  }
+
+  private endMember(size: number): void {
+    this.section.append(new Uint8Array((TAR_BLOCK - (size % TAR_BLOCK)) % TAR_BLOCK));
+  }
+}

@@ -1,0 +1,49 @@
+import type { SampleBlock } from '../../signal/waveform-types.js';
+import { readStrided } from '../arrays/strided.js';
+import { entryBytes, numbersOf, type Plane } from '../arrays/variable.js';
+
+/** Where the samples of a signal are in a file, and what the file says of them. */
+export interface StoredSignal {
+  readonly planes: readonly Plane[];
+  readonly ports: number;
+  readonly length: number;
+  /** The ports of each sample are side by side. Otherwise each port's samples are. */
+  readonly interleaved: boolean;
+  /** How the numbers are stored, such as `complex128`. */
+  readonly description: string;
+  readonly sampleRate?: number;
+  /** A stored number n stands for (n − zero)/fullScale. */
+  readonly zero?: number;
+  readonly fullScale?: number;
+}
+
+/** `count` samples of every port, from sample `first` on. */
+export function readSamples(signal: StoredSignal, first: number, count: number): SampleBlock {
+  const { planes, ports, length, interleaved, zero = 0, fullScale = 1 } = signal;
+  const samples = new Float32Array(2 * ports * count);
+  const [byPort, bySample] = interleaved ? [1, ports] : [count, 1];
+  const scale = 1 / fullScale;
+  planes.forEach((plane, which) => {
+    const step = bySample * entryBytes(plane);
+    const runs = {
+      position: plane.position + first * step,
+      count: interleaved ? 1 : ports,
+      length: count * step,
+      pitch: (interleaved ? count : length) * step,
+    };
+    const bytes = Buffer.allocUnsafeSlow(runs.count * runs.length);
+    readStrided(plane.file, runs, bytes);
+    const numbers = numbersOf(bytes, plane);
+    const { parts } = plane;
+    if (numbers instanceof Float32Array && parts === 2 && bySample === 1)
+      return samples.set(numbers);
+    for (let port = 0, at = which; port < ports; port++) {
+      for (let n = 0; n < count; n++, at += 2) {
+        const from = parts * (port * byPort + n * bySample);
+        samples[at] = (numbers[from] - zero) * scale;
+        if (parts === 2) samples[at + 1] = (numbers[from + 1] - zero) * scale;
+      }
+    }
+  });
+  return { ports, samples };
+}
