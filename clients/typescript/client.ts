@@ -11,6 +11,7 @@ import {
 } from 'rxjs';
 import { wholeNumber } from '../../src/errors.js';
 import type { Answer, Score, Standing } from '../../src/signal/link-types.js';
+import type { SampleBlock } from '../../src/signal/waveform-types.js';
 import type { SinrSample, StreamInfo } from '../../src/stream/types.js';
 import type { DeliveredFrame } from '../../src/wire/frame.js';
 import { scoreFromWire } from '../../src/wire/link.js';
@@ -24,6 +25,7 @@ import { defaultName } from './lockstep-name.js';
 import { type Greeting, Session } from './session.js';
 import { ConnectionError, socketUrl } from './socket.js';
 import { subscribeMessage, uint32, viewerWindow } from './subscribe.js';
+import { type LiveWaveformOptions, Signals } from './waveform.js';
 
 export interface ConnectOptions extends Selection {
   readonly token?: string;
@@ -60,6 +62,7 @@ export class Client implements AsyncIterable<DeliveredFrame> {
   private readonly statuses = new ReplaySubject<Status>(1);
   private readonly scores = new ReplaySubject<readonly Standing[]>(1);
   private readonly states = new BehaviorSubject<ConnectionState>('reconnecting');
+  private readonly signals = new Signals((request) => this.sendSamples(request));
   private readonly url: URL;
   private name: string | undefined;
   private selection: Selection;
@@ -109,6 +112,16 @@ export class Client implements AsyncIterable<DeliveredFrame> {
     return this.latest;
   }
 
+  /** How many samples late the output of `propagate` is. It is known after the first call. */
+  get latency(): number | undefined {
+    return this.signals.latency;
+  }
+
+  /** The frame at whose time the first sample given to `propagate` was sent. */
+  get startIndex(): number | undefined {
+    return this.signals.startIndex;
+  }
+
   [Symbol.asyncIterator](): AsyncIterator<DeliveredFrame> {
     return this.inbox.iterate();
   }
@@ -151,6 +164,11 @@ export class Client implements AsyncIterable<DeliveredFrame> {
     return transmit((request) => this.ask({ transmit: request }), frame, x, options);
   }
 
+  /** In lock-step: sends the next samples of a signal through the channel. They drive the frames. */
+  propagate(x: SampleBlock, options: LiveWaveformOptions): Promise<SampleBlock> {
+    return this.signals.propagate(x, options, this.info);
+  }
+
   /** Scores an answer for the frame's link block. Each receiver's name has totals of its own. */
   async score(frame: DeliveredFrame, answer: Answer, receiver = ''): Promise<Score> {
     return scoreFromWire(
@@ -178,11 +196,28 @@ export class Client implements AsyncIterable<DeliveredFrame> {
 
   private async ask(
     message: pb.ClientMessage.$Properties,
-    onAccepted?: () => void,
+    onAccepted?: (reply: pb.Reply) => void,
   ): Promise<pb.Reply> {
     if (this.states.value !== 'connected')
       throw new ConnectionError(`the client is ${this.states.value}`, this.closed);
     return this.session!.request(message, onAccepted);
+  }
+
+  /** After a lost connection it asks again, since the server knows a request that it has had. */
+  private async sendSamples(request: pb.Propagate.$Properties): Promise<pb.Propagated> {
+    const settled$ = this.states.pipe(filter((state) => state !== 'reconnecting'));
+    const pass = ({ propagated }: pb.Reply): void =>
+      this.inbox.pass(Number(propagated!.acknowledgedSequence));
+    for (;;) {
+      const propagate = { ...request, seenSequence: this.inbox.lastGiven };
+      try {
+        return (await this.ask({ propagate }, pass)).propagated!;
+      } catch (error) {
+        if (!(error instanceof ConnectionError) || error.permanent) throw error;
+        await this.session!.ended;
+        if ((await firstValueFrom(settled$, { defaultValue: 'closed' })) === 'closed') throw error;
+      }
+    }
   }
 
   private async join(): Promise<void> {

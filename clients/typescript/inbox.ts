@@ -47,6 +47,14 @@ export class Inbox {
     this.pump();
   }
 
+  /** Forgets the frames up to one that the client's samples have left behind. */
+  pass(sequence: number): void {
+    const kept = this.entries.filter(({ frame }) => frame.sequence > sequence);
+    if (kept.length > 0 && kept.length < this.entries.length)
+      kept[0] = { ...kept[0], frame: { ...kept[0].frame, discontinuity: true } };
+    this.entries = kept;
+  }
+
   /** After a reconnection, the server sends again whatever still matters. */
   clear(): void {
     this.onDrained = undefined;

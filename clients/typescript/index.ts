@@ -21,6 +21,7 @@ export type {
   Score,
   Standing,
 } from '../../src/signal/link-types.js';
+export type { SampleBlock } from '../../src/signal/waveform-types.js';
 export type { SinrSample, StreamInfo } from '../../src/stream/types.js';
 export type { DeliveredFrame } from '../../src/wire/frame.js';
 export { RefusalError, type Selection, type Topic } from '../../src/wire/request.js';
@@ -28,3 +29,4 @@ export type { Status } from '../../src/wire/status.js';
 export { type Client, connect, type ConnectionState, type ConnectOptions } from './client.js';
 export type { TransmitOptions } from './link.js';
 export { ConnectionError } from './socket.js';
+export type { LiveWaveformOptions } from './waveform.js';

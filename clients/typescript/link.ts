@@ -5,6 +5,7 @@ import type { DeliveredFrame } from '../../src/wire/frame.js';
 import { arrayToWire, shapeOf } from '../../src/wire/link.js';
 import { maxSamples } from '../../src/wire/request.js';
 import type { pb } from '../../src/wire/schema.js';
+import { copyColumns } from './columns.js';
 import { uint32 } from './subscribe.js';
 
 export interface TransmitOptions {
@@ -61,10 +62,7 @@ export async function transmit(
     for (let start = 0; start < samples; start += most) {
       const count = Math.min(most, samples - start);
       const piece = new Float32Array(2 * subcarriers * users * count);
-      for (let row = 0; row < subcarriers * users; row++) {
-        const at = 2 * (row * samples + start);
-        piece.set(x.subarray(at, at + 2 * count), 2 * row * count);
-      }
+      copyColumns(subcarriers * users, count, [x, start], [piece, 0]);
       const reply = await ask({
         sequence,
         index,
@@ -73,13 +71,7 @@ export async function transmit(
         noiseless: !noise,
         firstSample: uint32('the number of samples in one frame', first + start, 0),
       });
-      const received = floatsOf(reply.y!.data);
-      for (let row = 0; row < subcarriers * listening; row++) {
-        y.set(
-          received.subarray(2 * row * count, 2 * (row + 1) * count),
-          2 * (row * samples + start),
-        );
-      }
+      copyColumns(subcarriers * listening, count, [floatsOf(reply.y!.data), 0], [y, start]);
     }
   } catch (error) {
     // A refused waveform takes up no noise.

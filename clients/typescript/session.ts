@@ -72,13 +72,16 @@ export class Session {
   }
 
   /** `onAccepted` runs before any later message is read, which a promise's callback would not. */
-  request(message: pb.ClientMessage.$Properties, onAccepted?: () => void): Promise<pb.Reply> {
+  request(
+    message: pb.ClientMessage.$Properties,
+    onAccepted?: (reply: pb.Reply) => void,
+  ): Promise<pb.Reply> {
     return new Promise((resolve, reject) => {
       if (this.failure) return reject(this.failure);
       const requestId = (this.lastRequest = (this.lastRequest % 0xffff_ffff) + 1);
       this.send({ ...message, requestId });
       const accept = (reply: pb.Reply): void => {
-        onAccepted?.();
+        onAccepted?.(reply);
         resolve(reply);
       };
       this.requests.set(requestId, { resolve: accept, reject });

@@ -11,8 +11,15 @@ import { subcarriersOf, type Subscription } from './subscription.js';
 interface QueuedFrame {
   readonly frame: FrameView;
   readonly bytes: number;
+  readonly place: number;
   dropped: number;
   discontinuity: boolean;
+}
+
+/** A frame's place rises with its index, and goes on rising where a seek or a loop takes that back. */
+export interface Position {
+  readonly index: number;
+  readonly place: number;
 }
 
 export interface SentFrame extends QueuedFrame {
@@ -75,6 +82,12 @@ export class FrameQueue {
   private discontinuity = true;
   private dropped = 0;
   private largestBytes = 1;
+  /** The place after that of the last frame offered, and of the last that the client acknowledged. */
+  offeredUntil = 0;
+  doneUntil = 0;
+  /** Frames before this place are left out, since the client's samples have passed them. */
+  private passedUntil = 0;
+  private placeShift = 0;
 
   constructor(
     public subscription: Subscription,
@@ -84,6 +97,10 @@ export class FrameQueue {
 
   get lossless(): boolean {
     return this.subscription.lockstepName !== undefined;
+  }
+
+  get acknowledged(): number {
+    return this.lastAcknowledged;
   }
 
   get empty(): boolean {
@@ -111,6 +128,9 @@ export class FrameQueue {
     const { topics, every, maxQueuedFrames, link, newest } = this.subscription;
     if (frame.index !== this.expected || this.held.length > LIMITS.eventsPerFrame) this.breakOff();
     this.expected = frame.index + 1;
+    const place = this.placeOf(frame.index);
+    [this.offeredUntil, this.placeShift] = [place + 1, place - frame.index];
+    if (place < this.passedUntil) return this.breakOff();
     // A lock-step client may rejoin with other topics, so its frames are kept whole.
     const wantsEvents = this.lossless || topics.has('events');
     if (wantsEvents) for (const event of frame.events) this.held.push(event);
@@ -125,6 +145,7 @@ export class FrameQueue {
     this.waiting.push({
       frame: kept,
       bytes,
+      place,
       dropped: this.dropped,
       discontinuity: this.discontinuity,
     });
@@ -192,8 +213,40 @@ export class FrameQueue {
       );
     }
     if (sequence <= this.lastAcknowledged) return;
-    this.unacknowledged.splice(0, sequence - this.lastAcknowledged);
+    const last = this.unacknowledged.splice(0, sequence - this.lastAcknowledged).at(-1);
+    if (last) this.doneUntil = last.place + 1;
     this.lastAcknowledged = sequence;
+  }
+
+  /** The first frame from place `least` on that a lock-step client is not done with. */
+  present(least: number, nextIndex: number): Position {
+    const held = [...this.unacknowledged, ...this.waiting].find(({ place }) => place >= least);
+    if (held) return { index: held.frame.index, place: held.place };
+    const { every } = this.subscription;
+    const place = this.placeOf(nextIndex);
+    const index = every * Math.ceil((nextIndex + Math.max(0, least - place)) / every);
+    return { index, place: place + index - nextIndex };
+  }
+
+  /** Does without the frames before a place. The program has seen the deliveries up to `seen`. */
+  pass(place: number, seen: number): void {
+    this.passedUntil = Math.max(this.passedUntil, place);
+    let unseen = false;
+    while (this.unacknowledged[0]?.place < place) {
+      this.lastAcknowledged = this.unacknowledged.shift()!.sequence;
+      unseen = this.lastAcknowledged > seen;
+    }
+    while (this.waiting[0]?.place < place) {
+      // One that was to be sent again keeps its number.
+      if ('sequence' in this.shift()) this.lastAcknowledged = ++this.lastSent;
+      unseen = true;
+    }
+    if (unseen && this.waiting.length > 0) this.waiting[0].discontinuity = true;
+    else if (unseen) this.breakOff();
+  }
+
+  stopPassing(): void {
+    this.passedUntil = 0;
   }
 
   /** After a seek: forgets the frames of the old position that were not sent yet. */
@@ -209,6 +262,10 @@ export class FrameQueue {
     this.waiting = [...this.unacknowledged, ...this.waiting];
     this.unacknowledged = [];
     this.lastSent = this.lastAcknowledged;
+  }
+
+  private placeOf(index: number): number {
+    return Math.max(this.offeredUntil, index + this.placeShift);
   }
 
   private breakOff(): void {

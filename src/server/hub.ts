@@ -12,12 +12,14 @@ import { type Pace, type Status, statusToWire } from '../wire/status.js';
 import { Connection } from './connection.js';
 import { FrameQueue } from './frame-queue.js';
 import { LinkRequests, type ReplyMaker } from './link-requests.js';
+import { looped } from './live-signal.js';
 import { LockstepClients } from './lockstep-clients.js';
 import { PathFeed } from './path-feed.js';
 import { PrometheusMetrics } from './prometheus.js';
 import type { Recorder } from './recorder.js';
 import { statusLogger } from './status-log.js';
 import { readSubscription } from './subscription.js';
+import { WaveformRequests } from './waveform-requests.js';
 
 export interface HubOptions {
   readonly pace: Pace;
@@ -42,6 +44,7 @@ export class Hub {
   private readonly timeline: Timeline;
   private readonly lockstepClients: LockstepClients;
   private readonly linkRequests: LinkRequests;
+  private readonly waveformRequests: WaveformRequests;
   private readonly scheduler: SchedulerLike;
   private readonly running = new Subscription();
   private readonly serverId = randomUUID();
@@ -65,6 +68,7 @@ export class Hub {
       onExpiry: () => this.changed(),
     });
     this.linkRequests = new LinkRequests(source.info);
+    this.waveformRequests = new WaveformRequests(loop && source.nextFrom ? looped(source) : source);
     // A trace that played to nobody could be over before its first client came.
     this.awaitingClient = source.nextFrom !== undefined;
     this.timeline = new Timeline(source, {
@@ -169,7 +173,10 @@ export class Hub {
     this.metrics.count(this.timeline.latenessSeconds);
     this.latest = frame;
     this.recorder?.offer(frame);
-    for (const queue of this.lockstepClients.queues()) queue.offer(frame);
+    for (const queue of this.lockstepClients.queues()) {
+      queue.offer(frame);
+      this.waveformRequests.settle(queue);
+    }
     for (const { queue, flush } of this.connections) {
       if (!queue) continue;
       if (!queue.lossless) queue.offer(frame);
@@ -192,13 +199,15 @@ export class Hub {
       }
     };
     const { result: outcome, refusal } = attempt(() => this.carryOut(connection, request));
-    if (requestId !== 0 || refusal || outcome) {
+    const reply = (): void => {
       const status = statusToWire(this.status);
       connection.tell(() => {
         const made = outcome ? attempt(outcome) : { refusal };
         return { reply: { requestId, status, refusal: made.refusal, ...made.result } };
       }, bytes);
-    }
+    };
+    if (outcome && outcome.whenDue) outcome.whenDue(reply);
+    else if (requestId !== 0 || refusal || outcome) reply();
     this.timeline.wake();
     if (kind === 'subscribe') connection.offerScores();
     connection.flush();
@@ -222,6 +231,12 @@ export class Hub {
         return this.linkRequests.transmit(connection.queue, request.transmit!);
       case 'submit':
         return this.linkRequests.submit(connection.queue, request.submit!);
+      case 'propagate':
+        return this.waveformRequests.propagate(
+          connection.queue,
+          request.propagate!,
+          timeline.nextIndex,
+        );
       case 'pause':
         return timeline.pause();
       case 'resume':
@@ -270,6 +285,8 @@ export class Hub {
       connection.toldEnd = false;
       if (!connection.queue?.lossless || connection === seeker) connection.queue?.clear();
     }
+    for (const queue of this.lockstepClients.queues())
+      this.waveformRequests.afterSeek(queue, queue === seeker.queue);
   }
 
   private changed(): void {

@@ -11,7 +11,11 @@ import { acceptTransmit } from './transmit.js';
 const MAX_STANDINGS = 32;
 
 /** Makes what a reply carries beyond the status. */
-export type ReplyMaker = () => Pick<pb.Reply.$Properties, 'y' | 'score'>;
+export interface ReplyMaker {
+  (): Pick<pb.Reply.$Properties, 'y' | 'score' | 'propagated'>;
+  /** For a reply that has to wait: calls `send` when its time has come. */
+  whenDue?: (send: () => void) => void;
+}
 
 function matching(sent: SentFrame, { index }: pb.Transmit | pb.Submit): SentFrame {
   if (index === null || Number(index) === sent.frame.index) return sent;

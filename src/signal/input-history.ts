@@ -1,6 +1,5 @@
 import { InputError } from '../errors.js';
-import { LIMITS } from '../scenario/limits.js';
-import { lengthOf, type SampleBlock } from './waveform-types.js';
+import { checkedEnergy, lengthOf, type SampleBlock } from './waveform-types.js';
 
 /** The samples of a waveform's input that are still needed. It is zero before its start and past its end. */
 export class InputHistory {
@@ -29,7 +28,9 @@ export class InputHistory {
     const length = lengthOf(block);
     const rowOf = (port: number): Float32Array =>
       block.samples.subarray(2 * port * length, 2 * (port + 1) * length);
-    const energies = this.energies.map((_, port) => this.energyOf(rowOf(port), port));
+    const energies = this.energies.map((_, port) =>
+      checkedEnergy(rowOf(port), port, this.end, this.name),
+    );
     if (this.end + length - this.start > this.capacity) this.makeRoom(length);
     for (let port = 0; port < ports; port++) {
       this.rows.set(rowOf(port), 2 * (port * this.capacity + this.end - this.start));
@@ -64,22 +65,5 @@ export class InputHistory {
     for (let port = 0; port < ports; port++)
       rows.set(this.stretch(port, needed, end), 2 * port * capacity);
     [this.rows, this.capacity, this.start] = [rows, capacity, needed];
-  }
-
-  private energyOf(row: Float32Array, port: number): number {
-    let [re, im] = [0, 0];
-    for (let at = 0; at < row.length; at += 2) {
-      re += row[at] * row[at];
-      im += row[at + 1] * row[at + 1];
-    }
-    if (re + im <= LIMITS.sampleValue ** 2) return re + im;
-    const at = row.findIndex((value) => !(Math.abs(value) <= LIMITS.sampleValue));
-    if (at < 0) return re + im;
-    const rule = Number.isFinite(row[at])
-      ? `the limit is ${LIMITS.sampleValue.toExponential()}`
-      : 'every sample must be finite, in float32';
-    throw new InputError(
-      `${this.name} holds ${row[at]} at sample ${this.end + (at >> 1)} of row ${port} (counted from 0); ${rule}`,
-    );
   }
 }

@@ -1,12 +1,12 @@
 // Checks a waveform's options against its channel, once, and works out all that follows from them.
-import { distinct, InputError, wholeNumber } from '../errors.js';
+import { distinct, InputError } from '../errors.js';
 import { LIMITS } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/types.js';
 import { maxDelaySeconds } from '../world/delays.js';
 import { drawForUser } from '../world/random.js';
 import { FILTER_LATENCY } from './delay-filter.js';
 import { seedOf } from './link-settings.js';
-import { BEAMS, BETWEEN, type WaveformOptions } from './waveform-types.js';
+import { type BETWEEN, checkOptions, type WaveformOptions } from './waveform-types.js';
 
 /** What a waveform needs to know of its channel. */
 export interface WaveformChannel {
@@ -57,11 +57,6 @@ export interface WaveformSettings extends Pick<WaveformOptions, 'sampleRate' | '
 
 const upTo = (count: number): number[] => [...Array(count).keys()];
 
-function oneOf<T extends string>(name: string, value: T | undefined, all: readonly T[]): void {
-  if (value !== undefined && !all.includes(value))
-    throw new InputError(`${name} must be ${all.join(' or ')}, not ${value}`);
-}
-
 export function waveformSettings(
   options: WaveformOptions,
   channel: WaveformChannel,
@@ -70,14 +65,7 @@ export function waveformSettings(
 ): WaveformSettings {
   const { sampleRate, downlink = false, beams, seed = seedOf(channel) } = options;
   const { scenario, stepSeconds } = channel;
-  if (!(sampleRate >= 1 && sampleRate <= LIMITS.sampleRate)) {
-    throw new InputError(
-      `the sample rate must be from 1 to ${LIMITS.sampleRate.toExponential()} samples/s, not ${sampleRate}`,
-    );
-  }
-  oneOf('beams', beams, BEAMS);
-  oneOf('between', options.between, BETWEEN);
-  wholeNumber('the seed', seed, 0, Number.MAX_SAFE_INTEGER);
+  checkOptions({ ...options, seed });
   const rows = rowsOf(options, channel, input);
   const { radio = scenario?.radio } = channel;
   const offsets = offsetsOf(radio ?? undefined, seed, rows.users, sampleRate);

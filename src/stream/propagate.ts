@@ -1,9 +1,14 @@
 import { concat, concatMap, defer, type OperatorFunction } from 'rxjs';
 import { loadScenario, type ScenarioSource } from '../scenario/load.js';
-import { lengthOf, type SampleBlock, type WaveformOptions } from '../signal/waveform-types.js';
+import {
+  checkBlock,
+  lengthOf,
+  type SampleBlock,
+  type WaveformOptions,
+} from '../signal/waveform-types.js';
 import { type FrameStream, sourceOf } from './frame-stream.js';
 import { liveSource } from './live-source.js';
-import { checkBlock, Waveform } from './waveform.js';
+import { Waveform } from './waveform.js';
 
 export interface PropagateOptions extends WaveformOptions {
   /** The frame at whose time the first sample is sent. By default it is the channel's first. */

@@ -1,5 +1,4 @@
 import { InputError, wholeNumber } from '../errors.js';
-import { LIMITS } from '../scenario/limits.js';
 import { loadScenario } from '../scenario/load.js';
 import { firstSampleOf, frameOf } from '../signal/frame-clock.js';
 import { type ImpulseResponse, ImpulseResponses } from '../signal/impulse-response.js';
@@ -109,24 +108,4 @@ export function missingFrame(settings: WaveformSettings, index: number): InputEr
     `the signal outlasts the channel, which has no frame ${index}: ` +
       `from frame ${settings.from} on it carries ${samples} samples at ${settings.sampleRate} samples/s`,
   );
-}
-
-/** Refuses a block that is not whole rows, or whose rows on either side would pass `limit` samples. */
-export function checkBlock(
-  block: SampleBlock,
-  outputs = 1,
-  limit: number = LIMITS.blockEntries,
-): void {
-  const { ports, samples } = block;
-  if (!(samples instanceof Float32Array) || !(Number.isInteger(ports) && ports > 0))
-    throw new InputError('a block must have a number of ports, and its samples in a Float32Array');
-  if (samples.length % (2 * ports) !== 0)
-    throw new InputError(
-      `${samples.length} numbers are not ${ports} equal rows of complex samples`,
-    );
-  const most = Math.floor(limit / Math.max(ports, outputs));
-  if (samples.length / (2 * ports) > most)
-    throw new InputError(
-      `a block may have ${most} samples in each row; send the signal in several`,
-    );
 }

@@ -179,3 +179,10 @@ export function component(row, frequency, first = 0, length = row.length / 2) {
 
 export const meanPower = (values) =>
   (2 * values.reduce((sum, value) => sum + value * value, 0)) / values.length;
+
+/** The same signal after `latency` zeros, cut to its former length. */
+export const late = (block, latency) =>
+  joined([
+    blockOf(block.ports, latency, () => [0, 0]),
+    columnsOf(block, 0, lengthOf(block) - latency),
+  ]);

@@ -12,16 +12,23 @@ from .v1 import link_pb2 as pb
 Complex = NDArray[np.complex64]
 Real = NDArray[np.float64]
 
+# The entries of x and of y that one request may have.
+MOST_SENT, MOST_RECEIVED = 1_000_000, 2**22
+
 
 def read_complex(data: bytes, shape: Iterable[int]) -> Complex:
     """A copy, so that it is aligned and writable."""
     return np.frombuffer(data, "<c8").astype(np.complex64).reshape(tuple(shape))
 
 
-def write_complex(values: ArrayLike) -> pb.ComplexArray:
-    # What is too large becomes infinite, which the server reports with its place.
+def as_complex(values: ArrayLike) -> Complex:
+    # What is too large becomes infinite, which is then reported with its place.
     with np.errstate(over="ignore"):
-        array = np.asarray(values, "<c8")
+        return np.asarray(values, "<c8")
+
+
+def write_complex(values: ArrayLike) -> pb.ComplexArray:
+    array = as_complex(values)
     return pb.ComplexArray(shape=array.shape, data=array.tobytes())
 
 

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Complex, read_complex, write_bits, write_complex
+from ._arrays import MOST_RECEIVED, MOST_SENT, Complex, read_complex, write_bits, write_complex
 from ._frame import Frame
-from ._options import Options, Selection, indices, subscription, whole
+from ._options import Options, Selection, check_names, indices, subscription, whole
 from ._scores import Score, Standing
 from ._session import Session, log
 from ._status import Status, StreamInfo, read_info, read_status
 from ._transport import AsyncTransport, Transport
+from ._waveform import Signals, WaveformOptions
 from .v1 import link_pb2
 from .v1 import stream_pb2 as pb
 
@@ -21,14 +22,13 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 DEFAULT_URL = "ws://127.0.0.1:7420"
-# The entries of x and of y that one request may have.
-MOST_SENT, MOST_RECEIVED = 1_000_000, 2**22
 
 
 class StreamState:
     """What both kinds of stream know without asking the server."""
 
     _session: Session
+    _signals: Signals
     _info: tuple[pb.Hello, StreamInfo] | None = None
 
     @property
@@ -49,15 +49,23 @@ class StreamState:
         """With the topic "scores": every receiver's totals, as of the last frame or reply."""
         return [Standing(standing) for standing in self._session.scoreboard.standings]
 
+    @property
+    def latency(self) -> int | None:
+        """How many samples late the output of `propagate` is. It is known after the first call."""
+        return self._signals.latency
+
+    @property
+    def start_index(self) -> int | None:
+        """The frame at whose time the first sample given to `propagate` was sent."""
+        return self._signals.start_index
+
 
 class AsyncStream(StreamState):
     """`Stream` for asyncio. One task may loop over it while others make requests."""
 
     def __init__(self, kind: type[Transport], url: str, options: Options) -> None:
         rest: dict[str, Any] = dict(options)
-        if unknown := rest.keys() - Options.__optional_keys__:
-            known = ", ".join(sorted(Options.__optional_keys__))
-            raise TypeError(f"{min(unknown)!r} is not one of the options {known}")
+        check_names(rest, Options.__optional_keys__)
         lockstep, window = rest.pop("lockstep", False), rest.pop("window", None)
         transport = kind(url, rest.pop("token", None) or os.environ.get("XLCHAN_TOKEN"))
         patience = float(rest.pop("reconnect_seconds", 30))
@@ -68,6 +76,7 @@ class AsyncStream(StreamState):
         wanted.lockstep_name = lockstep if self._named else ""
         wanted.window = 0 if window is None else whole("the window", window, 1, 1024)
         self._session = Session(transport, wanted, bool(lockstep), patience)
+        self._signals = Signals(self._session)
         self._warned = wanted.max_queued_frames > 0
 
     def __await__(self) -> Generator[Any, None, AsyncStream]:
@@ -156,6 +165,11 @@ class AsyncStream(StreamState):
                 frame._samples_sent = first
             raise
         return pieces[0] if len(pieces) == 1 else np.concatenate(pieces, axis=-1)
+
+    async def propagate(
+        self, x: ArrayLike, sample_rate: float, **options: Unpack[WaveformOptions]
+    ) -> Complex:
+        return await self._signals.propagate(x, sample_rate, options)
 
     async def score(
         self,

@@ -46,6 +46,11 @@ class Options(Selection, total=False):
     reconnect_seconds: float
 
 
+def check_names(options: Iterable[str], known: frozenset[str]) -> None:
+    if unknown := set(options) - known:
+        raise TypeError(f"{min(unknown)!r} is not one of the options {', '.join(sorted(known))}")
+
+
 def whole(name: str, value: int, low: int, high: int = 2**32 - 1) -> int:
     if hasattr(value, "__index__") and low <= value <= high:
         return operator.index(value)
@@ -67,7 +72,7 @@ def _positive(name: str, value: int | None) -> int:
     return 0 if value is None else whole(name, value, 1)
 
 
-def _number_of(what: str, name: str, names: tuple[str, ...]) -> int:
+def number_of(what: str, name: str, names: tuple[str, ...]) -> int:
     if name in names:
         return names.index(name) + 1
     raise ValueError(f"{name!r} is not one of the {what} {', '.join(names)}")
@@ -98,7 +103,7 @@ def subscription(
     )
     if topics is not None:
         names = [topics] if isinstance(topics, str) else topics
-        numbers = [_number_of("topics", name, get_args(Topic)) for name in names]
+        numbers = [number_of("topics", name, get_args(Topic)) for name in names]
         message.topics.extend(indices("topics", numbers))  # type: ignore[arg-type]
     if link is None and stream_pb2.TOPIC_LINK in message.topics:
         link = Link()
@@ -106,7 +111,7 @@ def subscription(
         if not isinstance(link, Link):
             raise TypeError(f"link must be such as xlchan.Link('16qam'), not {link!r}")
         settings = link_pb2.LinkSettings(
-            modulation=_number_of("modulations", link.modulation, get_args(Modulation)),  # type: ignore[arg-type]
+            modulation=number_of("modulations", link.modulation, get_args(Modulation)),  # type: ignore[arg-type]
             symbols=_positive("symbols", link.symbols),
             pilots=_positive("pilots", link.pilots),
             seed=None if link.seed is None else whole("the seed", link.seed, 0, 2**53 - 1),

@@ -55,6 +55,20 @@ def viewer_window(info: pb.StreamInfo, wanted: pb.Subscribe) -> int:
     return max(2, min(most, VIEWER_BYTES // (8 * info.subcarriers * info.antennas * columns)))
 
 
+class _Wait:
+    """Says why the server is quiet, once that has lasted and whenever the reason changes."""
+
+    def __init__(self, what: str) -> None:
+        self._what, self._since = what, time.monotonic()
+        self._told: str | None = None
+
+    def explain(self, status: pb.Status) -> None:
+        if time.monotonic() - self._since > QUIET_SECONDS:
+            if (reason := describe_wait(status)) and reason != self._told:
+                log.warning("xlchan: %s: %s", self._what, reason)
+            self._told = reason
+
+
 class Session:
     """It reads only when something is awaited, so nothing times out while the caller is away."""
 
@@ -73,7 +87,7 @@ class Session:
         self._failure: Exception | None = None
         self._queue: deque[pb.Delivery] = deque()
         # Sequence numbers: the last to arrive, to be given out or skipped, and to be acknowledged.
-        self._received = self._taken = self._acknowledged = 0
+        self._received = self.taken = self._acknowledged = 0
         self._ended = False
         self._ids = itertools.count(1)
         self._replies: dict[int, pb.Reply | None] = {}
@@ -89,7 +103,7 @@ class Session:
             self.status = hello.status
             self._queue.clear()
             self._received = self._acknowledged = 0
-            self._taken = self._taken if self.lockstep else 0
+            self.taken = self.taken if self.lockstep else 0
             self._ended = False
             await self._subscribe(hello.info)
         except BaseException:
@@ -105,19 +119,17 @@ class Session:
 
     async def next(self) -> pb.Delivery | None:
         """Acknowledges the deliveries so far, and waits for another. None is the stream's end."""
-        since, told = time.monotonic(), None
+        wait = _Wait("no frames yet")
         while not self.closed:
             await self._acknowledge()
             if self._queue:
-                self._taken = self._queue[0].sequence
+                self.taken = self._queue[0].sequence
                 return self._queue.popleft()
             if self._ended:
                 break
             await self._read_unless(lambda: bool(self._queue) or self._ended)
-            if not self._queue and time.monotonic() - since > QUIET_SECONDS:
-                if (reason := describe_wait(self.status)) and reason != told:
-                    log.warning("xlchan: no frames yet: %s", reason)
-                told = reason
+            if not self._queue:
+                wait.explain(self.status)
         return None
 
     async def ask(self, request: pb.ClientMessage) -> pb.Reply:
@@ -143,9 +155,12 @@ class Session:
         def over() -> bool:
             return self._replies[number] is not None or self._connections != connection
 
+        wait = _Wait("the samples are waiting for their frames")
         try:
             await self._send(request)
             while not over() and not self.closed:
+                if request.HasField("propagate"):
+                    wait.explain(self.status)
                 await self._read_unless(over)
             return self._replies[number]
         finally:
@@ -180,7 +195,7 @@ class Session:
             raise StreamError(f"{name!r} was away too long, and has lost its lock-step place", True)
 
     async def _acknowledge(self) -> None:
-        done = min(self._taken, self._received)
+        done = min(self.taken, self._received)
         if done - self._acknowledged >= (1 if self.lockstep else self.wanted.window / 2):
             self._acknowledged = done
             await self._send(pb.ClientMessage(ack=pb.Ack(sequence=done)))
@@ -206,15 +221,16 @@ class Session:
         if kind == "delivery":
             self._received, self._ended = message.delivery.sequence, False
             # A lock-step server sends again a frame whose acknowledgement was lost.
-            if self._received > self._taken:
+            if self._received > self.taken:
                 self._queue.append(message.delivery)
         elif kind == "reply":
             reply = message.reply
             self.status = reply.status
             if reply.request_id in self._seeks and not reply.HasField("refusal"):
                 self._queue.clear()
-                self._taken, self._ended = max(self._taken, self._received), False
+                self.taken, self._ended = max(self.taken, self._received), False
             self._seeks.discard(reply.request_id)
+            self._pass(reply.propagated.acknowledged_sequence)
             if reply.request_id in self._replies:
                 self._replies[reply.request_id] = reply
         elif kind == "status":
@@ -223,6 +239,14 @@ class Session:
             self.scoreboard = message.scoreboard
         elif kind == "end":
             self._ended = True
+
+    def _pass(self, sequence: int) -> None:
+        """Forgets the frames up to one that the client's samples have left behind."""
+        while self._queue and self._queue[0].sequence <= sequence:
+            self._queue.popleft()
+            if self._queue:
+                self._queue[0].discontinuity = True
+        self.taken = max(self.taken, sequence)
 
     async def _recover(self, cause: StreamError) -> None:
         deadline, delay = time.monotonic() + self.patience, 0.05

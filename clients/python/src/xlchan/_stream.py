@@ -13,6 +13,7 @@ from ._options import Options, Selection
 from ._scores import Score
 from ._status import Status
 from ._transport import Transport, run
+from ._waveform import WaveformOptions
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -22,7 +23,7 @@ class Stream(StreamState):
     """Frames from a server, for one thread. A frame counts as done when the next is asked for."""
 
     def __init__(self, inner: AsyncStream) -> None:
-        self._inner, self._session = inner, inner._session
+        self._inner, self._session, self._signals = inner, inner._session, inner._signals
         # A stream that a notebook has lost track of must not hold a lock-step server up.
         self._finalizer = weakref.finalize(self, lambda: run(inner.close(keep_place=inner._named)))
 
@@ -77,6 +78,29 @@ class Stream(StreamState):
     ) -> Complex:
         """In lock-step: H @ x + n for users x samples of your own, as antennas x samples."""
         return run(self._inner.transmit(frame, x, antennas=antennas, noise=noise))
+
+    def propagate(
+        self, x: ArrayLike, sample_rate: float, **options: Unpack[WaveformOptions]
+    ) -> Complex:
+        """In lock-step: sends the next samples of a signal through the multipath channel.
+
+        The samples drive the frames. The result has as many as x, and is `latency` samples late.
+
+        Args:
+            x: Ports x samples. A vector is one port.
+            sample_rate: Samples per second.
+            downlink: Send from the array to the users. Each direction has a signal of its own.
+            users: The user of each row on the users' side. By default those subscribed to, or
+                else 0, 1, ... for x and all for the result.
+            antennas: Likewise for the array's side. With beams, the antennas that form them.
+            beams: "mrc" or "zf" gives the array's side a row for each user.
+            ports: Lists of antennas, or with beams of users. Each is summed into one row.
+            between: "linear" fades from frame to frame, and "hold" does not.
+            noise: False leaves the noise out.
+            seed: Keys the noise and the radios' offsets; by default the scenario's.
+            restart: Ends both directions' signals, and begins a new one at the present frame.
+        """
+        return run(self._inner.propagate(x, sample_rate, **options))
 
     def score(
         self,

@@ -1,4 +1,5 @@
 from xlchan.v1 import link_pb2 as _link_pb2
+from xlchan.v1 import waveform_pb2 as _waveform_pb2
 from xlchan.v1 import world_pb2 as _world_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
@@ -244,18 +245,20 @@ class LockstepClient(_message.Message):
     def __init__(self, name: _Optional[str] = ..., connected: bool = ..., awaited: bool = ...) -> None: ...
 
 class Reply(_message.Message):
-    __slots__ = ("request_id", "refusal", "status", "y", "score")
+    __slots__ = ("request_id", "refusal", "status", "y", "score", "propagated")
     REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     REFUSAL_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     Y_FIELD_NUMBER: _ClassVar[int]
     SCORE_FIELD_NUMBER: _ClassVar[int]
+    PROPAGATED_FIELD_NUMBER: _ClassVar[int]
     request_id: int
     refusal: Refusal
     status: Status
     y: _link_pb2.ComplexArray
     score: _link_pb2.Score
-    def __init__(self, request_id: _Optional[int] = ..., refusal: _Optional[_Union[Refusal, _Mapping]] = ..., status: _Optional[_Union[Status, _Mapping]] = ..., y: _Optional[_Union[_link_pb2.ComplexArray, _Mapping]] = ..., score: _Optional[_Union[_link_pb2.Score, _Mapping]] = ...) -> None: ...
+    propagated: _waveform_pb2.Propagated
+    def __init__(self, request_id: _Optional[int] = ..., refusal: _Optional[_Union[Refusal, _Mapping]] = ..., status: _Optional[_Union[Status, _Mapping]] = ..., y: _Optional[_Union[_link_pb2.ComplexArray, _Mapping]] = ..., score: _Optional[_Union[_link_pb2.Score, _Mapping]] = ..., propagated: _Optional[_Union[_waveform_pb2.Propagated, _Mapping]] = ...) -> None: ...
 
 class Refusal(_message.Message):
     __slots__ = ("code", "message")
@@ -266,7 +269,7 @@ class Refusal(_message.Message):
     def __init__(self, code: _Optional[str] = ..., message: _Optional[str] = ...) -> None: ...
 
 class ClientMessage(_message.Message):
-    __slots__ = ("request_id", "subscribe", "ack", "pause", "resume", "step", "seek", "set_speed", "transmit", "submit")
+    __slots__ = ("request_id", "subscribe", "ack", "pause", "resume", "step", "seek", "set_speed", "transmit", "submit", "propagate")
     REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     SUBSCRIBE_FIELD_NUMBER: _ClassVar[int]
     ACK_FIELD_NUMBER: _ClassVar[int]
@@ -277,6 +280,7 @@ class ClientMessage(_message.Message):
     SET_SPEED_FIELD_NUMBER: _ClassVar[int]
     TRANSMIT_FIELD_NUMBER: _ClassVar[int]
     SUBMIT_FIELD_NUMBER: _ClassVar[int]
+    PROPAGATE_FIELD_NUMBER: _ClassVar[int]
     request_id: int
     subscribe: Subscribe
     ack: Ack
@@ -287,7 +291,8 @@ class ClientMessage(_message.Message):
     set_speed: SetSpeed
     transmit: _link_pb2.Transmit
     submit: _link_pb2.Submit
-    def __init__(self, request_id: _Optional[int] = ..., subscribe: _Optional[_Union[Subscribe, _Mapping]] = ..., ack: _Optional[_Union[Ack, _Mapping]] = ..., pause: _Optional[_Union[Pause, _Mapping]] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ..., step: _Optional[_Union[Step, _Mapping]] = ..., seek: _Optional[_Union[Seek, _Mapping]] = ..., set_speed: _Optional[_Union[SetSpeed, _Mapping]] = ..., transmit: _Optional[_Union[_link_pb2.Transmit, _Mapping]] = ..., submit: _Optional[_Union[_link_pb2.Submit, _Mapping]] = ...) -> None: ...
+    propagate: _waveform_pb2.Propagate
+    def __init__(self, request_id: _Optional[int] = ..., subscribe: _Optional[_Union[Subscribe, _Mapping]] = ..., ack: _Optional[_Union[Ack, _Mapping]] = ..., pause: _Optional[_Union[Pause, _Mapping]] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ..., step: _Optional[_Union[Step, _Mapping]] = ..., seek: _Optional[_Union[Seek, _Mapping]] = ..., set_speed: _Optional[_Union[SetSpeed, _Mapping]] = ..., transmit: _Optional[_Union[_link_pb2.Transmit, _Mapping]] = ..., submit: _Optional[_Union[_link_pb2.Submit, _Mapping]] = ..., propagate: _Optional[_Union[_waveform_pb2.Propagate, _Mapping]] = ...) -> None: ...
 
 class Subscribe(_message.Message):
     __slots__ = ("topics", "every", "users", "window", "lockstep_name", "world_every", "max_queued_frames", "link", "newest", "subcarriers")

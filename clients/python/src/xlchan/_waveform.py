@@ -1,0 +1,130 @@
+"""A client's signals, as requests."""
+
+from __future__ import annotations
+
+import math
+import secrets
+from collections.abc import Iterable
+from typing import Literal, TypedDict, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import MOST_RECEIVED, MOST_SENT, Complex, as_complex, read_complex, write_complex
+from ._options import check_names, indices, number_of, whole
+from ._session import Session
+from .v1 import stream_pb2
+from .v1 import waveform_pb2 as pb
+
+Beams = Literal["mrc", "zf"]
+Between = Literal["linear", "hold"]
+
+# The frames that one request may span, and the largest part of a sample.
+MOST_FRAMES, LARGEST_VALUE = 256, 1e15
+
+
+class WaveformOptions(TypedDict, total=False):
+    downlink: bool
+    users: Iterable[int] | None
+    antennas: Iterable[int] | None
+    beams: Beams | None
+    ports: Iterable[Iterable[int]] | None
+    between: Between | None
+    noise: bool
+    seed: int | None
+    restart: bool
+
+
+def _settings(sample_rate: float, options: WaveformOptions) -> pb.WaveformSettings:
+    check_names(options, WaveformOptions.__optional_keys__)
+    if not 0 < sample_rate < math.inf:
+        raise ValueError(f"sample_rate must be a positive number, not {sample_rate!r}")
+    beams, between = options.get("beams"), options.get("between")
+    ports, seed = options.get("ports"), options.get("seed")
+    return pb.WaveformSettings(
+        sample_rate=sample_rate,
+        downlink=options.get("downlink", False),
+        users=indices("users", options.get("users")),
+        antennas=indices("antennas", options.get("antennas")),
+        beams=beams and number_of("beams", beams, get_args(Beams)),  # type: ignore[arg-type]
+        ports=None
+        if ports is None
+        else [pb.ArrayPort(members=indices("a port", each)) for each in ports],
+        between=between and number_of("choices for between", between, get_args(Between)),  # type: ignore[arg-type]
+        noiseless=not options.get("noise", True),
+        seed=None if seed is None else whole("the seed", seed, 0, 2**53 - 1),
+    )
+
+
+def _rows(x: ArrayLike) -> Complex:
+    """The server would find a bad sample only after it had taken the pieces before it."""
+    rows = np.atleast_2d(as_complex(x))
+    if rows.ndim > 2 or len(rows) == 0:
+        raise ValueError(f"x must be ports x samples, not of shape {rows.shape}")
+    parts = np.ascontiguousarray(rows).view("<f4")
+    if parts.size and not max(parts.max(), -parts.min()) <= LARGEST_VALUE:
+        row, at = np.argwhere(~(np.abs(parts) <= LARGEST_VALUE))[0]
+        raise ValueError(
+            f"x holds {parts[row, at]} at sample {at // 2} of row {row}; "
+            f"every sample must be finite, and at most {LARGEST_VALUE:g}"
+        )
+    return rows
+
+
+def _most_samples(inputs: int, settings: pb.WaveformSettings, info: stream_pb2.StreamInfo) -> int:
+    if settings.downlink:
+        outputs = len(settings.users) or info.users
+    else:
+        antennas = len(settings.antennas) or info.antennas
+        outputs = len(settings.ports) or (inputs if settings.beams else antennas)
+    in_frames = MOST_FRAMES * (settings.sample_rate * info.step_seconds)
+    return max(1, int(min(MOST_SENT / inputs, MOST_RECEIVED / outputs, in_frames)))
+
+
+class Signals:
+    def __init__(self, session: Session) -> None:
+        self.latency: int | None = None
+        self.start_index: int | None = None
+        self._session = session
+        # It starts at random, so that it differs from that of an earlier program in the same place.
+        self._serial = secrets.randbits(48)
+        self._busy: set[bool] = set()
+
+    async def propagate(
+        self, x: ArrayLike, sample_rate: float, options: WaveformOptions
+    ) -> Complex:
+        settings, rows = _settings(sample_rate, options), _rows(x)
+        if settings.downlink in self._busy:
+            raise RuntimeError("await one call of propagate before the next in the same direction")
+        restart = options.get("restart", False) or (self.latency is None and not self._busy)
+        self._busy.add(settings.downlink)
+        try:
+            return await self._in_pieces(rows, settings, restart)
+        finally:
+            self._busy.remove(settings.downlink)
+
+    async def _in_pieces(self, x: Complex, settings: pb.WaveformSettings, restart: bool) -> Complex:
+        """Sends x in as many requests as the server's limits call for, and joins the answers."""
+        length = x.shape[1]
+        most = _most_samples(len(x), settings, self._session.hello.info)
+        for first in range(0, max(1, length), most):
+            self._serial += 1
+            request = pb.Propagate(
+                settings=settings,
+                x=write_complex(x[:, first : first + most]),
+                restart=restart and first == 0,
+                serial=self._serial,
+                samples_to_follow=max(0, length - first - most),
+                seen_sequence=self._session.taken,
+            )
+            reply = (
+                await self._session.ask(stream_pb2.ClientMessage(propagate=request))
+            ).propagated
+            self.latency, self.start_index = reply.latency, reply.start_index
+            piece = read_complex(reply.y.data, reply.y.shape)
+            if length <= most:
+                return piece
+            if first == 0:
+                y = np.empty((len(piece), length), np.complex64)
+            y[:, first : first + most] = piece
+        return y

@@ -1,0 +1,166 @@
+// Answers Propagate. A signal reads the paths for itself, so neither direction waits for the other.
+// The stream is then made to follow: the client's queue lets go of the frames that the samples have
+// passed, and the reply is held until the stream has caught up, so that a pause or a slower
+// lock-step client holds the samples back as it would the frames.
+import { InputError } from '../errors.js';
+import { lengthOf, type SampleBlock, type WaveformOptions } from '../signal/waveform-types.js';
+import type { WaveformSource } from '../stream/waveform.js';
+import { floatsOf } from '../wire/bytes.js';
+import { arrayToWire } from '../wire/link.js';
+import { RefusalError } from '../wire/request.js';
+import type { pb } from '../wire/schema.js';
+import { waveformOptionsFromWire } from '../wire/waveform.js';
+import type { FrameQueue, Position } from './frame-queue.js';
+import type { ReplyMaker } from './link-requests.js';
+import { LiveSignal, RESTART_ADVICE } from './live-signal.js';
+
+interface Answer {
+  readonly serial: number;
+  readonly propagated: pb.Propagated.$Properties;
+  /** The reply waits for the frame at this place. */
+  place: number;
+  send?: () => void;
+}
+
+/** One lock-step client's signals. Like its queue, they outlive its connection. */
+class ClientSignals {
+  /** The uplink's and the downlink's. */
+  private signals: LiveSignal[] = [];
+  private readonly answers: Answer[] = [];
+  private start: Position | undefined;
+  /** No new signal starts before this place. */
+  private usedUntil = 0;
+  private movedByOther = false;
+
+  constructor(
+    private readonly source: WaveformSource,
+    private readonly queue: FrameQueue,
+  ) {}
+
+  answer(request: pb.Propagate, nextIndex: number): Answer {
+    const { settings } = request;
+    if (!settings) throw new InputError('Propagate needs its settings');
+    const direction = Number(settings.downlink);
+    const serial = Number(request.serial);
+    const last = this.answers.at(direction);
+    // Whoever did not wait for the last reply gets it now.
+    if (last) release(last);
+    if (serial !== 0 && last?.serial === serial) return last;
+    return (this.answers[direction] = { serial, ...this.send(request, direction, nextIndex) });
+  }
+
+  settle(): void {
+    this.answers.forEach((answer) => {
+      if (answer.place < this.queue.offeredUntil) release(answer);
+    });
+  }
+
+  /** The stream has jumped, so the signals cannot go on. */
+  afterSeek(own: boolean): void {
+    this.movedByOther = !own && (this.movedByOther || this.start !== undefined);
+    [this.signals, this.start, this.usedUntil] = [[], undefined, this.queue.offeredUntil];
+    this.queue.stopPassing();
+    this.answers.forEach((answer) => (answer.place = -1));
+    this.settle();
+  }
+
+  private send(
+    request: pb.Propagate,
+    direction: number,
+    nextIndex: number,
+  ): Omit<Answer, 'serial'> {
+    const { queue } = this;
+    const x = blockOf(request.x);
+    const options = this.optionsOf(request.settings!);
+    if (!request.restart) this.checkInStep();
+    const signals = request.restart ? [] : this.signals;
+    const start = (!request.restart && this.start) || queue.present(this.usedUntil, nextIndex);
+    const shape = { ports: x.ports, length: lengthOf(x), name: 'x' };
+    const signal = signals[direction] ?? new LiveSignal(this.source, options, start.index, shape);
+    const y = signal.send(x, options, Number(request.samplesToFollow));
+
+    signals[direction] = signal;
+    [this.signals, this.start, this.movedByOther] = [signals, start, false];
+    const { next, lastIn, lastOut } = signal.progress;
+    this.usedUntil = Math.max(this.usedUntil, start.place + lastIn + 1);
+    queue.pass(start.place + next, Number(request.seenSequence));
+    const propagated = {
+      y: arrayToWire(y.samples, [y.ports, lengthOf(y)]),
+      latency: signal.latency,
+      startIndex: start.index,
+    };
+    return { propagated, place: start.place + lastOut };
+  }
+
+  private optionsOf(settings: pb.WaveformSettings): WaveformOptions {
+    const options = waveformOptionsFromWire(settings);
+    return settings.users.length > 0
+      ? options
+      : { ...options, users: [...(this.queue.subscription.users ?? [])] };
+  }
+
+  /** Otherwise y would come from another frame than the one that the program believes. */
+  private checkInStep(): void {
+    if (this.movedByOther)
+      throw new InputError(`another client has moved the stream with a seek; ${RESTART_ADVICE}`);
+    if (!this.start) return;
+    const frames = Math.max(...this.signals.flatMap(({ progress }) => progress.next));
+    if (this.queue.doneUntil <= this.start.place + frames) return;
+    throw new InputError(
+      `the samples are still in frame ${this.start.index + frames}, and this client has taken later frames; send all of a frame's samples before taking the next, or ${RESTART_ADVICE}`,
+    );
+  }
+}
+
+function release(answer: Answer): void {
+  const { send } = answer;
+  answer.send = undefined;
+  send?.();
+}
+
+function blockOf(x: pb.ComplexArray | null | undefined): SampleBlock {
+  if (x?.shape.length !== 2 || x.shape[0] === 0)
+    throw new InputError('Propagate needs x, as ports × samples');
+  const [ports, length] = x.shape;
+  if (x.data.length !== 8 * ports * length)
+    throw new InputError(
+      `x must have ${8 * ports * length} bytes for its shape, not ${x.data.length}`,
+    );
+  return { ports, samples: floatsOf(x.data) };
+}
+
+export class WaveformRequests {
+  private readonly clients = new WeakMap<FrameQueue, ClientSignals>();
+
+  constructor(private readonly source: WaveformSource) {}
+
+  /** `nextIndex` is the stream's next frame. */
+  propagate(queue: FrameQueue | undefined, request: pb.Propagate, nextIndex: number): ReplyMaker {
+    if (!queue?.lossless)
+      throw new RefusalError('not-lockstep', 'only a lock-step client may send waveforms');
+    const client = this.of(queue);
+    const answer = client.answer(request, nextIndex);
+    const make: ReplyMaker = () => ({
+      propagated: { ...answer.propagated, acknowledgedSequence: queue.acknowledged },
+    });
+    make.whenDue = (send) => {
+      answer.send = send;
+      client.settle();
+    };
+    return make;
+  }
+
+  /** Sends the replies that waited for the frame just offered to this queue. */
+  settle(queue: FrameQueue): void {
+    this.clients.get(queue)?.settle();
+  }
+
+  afterSeek(queue: FrameQueue, own: boolean): void {
+    this.of(queue).afterSeek(own);
+  }
+
+  private of(queue: FrameQueue): ClientSignals {
+    if (!this.clients.has(queue)) this.clients.set(queue, new ClientSignals(this.source, queue));
+    return this.clients.get(queue)!;
+  }
+}
