@@ -9,12 +9,14 @@ import {
   takeUntil,
   timer,
 } from 'rxjs';
+import type { Path } from '../../src/channel/paths.js';
 import { wholeNumber } from '../../src/errors.js';
 import type { Answer, Score, Standing } from '../../src/signal/link-types.js';
 import type { SampleBlock } from '../../src/signal/waveform-types.js';
 import type { SinrSample, StreamInfo } from '../../src/stream/types.js';
 import type { DeliveredFrame } from '../../src/wire/frame.js';
 import { scoreFromWire } from '../../src/wire/link.js';
+import { pathsFromWire } from '../../src/wire/paths.js';
 import { CLOSE, RefusalError, type Selection } from '../../src/wire/request.js';
 import type { pb } from '../../src/wire/schema.js';
 import { type Status, statusFromWire } from '../../src/wire/status.js';
@@ -153,6 +155,13 @@ export class Client implements AsyncIterable<DeliveredFrame> {
   async select(selection: Selection): Promise<Status> {
     const subscribe = subscribeMessage(selection, this.info, this.window, this.name);
     return this.request({ subscribe }, () => (this.selection = selection));
+  }
+
+  /** The paths of any one frame, for all users or the listed ones. */
+  async pathsAt(index: number, users?: readonly number[]): Promise<Path[]> {
+    wholeNumber('the frame', index, 0, Number.MAX_SAFE_INTEGER);
+    const getPaths = { index, users: users?.map((user) => uint32('a user', user, 0)) };
+    return pathsFromWire((await this.ask({ getPaths })).paths!);
   }
 
   /** In lock-step: y = H·x + n for users × samples of your own, as antennas × samples. */

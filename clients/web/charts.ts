@@ -1,84 +1,13 @@
 // SINR, SE and counts, on uPlot.
-import uPlot from 'uplot';
+import type uPlot from 'uplot';
 import { type Combiner, COMBINERS } from '../../src/receiver/types.js';
-import { byId, decibels, fixed, make, setText } from './dom.js';
+import { decibels, fixed, setText } from './dom.js';
 import type { History, Sample } from './history.js';
-import { type Colour, colour, FONT } from './theme.js';
+import { axis, chart, FROM_ZERO, key, level, line, show, WHOLE } from './line-chart.js';
+import { type Colour, colour } from './theme.js';
 
 /** ZF and MMSE often coincide, so ZF is drawn wider, underneath. */
 const WIDTHS = { mrc: 1.5, zf: 3, mmse: 1.5 };
-
-function axis(label: string, more: uPlot.Axis = {}): uPlot.Axis {
-  const line = { stroke: () => colour('grid'), width: 1 };
-  return {
-    label,
-    font: FONT,
-    labelFont: FONT,
-    labelSize: 14,
-    size: 38,
-    space: 26,
-    gap: 2,
-    stroke: () => colour('faint'),
-    grid: line,
-    ticks: { ...line, size: 3 },
-    values: (_, ticks) => ticks.map((tick) => `${Number(tick.toPrecision(13))}`.replace('-', '−')),
-    ...more,
-  };
-}
-
-const WHOLE = { incrs: [1, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 2e3, 5e3, 1e4, 1e5, 1e6] };
-const FROM_ZERO: uPlot.Scale = { range: (_, __, high) => [0, 1.15 * high || 1] };
-
-function chart(
-  id: string,
-  xAxis: uPlot.Axis,
-  yAxes: uPlot.Axis[],
-  series: uPlot.Series[],
-  more: Partial<uPlot.Options> = {},
-): uPlot {
-  const options: uPlot.Options = {
-    width: 1,
-    height: 1,
-    padding: [6, yAxes.length > 1 ? 0 : 12, 0, 0],
-    legend: { show: false },
-    cursor: { show: false },
-    axes: [{ ...xAxis, size: 18, space: 56 }, ...yAxes],
-    series: [{}, ...series],
-    ...more,
-    scales: { ...more.scales, x: { time: false, ...more.scales?.x } },
-  };
-  return new uPlot(options, [[]], byId(id));
-}
-
-function line(name: Colour, width: number, more: uPlot.Series = {}): uPlot.Series {
-  const stroke = (): string => colour(name);
-  return {
-    stroke,
-    width,
-    points: { show: (plot) => plot.data[0].length === 1, size: 3 + 2 * width, fill: stroke },
-    ...more,
-  };
-}
-
-function show(plot: uPlot, data: (number | null)[][], span: [number, number]): void {
-  const { clientWidth: width, clientHeight: height } = plot.root.parentElement!;
-  plot.batch(() => {
-    if (width !== plot.width || height !== plot.height) plot.setSize({ width, height });
-    plot.setData(data as uPlot.AlignedData, false);
-    plot.setScale('x', { min: span[0], max: span[1] });
-  });
-}
-
-function key(id: string, entries: [name: Colour, text: string][]): void {
-  byId(id).replaceChildren(
-    ...entries.flatMap(([name, text]) => [make('b', name, '●'), ` ${text} `]),
-  );
-}
-
-/** An SINR of 0 is a gap in the curve. */
-function level(ratio: number): number | null {
-  return ratio > 0 ? decibels(ratio) : null;
-}
 
 export class Charts {
   private chosen = 0;

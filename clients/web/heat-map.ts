@@ -15,7 +15,7 @@ const PALETTE = new Uint32Array(
   }).buffer,
 );
 
-/** A view of complex numbers: cell (column, row) is entry first + column·across + row·down. */
+/** A view of complex numbers: cell (column, row) is entry first + column·columnStride + row·rowStride. */
 export interface Field {
   readonly values: Float32Array;
   readonly first: number;
@@ -25,6 +25,9 @@ export interface Field {
   readonly rowStride: number;
   readonly titles: readonly [x: string, y: string, bar: string];
   readonly chosenRow?: number;
+  readonly chosenColumn?: number;
+  /** What the rows span, if they are not counted. */
+  readonly rowRange?: readonly [number, number];
   name(column: number, row: number): string;
 }
 
@@ -51,7 +54,7 @@ export class HeatMap {
   /** The top of the scale only rises, so that a colour keeps its meaning. */
   private topDb = -Infinity;
 
-  constructor(id: string, onRow?: (row: number) => void) {
+  constructor(id: string, onCell?: (row: number, column: number) => void) {
     this.surface = new Surface(id);
     const { canvas } = this.surface;
     canvas.onpointermove = canvas.onpointerdown = (event) => {
@@ -64,7 +67,7 @@ export class HeatMap {
     };
     canvas.onclick = (event) => {
       const cell = this.cellAt(event);
-      if (cell) onRow?.(cell[1]);
+      if (cell) onCell?.(cell[1], cell[0]);
     };
   }
 
@@ -77,7 +80,7 @@ export class HeatMap {
   draw(field: Field): void {
     const { surface, buffer } = this;
     const { context } = surface;
-    const { columns, rows, titles, chosenRow } = (this.field = field);
+    const { columns, rows, titles, chosenRow, chosenColumn, rowRange } = (this.field = field);
     surface.begin(44, 68);
     const { left, top, width, height } = surface.area;
     this.paint(field, Math.min(columns, Math.ceil(width)), Math.min(rows, Math.ceil(height)));
@@ -85,9 +88,16 @@ export class HeatMap {
     context.drawImage(buffer, left, top, width, height);
     context.strokeStyle = colour('grid');
     context.strokeRect(left, top, width, height);
+    context.strokeStyle = colour('chosen');
+    context.lineWidth = 1.5;
+    if (chosenColumn !== undefined)
+      context.strokeRect(
+        left + (width * chosenColumn) / columns - 2,
+        top - 1,
+        width / columns + 4,
+        height + 2,
+      );
     if (chosenRow !== undefined) {
-      context.strokeStyle = colour('chosen');
-      context.lineWidth = 1.5;
       context.strokeRect(
         left - 1,
         top + height * (1 - (chosenRow + 1) / rows) - 2,
@@ -101,7 +111,7 @@ export class HeatMap {
     context.fillStyle = gradient;
     context.fillRect(left + width + BAR.gap, top, BAR.width, height);
     surface.xAxis(cells(titles[0], columns));
-    surface.yAxis(cells(titles[1], rows));
+    surface.yAxis(rowRange ? { title: titles[1], range: rowRange } : cells(titles[1], rows));
     const topDb = Number.isFinite(this.topDb) ? this.topDb : 0;
     surface.yAxis(
       { title: titles[2], range: [topDb - SPAN_DB, topDb] },

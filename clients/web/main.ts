@@ -28,7 +28,7 @@ const controls = new Controls((by) => views.choose(views.user + by));
 watchTheme(() => views.redraw());
 
 async function follow(client: Client): Promise<void> {
-  views.start(client.info);
+  views.start(client);
   offerScenario(client.info);
   controls.attach(client);
   const choice = byId<HTMLSelectElement>('subcarrier');
@@ -39,12 +39,12 @@ async function follow(client: Client): Promise<void> {
   client.status$.subscribe((status) => controls.showStatus(status));
   client.scores$.subscribe((standings) => views.setScores(standings));
   for await (const frame of client) {
-    views.add(frame);
+    const complete = views.add(frame);
     controls.showPosition(frame.index);
     setText('time', views.seconds(frame.time));
     const seconds = Math.max(1 / FRAMES_PER_SECOND, (frame.H?.byteLength ?? 0) / BYTES_PER_SECOND);
     // A hidden tab is never painted, so it asks for nothing.
-    await Promise.all([new Promise(requestAnimationFrame), sleep(1000 * seconds)]);
+    await Promise.all([complete, new Promise(requestAnimationFrame), sleep(1000 * seconds)]);
   }
 }
 

@@ -1,11 +1,12 @@
 // Draws everything from one history and one chosen user, at most once for each paint.
-import type { DeliveredFrame, Standing, StreamInfo } from '../typescript/index.js';
+import type { Client, DeliveredFrame, Standing } from '../typescript/index.js';
 import { Charts } from './charts.js';
 import { byId, numberOptions, setText } from './dom.js';
 import { HeatMap } from './heat-map.js';
 import { History } from './history.js';
 import { drawLifetimes } from './lifetimes.js';
 import { showEvents, showScores } from './lists.js';
+import { Multipath } from './multipath.js';
 import { drawUserMap } from './user-map.js';
 import { VisibilityDiagram } from './visibility-diagram.js';
 
@@ -17,6 +18,7 @@ export class Views {
   private readonly panel = new HeatMap('panel');
   private readonly diagram = new VisibilityDiagram((user) => this.choose(user));
   private readonly charts = new Charts((user) => this.choose(user));
+  private readonly multipath = new Multipath(() => this.redraw());
   private readonly userSelect = byId<HTMLSelectElement>('user');
   private readonly allEvents = byId<HTMLInputElement>('all-events');
   private stale = false;
@@ -29,7 +31,9 @@ export class Views {
     new ResizeObserver(() => this.redraw()).observe(document.querySelector('main')!);
   }
 
-  start(info: StreamInfo): void {
+  start(client: Client): void {
+    const { info } = client;
+    this.multipath.start(client);
     this.history = new History(info);
     this.standings = [];
     this.user = Math.min(this.user, info.users - 1);
@@ -45,9 +49,11 @@ export class Views {
     this.redraw();
   }
 
-  add(frame: DeliveredFrame): void {
+  /** Resolves once all that is shown of the frame has come. */
+  add(frame: DeliveredFrame): Promise<void> {
     this.history!.add(frame);
     this.redraw();
+    return this.multipath.fetch(frame.index, this.user);
   }
 
   setScores(standings: readonly Standing[]): void {
@@ -61,6 +67,8 @@ export class Views {
       Math.min(this.history.info.users - 1, user),
     );
     showScores(this.standings, this.user);
+    const { frame } = this.history;
+    if (frame) void this.multipath.fetch(frame.index, this.user);
     this.redraw();
   }
 
@@ -87,6 +95,7 @@ export class Views {
       this.fading = window.setTimeout(() => this.redraw(false), 100);
     if (!stale) return;
     this.drawChannel(history);
+    this.multipath.draw();
     this.charts.draw(history, user);
     drawLifetimes(history, user);
     showEvents(history.events[this.allEvents.checked ? 'all' : 'major'], user, this.seconds);

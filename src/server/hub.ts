@@ -237,6 +237,8 @@ export class Hub {
           request.propagate!,
           timeline.nextIndex,
         );
+      case 'getPaths':
+        return connection.host.paths.accept(request.getPaths!);
       case 'pause':
         return timeline.pause();
       case 'resume':

@@ -12,7 +12,7 @@ const MAX_STANDINGS = 32;
 
 /** Makes what a reply carries beyond the status. */
 export interface ReplyMaker {
-  (): Pick<pb.Reply.$Properties, 'y' | 'score' | 'propagated'>;
+  (): Pick<pb.Reply.$Properties, 'y' | 'score' | 'propagated' | 'paths'>;
   /** For a reply that has to wait: calls `send` when its time has come. */
   whenDue?: (send: () => void) => void;
 }

@@ -1,5 +1,9 @@
 import { type Path, pathsOfUsers } from '../channel/paths.js';
+import { distinct, InputError, wholeNumber } from '../errors.js';
 import type { FrameSource, PathReader } from '../stream/types.js';
+import { pathsToWire } from '../wire/paths.js';
+import type { pb } from '../wire/schema.js';
+import type { ReplyMaker } from './link-requests.js';
 import type { Subscription } from './subscription.js';
 
 interface Reading {
@@ -17,7 +21,22 @@ export class PathFeed {
 
   /** Undefined without the paths topic. Throws an InputError if they cannot be had. */
   at(index: number, { topics, users }: Subscription): readonly Path[] | undefined {
-    if (!topics.has('paths')) return (this.reading = undefined);
+    return topics.has('paths') ? this.read(index, users) : undefined;
+  }
+
+  /** Checks a request now. The paths are made by the result, once the socket has room for them. */
+  accept(request: pb.GetPaths): ReplyMaker {
+    const { range, info } = this.source;
+    const index = wholeNumber('the frame', Number(request.index), range[0], range[1] - 1);
+    const users = distinct('user', request.users, info.users);
+    return () => {
+      const paths = this.read(index, users);
+      if (!paths) throw new InputError(`frame ${index} is missing from the file`);
+      return { paths: pathsToWire(paths) };
+    };
+  }
+
+  private read(index: number, users: Subscription['users']): readonly Path[] | undefined {
     const userIds = users && [...users];
     const key = String(userIds);
     if (this.reading?.key !== key) this.reading = { key, read: this.source.pathReader(userIds) };

@@ -15,6 +15,7 @@ import {
   take,
   worldsOf,
 } from '../support/frames.js';
+import { pathsAt } from '../support/paths.js';
 import { sleep, startClient, startServer } from '../support/sockets.js';
 import { decibels, mean, range, sum } from '../support/stats.js';
 
@@ -151,6 +152,50 @@ it("shows the chosen subcarrier, and the users' positions", async () => {
   const sinr = framesOf(EVERYTHING, [777])[0].sinr.mmse[2 * 4];
   await soon(() => page.textContent('#sinr-key')).toContain(`MMSE ${shown(decibels(sinr))}`);
   expect(await page.isVisible('#plan')).toBe(true);
+});
+
+it("shows a user's power by delay, and an antenna's frequency response", async () => {
+  const scenario = loadScenario('multipath');
+  const page = await open((await startServer({ speed: 0.01 }, scenario)).url);
+  await soon(page.state).toBe('Live');
+  await page.click('#pause');
+  await page.goTo(777);
+  await page.selectOption('#user', '5');
+  const paths = pathsAt(scenario, [777])[0].filter(({ userId }) => userId === 5);
+  await soon(() => page.textContent('#delay-note')).toBe(`User 5 has ${paths.length} paths`);
+
+  const antenna = paths[0].firstAntenna + 2;
+  await page.fill('#antenna', `${antenna}`);
+  await page.press('#antenna', 'Enter');
+  const at = 2 * ((4 * 256 + antenna) * 16 + 5);
+  const [re, im] = framesOf(scenario, [777])[0].H.subarray(at, at + 2);
+  await soon(() => page.textContent('#response-note')).toBe(
+    `${shown(decibels(re ** 2 + im ** 2))} dB at the carrier`,
+  );
+
+  // The bins of the antenna's column hold all its paths, each at its delay.
+  let counted = 0;
+  const reaching = paths.filter(
+    ({ firstAntenna, columns }) => antenna >= firstAntenna && antenna < firstAntenna + columns,
+  );
+  for (const bin of range(50)) {
+    await page.hoverCell('#delays', antenna, 256, bin, 50);
+    const [, from, to, level] = new RegExp(`^Antenna ${antenna}, (\\S+) to (\\S+) ns: (.*)`).exec(
+      await page.textContent('#tip'),
+    );
+    const within = reaching.filter(
+      ({ delaySeconds }) => 1e9 * delaySeconds >= from && 1e9 * delaySeconds < to,
+    );
+    const power = sum(
+      within.map(
+        ({ gains, firstAntenna }) =>
+          Math.hypot(...gains.subarray(2 * (antenna - firstAntenna)).subarray(0, 2)) ** 2,
+      ),
+    );
+    expect(level).toBe(power > 0 ? `${shown(decibels(power))} dB` : 'not visible');
+    counted += within.length;
+  }
+  expect(counted).toBe(reaching.length);
 });
 
 it('recovers when the server restarts with another scenario', async () => {

@@ -78,3 +78,17 @@ it('refuses the paths of an imported H with subcarriers, and goes on serving', a
   );
   expect(await take(await startClient(url, { lockstep: true }))).toHaveLength(3);
 });
+
+it('gives the paths of any frame on request, and says why it cannot', async () => {
+  const client = await startClient((await lockstep()).url);
+  const [{ paths }] = await take(emulate(scenario, { paths: true, from: 77 }), 1);
+  deepStrictEqual(await client.pathsAt(77), paths);
+  deepStrictEqual(
+    await client.pathsAt(77, [2]),
+    paths.filter(({ userId }) => userId === 2),
+  );
+  await expect(client.pathsAt(0, [4])).rejects.toThrow(
+    'each user must be a whole number from 0 to 3',
+  );
+  await expect(client.pathsAt(2e12)).rejects.toThrow('the frame must be');
+});

@@ -245,20 +245,22 @@ class LockstepClient(_message.Message):
     def __init__(self, name: _Optional[str] = ..., connected: bool = ..., awaited: bool = ...) -> None: ...
 
 class Reply(_message.Message):
-    __slots__ = ("request_id", "refusal", "status", "y", "score", "propagated")
+    __slots__ = ("request_id", "refusal", "status", "y", "score", "propagated", "paths")
     REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     REFUSAL_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     Y_FIELD_NUMBER: _ClassVar[int]
     SCORE_FIELD_NUMBER: _ClassVar[int]
     PROPAGATED_FIELD_NUMBER: _ClassVar[int]
+    PATHS_FIELD_NUMBER: _ClassVar[int]
     request_id: int
     refusal: Refusal
     status: Status
     y: _link_pb2.ComplexArray
     score: _link_pb2.Score
     propagated: _waveform_pb2.Propagated
-    def __init__(self, request_id: _Optional[int] = ..., refusal: _Optional[_Union[Refusal, _Mapping]] = ..., status: _Optional[_Union[Status, _Mapping]] = ..., y: _Optional[_Union[_link_pb2.ComplexArray, _Mapping]] = ..., score: _Optional[_Union[_link_pb2.Score, _Mapping]] = ..., propagated: _Optional[_Union[_waveform_pb2.Propagated, _Mapping]] = ...) -> None: ...
+    paths: Paths
+    def __init__(self, request_id: _Optional[int] = ..., refusal: _Optional[_Union[Refusal, _Mapping]] = ..., status: _Optional[_Union[Status, _Mapping]] = ..., y: _Optional[_Union[_link_pb2.ComplexArray, _Mapping]] = ..., score: _Optional[_Union[_link_pb2.Score, _Mapping]] = ..., propagated: _Optional[_Union[_waveform_pb2.Propagated, _Mapping]] = ..., paths: _Optional[_Union[Paths, _Mapping]] = ...) -> None: ...
 
 class Refusal(_message.Message):
     __slots__ = ("code", "message")
@@ -269,7 +271,7 @@ class Refusal(_message.Message):
     def __init__(self, code: _Optional[str] = ..., message: _Optional[str] = ...) -> None: ...
 
 class ClientMessage(_message.Message):
-    __slots__ = ("request_id", "subscribe", "ack", "pause", "resume", "step", "seek", "set_speed", "transmit", "submit", "propagate")
+    __slots__ = ("request_id", "subscribe", "ack", "pause", "resume", "step", "seek", "set_speed", "transmit", "submit", "propagate", "get_paths")
     REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     SUBSCRIBE_FIELD_NUMBER: _ClassVar[int]
     ACK_FIELD_NUMBER: _ClassVar[int]
@@ -281,6 +283,7 @@ class ClientMessage(_message.Message):
     TRANSMIT_FIELD_NUMBER: _ClassVar[int]
     SUBMIT_FIELD_NUMBER: _ClassVar[int]
     PROPAGATE_FIELD_NUMBER: _ClassVar[int]
+    GET_PATHS_FIELD_NUMBER: _ClassVar[int]
     request_id: int
     subscribe: Subscribe
     ack: Ack
@@ -292,7 +295,8 @@ class ClientMessage(_message.Message):
     transmit: _link_pb2.Transmit
     submit: _link_pb2.Submit
     propagate: _waveform_pb2.Propagate
-    def __init__(self, request_id: _Optional[int] = ..., subscribe: _Optional[_Union[Subscribe, _Mapping]] = ..., ack: _Optional[_Union[Ack, _Mapping]] = ..., pause: _Optional[_Union[Pause, _Mapping]] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ..., step: _Optional[_Union[Step, _Mapping]] = ..., seek: _Optional[_Union[Seek, _Mapping]] = ..., set_speed: _Optional[_Union[SetSpeed, _Mapping]] = ..., transmit: _Optional[_Union[_link_pb2.Transmit, _Mapping]] = ..., submit: _Optional[_Union[_link_pb2.Submit, _Mapping]] = ..., propagate: _Optional[_Union[_waveform_pb2.Propagate, _Mapping]] = ...) -> None: ...
+    get_paths: GetPaths
+    def __init__(self, request_id: _Optional[int] = ..., subscribe: _Optional[_Union[Subscribe, _Mapping]] = ..., ack: _Optional[_Union[Ack, _Mapping]] = ..., pause: _Optional[_Union[Pause, _Mapping]] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ..., step: _Optional[_Union[Step, _Mapping]] = ..., seek: _Optional[_Union[Seek, _Mapping]] = ..., set_speed: _Optional[_Union[SetSpeed, _Mapping]] = ..., transmit: _Optional[_Union[_link_pb2.Transmit, _Mapping]] = ..., submit: _Optional[_Union[_link_pb2.Submit, _Mapping]] = ..., propagate: _Optional[_Union[_waveform_pb2.Propagate, _Mapping]] = ..., get_paths: _Optional[_Union[GetPaths, _Mapping]] = ...) -> None: ...
 
 class Subscribe(_message.Message):
     __slots__ = ("topics", "every", "users", "window", "lockstep_name", "world_every", "max_queued_frames", "link", "newest", "subcarriers")
@@ -349,3 +353,11 @@ class SetSpeed(_message.Message):
     SPEED_FIELD_NUMBER: _ClassVar[int]
     speed: float
     def __init__(self, speed: _Optional[float] = ...) -> None: ...
+
+class GetPaths(_message.Message):
+    __slots__ = ("index", "users")
+    INDEX_FIELD_NUMBER: _ClassVar[int]
+    USERS_FIELD_NUMBER: _ClassVar[int]
+    index: int
+    users: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, index: _Optional[int] = ..., users: _Optional[_Iterable[int]] = ...) -> None: ...
