@@ -3,7 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { PYTHON, setup } from '../support/python.js';
 import { generating, inPython, race, sized, SIZES } from './turns.js';
 
-export default async function peers() {
+/** A Python that has Sionna. */
+export function peersPython() {
   let python = process.env.PEERS_PYTHON;
   if (!python) {
     setup();
@@ -11,6 +12,11 @@ export default async function peers() {
       stdio: 'inherit',
     });
   }
+  return python;
+}
+
+export default async function peers() {
+  const python = peersPython();
   const gains = [];
   for (const size of SIZES) {
     const scenario = sized(size);

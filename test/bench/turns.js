@@ -15,7 +15,7 @@ export const SIZES = ['256x32', '1024x128', '4096x256'];
 
 export const sized = (size, overrides) => loadScenario(here(`bench-${size}.yaml`), overrides);
 
-async function rateOf(makeFrame, seconds = SECONDS) {
+export async function rateOf(makeFrame, seconds = SECONDS) {
   const started = performance.now();
   let count = 0;
   for (; performance.now() - started < 1000 * seconds; count++) await makeFrame();
@@ -47,8 +47,8 @@ export function generating(scenario) {
   return () => rateOf(() => ticks$.next(index++));
 }
 
-/** A script that is given the scenario's first world, and then runs for as long as it is told to. */
-export async function inPython(command, [script, ...args], scenario) {
+/** A script that is given the scenario's first world, or `task`, and then runs for as long as it is told to. */
+export async function inPython(command, [script, ...args], scenario, task) {
   // The first two would hold OpenBLAS back from the best kernel for this processor.
   const env = {
     ...process.env,
@@ -67,7 +67,7 @@ export async function inPython(command, [script, ...args], scenario) {
     if (done) throw new Error(`${script} failed`);
     return value;
   };
-  const note = await ask(await firstValueFrom(of(0).pipe(evolve(scenario))));
+  const note = await ask(task ?? (await firstValueFrom(of(0).pipe(evolve(scenario)))));
   return Object.assign(async () => Number(await ask(SECONDS)), {
     note,
     close: () => python.stdin.end(),
@@ -75,7 +75,7 @@ export async function inPython(command, [script, ...args], scenario) {
 }
 
 /** Prints each one's median rate, and returns the median ratio of any two, turn by turn. */
-export async function race(title, turns, rounds = 15) {
+export async function race(title, turns, rounds = 15, unit = 'frames') {
   const rates = Object.fromEntries(Object.keys(turns).map((name) => [name, []]));
   for (let round = -2; round < rounds; round++) {
     for (const [name, turn] of Object.entries(turns)) {
@@ -92,7 +92,7 @@ export async function race(title, turns, rounds = 15) {
       Number(value.toPrecision(3)),
     );
     console.log(
-      `  ${name}: ${rate} frames/s, ${times} times the first${turn.note ? ` (${turn.note})` : ''}`,
+      `  ${name}: ${rate} ${unit}/s, ${times} times the first${turn.note ? ` (${turn.note})` : ''}`,
     );
   }
   return ratio;
