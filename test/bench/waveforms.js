@@ -90,6 +90,12 @@ export default async function waveforms() {
   const turns = {
     xlchan: propagating(scenario, USERS, {}),
     NumPy: await inPython(PYTHON, ['waveforms.py', 'numpy'], scenario, given),
+    'NumPy with standard_normal': await inPython(
+      PYTHON,
+      ['waveforms.py', 'standard_normal'],
+      scenario,
+      given,
+    ),
     Sionna: await inPython(peersPython(), ['waveforms.py', 'sionna'], scenario, given),
     'xlchan without noise': propagating(scenario, USERS, { noise: false }),
     'xlchan, downlink': propagating(scenario, 256, { downlink: true }),
@@ -97,6 +103,8 @@ export default async function waveforms() {
     'xlchan, multipath with 2 users and their beams': propagating('multipath', 2, { beams: 'mrc' }),
   };
   const ratio = await race('16 users, 256 antennas, 4 paths each, noise', turns, 11, 'samples');
+  for (const other of ['NumPy', 'NumPy with standard_normal', 'Sionna'])
+    console.log(`  xlchan is ${ratio('xlchan', other).toPrecision(3)} times ${other}`);
   const linear = await scaling();
   return linear && ratio('xlchan', 'NumPy') >= 1.5 && ratio('xlchan', 'Sionna') >= 50;
 }

@@ -78,7 +78,7 @@ def box_muller(random: np.random.Generator, y: Array, variance: float) -> None:
     np.multiply(np.sin(angle), modulus, out=y.imag)
 
 
-def numpy(task: Task) -> list[Work]:
+def numpy(task: Task, noises: tuple[Any, ...] = (ziggurat, box_muller)) -> list[Work]:
     """Filters each path once, and adds each cluster's paths onto its region in one product."""
     from scipy.linalg.blas import cgemm
 
@@ -118,7 +118,7 @@ def numpy(task: Task) -> list[Work]:
             send, task.padded(n), np.empty((task.antennas, n), np.complex64), noise, task.variance
         )
         for n in (128, 256, 512, 1024, 4096)
-        for noise in (ziggurat, box_muller)
+        for noise in noises
     ]
 
 
@@ -155,7 +155,12 @@ def sionna(task: Task) -> list[Work]:
 
 
 def main() -> None:
-    choices = {"numpy": numpy, "sionna": sionna}[sys.argv[1]](Task(json.loads(input())))
+    makers = {
+        "numpy": numpy,
+        "standard_normal": partial(numpy, noises=(ziggurat,)),
+        "sionna": sionna,
+    }
+    choices = makers[sys.argv[1]](Task(json.loads(input())))
     with threadpool_limits(1):
         best = max(choices * 3, key=lambda work: rate(work, 0.1))
         print(f"way {choices.index(best) + 1} of {len(choices)} was the best", flush=True)
