@@ -3,10 +3,7 @@ import { copyFileSync, readFileSync, statSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { blocksOf, PAGES, Reader } from '../support/manual.js';
 
-/** These need programs that are too heavy for CI, so the checks in test/manual follow them. */
-const BY_HAND = ['docs/guides/gnuradio.md'];
-
-it.each(PAGES.filter((page) => page.startsWith('docs/guides/') && !BY_HAND.includes(page)))(
+it.each(PAGES.filter((page) => page.startsWith('docs/guides/')))(
   '%s can be followed in an empty folder, and gives the plots that it shows',
   async (page) => {
     const reader = new Reader();

@@ -8,6 +8,7 @@ import { linkSettings } from '../../src/signal/link-settings.js';
 import { xlchan } from '../support/cli.js';
 import { framesOf } from '../support/frames.js';
 import { range } from '../support/stats.js';
+import { through, whiteBlock } from '../support/waveforms.js';
 
 it('the exports keep their names and types', async () => {
   const entries = ['dist/src/index.d.ts', 'dist/clients/typescript/index.d.ts'];
@@ -129,5 +130,14 @@ it.each(JSON.parse(readFileSync('test/fixtures/frames.json', 'utf8')))(
     summary(preset, set, index).forEach((value, i) =>
       expect(Math.abs(value - kept[i])).toBeLessThan(1e-5),
     );
+  },
+);
+
+it.each(JSON.parse(readFileSync('test/fixtures/waveforms.json', 'utf8')))(
+  'a waveform with %j keeps its samples and its noise',
+  (options, kept) => {
+    const radio = { carrierOffsetHz: { uniform: [-200, 200] }, timingOffsetSeconds: { uniform: [0, 1e-5] } };
+    const y = through(loadScenario('multipath', { radio, snrDb: 10 }), whiteBlock(2, 300), options);
+    digest(y.samples).forEach((value, i) => expect(Math.abs(value - kept[i])).toBeLessThan(1e-5));
   },
 );

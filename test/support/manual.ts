@@ -55,6 +55,7 @@ export class Reader {
     const program = `#!/bin/sh\nexec "${process.execPath}" "${MAIN}" "$@"\n`;
     writeFileSync(this.path('bin/xlchan'), program, { mode: 0o755 });
     symlinkSync(resolve('.'), this.path('node_modules/xlchan'));
+    symlinkSync(resolve('clients'), this.path('clients'));
     symlinkSync(resolve('node_modules/rxjs'), this.path('node_modules/rxjs'));
   }
 
@@ -76,10 +77,16 @@ export class Reader {
     return launch(program, args.length ? args : [name], this.options);
   }
 
-  /** A server is left running until the next one starts, unless it records. */
+  /** A server is left running until the next one starts, unless it records. So is a bridge. */
   async command(line) {
     const command = line.replace(/ +#.*/, '');
     const start = (more) => launch('sh', ['-c', `exec ${command} ${more}`], this.options);
+    if (command.startsWith('xlchan-bridge')) {
+      const { child, output } = start(this.url);
+      await until(() => child.exitCode !== null || output.stdout);
+      expect(child.exitCode, output.stderr).toBeNull();
+      return '';
+    }
     if (!/^xlchan (serve|replay)\b/.test(command))
       return succeeds(start(command.startsWith('xlchan watch') ? this.url : ''), line);
     await this.stop();
