@@ -123,3 +123,34 @@ it('a slow disk slows the run, which says so and drops nothing', async () => {
   await server.close();
   expect(indicesOf((await read(path)).frames)).toEqual(range(made));
 });
+
+it('replay goes on past a damaged chunk, info --verify finds it, and convert repairs it', async () => {
+  const { path, flip, startOf } = await smallTrace();
+  flip(startOf(23));
+  const left = [...range(20), ...range(20, 30)];
+  const server = await serving('replay', path('hurt.mcap'), '--pace', 'lockstep');
+  const frames = await take(await startClient(server.url, { lockstep: true }));
+  expect(indicesOf(frames)).toEqual(left);
+  expect(frames[20]).toMatchObject({ discontinuity: true, world: { index: 30 } });
+  expect(server.output.stderr).toContain('frames 20 to 29 are missing');
+  expect(await xlchan('info', path('hurt.mcap'), '--verify')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('20 to 29'),
+  });
+
+  for (const name of ['mended.mcap', 'mended.npz']) {
+    expect((await xlchan('convert', path('hurt.mcap'), path(name))).code).toBe(0);
+    const { code, stdout } = await xlchan('info', path(name), '--verify', '--json');
+    expect([code, JSON.parse(stdout)]).toMatchObject([
+      0,
+      {
+        ranges: [
+          [0, 19],
+          [30, 49],
+        ],
+        warnings: [],
+        regenerated: { identical: 40 },
+      },
+    ]);
+  }
+});

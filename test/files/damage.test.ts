@@ -4,8 +4,8 @@ import { InputError } from '../../src/index.js';
 import { liveSource } from '../../src/stream/live-source.js';
 import { jsonLines, scratch, serving, xlchan } from '../support/cli.js';
 import { read, save } from '../support/files.js';
-import { indicesOf, take } from '../support/frames.js';
-import { startClient, startServer } from '../support/sockets.js';
+import { indicesOf } from '../support/frames.js';
+import { startServer } from '../support/sockets.js';
 import { SMALL, smallTrace } from '../support/small-trace.js';
 import { range } from '../support/stats.js';
 
@@ -18,37 +18,6 @@ it('finds the chunks after a damaged one in a trace that is also cut', async () 
   const { frames, warnings } = await read(path('hurt.mcap'));
   expect(indicesOf(frames)).toEqual([...range(10), ...range(20, 20)]);
   expect(warnings[1]).toContain('frames 10 to 19 are damaged');
-});
-
-it('replay goes on past a damaged chunk, info --verify finds it, and convert repairs it', async () => {
-  const { path, flip, startOf } = await smallTrace();
-  flip(startOf(23));
-  const left = [...range(20), ...range(20, 30)];
-  const server = await serving('replay', path('hurt.mcap'), '--pace', 'lockstep');
-  const frames = await take(await startClient(server.url, { lockstep: true }));
-  expect(indicesOf(frames)).toEqual(left);
-  expect(frames[20]).toMatchObject({ discontinuity: true, world: { index: 30 } });
-  expect(server.output.stderr).toContain('frames 20 to 29 are missing');
-  expect(await xlchan('info', path('hurt.mcap'), '--verify')).toMatchObject({
-    code: 1,
-    stderr: expect.stringContaining('20 to 29'),
-  });
-
-  for (const name of ['mended.mcap', 'mended.npz']) {
-    expect((await xlchan('convert', path('hurt.mcap'), path(name))).code).toBe(0);
-    const { code, stdout } = await xlchan('info', path(name), '--verify', '--json');
-    expect([code, JSON.parse(stdout)]).toMatchObject([
-      0,
-      {
-        ranges: [
-          [0, 19],
-          [30, 49],
-        ],
-        warnings: [],
-        regenerated: { identical: 40 },
-      },
-    ]);
-  }
 });
 
 it('info --verify notices frames that are not those of the scenario', async () => {

@@ -5,77 +5,35 @@ import {
   BUSY,
   bytesOf,
   channelsOf,
-  EVERYTHING,
   multiply,
   timesConjugate,
   worldsOf,
 } from '../support/frames.js';
-import { SPREAD } from '../support/paths.js';
 import { decibels, range } from '../support/stats.js';
+import {
+  busy,
+  expectTonesFollowFormula,
+  inputsOf,
+  offset,
+  sampleRate,
+  users,
+} from '../support/tone-checks.js';
 import {
   beamsFor,
   blockOf,
   errorDb,
-  formula,
   meanPower,
   rowOf,
-  samplesAt,
   through,
-  tones,
   total,
   whiteBlock,
 } from '../support/waveforms.js';
 
-const TOLERANCE_DB = -50;
 const NOISE_TOLERANCE_DB = 0.1;
 
-// Frames are 100.4 samples long, and delays reach some tens of samples.
-const sampleRate = 20_080;
-const set = {
-  'evolution.stepSeconds': 0.005,
-  wideband: { ...SPREAD, delaySpreadSeconds: 3e-4, clusterSpreadSeconds: 1e-4 },
-};
-const radio = {
-  carrierOffsetHz: [130, -75, 0, 190],
-  timingOffsetSeconds: [0, 7e-4, 10 / sampleRate, 1e-5],
-};
-const busy = loadScenario(BUSY, {
-  ...set,
-  'clusters.scatterers': 8,
-  'birthDeath.userScatterers': null,
-});
-const offset = loadScenario(busy, { radio });
-const everything = loadScenario(EVERYTHING, { ...set, csi: null, radio });
-const users = [3, 0, 1];
-
-const inputsOf = ({ downlink, beams, ports, antennas = range(24) }) =>
-  (downlink ? (ports ?? (beams ? users : antennas)) : users).length;
-
 describe.each([false, true])('with downlink %s', (downlink) => {
-  it.each([
-    ['births and deaths', busy, {}],
-    ['frames that hold', busy, { between: 'hold' }],
-    ['offsets, from a later frame', offset, { from: 1234 }],
-    ['every option of the model', everything, { antennas: [20, 3, 4, 11] }],
-    ['MRC beams', offset, { beams: 'mrc' }],
-    ['ZF beams', everything, { beams: 'zf' }],
-    ['beams of some antennas', everything, { beams: 'zf', antennas: range(12, 5) }],
-    ['sums of antennas', offset, { ports: [range(9, 3), [20, 14]] }],
-    ['a sum of beams', offset, { beams: 'mrc', ports: [[0, 3]] }],
-    [
-      'no delays',
-      loadScenario(offset, { wideband: null, 'radio.timingOffsetSeconds': [0, 0, 0, 0] }),
-      {},
-    ],
-  ])('tones follow the formula through %s', (_, scenario, more) => {
-    const options = { sampleRate, downlink, users, noise: false, ...more };
-    const x = tones(inputsOf(options));
-    const y = through(scenario, blockOf(inputsOf(options), 12_000, x), options);
-    const checked = range(220).map((i) => 200 + 53 * i);
-    expect(errorDb(samplesAt(y, checked), formula(scenario, 24, x, options, checked))).toBeLessThan(
-      TOLERANCE_DB,
-    );
-  });
+  it('tones follow the formula through births and deaths', () =>
+    expectTonesFollowFormula(busy, downlink, {}));
 
   it.each([{}, { beams: 'zf' }])(
     'gives the same bytes however the input is cut, with %j',
