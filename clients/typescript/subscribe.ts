@@ -60,6 +60,7 @@ export function subscribeMessage(
     window: wholeNumber('the window', window, 1, MAX_WINDOW),
     lockstepName,
     newest: selection.newest,
+    samplesOnly: selection.samplesOnly,
     link: link && settingsToWire(linkSettings(link, chosenOf(info, selection))),
   };
 }

@@ -5,6 +5,7 @@ import type { StreamInfo } from '../stream/types.js';
 import type { FrameView } from '../wire/frame.js';
 import { MAX_WINDOW } from '../wire/request.js';
 import type { ChannelEvent } from '../world/types.js';
+import { FramePlaces, type Position } from './frame-places.js';
 import { subcarriersOf, type Subscription } from './subscription.js';
 
 /** A frame on its way to one client. It is encoded only when the client can take it. */
@@ -14,12 +15,6 @@ interface QueuedFrame {
   readonly place: number;
   dropped: number;
   discontinuity: boolean;
-}
-
-/** A frame's place rises with its index, and goes on rising where a seek or a loop takes that back. */
-export interface Position {
-  readonly index: number;
-  readonly place: number;
 }
 
 export interface SentFrame extends QueuedFrame {
@@ -82,12 +77,7 @@ export class FrameQueue {
   private discontinuity = true;
   private dropped = 0;
   private largestBytes = 1;
-  /** The place after that of the last frame offered, and of the last that the client acknowledged. */
-  offeredUntil = 0;
-  doneUntil = 0;
-  /** Frames before this place are left out, since the client's samples have passed them. */
-  private passedUntil = 0;
-  private placeShift = 0;
+  readonly places = new FramePlaces();
 
   constructor(
     public subscription: Subscription,
@@ -109,6 +99,7 @@ export class FrameQueue {
 
   /** How many more frames a lock-step client's window, and the bound in bytes, leave room for. */
   get credit(): number {
+    if (this.subscription.samplesOnly) return this.places.reached - this.places.offered;
     const fitting =
       this.expected === undefined ? 1 : Math.floor(this.limitBytes / this.largestBytes);
     const window = Math.min(this.subscription.window, Math.max(1, fitting));
@@ -124,13 +115,23 @@ export class FrameQueue {
     this.discontinuity ||= this.waiting.length === 0 || !this.lossless;
   }
 
+  /** Whether it would keep the stream's next frame, which has this index. */
+  wants(index: number): boolean {
+    return this.places.next(index) >= this.places.passed && !this.subscription.samplesOnly;
+  }
+
+  /** In place of `offer`, for a frame that it does not want. */
+  skip(): void {
+    this.places.offered++;
+    this.breakOff();
+  }
+
   offer(frame: FrameView): void {
+    if (!this.wants(frame.index)) return this.skip();
+    const place = this.places.offered++;
     const { topics, every, maxQueuedFrames, link, newest } = this.subscription;
     if (frame.index !== this.expected || this.held.length > LIMITS.eventsPerFrame) this.breakOff();
     this.expected = frame.index + 1;
-    const place = this.placeOf(frame.index);
-    [this.offeredUntil, this.placeShift] = [place + 1, place - frame.index];
-    if (place < this.passedUntil) return this.breakOff();
     // A lock-step client may rejoin with other topics, so its frames are kept whole.
     const wantsEvents = this.lossless || topics.has('events');
     if (wantsEvents) for (const event of frame.events) this.held.push(event);
@@ -214,23 +215,24 @@ export class FrameQueue {
     }
     if (sequence <= this.lastAcknowledged) return;
     const last = this.unacknowledged.splice(0, sequence - this.lastAcknowledged).at(-1);
-    if (last) this.doneUntil = last.place + 1;
+    if (last) this.places.done = last.place + 1;
     this.lastAcknowledged = sequence;
   }
 
-  /** The first frame from place `least` on that a lock-step client is not done with. */
-  present(least: number, nextIndex: number): Position {
+  /** The first frame that no sample has reached, and that a lock-step client is not done with. */
+  present(nextIndex: number): Position {
+    const least = this.places.reached;
     const held = [...this.unacknowledged, ...this.waiting].find(({ place }) => place >= least);
     if (held) return { index: held.frame.index, place: held.place };
     const { every } = this.subscription;
-    const place = this.placeOf(nextIndex);
+    const place = this.places.next(nextIndex);
     const index = every * Math.ceil((nextIndex + Math.max(0, least - place)) / every);
     return { index, place: place + index - nextIndex };
   }
 
   /** Does without the frames before a place. The program has seen the deliveries up to `seen`. */
   pass(place: number, seen: number): void {
-    this.passedUntil = Math.max(this.passedUntil, place);
+    this.places.passed = Math.max(this.places.passed, place);
     let unseen = false;
     while (this.unacknowledged[0]?.place < place) {
       this.lastAcknowledged = this.unacknowledged.shift()!.sequence;
@@ -243,10 +245,6 @@ export class FrameQueue {
     }
     if (unseen && this.waiting.length > 0) this.waiting[0].discontinuity = true;
     else if (unseen) this.breakOff();
-  }
-
-  stopPassing(): void {
-    this.passedUntil = 0;
   }
 
   /** After a seek: forgets the frames of the old position that were not sent yet. */
@@ -262,10 +260,6 @@ export class FrameQueue {
     this.waiting = [...this.unacknowledged, ...this.waiting];
     this.unacknowledged = [];
     this.lastSent = this.lastAcknowledged;
-  }
-
-  private placeOf(index: number): number {
-    return Math.max(this.offeredUntil, index + this.placeShift);
   }
 
   private breakOff(): void {

@@ -77,6 +77,7 @@ export class Hub {
       from,
       loop,
       demand: () => this.demand,
+      skip: (index) => this.skip(index),
       onEnd: () => this.tellEnd(),
       scheduler,
     });
@@ -166,6 +167,21 @@ export class Hub {
 
   private tellEnd(): void {
     for (const { flush } of this.connections) flush();
+  }
+
+  /** Passes over a frame that only samples go through, since they need no H and no SINR. */
+  private skip(index: number): boolean {
+    if (this.recorder || this.options.pace !== 'lockstep') return false;
+    const queues = [...this.lockstepClients.queues()];
+    const watched = [...this.connections].some(({ queue }) => queue && !queue.lossless);
+    if (watched || queues.some((queue) => queue.wants(index))) return false;
+    this.framesLately++;
+    this.latest = undefined;
+    for (const queue of queues) {
+      queue.skip();
+      this.waveformRequests.settle(queue);
+    }
+    return true;
   }
 
   private publish(frame: Frame): void {

@@ -21,6 +21,7 @@ export interface Subscription {
   readonly worldEvery: number;
   readonly maxQueuedFrames: number;
   readonly newest: boolean;
+  readonly samplesOnly: boolean;
   readonly lockstepName: string | undefined;
   readonly link: LinkSettings | undefined;
 }
@@ -49,6 +50,10 @@ export function readSubscription(message: pb.Subscribe, info: StreamInfo): Subsc
     throw new InputError(
       'a lock-step client gets every frame, so it cannot ask for the newest only',
     );
+  if (message.samplesOnly && !lockstepName)
+    throw new InputError(
+      'only a lock-step client can send samples, so a viewer cannot ask for samples only',
+    );
   const listed = distinct('subcarrier', message.subcarriers, info.subcarriers);
   const subcarriers = listed && [...listed];
   const eventsKeepWorld = info.evolving && wanted.has('events');
@@ -62,6 +67,7 @@ export function readSubscription(message: pb.Subscribe, info: StreamInfo): Subsc
     worldEvery: eventsKeepWorld ? message.worldEvery || Infinity : 1,
     maxQueuedFrames: message.maxQueuedFrames || Infinity,
     newest: message.newest,
+    samplesOnly: message.samplesOnly,
     lockstepName: lockstepName || undefined,
     link:
       message.link || wanted.has('link')

@@ -10,7 +10,8 @@ import { arrayToWire } from '../wire/link.js';
 import { RefusalError } from '../wire/request.js';
 import type { pb } from '../wire/schema.js';
 import { waveformOptionsFromWire } from '../wire/waveform.js';
-import type { FrameQueue, Position } from './frame-queue.js';
+import type { Position } from './frame-places.js';
+import type { FrameQueue } from './frame-queue.js';
 import type { ReplyMaker } from './link-requests.js';
 import { LiveSignal, RESTART_ADVICE } from './live-signal.js';
 
@@ -28,8 +29,6 @@ class ClientSignals {
   private signals: LiveSignal[] = [];
   private readonly answers: Answer[] = [];
   private start: Position | undefined;
-  /** No new signal starts before this place. */
-  private usedUntil = 0;
   private movedByOther = false;
 
   constructor(
@@ -51,15 +50,15 @@ class ClientSignals {
 
   settle(): void {
     this.answers.forEach((answer) => {
-      if (answer.place < this.queue.offeredUntil) release(answer);
+      if (answer.place < this.queue.places.offered) release(answer);
     });
   }
 
   /** The stream has jumped, so the signals cannot go on. */
   afterSeek(own: boolean): void {
     this.movedByOther = !own && (this.movedByOther || this.start !== undefined);
-    [this.signals, this.start, this.usedUntil] = [[], undefined, this.queue.offeredUntil];
-    this.queue.stopPassing();
+    [this.signals, this.start] = [[], undefined];
+    this.queue.places.forgetSamples();
     this.answers.forEach((answer) => (answer.place = -1));
     this.settle();
   }
@@ -74,7 +73,7 @@ class ClientSignals {
     const options = this.optionsOf(request.settings!);
     if (!request.restart) this.checkInStep();
     const signals = request.restart ? [] : this.signals;
-    const start = (!request.restart && this.start) || queue.present(this.usedUntil, nextIndex);
+    const start = (!request.restart && this.start) || queue.present(nextIndex);
     const shape = { ports: x.ports, length: lengthOf(x), name: 'x' };
     const signal = signals[direction] ?? new LiveSignal(this.source, options, start.index, shape);
     const y = signal.send(x, options, Number(request.samplesToFollow));
@@ -82,7 +81,7 @@ class ClientSignals {
     signals[direction] = signal;
     [this.signals, this.start, this.movedByOther] = [signals, start, false];
     const { next, lastIn, lastOut } = signal.progress;
-    this.usedUntil = Math.max(this.usedUntil, start.place + lastIn + 1);
+    queue.places.reached = Math.max(queue.places.reached, start.place + lastIn + 1);
     queue.pass(start.place + next, Number(request.seenSequence));
     const propagated = {
       y: arrayToWire(y.samples, [y.ports, lengthOf(y)]),
@@ -102,10 +101,13 @@ class ClientSignals {
   /** Otherwise y would come from another frame than the one that the program believes. */
   private checkInStep(): void {
     if (this.movedByOther)
-      throw new InputError(`another client has moved the stream with a seek; ${RESTART_ADVICE}`);
+      throw new RefusalError(
+        'moved',
+        `another client has moved the stream with a seek; ${RESTART_ADVICE}`,
+      );
     if (!this.start) return;
     const frames = Math.max(...this.signals.flatMap(({ progress }) => progress.next));
-    if (this.queue.doneUntil <= this.start.place + frames) return;
+    if (this.queue.places.done <= this.start.place + frames) return;
     throw new InputError(
       `the samples are still in frame ${this.start.index + frames}, and this client has taken later frames; send all of a frame's samples before taking the next, or ${RESTART_ADVICE}`,
     );

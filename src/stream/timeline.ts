@@ -14,6 +14,8 @@ export interface TimelineOptions {
   readonly loop?: boolean;
   /** How many more frames the consumer can take. Call `wake` when that has grown. */
   readonly demand?: () => number;
+  /** May deal with a frame that nobody needs to have made, and then returns true. */
+  readonly skip?: (index: number) => boolean;
   /** Called each time the timeline comes to rest at the source's end. */
   readonly onEnd?: () => void;
   readonly scheduler?: SchedulerLike;
@@ -209,6 +211,7 @@ export class Timeline {
       }
       const index = this.upcoming;
       this.nextTick = index + 1;
+      if (this.inFlight.length === 0 && options.skip?.(index)) continue;
       this.inFlight.push(index);
       this.ticks$.next(index);
     }

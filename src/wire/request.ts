@@ -26,6 +26,8 @@ export interface Selection {
   readonly maxQueuedFrames?: number;
   /** Pass over the frames that this viewer has no time for, but keep their events. */
   readonly newest?: boolean;
+  /** In lock-step: get no frames, and only call `propagate`. The server then has less to compute. */
+  readonly samplesOnly?: boolean;
 }
 
 export const MAX_REQUEST_BYTES = 2 ** 23;
@@ -37,7 +39,7 @@ export function maxSamples(subcarriers: number, antennas: number, users: number)
   return Math.max(1, Math.floor(most / subcarriers));
 }
 
-export type RefusalCode = 'invalid' | 'forbidden' | 'not-lockstep' | 'name-taken';
+export type RefusalCode = 'invalid' | 'forbidden' | 'not-lockstep' | 'name-taken' | 'moved';
 
 /** The server declined a request. The connection stays usable. */
 export class RefusalError extends Error {

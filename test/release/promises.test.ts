@@ -136,7 +136,10 @@ it.each(JSON.parse(readFileSync('test/fixtures/frames.json', 'utf8')))(
 it.each(JSON.parse(readFileSync('test/fixtures/waveforms.json', 'utf8')))(
   'a waveform with %j keeps its samples and its noise',
   (options, kept) => {
-    const radio = { carrierOffsetHz: { uniform: [-200, 200] }, timingOffsetSeconds: { uniform: [0, 1e-5] } };
+    const radio = {
+      carrierOffsetHz: { uniform: [-200, 200] },
+      timingOffsetSeconds: { uniform: [0, 1e-5] },
+    };
     const y = through(loadScenario('multipath', { radio, snrDb: 10 }), whiteBlock(2, 300), options);
     digest(y.samples).forEach((value, i) => expect(Math.abs(value - kept[i])).toBeLessThan(1e-5));
   },

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { loadScenario } from '../../src/index.js';
-import { BUSY } from '../support/frames.js';
+import { BUSY, indicesOf, take } from '../support/frames.js';
 import { SPREAD } from '../support/paths.js';
 import { sameSignal } from '../support/signal-files.js';
 import {
@@ -97,6 +97,25 @@ describe('the frames', () => {
     }
     await sending;
     expect(indices).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8]);
+  });
+
+  it('are not made for a client that has only samples, until a viewer wants them', async () => {
+    const server = await lockstep({ from: 40 });
+    const client = await join(server, { samplesOnly: true });
+    const [head, tail] = cutAt(x, [450]);
+    const first = await send(client, [head]);
+    const metrics = await (await fetch(`${server.url.replace('ws', 'http')}/metrics`)).text();
+    expect([server.status.nextIndex, metrics]).toEqual([
+      45,
+      expect.stringContaining('frames_total 0'),
+    ]);
+    const viewer = await startClient(server.url);
+    expect(sameSignal(joined([first, await send(client, [tail])]), offline(x, { from: 40 }))).toBe(
+      true,
+    );
+    expect(indicesOf(await take(viewer, 4))).toEqual([45, 46, 47, 48]);
+    await send(client, [head], { restart: true });
+    expect(client.startIndex).toBe(49);
   });
 
   it('may not be taken past the samples, unless the signal restarts', async () => {

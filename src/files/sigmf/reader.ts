@@ -103,7 +103,7 @@ function metadataOf({ file, position, size }: Stretch): Metadata {
   try {
     document = JSON.parse(text);
   } catch (error) {
-    throw file.error(`its metadata is not JSON: ${messageOf(error)}`);
+    throw file.error(`its metadata is not JSON: ${messageOf(error).replace(/\s+/g, ' ')}`);
   }
   const { data, error } = METADATA.safeParse(document);
   if (data) return data;

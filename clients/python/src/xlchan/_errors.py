@@ -13,7 +13,7 @@ class RefusalError(ValueError):
     def __init__(self, message: str, code: str = "invalid") -> None:
         super().__init__(message)
         self.code = code
-        """One of "invalid", "forbidden", "not-lockstep" and "name-taken"."""
+        """One of "invalid", "forbidden", "not-lockstep", "name-taken" and "moved"."""
 
 
 class TraceError(ValueError):

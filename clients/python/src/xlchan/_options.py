@@ -37,6 +37,7 @@ class Selection(TypedDict, total=False):
     world_every: int | None
     max_queued_frames: int | None
     newest: bool
+    samples_only: bool
 
 
 class Options(Selection, total=False):
@@ -92,6 +93,7 @@ def subscription(
     world_every: int | None = None,
     max_queued_frames: int | None = None,
     newest: bool = False,
+    samples_only: bool = False,
 ) -> stream_pb2.Subscribe:
     message = stream_pb2.Subscribe(
         every=_positive("every", every),
@@ -100,6 +102,7 @@ def subscription(
         world_every=_positive("world_every", world_every),
         max_queued_frames=_positive("max_queued_frames", max_queued_frames),
         newest=newest,
+        samples_only=samples_only,
     )
     if topics is not None:
         names = [topics] if isinstance(topics, str) else topics

@@ -119,6 +119,8 @@ class Session:
 
     async def next(self) -> pb.Delivery | None:
         """Acknowledges the deliveries so far, and waits for another. None is the stream's end."""
+        if self.wanted.samples_only:
+            raise ValueError("a stream with samples_only has no frames")
         wait = _Wait("no frames yet")
         while not self.closed:
             await self._acknowledge()

@@ -129,6 +129,7 @@ def connect(url: str = DEFAULT_URL, **options: Unpack[Options]) -> Stream:
         world_every: Also a world state with every Nth frame.
         max_queued_frames: The most frames that the server keeps waiting for this viewer.
         newest: Pass over the frames that this viewer has no time for, but keep their events.
+        samples_only: In lock-step, get no frames and only call propagate, which is quicker.
         window: How many frames the server may send ahead: 1 in lock-step, else up to 64.
         token: The server's token; by default the variable XLCHAN_TOKEN.
         reconnect_seconds: How long to keep trying after a lost connection; 30 by default.

@@ -299,7 +299,7 @@ class ClientMessage(_message.Message):
     def __init__(self, request_id: _Optional[int] = ..., subscribe: _Optional[_Union[Subscribe, _Mapping]] = ..., ack: _Optional[_Union[Ack, _Mapping]] = ..., pause: _Optional[_Union[Pause, _Mapping]] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ..., step: _Optional[_Union[Step, _Mapping]] = ..., seek: _Optional[_Union[Seek, _Mapping]] = ..., set_speed: _Optional[_Union[SetSpeed, _Mapping]] = ..., transmit: _Optional[_Union[_link_pb2.Transmit, _Mapping]] = ..., submit: _Optional[_Union[_link_pb2.Submit, _Mapping]] = ..., propagate: _Optional[_Union[_waveform_pb2.Propagate, _Mapping]] = ..., get_paths: _Optional[_Union[GetPaths, _Mapping]] = ...) -> None: ...
 
 class Subscribe(_message.Message):
-    __slots__ = ("topics", "every", "users", "window", "lockstep_name", "world_every", "max_queued_frames", "link", "newest", "subcarriers")
+    __slots__ = ("topics", "every", "users", "window", "lockstep_name", "world_every", "max_queued_frames", "link", "newest", "subcarriers", "samples_only")
     TOPICS_FIELD_NUMBER: _ClassVar[int]
     EVERY_FIELD_NUMBER: _ClassVar[int]
     USERS_FIELD_NUMBER: _ClassVar[int]
@@ -310,6 +310,7 @@ class Subscribe(_message.Message):
     LINK_FIELD_NUMBER: _ClassVar[int]
     NEWEST_FIELD_NUMBER: _ClassVar[int]
     SUBCARRIERS_FIELD_NUMBER: _ClassVar[int]
+    SAMPLES_ONLY_FIELD_NUMBER: _ClassVar[int]
     topics: _containers.RepeatedScalarFieldContainer[Topic]
     every: int
     users: _containers.RepeatedScalarFieldContainer[int]
@@ -320,7 +321,8 @@ class Subscribe(_message.Message):
     link: _link_pb2.LinkSettings
     newest: bool
     subcarriers: _containers.RepeatedScalarFieldContainer[int]
-    def __init__(self, topics: _Optional[_Iterable[_Union[Topic, str]]] = ..., every: _Optional[int] = ..., users: _Optional[_Iterable[int]] = ..., window: _Optional[int] = ..., lockstep_name: _Optional[str] = ..., world_every: _Optional[int] = ..., max_queued_frames: _Optional[int] = ..., link: _Optional[_Union[_link_pb2.LinkSettings, _Mapping]] = ..., newest: bool = ..., subcarriers: _Optional[_Iterable[int]] = ...) -> None: ...
+    samples_only: bool
+    def __init__(self, topics: _Optional[_Iterable[_Union[Topic, str]]] = ..., every: _Optional[int] = ..., users: _Optional[_Iterable[int]] = ..., window: _Optional[int] = ..., lockstep_name: _Optional[str] = ..., world_every: _Optional[int] = ..., max_queued_frames: _Optional[int] = ..., link: _Optional[_Union[_link_pb2.LinkSettings, _Mapping]] = ..., newest: bool = ..., subcarriers: _Optional[_Iterable[int]] = ..., samples_only: bool = ...) -> None: ...
 
 class Ack(_message.Message):
     __slots__ = ("sequence",)
