@@ -44,7 +44,7 @@ export async function channelSource(
   if (holdsFrames(name)) return storedChannel(name, flags);
   const stray = (['variable', 'axes', 'step'] as const).find((flag) => flag in flags);
   if (stray)
-    throw new InputError(`--${stray} describes an array, and ${name} is read as a scenario`);
+    throw new InputError(`--${stray} describes H in a file, and ${name} is read as a scenario`);
   const overrides = overridesFrom(flags);
   const source = liveSource(
     loadScenario(name, { ...overrides, snrDb: flags.snrDb ?? overrides.snrDb }),
@@ -62,7 +62,7 @@ async function storedChannel(
   const stray = Object.keys(overrides).find((key) => !/^radio(\.|$)/.test(key));
   if (stray)
     throw new InputError(
-      `--set ${stray} cannot change the frames that ${path} holds; only the keys of radio can be set`,
+      `--set ${stray} cannot change the frames that ${path} holds; only the keys of radio can be set, and --snr-db sets the noise`,
     );
   const source = await openAndDescribe(path, flags);
   try {

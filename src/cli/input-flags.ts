@@ -21,8 +21,8 @@ export function withInputFlags(command: Command): Command {
 /** Only those that describe the channel itself. */
 export function withChannelFlags(command: Command): Command {
   return command
-    .option('--variable <name>', "the array's name in the file")
-    .option('--axes <list>', "the order of the array's axes, such as antenna,user,frame")
+    .option('--variable <name>', 'the name of H in its file')
+    .option('--axes <list>', 'the order of the axes of H, such as antenna,user,frame')
     .option(
       '--snr-db <x>',
       'set the noise variance to 10^(-x/10); H is not rescaled',

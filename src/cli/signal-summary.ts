@@ -67,7 +67,7 @@ export function describeSignal(summary: SignalSummary): string {
   const [sender, receiver] = downlink ? [array, 'user'] : ['user', array];
   const level = (power: number): string => `mean power ${rounded(power)} (${decibels(power)} dB)`;
   return [
-    `${counted(samples, 'sample')} at ${sampleRate} samples/s on the ${downlink ? 'downlink' : 'uplink'}, through frames ${from} to ${to}`,
+    `${counted(samples, 'sample')} at ${sampleRate} samples/s on the ${downlink ? 'downlink' : 'uplink'}, through frames ${from} to ${to}, which ${summary.between === 'hold' ? 'hold' : 'fade into one another'}`,
     `input    ${counted(summary.inputs, sender)}, ${level(inputPower)}`,
     `output   ${counted(summary.outputs, receiver)}, ${level(outputPower)} before noise`,
     ...(noiseVariance > 0
@@ -81,9 +81,15 @@ export function describeSignal(summary: SignalSummary): string {
   ].join('\n');
 }
 
-/** Undefined if the input's power is near enough to 1. */
-export function levelWarning({ inputPower, noiseVariance }: SignalSummary): string | undefined {
+/** Undefined if a signal arrives, and the input's power is near enough to 1. */
+export function levelWarning({
+  inputPower,
+  outputPower,
+  noiseVariance,
+}: SignalSummary): string | undefined {
   if (inputPower === 0) return 'every sample of the input is 0';
+  if (outputPower === 0)
+    return 'no path joins these users and antennas, so none of the signal arrives; choose other --antennas, or use --beams';
   const offDb = 10 * Math.log10(inputPower);
   if (Math.abs(offDb) <= USUAL_POWER_WITHIN_DB) return undefined;
   const side = `${Math.abs(offDb).toFixed(1)} dB ${offDb > 0 ? 'above' : 'below'}`;

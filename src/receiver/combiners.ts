@@ -14,8 +14,8 @@ export interface Combiners extends Pick<Metrics, 'sinr'> {
   /** Each user's ‖h‖². */
   readonly powers: readonly number[];
   /**
-   * T such that H·T·Tᴴ is the combiner: eq. 29 for ZF, and eq. 31 for MMSE. A user in an outage has
-   * a zero row.
+   * T such that H·T·Tᴴ is the combiner. For ZF, T·Tᴴ = (HᴴH)⁻¹ (eq. 29), and for MMSE,
+   * T·Tᴴ = (HᴴH + σ²I)⁻¹ (eq. 31). A user in an outage has a zero row.
    */
   readonly roots: Readonly<Record<'zf' | 'mmse', ComplexRows>>;
 }
@@ -28,6 +28,7 @@ export function combinersOf(channel: Channel): Combiners {
   const { sinr } = narrowbandMetrics(channel, {});
   const powers = Array.from({ length: users }, (_, user) => gram.power(user));
   const served = [...powers.keys()].filter((user) => powers[user] > 0);
+  // The Cholesky factors of HᴴH for eq. 29, and of HᴴH + σ²I for eq. 31.
   gram.factor(served, 1, noiseVariance);
   gram.invert(true);
   const root = (matrix: 0 | 1, shift: number): ComplexRows | undefined =>

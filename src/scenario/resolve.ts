@@ -45,7 +45,10 @@ function defaultsFor(document: unknown): unknown {
     return Array.isArray(value) && value.length > 0 ? value : undefined;
   };
   const positions = listAt('lineOfSight.positions');
-  const users = PER_USER_KEYS.map(listAt).find((list) => list !== undefined);
+  // The radios' offsets must leave the channel as it is.
+  const users = PER_USER_KEYS.filter((key) => !key.startsWith('radio.'))
+    .map(listAt)
+    .find((list) => list !== undefined);
   // The area grows to hold the listed positions.
   const reach = (axis: number, ends: readonly number[]): number[] => {
     const given = (positions ?? []).map((position) => unquote(valueAt(position, [`${axis}`])));

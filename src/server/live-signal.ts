@@ -61,7 +61,9 @@ export class LiveSignal {
     for (const key of Object.keys(options) as (keyof WaveformOptions)[]) {
       if (JSON.stringify(options[key]) === JSON.stringify(this.options[key])) continue;
       const name = key === 'sampleRate' ? 'the sample rate' : key;
-      throw new InputError(`${name} cannot change within a signal; ${RESTART_ADVICE}`);
+      throw new InputError(
+        `${name} cannot change within a signal; give the same options in every call, or ${RESTART_ADVICE}`,
+      );
     }
   }
 

@@ -24,7 +24,7 @@ export class InputHistory {
   append(block: SampleBlock): void {
     const { ports } = this;
     if (block.ports !== ports)
-      throw new InputError(`a block has ${block.ports} rows, and those before it had ${ports}`);
+      throw new InputError(`the number of rows was ${ports}, and this block has ${block.ports}`);
     const length = lengthOf(block);
     const rowOf = (port: number): Float32Array =>
       block.samples.subarray(2 * port * length, 2 * (port + 1) * length);

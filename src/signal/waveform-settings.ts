@@ -145,7 +145,7 @@ function checkRows(
   if (fits(ports)) return;
   const things = `${count} ${what}${count === 1 ? '' : 's'}`;
   const wanted = listed
-    ? `there must be one for each of the listed ${things}`
+    ? `${things} ${count === 1 ? 'is' : 'are'} listed`
     : `the channel has ${things}`;
   const advice = fits(length) ? '; it looks transposed, since it must be ports × samples' : '';
   throw new InputError(

@@ -46,12 +46,22 @@ function oneOf<T extends string>(name: string, value: T | undefined, all: readon
 }
 
 /** Those checks that need no channel. */
-export function checkOptions({ sampleRate, beams, between, seed = 0 }: WaveformOptions): void {
+export function checkOptions({
+  sampleRate,
+  beams,
+  between,
+  noise = true,
+  seed = 0,
+}: WaveformOptions): void {
   if (!(sampleRate >= 1 && sampleRate <= LIMITS.sampleRate)) {
     throw new InputError(
       `the sample rate must be from 1 to ${LIMITS.sampleRate.toExponential()} samples/s, not ${sampleRate}`,
     );
   }
+  if (typeof noise !== 'boolean')
+    throw new InputError(
+      `noise must be true or false, not ${noise}; the scenario's snrDb sets its level`,
+    );
   oneOf('beams', beams, BEAMS);
   oneOf('between', between, BETWEEN);
   wholeNumber('the seed', seed, 0, Number.MAX_SAFE_INTEGER);

@@ -105,14 +105,14 @@ it.each([
     ['--sample-rate', 1e6],
     'tall.npy has 500 rows of 2 samples, and the channel has 16 users; it looks transposed',
   ],
-  ['live', 'x.npy', ['--sample-rate', 1e6, '--users', '0-2'], 'one for each of the listed 3 users'],
+  ['live', 'x.npy', ['--sample-rate', 1e6, '--users', '0-2'], 'and 3 users are listed'],
   [
     'live',
     'x.npy',
     ['--sample-rate', 1e6, '--set', 'radio.timingOffsetSeconds=0.1'],
     'a delay of 100000 samples, and the limit is 65536',
   ],
-  ['live', 'x.npy', ['--sample-rate', 1e6, '--step', 1], '--step describes an array'],
+  ['live', 'x.npy', ['--sample-rate', 1e6, '--step', 1], '--step describes H in a file'],
   [
     'a.mcap',
     'x.npy',
@@ -172,4 +172,20 @@ it.each([1, 2])('leaves no file when it is interrupted on %i threads', async (wo
   const { code, stderr } = await job.done;
   expect([code, readdirSync(at())]).toEqual([130, ['x.cf32']]);
   expect(stderr).toContain('nothing was saved');
+});
+
+it('warns when no path reaches the chosen antennas', async () => {
+  const at = scratch();
+  const { stderr } = await xlchan(
+    'propagate',
+    'multipath',
+    '--downlink',
+    '--in',
+    saveSignal(at('x.npy'), whiteBlock(2, 50)),
+    '--out',
+    at('y.npy'),
+    '--sample-rate',
+    1e6,
+  );
+  expect(stderr).toContain('warning: no path joins these users and antennas');
 });

@@ -64,9 +64,12 @@ describe('the examples', () => {
 it('the bridge gives Hx + n, however the messages are cut', async () => {
   const through = async (seed) =>
     python('through_bridge.py', (await startServer({ pace: 'lockstep' })).url, seed);
-  const [{ x, y, digest, exit }, other] = [await through(0), await through(40)];
+  const [{ x, y, digest, last, log }, other] = [await through(0), await through(40)];
   expect(other.digest).toBe(digest);
-  expect(exit).toEqual([2, 'xlchan-bridge: user 1 sent a NaN or an infinity in frame 19\n']);
+  // The samples, with their noise, as release 248c6dd gave them.
+  expect(digest).toBe('080e6f65cbead6e731cd1f3d3da02e8ec7e32897feb09ef617dee234d27fbbf4');
+  expect(last).toBeLessThan(1);
+  expect(log).toMatch(/user 1: .*1 sample\(s\) so far were not finite/);
   const frames = framesOf(BUSY, range(20));
   const clean = [9, 4].flatMap((antenna) =>
     range(5000).flatMap((t) => {

@@ -65,6 +65,8 @@ it("Python's propagate gives the offline signal, latency later", async () => {
       'it looks transposed',
       "'beam' is not one of",
       "'z' is not one of",
+      'True or False',
+      'a list of lists',
     ].map((part) => expect.stringContaining(part)),
   });
   const offline = (options) => late(through('multipath', x, { sampleRate: 1e6, ...options }), 16);

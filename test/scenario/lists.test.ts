@@ -80,3 +80,9 @@ it('reads the longest list of clusters', () => {
   writeFileSync(path, `clusters:\n  list:\n${item.repeat(4096)}`);
   expect(loadScenario(path).clusters.count).toBe(4096);
 });
+
+it("a list of the radios' offsets does not change the number of users", () => {
+  expect(() => loadScenario({ radio: { carrierOffsetHz: [1, 2] } })).toThrow(
+    'lists 2, but users.count is 16',
+  );
+});

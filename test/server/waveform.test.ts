@@ -178,7 +178,7 @@ it('refuses bad requests by their cause, and then goes on as if they had not bee
   await expect(send(client, [whiteBlock(90, 2)])).rejects.toThrow('x has 90 rows of 2 samples');
   const y = await send(client, [head]);
   await expect(send(client, [whiteBlock(3, 9)])).rejects.toThrow(
-    'has 3 rows, and those before it had 2',
+    'rows was 2, and this block has 3',
   );
   await expect(send(client, [blockOf(2, 9, (_, n) => [0, 1 / (4 - n)])])).rejects.toThrow(
     'Infinity at sample 4 of row 0',

@@ -163,7 +163,7 @@ it.each([
     {},
     '100 rows of 2 samples, and the channel has 4 users; it looks transposed',
   ],
-  [whiteBlock(2, 9), { users: [1] }, 'one for each of the listed 1 user'],
+  [whiteBlock(2, 9), { users: [1] }, 'and 1 user is listed'],
   [whiteBlock(1, 9), { antennas: [24] }, 'each antenna must be a whole number from 0 to 23'],
   [whiteBlock(1, 9), { sampleRate: undefined }, 'the sample rate must be'],
   [
@@ -171,6 +171,7 @@ it.each([
     { sampleRate: 1e10 },
     /user 0 in frame 0 is a delay of \d+ samples, and the limit is/,
   ],
+  [whiteBlock(1, 9), { noise: 0.1 }, 'noise must be true or false'],
   [whiteBlock(1, 9), { beams: 'mmse' }, 'beams must be mrc or zf'],
 ])('refuses bad input by its cause and place (%#)', (x, options, message) => {
   expect(() => through(busy, x, { sampleRate, ...options })).toThrow(message);

@@ -64,7 +64,7 @@ export function addPropagate(program: Command): void {
     .addOption(
       new Option(
         '--between <how>',
-        'fade from frame to frame, or hold (default: linear on the time axis)',
+        'fade from frame to frame, or hold (default: linear on the time axis and in its traces)',
       ).choices(BETWEEN),
     )
     .option('--no-noise', 'leave the noise out')
@@ -125,7 +125,8 @@ function waveformFor(
   const waveform = new Waveform(source, options, from, { ...signal, name: flags.in });
   if (frameOf(waveform.settings, signal.length - 1) >= range.end) {
     const { message } = missingFrame(waveform.settings, range.end);
-    throw new InputError(`${name}: ${message}, and ${flags.in} has ${signal.length}`);
+    const advice = source.info.scenario ? '' : '; --step sets how long the frames of an array last';
+    throw new InputError(`${name}: ${message}, and ${flags.in} has ${signal.length}${advice}`);
   }
   return waveform;
 }

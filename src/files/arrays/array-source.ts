@@ -123,7 +123,7 @@ export async function arraySource(
         : []),
       ...(csi
         ? [
-            'its scenario has csi, which needs a trace; the SINR here is for a receiver that knows H',
+            'its scenario has csi, which needs a trace; the SINR and any beams here are those of a receiver that knows H',
           ]
         : []),
     ],

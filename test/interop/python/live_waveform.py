@@ -19,7 +19,8 @@ with xlchan.connect(url, lockstep=True) as stream:
     latencies = [stream.latency]
     bad = x.copy()
     bad[1, -1] = np.nan
-    for samples, options in [(bad, {}), (x.T[:999], {}), (x, {"beam": "zf"}), (x, {"beams": "z"})]:
+    wrong = [{"beam": "zf"}, {"beams": "z"}, {"noise": 0.1}, {"ports": [1, 2]}]
+    for samples, options in [(bad, {}), (x.T[:999], {}), *((x, each) for each in wrong)]:
         try:
             stream.propagate(samples, RATE, **options)
         except (TypeError, ValueError) as error:

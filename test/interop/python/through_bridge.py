@@ -36,6 +36,8 @@ with tempfile.TemporaryDirectory() as folder:
                 received[i] += socket.recv()
         for socket, value in zip(sockets, [0, np.nan], strict=False):
             socket.send(np.complex64(value).tobytes())
+        last = np.frombuffer(sockets[2].recv(), "<c8")
+        bridge.terminate()
         complaint = bridge.communicate(timeout=30)[1]
     finally:
         bridge.kill()
@@ -43,4 +45,4 @@ with tempfile.TemporaryDirectory() as folder:
 
 y = np.frombuffer(b"".join(received), "<f4")
 result = {"x": x.view("<f4").tolist(), "y": y.tolist(), "digest": hashlib.sha256(y).hexdigest()}
-print(json.dumps({**result, "exit": [bridge.returncode, complaint]}))
+print(json.dumps({**result, "last": float(abs(last[0])), "log": complaint}))

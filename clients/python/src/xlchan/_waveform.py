@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import numbers
 import secrets
 from collections.abc import Iterable
 from typing import Literal, TypedDict, get_args
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ._arrays import MOST_RECEIVED, MOST_SENT, Complex, as_complex, read_complex, write_complex
 from ._options import check_names, indices, number_of, whole
-from ._session import Session
+from ._session import Session, log
 from .v1 import stream_pb2
 from .v1 import waveform_pb2 as pb
 
@@ -35,22 +36,29 @@ class WaveformOptions(TypedDict, total=False):
     restart: bool
 
 
+def _ports(ports: Iterable[Iterable[int]]) -> list[pb.ArrayPort]:
+    try:
+        return [pb.ArrayPort(members=indices("members of a port", each)) for each in ports]
+    except TypeError:
+        raise TypeError("ports must be a list of lists, such as [[0, 1], [2, 3]]") from None
+
+
 def _settings(sample_rate: float, options: WaveformOptions) -> pb.WaveformSettings:
     check_names(options, WaveformOptions.__optional_keys__)
-    if not 0 < sample_rate < math.inf:
+    if not (isinstance(sample_rate, numbers.Real) and 0 < float(sample_rate) < math.inf):
         raise ValueError(f"sample_rate must be a positive number, not {sample_rate!r}")
     beams, between = options.get("beams"), options.get("between")
     ports, seed = options.get("ports"), options.get("seed")
+    if options.get("noise", True) not in (True, False):
+        raise TypeError("noise must be True or False; the scenario's snrDb sets its level")
     return pb.WaveformSettings(
         sample_rate=sample_rate,
         downlink=options.get("downlink", False),
         users=indices("users", options.get("users")),
         antennas=indices("antennas", options.get("antennas")),
-        beams=beams and number_of("beams", beams, get_args(Beams)),  # type: ignore[arg-type]
-        ports=None
-        if ports is None
-        else [pb.ArrayPort(members=indices("a port", each)) for each in ports],
-        between=between and number_of("choices for between", between, get_args(Between)),  # type: ignore[arg-type]
+        beams=beams and number_of("beams", beams, get_args(Beams)),
+        ports=None if ports is None else _ports(ports),
+        between=between and number_of("choices", between, get_args(Between)),
         noiseless=not options.get("noise", True),
         seed=None if seed is None else whole("the seed", seed, 0, 2**53 - 1),
     )
@@ -97,6 +105,8 @@ class Signals:
         if settings.downlink in self._busy:
             raise RuntimeError("await one call of propagate before the next in the same direction")
         restart = options.get("restart", False) or (self.latency is None and not self._busy)
+        if restart and len(rows) > rows.shape[1] > 0 and not (settings.antennas or settings.users):
+            log.warning("xlchan: x has more ports than samples, so check whether it is transposed")
         self._busy.add(settings.downlink)
         try:
             return await self._in_pieces(rows, settings, restart)
