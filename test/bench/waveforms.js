@@ -22,11 +22,11 @@ const white = (entries) =>
   Float32Array.from({ length: 2 * entries }, () => Math.sqrt(6) * (Math.random() - 0.5));
 
 /** Each turn goes on with the same signal, so the paths of every frame are made and counted. */
-export function propagating(channel, ports, options) {
+export function propagating(channel, ports, options, length = BLOCK) {
   const blocks$ = new Subject();
   blocks$.pipe(propagate(channel, { sampleRate, ...options })).subscribe();
-  const block = { ports, samples: white(ports * BLOCK) };
-  return async () => BLOCK * (await rateOf(() => blocks$.next(block)));
+  const block = { ports, samples: white(ports * length) };
+  return async () => length * (await rateOf(() => blocks$.next(block)));
 }
 
 /** The others get the paths of two frames ready made, and a stretch of our output to match. */
