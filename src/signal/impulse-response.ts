@@ -73,23 +73,34 @@ export class ImpulseResponses {
     });
   };
 
-  /** Wᴴ·a. */
+  /** Wᴴ·a, with the beams of each port joined first. */
   private ontoBeams(W: Float32Array): Projection {
     const { ports, users } = this.settings;
-    return (path, sums) => {
-      const { gains } = path;
-      ports.forEach((members, port) => {
-        let [re, im] = [0, 0];
-        for (const beam of members) {
-          forEachGain(path, (antenna, at) => {
-            const entry = 2 * (antenna * users.length + beam);
-            re += W[entry] * gains[at] + W[entry + 1] * gains[at + 1];
-            im += W[entry] * gains[at + 1] - W[entry + 1] * gains[at];
-          });
+    const weights = ports.map((members, port) => {
+      const sums = new Float64Array(2 * this.portOf.length);
+      for (const beam of members) {
+        for (let at = 0; at < sums.length; at += 2) {
+          sums[at] += this.scales[port] * W[at * users.length + 2 * beam];
+          sums[at + 1] += this.scales[port] * W[at * users.length + 2 * beam + 1];
         }
-        sums[2 * port] += this.scales[port] * re;
-        sums[2 * port + 1] += this.scales[port] * im;
-      });
+      }
+      return sums;
+    });
+    return ({ firstAntenna, rows, columns, rowStride, gains }, sums) => {
+      for (let port = 0; port < weights.length; port++) {
+        const w = weights[port];
+        let re = 0;
+        let im = 0;
+        for (let row = 0, at = 0; row < rows; row++) {
+          let entry = 2 * (firstAntenna + row * rowStride);
+          for (let column = 0; column < columns; column++, at += 2, entry += 2) {
+            re += w[entry] * gains[at] + w[entry + 1] * gains[at + 1];
+            im += w[entry] * gains[at + 1] - w[entry + 1] * gains[at];
+          }
+        }
+        sums[2 * port] += re;
+        sums[2 * port + 1] += im;
+      }
     };
   }
 

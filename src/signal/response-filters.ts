@@ -59,7 +59,10 @@ export class ResponseFilters {
     const toFold: FilteredEcho[][] = [];
     const toDelay: FilteredEcho[] = [];
     echoes.forEach((own, user) => {
-      const all = own.map((echo) => ({ ...echo, ...this.filterFor(echo, before), user }));
+      const all = own.map(({ delaySamples, ports, gains }) => {
+        const { oldest, taps } = this.filterFor(delaySamples, before);
+        return { delaySamples, ports, gains, oldest, taps, user };
+      });
       const folding = this.foldsCheaply(all);
       toFold.push(all.filter(({ taps }) => folding || taps.length === 1));
       if (!folding) toDelay.push(...all.filter(({ taps }) => taps.length > 1));
@@ -92,7 +95,7 @@ export class ResponseFilters {
     for (const { source } of this.lines) source?.release();
   }
 
-  private filterFor({ delaySamples }: Echo, before?: ResponseFilters): DelayFilter {
+  private filterFor(delaySamples: number, before?: ResponseFilters): DelayFilter {
     const filter = before?.filters.get(delaySamples) ?? delayFilter(delaySamples);
     this.filters.set(delaySamples, filter);
     return filter;

@@ -37,7 +37,8 @@ export class WaveformNoise {
   addTo(out: Pointer, first: number, count: number, mixing: RowSums | undefined): void {
     const { key, counters, white, rowBytes } = this;
     const { u32, loops } = this.kernel;
-    for (let i = 0; i < count; i++) u32[counters / 4 + i] = first + i;
+    for (let at = counters >>> 2, i = 0, low = first | 0; i < count; i++)
+      u32[at + i] = (low + i) | 0;
     const upper = Math.floor(first / NOISE_COUNTER_SPAN) << 16;
     this.ids.forEach((id, row) => {
       const drawn = mixing ? white + row * rowBytes : white;

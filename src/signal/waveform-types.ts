@@ -85,7 +85,8 @@ export function checkBlock(block: SampleBlock, outputs = 1): void {
 
 /** Σ |x|² of a row whose first sample has the number `first`. Refuses a sample that cannot be sent. */
 export function checkedEnergy(row: Float32Array, port: number, first = 0, name = 'x'): number {
-  let [re, im] = [0, 0];
+  let re = 0;
+  let im = 0;
   for (let at = 0; at < row.length; at += 2) {
     re += row[at] * row[at];
     im += row[at + 1] * row[at + 1];
