@@ -1,4 +1,4 @@
-"""Three stand-in radios on a bridge. They send blocks of 1 ms, at most 4 ms ahead, as srsRAN does."""
+"""Three stand-in radios on a bridge. Like srsRAN, they send 1 ms blocks, at most 4 ms ahead."""
 
 import json
 import sys

@@ -31,11 +31,14 @@ it.each(['with_antennas', 'with_beams'])(
   },
 );
 
-it('a flowgraph that is run again gets nothing of its last run, and its users stay aligned', async () => {
-  const errors = await run('flowgraph_again');
-  expect(errors).toHaveLength(6);
-  expect(Math.max(...errors)).toBeLessThan(TOLERANCE_DB);
-});
+it.each(['antennas', 'beams'])(
+  'a flowgraph on %s that is run again gets nothing of its last run, and its users stay aligned',
+  async (kind) => {
+    const errors = await run(`flowgraph_on_${kind}`);
+    expect(errors).toHaveLength(6);
+    expect(Math.max(...errors)).toBeLessThan(TOLERANCE_DB);
+  },
+);
 
 it('--level moves the noise, bad samples become zeros, and a listener may leave', async () => {
   const { noiseDb, log } = await run('one_way');
@@ -60,7 +63,7 @@ it.each([
   [`--station 0=${A},${C} --terminal 0=,${B}`, 'station 0 has an RX address, but nothing'],
   [`--station 0=${A}, --terminal 0=,${A}`, 'address ipc://a is listed twice'],
   [`--station 0-3=${A}, --station 3=${C}, --terminal 0=,${B}`, 'antenna 3 is listed twice'],
-  [`--antenna 0=${A} --user 0=${B} --beams zf`, '--beams needs --station ports'],
+  [`--antenna 0=${A} --user 0=${B} --beams zf`, 'beams and --antenna do not mix'],
   [`--station 0=${A},`, 'give a --terminal or a --user'],
 ])('refuses %s', async (flags, message) => {
   const { code, stderr } = await launch(

@@ -3,7 +3,10 @@ import { copyFileSync, readFileSync, statSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { blocksOf, PAGES, Reader } from '../support/manual.js';
 
-it.each(PAGES.filter((page) => page.startsWith('docs/guides/')))(
+// test/manual/srsran.py follows this one, since it needs a build of srsRAN.
+const BY_HAND = 'docs/guides/srsran.md';
+
+it.each(PAGES.filter((page) => page.startsWith('docs/guides/') && page !== BY_HAND))(
   '%s can be followed in an empty folder, and gives the plots that it shows',
   async (page) => {
     const reader = new Reader();

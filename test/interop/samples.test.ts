@@ -28,6 +28,7 @@ describe('the examples', () => {
     ).toEqual([
       'matched-filter.ts',
       'mmse_detector.py',
+      'ofdm_packets.py',
       'subscriber.ts',
       'two_tones.grc',
       'visible_detector.py',

@@ -140,9 +140,9 @@ def one_way():
     return {"noiseDb": float(10 * np.log10(np.mean(abs(noise) ** 2))), "log": "".join(bridge.lines)}
 
 
-def flowgraph_again():
+def flowgraph_again(kind, numbers, options):
     """Each run ends with its users unequally far, and with every buffer full."""
-    ports = [("user", 2), ("user", 0), ("antenna", 9), ("antenna", 12)]
+    ports = [("user", 2), ("user", 0), *((kind, number) for number in numbers)]
     addresses = [f"ipc://{folder}/{kind}{number}" for kind, number in ports]
     listed = [f"--{k}={n}={address}" for (k, n), address in zip(ports, addresses, strict=True)]
     errors = []
@@ -167,10 +167,18 @@ def flowgraph_again():
             time.sleep(0.5)
             context.destroy(0)
             inputs = np.stack([row[:100_000] for row in x])
-            wanted = propagate(inputs, bridge.last_number("at frame"), "--antennas", "9,12")
+            wanted = propagate(inputs, bridge.last_number("at frame"), *options)
             found = [np.frombuffer(data, "<c8")[:20_000] for data in received]
             errors += [error_db(a, b) for a, b in zip(found, wanted, strict=True)]
     return errors
+
+
+def flowgraph_on_antennas():
+    return flowgraph_again("antenna", [9, 12], ["--antennas", "9,12"])
+
+
+def flowgraph_on_beams():
+    return flowgraph_again("beam", [2, 0], ["--beams", "mrc"])
 
 
 def to_the_end():

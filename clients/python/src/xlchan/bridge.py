@@ -6,21 +6,30 @@ import importlib.util
 import signal
 import sys
 from argparse import Namespace
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 from ._bridge.arguments import read_arguments
 from ._errors import StreamError
 
 
 def _serve(arguments: Namespace, stack: ExitStack) -> None:
+    from ._bridge.background import Background
     from ._bridge.relay import Relay
     from ._bridge.report import Reporter
-    from ._bridge.wiring import open_channel, open_directions
+    from ._bridge.wiring import open_channel, open_directions, subscription
 
     directions = open_directions(arguments, stack)
-    stream, channel = open_channel(arguments, directions, stack)
+    background = stack.enter_context(closing(Background()))
+    stream = subscription(arguments, directions)
+    background.run(stream.__aenter__())
+    stack.push(lambda kind, *_: background.run(stream.__aexit__(kind)))
+    channel = background.run(open_channel(arguments, directions, stream))
     rate, info = arguments.sample_rate, stream.info
-    array = "antennas" if not any(each.radio for each in arguments.array) else "ports of the array"
+    array = (
+        "antennas"
+        if all(each.kind == "antenna" for each in arguments.array)
+        else "ports of the array"
+    )
     print(
         f"Bridging {len(arguments.users)} users to {len(arguments.array)} {array}, with "
         f"{rate * info.step_seconds:g} samples a frame. Stop it with Ctrl-C.",
@@ -28,7 +37,7 @@ def _serve(arguments: Namespace, stack: ExitStack) -> None:
     )
     reporter = Reporter(directions, rate, info.noise_variance, arguments.report)
     stack.callback(reporter.report)
-    relay = Relay(directions, channel, rate)
+    relay = Relay(directions, channel, background, rate)
     stack.callback(relay.stop)
     relay.run(reporter)
 

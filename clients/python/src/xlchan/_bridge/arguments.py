@@ -24,7 +24,14 @@ class Attachment(NamedTuple):
     members: list[int]
     tx: str
     rx: str
-    radio: bool
+
+    @property
+    def kind(self) -> str:
+        return self.name.split()[0]
+
+    @property
+    def radio(self) -> bool:
+        return self.kind in ("station", "terminal")
 
 
 def _members(text: str) -> list[int]:
@@ -54,7 +61,7 @@ def _radio(kind: str, text: str) -> Attachment:
     members = _members(listed)
     if kind == "terminal" and len(members) > 1:
         raise argparse.ArgumentTypeError(f"a terminal is one user, not {listed!r}")
-    return Attachment(f"{kind} {listed}", members, addresses[0], addresses[1], True)
+    return Attachment(f"{kind} {listed}", members, addresses[0], addresses[1])
 
 
 def _flowgraph(kind: str, text: str) -> Attachment:
@@ -62,7 +69,7 @@ def _flowgraph(kind: str, text: str) -> Attachment:
     if not (number.isdecimal() and "://" in address):
         raise argparse.ArgumentTypeError(f"{text!r} is not such as 0=tcp://127.0.0.1:5550")
     tx, rx = (address, "") if kind == "user" else ("", address)
-    return Attachment(f"{kind} {number}", [int(number)], tx, rx, False)
+    return Attachment(f"{kind} {number}", [int(number)], tx, rx)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -83,6 +90,7 @@ def _parser() -> argparse.ArgumentParser:
         ("terminal", "users", "USER=TX,RX", "a user's radio"),
         ("user", "users", "N=ADDRESS", "take a user's samples from this ZMQ PUSH Sink"),
         ("antenna", "array", "N=ADDRESS", "offer an antenna's samples to a ZMQ PULL Source here"),
+        ("beam", "array", "USER=ADDRESS", "the same for the beam towards a user"),
     ]:
         read = _radio if "TX" in form else _flowgraph
         add(
@@ -110,6 +118,8 @@ def read_arguments() -> argparse.Namespace:
     arguments = parser.parse_args()
     if arguments.downlink_level is None:
         arguments.downlink_level = arguments.level
+    if not arguments.beams and any(each.kind == "beam" for each in arguments.array):
+        arguments.beams = "mrc"
     if fault := _fault(arguments):
         parser.error(fault)
     return arguments
@@ -124,9 +134,9 @@ def _fault(arguments: argparse.Namespace) -> str | None:
     if not all(abs(db) <= MOST_LEVEL_DB for db in (arguments.level, arguments.downlink_level)):
         return f"a level must be within {MOST_LEVEL_DB} dB of 0"
     if not (users and array):
-        return "give a --terminal or a --user, and a --station or an --antenna"
-    if arguments.beams and not all(each.radio for each in array):
-        return "--beams needs --station ports, and takes no --antenna"
+        return "give a --terminal or a --user, and a --station, an --antenna or a --beam"
+    if arguments.beams and any(each.kind == "antenna" for each in array):
+        return "beams and --antenna do not mix; a flowgraph takes a user's beam with --beam"
     for senders, receivers in [(users, array), (array, users)]:
         sending = [each.name for each in senders if each.tx]
         receiving = [each.name for each in receivers if each.rx]

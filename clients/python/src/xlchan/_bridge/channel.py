@@ -8,9 +8,9 @@ from typing import Protocol
 import numpy as np
 
 from .._arrays import Complex
+from .._async_stream import AsyncStream
 from .._errors import RefusalError
 from .._frame import Frame
-from .._stream import Stream
 from .._waveform import WaveformOptions
 
 
@@ -18,10 +18,10 @@ class Channel(Protocol):
     ended: bool
     """A trace has run out."""
 
-    def restart(self) -> int:
+    async def restart(self) -> int:
         """Begins a new signal, and gives the frame at which it starts."""
 
-    def send(self, x: Complex, options: WaveformOptions) -> Complex:
+    async def send(self, x: Complex, options: WaveformOptions) -> Complex:
         """As many samples as x has, or fewer at the end of a trace."""
 
 
@@ -30,32 +30,32 @@ class Multipath:
     as it is about to receive would wait for ever."""
 
     def __init__(
-        self, stream: Stream, sample_rate: float, directions: list[tuple[int, WaveformOptions]]
+        self, stream: AsyncStream, sample_rate: float, directions: list[tuple[int, WaveformOptions]]
     ) -> None:
         self.ended = False
         self._stream, self._rate, self._directions = stream, sample_rate, directions
         self._sent = [0, 0]
 
-    def restart(self) -> int:
+    async def restart(self) -> int:
         self._sent = [0, 0]
         for number, (rows, options) in enumerate(self._directions):
             first: WaveformOptions = {**options, "restart": number == 0}
-            self._stream.propagate(np.zeros((rows, 0)), self._rate, **first)
+            await self._stream.propagate(np.zeros((rows, 0)), self._rate, **first)
         return self._stream.start_index or 0
 
-    def send(self, x: Complex, options: WaveformOptions) -> Complex:
+    async def send(self, x: Complex, options: WaveformOptions) -> Complex:
         downlink = options["downlink"]
         try:
-            y = self._stream.propagate(x, self._rate, **options)
+            y = await self._stream.propagate(x, self._rate, **options)
         except RefusalError as refusal:
             if refusal.code == "moved":
-                self.restart()
-                return self.send(x, options)
+                self._sent = [0, 0]
+                return await self.send(x, {**options, "restart": True})
             left = self._trace_samples() - self._sent[downlink]
             if not 0 <= left < x.shape[1]:
                 raise
             self.ended = True
-            y = self._stream.propagate(x[:, : int(left)], self._rate, **options)
+            y = await self._stream.propagate(x[:, : int(left)], self._rate, **options)
         self._sent[downlink] += y.shape[1]
         return y
 
@@ -78,36 +78,38 @@ class FrameByFrame:
     _frame: Frame
     _left: int
 
-    def __init__(self, stream: Stream, sample_rate: float) -> None:
+    def __init__(self, stream: AsyncStream, sample_rate: float) -> None:
         self.ended = False
         self._stream = stream
         self._per_frame = sample_rate * stream.info.step_seconds
         self._begun = True
 
-    def restart(self) -> int:
+    async def restart(self) -> int:
         if self._begun:
-            self._next_frame()
+            await self._next_frame()
         if self.ended:
             raise ValueError("the trace has no frames left")
         return self._frame.index
 
-    def send(self, x: Complex, options: WaveformOptions) -> Complex:
+    async def send(self, x: Complex, options: WaveformOptions) -> Complex:
         antennas = [antenna for (antenna,) in options["ports"] or []]
         pieces = [np.zeros((len(antennas), 0), np.complex64)]
         while x.shape[1] and not self.ended:
             piece, x = x[:, : self._left], x[:, self._left :]
             pieces.append(
-                self._stream.transmit(self._frame, piece, antennas=antennas, noise=options["noise"])
+                await self._stream.transmit(
+                    self._frame, piece, antennas=antennas, noise=options["noise"]
+                )
             )
             self._left -= piece.shape[1]
             self._begun = True
             if self._left == 0:
-                self._next_frame()
+                await self._next_frame()
         return np.hstack(pieces)
 
-    def _next_frame(self) -> None:
+    async def _next_frame(self) -> None:
         self._begun = False
-        for frame in self._stream:
+        async for frame in self._stream:
             self._frame, index = frame, frame.index
             self._left = round((index + 1) * self._per_frame) - round(index * self._per_frame)
             if self._left > 0:

@@ -42,7 +42,9 @@ class Inlet(Port):
         return self.connected or (self.fresh and len(self.queue) > 0)
 
     def polled(self) -> list[tuple[zmq.Socket[bytes], int]]:
-        return [(self.monitor, zmq.POLLIN), (self.socket, zmq.POLLIN * self._has_room)]
+        asking = self.radio and self._unanswered < REQUESTS
+        wanted = (zmq.POLLIN | zmq.POLLOUT * asking) * self._has_room
+        return [(self.monitor, zmq.POLLIN), (self.socket, wanted)]
 
     def read_ahead(self, on: bool) -> None:
         """The end of a run shows only once all its samples have been read."""

@@ -71,7 +71,8 @@ class Outlet(Port):
             self.skip = max(0, self.skip - len(row))
 
     def polled(self) -> list[tuple[zmq.Socket[bytes], int]]:
-        wanted = zmq.POLLIN if self.radio else zmq.POLLOUT * (len(self.queue) > 0)
+        sending = len(self.queue) > 0 and (self.asker != b"" or not self.radio)
+        wanted = zmq.POLLIN * self.radio | zmq.POLLOUT * sending
         return [(self.monitor, zmq.POLLIN), (self.socket, wanted)]
 
     def service(self, ready: set[zmq.Socket[bytes]]) -> None:

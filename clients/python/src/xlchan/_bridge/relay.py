@@ -12,6 +12,7 @@ from typing import Any
 
 import zmq
 
+from .background import Background
 from .channel import Channel
 from .direction import Direction
 from .inlet import REQUESTS, Inlet
@@ -30,8 +31,15 @@ ROUND_SECONDS, MOST_WAITS = 0.05, 20
 
 
 class Relay:
-    def __init__(self, directions: list[Direction], channel: Channel, sample_rate: float) -> None:
+    def __init__(
+        self,
+        directions: list[Direction],
+        channel: Channel,
+        background: Background,
+        sample_rate: float,
+    ) -> None:
         self._directions, self._channel, self._rate = directions, channel, sample_rate
+        self._background = background
         self._inlets = [inlet for each in directions for inlet in each.inlets]
         self._outlets = [outlet for each in directions for outlet in each.outlets]
         self._ports: list[Port] = [*self._inlets, *self._outlets]
@@ -40,16 +48,16 @@ class Relay:
 
     def run(self, reporter: Reporter) -> None:
         """Returns at the end of a trace, once the receivers have all its samples."""
-        moved = False
-        while not self._channel.ended:
-            self._service(0 if moved else POLL_MS)
+        while self._busy or not self._channel.ended:
+            self._service(POLL_MS)
             reporter.tick()
-            if not self._started or any(port.fresh for port in self._ports):
-                moved = self._align()
-                continue
-            # The one that is behind goes first. The sockets are served before the other's turn.
-            directions = sorted(self._directions, key=lambda each: each.position)
-            moved = any(direction.advance(self._channel) for direction in directions)
+            for direction in self._directions:
+                direction.finish_block()
+            if not (self._aligned or self._busy):
+                self._align()
+            if self._aligned and not self._channel.ended:
+                for direction in self._directions:
+                    direction.start_block(self._channel, self._background)
         while any(len(outlet.queue) and outlet.up for outlet in self._outlets):
             self._service(POLL_MS)
         for outlet in self._outlets:
@@ -64,24 +72,35 @@ class Relay:
         while any(each.up and not each.asker for each in radios) and time.monotonic() < end:
             self._service(POLL_MS)
 
+    @property
+    def _busy(self) -> bool:
+        return any(direction.under_way for direction in self._directions)
+
+    @property
+    def _aligned(self) -> bool:
+        return self._started and not any(port.fresh for port in self._ports)
+
     def _service(self, timeout_ms: int) -> None:
-        polled = [each for port in self._ports for each in port.polled()]
+        polled: list[Any] = [each for port in self._ports for each in port.polled()]
+        polled.append((self._background.descriptor, zmq.POLLIN))
         ready: set[Any] = {socket for socket, _ in zmq.zmq_poll(polled, timeout_ms)}
+        if self._background.descriptor in ready:
+            self._background.quiet()
         for port in self._ports:
             port.service(ready)
 
-    def _align(self) -> bool:
+    def _align(self) -> None:
         again = self._started or any(port.runs > 1 for port in self._ports)
         if again and not self._settled():
-            return False
+            return
         if not (
             all(inlet.up for inlet in self._inlets)
             and all(outlet.up or outlet.excused for outlet in self._outlets)
         ):
-            return False
+            return
         if not self._started and any(outlet.outlived_a_bridge for outlet in self._outlets):
             self._restore_leads()
-            return True
+            return
         if all(inlet.fresh for inlet in self._inlets):
             self._begin_signal()
         else:
@@ -91,7 +110,6 @@ class Relay:
         for inlet in self._inlets:
             inlet.read_ahead(False)
         self._started, self._runs = True, sum(port.runs for port in self._ports)
-        return True
 
     def _settled(self) -> bool:
         """Drops what is left of the runs that have ended."""
@@ -143,7 +161,8 @@ class Relay:
             direction.position = 0
         for outlet in self._outlets:
             outlet.skip = 0
-        say(f"all ports are ready, and start at frame {self._channel.restart()}")
+        frame = self._background.run(self._channel.restart())
+        say(f"all ports are ready, and start at frame {frame}")
 
     def _join_signal(self) -> None:
         guard = max(LEAST_GUARD, round(GUARD_SECONDS * self._rate))

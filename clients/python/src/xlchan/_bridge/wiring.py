@@ -7,8 +7,8 @@ from contextlib import ExitStack
 
 import zmq
 
+from .._async_stream import AsyncStream, connect_async
 from .._status import StreamInfo
-from .._stream import Stream, connect
 from .._waveform import WaveformOptions
 from .arguments import Attachment
 from .channel import Channel, FrameByFrame, Multipath
@@ -68,31 +68,31 @@ def open_directions(arguments: Namespace, stack: ExitStack) -> list[Direction]:
     return directions
 
 
-def open_channel(
-    arguments: Namespace, directions: list[Direction], stack: ExitStack
-) -> tuple[Stream, Channel]:
+def subscription(arguments: Namespace, directions: list[Direction]) -> AsyncStream:
     name, users = arguments.name or True, directions[0].options["users"]
-    stream = connect(
+    return connect_async(
         arguments.url, lockstep=name, topics=["events"], users=users, samples_only=True
     )
-    stack.enter_context(stream)
-    info = stream.info
-    _check_numbers(arguments, info)
-    if _is_plain_flowgraph(arguments, info):
-        stream.select(topics=["events"], users=users)
-        return stream, FrameByFrame(stream, arguments.sample_rate)
-    channel = Multipath(
-        stream, arguments.sample_rate, [(len(each.inlet_rows), each.options) for each in directions]
-    )
+
+
+async def open_channel(
+    arguments: Namespace, directions: list[Direction], stream: AsyncStream
+) -> Channel:
+    _check_numbers(arguments, stream.info)
+    if _is_plain_flowgraph(arguments, stream.info):
+        await stream.select(topics=["events"], users=directions[0].options["users"])
+        return FrameByFrame(stream, arguments.sample_rate)
+    rows = [(len(each.inlet_rows), each.options) for each in directions]
+    channel = Multipath(stream, arguments.sample_rate, rows)
     # The server checks the options now, and not when the last radio has started.
-    channel.restart()
-    return stream, channel
+    await channel.restart()
+    return channel
 
 
 def _is_plain_flowgraph(arguments: Namespace, info: StreamInfo) -> bool:
     radios = any(each.radio for each in arguments.users + arguments.array)
     delays = info.subcarriers > 1 or {"wideband", "radio"} & (info.scenario or {}).keys()
-    return not (radios or delays or arguments.between == "linear")
+    return not (radios or delays or arguments.beams or arguments.between == "linear")
 
 
 def _check_numbers(arguments: Namespace, info: StreamInfo) -> None:
