@@ -1,4 +1,5 @@
 // A signal through the channel on one thread, beside NumPy and Sionna; then the command's scaling.
+import { Buffer } from 'node:buffer';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

@@ -22,7 +22,7 @@ describe('the examples', () => {
   const inNode = (name, ...flags) =>
     example(process.execPath, `dist/clients/typescript/examples/${name}.js`, ...flags);
 
-  it('are all run here, but for the flowgraph', () => {
+  it('are all run here, but for the flowgraphs, which a guide runs', () => {
     expect(
       ['python', 'typescript'].flatMap((name) => readdirSync(`clients/${name}/examples`)).sort(),
     ).toEqual([
