@@ -10,6 +10,7 @@ import type { Cluster, Link, Scatterer } from '../world/types.js';
 import { NearFieldSteering } from './near-field.js';
 import { ScattererRays } from './scatterer-rays.js';
 import { PathSums } from './path-sums.js';
+import { SharedGains, type SharedGainTools } from './shared-gains.js';
 import { taper } from './taper.js';
 import type { UserRays } from './user-rays.js';
 
@@ -22,6 +23,8 @@ const BROADSIDE: readonly Scatterer[] = [{ id: 0, bornAt: 0, diesAt: Infinity, d
 /** One user's link to the cluster. */
 interface LinkRays {
   readonly userId: number;
+  readonly azimuthDeg: number;
+  readonly elevationDeg: number;
   amplitude: number;
   /** Its place in the grid sums; −1 while the user is silent. */
   job: number;
@@ -60,6 +63,7 @@ export class ClusterRays {
   private readonly power: number;
   private draws = '';
   private key: GaussianKey = [0, 0];
+  private readonly shared: SharedGains | undefined;
 
   /** With `apart`, the rays are summed into `pathSums`, and not into H. */
   constructor(
@@ -68,7 +72,9 @@ export class ClusterRays {
     scenario: Scenario,
     private cluster: Cluster,
     apart: boolean,
+    sharing: SharedGainTools | undefined,
   ) {
+    this.shared = sharing && new SharedGains(sharing);
     this.subPaths = pathDelaysOf(cluster).map((delaySeconds) => ({
       horizontal: new ScattererRays(kernel, fadeSecondsOf(scenario)),
       nearField:
@@ -125,13 +131,15 @@ export class ClusterRays {
     const old = this.links;
     this.stale ||= links.length !== old.length;
     let at = 0;
-    this.links = links.map(({ userId, weight }) => {
+    this.links = links.map(({ userId, azimuthDeg, elevationDeg, weight }) => {
       while (at < old.length && old[at].userId < userId) old[at++].gains.release();
       const link: LinkRays =
         at < old.length && old[at].userId === userId
           ? old[at++]
           : {
               userId,
+              azimuthDeg,
+              elevationDeg,
               amplitude: NaN,
               job: -1,
               gains: new Block(this.kernel),
@@ -201,11 +209,25 @@ export class ClusterRays {
     const { firstColumn, columns, firstRow, rows } = this.cluster.region;
     const corner = H + (firstRow * grid.columns + firstColumn) * rowBytes;
     let heard = 0;
+    let undrawn = true;
     for (const link of links) {
       const { silent, terms } = users[link.userId];
       link.job = silent ? -1 : heard++;
       const drawn = link.drawnFor === this.cluster && link.terms === terms && link.key === this.key;
-      if (!silent && !drawn) this.drawGains(link, terms);
+      if (silent || drawn) continue;
+      if (undrawn)
+        this.shared?.update(
+          this.cluster,
+          this.key,
+          links.map(({ userId, azimuthDeg, elevationDeg }) => ({
+            userId,
+            azimuthDeg,
+            elevationDeg,
+            terms: users[userId].terms,
+          })),
+        );
+      undrawn = false;
+      this.drawGains(link, terms);
     }
     let raysBefore = 0;
     for (const { horizontal, nearField, sum, apart } of this.subPaths) {
@@ -239,20 +261,27 @@ export class ClusterRays {
 
   /** Each gain is keyed by its scatterers' ids, so sub-paths only change where it is stored. */
   private drawGains(link: LinkRays, terms: readonly Scatterer[]): void {
-    const { kernel, key, subPaths } = this;
+    const { kernel, key, subPaths, shared } = this;
     const verticals = this.vertical.scatterers;
     const count = Math.max(1, terms.length);
     let widths = 0;
     for (const { horizontal } of subPaths) widths += horizontal.width;
     let at = link.gains.reserve(8 * count * verticals.length * widths);
     for (const { horizontal } of subPaths) {
-      const { ids, width } = horizontal;
-      for (let term = 0; term < count; term++) {
+      const { ids, width, scatterers } = horizontal;
+      for (let term = 0; term < count; term++, at += 8 * width * verticals.length) {
         const termId = term < terms.length ? terms[term].id : 0;
-        for (const { id } of verticals) {
-          kernel.loops.gaussians(at, key[0] ^ link.userId, key[1] ^ termId, ids, id, width);
-          at += 8 * width;
-        }
+        if (shared) shared.write(at, link.userId, term, verticals, scatterers, width);
+        else
+          for (let i = 0; i < verticals.length; i++)
+            kernel.loops.gaussians(
+              at + 8 * width * i,
+              key[0] ^ link.userId,
+              key[1] ^ termId,
+              ids,
+              verticals[i].id,
+              width,
+            );
       }
     }
     link.drawnFor = this.cluster;

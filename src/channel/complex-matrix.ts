@@ -42,3 +42,8 @@ export function hermitianRoot({ re, im }: ComplexMatrix): ComplexMatrix {
   const root = eigenvectorMatrix.clone().mulRowVector(roots).mmul(eigenvectorMatrix.transpose());
   return { re: root.subMatrix(0, n - 1, 0, n - 1), im: root.subMatrix(n, 2 * n - 1, 0, n - 1) };
 }
+
+/** The real part of tr(AᴴB). */
+export function realInnerProduct(a: ComplexMatrix, b: ComplexMatrix): number {
+  return a.re.dot(b.re) + a.im.dot(b.im);
+}

@@ -1,7 +1,7 @@
 // The matrices of Guerra and Abrão (IEEE Access, 2022), for any world. They are too slow for the
 // per-frame path, which sums rays instead; the tests hold that sum against them.
 import { Matrix } from 'ml-matrix';
-import { wholeNumber } from '../errors.js';
+import { InputError, wholeNumber } from '../errors.js';
 import {
   antennaCount,
   directShare,
@@ -21,7 +21,14 @@ import {
 import { couplingAxes } from '../world/link-strength.js';
 import { fadeSecondsOf, presence, totalPresence } from '../world/presence.js';
 import type { Cluster, Link, Scatterer, World } from '../world/types.js';
-import { type ComplexMatrix, fromReal, kronecker, product } from './complex-matrix.js';
+import {
+  type ComplexMatrix,
+  fromReal,
+  kronecker,
+  product,
+  hermitianRoot,
+  realInnerProduct,
+} from './complex-matrix.js';
 import { taper } from './taper.js';
 
 export { meanBirths, survivalProbability } from '../world/birth-death.js';
@@ -152,15 +159,18 @@ function sphericalCorrelation(world: World, cluster: Cluster): ComplexMatrix {
 
 /** R̃ over the cluster's scatterers, for one link (eq. 8; eq. 16, eq. 17 and eq. 18 on a UPA). */
 export function linkCorrelation(world: World, link: Link): ComplexMatrix {
+  return linkCorrelations(world, link).reduce(kronecker);
+}
+
+/** One for each axis of the array. */
+function linkCorrelations(world: World, link: Link): ComplexMatrix[] {
   const { scattererSpacingWavelengths, spreadDeg } = world.scenario.users;
-  return couplingAxes(world.scenario, clusterOf(world, link), link)
-    .map(({ centreDeg, count }) => {
-      const angles = Array.from({ length: count }, (_, i) =>
-        spacedAngle(centreDeg, spreadDeg, i, count),
-      );
-      return correlation(count, scattererSpacingWavelengths, angles);
-    })
-    .reduce(kronecker);
+  return couplingAxes(world.scenario, clusterOf(world, link), link).map(({ centreDeg, count }) => {
+    const angles = Array.from({ length: count }, (_, i) =>
+      spacedAngle(centreDeg, spreadDeg, i, count),
+    );
+    return correlation(count, scattererSpacingWavelengths, angles);
+  });
 }
 
 /** D_k, all clusters' scatterers × the user's own (eq. 9): rows of ones where the user sees them. */
@@ -177,11 +187,9 @@ export function visibilityMatrix(world: World, userId: number): Matrix {
 
 /** Φ_k = E[h_k h_kᴴ] in this world: eq. 36 with the regions and tapers that it leaves out, and any direct ray. */
 export function userCovariance(world: World, userId: number): ComplexMatrix {
-  const { scenario, time } = world;
+  const { scenario } = world;
   const links = linksOf(world, userId);
-  const own = totalPresence(world.users[userId].scatterers, time, fadeSecondsOf(scenario));
-  const whole = meanColumnPower(scenario) * (world.userGains?.[userId] ?? 1);
-  const power = whole * scatteredShare(scenario) * Math.min(1, own);
+  const [whole, power] = [meanPower(world, userId), scatteredPower(world, userId)];
   const antennas = antennaCount(scenario);
   const place = world.userPositions?.subarray(3 * userId);
   const phi = place
@@ -192,23 +200,91 @@ export function userCovariance(world: World, userId: number): ComplexMatrix {
       )
     : fromReal(Matrix.zeros(antennas, antennas));
   for (const link of links) {
-    const cluster = clusterOf(world, link);
-    const shape = regionMatrix(world, cluster).mmul(taperMatrix(world, cluster).sqrt());
-    const term = product(
-      fromReal(shape),
-      clusterCorrelation(world, cluster),
-      fromReal(shape.transpose()),
-    );
+    const term = clusterCovariance(world, clusterOf(world, link));
     phi.re.add(term.re.mul(power * link.weight));
     phi.im.add(term.im.mul(power * link.weight));
   }
   return phi;
 }
 
+/** Υ·ρ^½·R·ρ^½·Υᵀ, which has a trace of 1. */
+function clusterCovariance(world: World, cluster: Cluster): ComplexMatrix {
+  const shape = regionMatrix(world, cluster).mmul(taperMatrix(world, cluster).sqrt());
+  return product(fromReal(shape), clusterCorrelation(world, cluster), fromReal(shape.transpose()));
+}
+
+function meanPower({ scenario, userGains }: World, userId: number): number {
+  return meanColumnPower(scenario) * (userGains?.[userId] ?? 1);
+}
+
+/** The part of a user's mean power that comes by way of clusters. */
+function scatteredPower(world: World, userId: number): number {
+  const { scenario, time } = world;
+  const own = totalPresence(world.users[userId].scatterers, time, fadeSecondsOf(scenario));
+  return meanPower(world, userId) * scatteredShare(scenario) * Math.min(1, own);
+}
+
+/** v = R̃^½·1 at unit norm, as one column. With shared gains and `keyhole` coupling, the link's gains are G·v. */
+export function linkVector(world: World, link: Link): ComplexMatrix {
+  return linkCorrelations(world, link)
+    .map((axis) => {
+      const { re, im } = product(hermitianRoot(axis), fromReal(Matrix.ones(axis.re.rows, 1)));
+      const norm = Math.hypot(re.norm('frobenius'), im.norm('frobenius'));
+      return { re: re.div(norm), im: im.div(norm) };
+    })
+    .reduce(kronecker);
+}
+
+/** Both users' links to each cluster whose G they share, with the product of the links' powers. */
+function sharedLinks(world: World, k: number, j: number): [Link, Link, power: number][] {
+  const [own, others] = [linksOf(world, k), linksOf(world, j)];
+  if (k === j) throw new InputError(`the two users must differ, but both are ${k}`);
+  if (world.scenario.clusters.gains !== 'shared') return [];
+  const power = scatteredPower(world, k) * scatteredPower(world, j);
+  return own.flatMap((a) =>
+    others
+      .filter((b) => b.clusterId === a.clusterId)
+      .map((b): [Link, Link, number] => [a, b, power * a.weight * b.weight]),
+  );
+}
+
+/**
+ * Φ_kj, the covariance between two users. With `keyhole` coupling, a user's scatterers put one factor
+ * s_k of unit power on its whole channel, and E[h_k h_jᴴ] for given factors is s_k·s_j*·Φ_kj. It is
+ * zero with `full` coupling, and with gains for each user.
+ */
+export function crossCovariance(world: World, k: number, j: number): ComplexMatrix {
+  const antennas = antennaCount(world.scenario);
+  const phi = fromReal(Matrix.zeros(antennas, antennas));
+  for (const [a, b, power] of sharedLinks(world, k, j)) {
+    if (world.scenario.users.coupling === 'full') continue;
+    // R̃ is Hermitian and Toeplitz, which makes v_jᴴ·v_k real.
+    const scale = Math.sqrt(power) * realInnerProduct(linkVector(world, a), linkVector(world, b));
+    const term = clusterCovariance(world, clusterOf(world, a));
+    phi.re.add(term.re.mul(scale));
+    phi.im.add(term.im.mul(scale));
+  }
+  return phi;
+}
+
+/** E|h_kᴴh_j|²/(tr Φ_k · tr Φ_j). It is eq. 35, plus what shared gains add. */
+export function meanInterference(world: World, k: number, j: number): number {
+  const [phiK, phiJ] = [userCovariance(world, k), userCovariance(world, j)];
+  let shared = crossCovariance(world, k, j).re.trace() ** 2;
+  for (const [a, b, power] of sharedLinks(world, k, j)) {
+    if (world.scenario.users.coupling === 'keyhole') continue;
+    const [own, other] = [linkCorrelations(world, a), linkCorrelations(world, b)];
+    shared += own.reduce((part, axis, i) => part * interferenceVariance(axis, other[i]), power);
+  }
+  return (
+    interferenceVariance(phiK, phiJ) + (shared && shared / (phiK.re.trace() * phiJ.re.trace()))
+  );
+}
+
 /** tr(Φ_k Φ_j)/(tr Φ_k · tr Φ_j) (eq. 35); 0 if either user is in outage. */
 export function interferenceVariance(phiK: ComplexMatrix, phiJ: ComplexMatrix): number {
   const traces = phiK.re.trace() * phiJ.re.trace();
-  return traces === 0 ? 0 : (phiK.re.dot(phiJ.re) + phiK.im.dot(phiJ.im)) / traces;
+  return traces === 0 ? 0 : realInnerProduct(phiK, phiJ) / traces;
 }
 
 function linksOf({ links, users }: World, userId: number): Link[] {

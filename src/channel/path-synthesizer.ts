@@ -5,6 +5,7 @@ import type { World } from '../world/types.js';
 import { LineOfSightRays } from './line-of-sight.js';
 import { checkPathCounts, DIRECT_RAY, type Path, wholeArrayPath } from './paths.js';
 import { RaySum } from './ray-sum.js';
+import { factorsSharedGains } from './shared-gains.js';
 
 /** Turns worlds into paths, by the same ray sum as H. It makes no subcarriers. */
 export class PathSynthesizer {
@@ -41,7 +42,7 @@ export class PathSynthesizer {
     }
     const pathCount = links.length * subPathCount(scenario) + (direct ? users.length : 0);
     checkPathCounts(pathCount, count, world.index);
-    this.rays.addTo(0, world);
+    this.rays.addTo(0, factorsSharedGains(scenario) ? whole : world);
 
     // One buffer for all the gains is quicker to make, and to pass to another thread.
     const all = new Float32Array(2 * count);

@@ -4,6 +4,7 @@ import type { Scenario } from '../scenario/types.js';
 import { compareLinks } from '../world/apply-events.js';
 import type { Link, World, WorldState } from '../world/types.js';
 import { ClusterRays } from './cluster-rays.js';
+import { SharedGainTools } from './shared-gains.js';
 import { UserRays } from './user-rays.js';
 
 /**
@@ -15,6 +16,7 @@ export class RaySum {
   readonly clusters = new Map<number, ClusterRays>();
   private readonly scratch: Block;
   private readonly users: UserRays[];
+  private readonly sharing: SharedGainTools | undefined;
   private links: readonly Link[] = [];
   private readonly seedKey: string;
 
@@ -26,6 +28,7 @@ export class RaySum {
   ) {
     this.scratch = new Block(kernel);
     this.users = Array.from({ length: scenario.users.count }, () => new UserRays(kernel, scenario));
+    if (scenario.clusters.gains === 'shared') this.sharing = new SharedGainTools(kernel, scenario);
     this.seedKey = `${scenario.seed}`;
   }
 
@@ -80,7 +83,14 @@ export class RaySum {
       if (!group) continue;
       const rays =
         this.clusters.get(cluster.id) ??
-        new ClusterRays(this.kernel, this.scratch, this.scenario, cluster, this.apart);
+        new ClusterRays(
+          this.kernel,
+          this.scratch,
+          this.scenario,
+          cluster,
+          this.apart,
+          this.sharing,
+        );
       this.clusters.set(cluster.id, rays);
       rays.setLinks(group);
     }

@@ -1,6 +1,9 @@
 import { Block, type Kernel, roundUp } from './kernel.js';
 import type { Entries } from './svd.js';
 
+/** A column with a smaller share of its power outside the span of those before it depends on them. */
+const DEPENDENT = 1e-10;
+
 /** The Gram matrix of a complex64 matrix, and two Cholesky factorisations of it, in float64. */
 export class GramMatrix {
   private readonly input: Block;
@@ -45,6 +48,35 @@ export class GramMatrix {
   crossPower(column: number): number {
     const at = (this.squares.pointer >>> 3) + 2 * column;
     return this.kernel.f64[at] + this.kernel.f64[at + 1];
+  }
+
+  /**
+   * The upper triangle R, by rows and in complex64, whose columns have the same inner products as the
+   * matrix's. A column that depends on those before it leaves its row of R zero. It uses up what was loaded.
+   */
+  semidefiniteFactor(): Float32Array {
+    const { columns: n, kernel } = this;
+    const { f64 } = kernel;
+    const start = (row: number): number => (this.gram.pointer >>> 3) + 2 * row * (n + 1);
+    const factor = new Float32Array(2 * n * n);
+    // Row i of the lower triangle turns into column i of R.
+    for (let i = 0; i < n; i++) {
+      const own = start(i);
+      const least = DEPENDENT * f64[own + 2 * i];
+      for (let j = 0; j <= i; j++) {
+        const other = start(j);
+        let re = f64[own + 2 * j];
+        let im = f64[own + 2 * j + 1];
+        for (let at = 0; at < 2 * j; at += 2) {
+          re -= f64[own + at] * f64[other + at] + f64[own + at + 1] * f64[other + at + 1];
+          im -= f64[own + at + 1] * f64[other + at] - f64[own + at] * f64[other + at + 1];
+        }
+        const pivot = j < i ? f64[other + 2 * j] : re > least ? Math.sqrt(re) : 0;
+        factor[2 * (j * n + i)] = f64[own + 2 * j] = pivot && re / pivot;
+        factor[2 * (j * n + i) + 1] = f64[own + 2 * j + 1] = pivot && j < i ? im / pivot : 0;
+      }
+    }
+    return factor;
   }
 
   /**

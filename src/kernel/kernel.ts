@@ -105,6 +105,12 @@ export interface Loops extends SampleLoops {
     keep: boolean,
   ): void;
 
+  /**
+   * x becomes (A·Aᵀ)^½·x, in float64, for a real square A. With w = size + 1 rounded up to even, x and
+   * each row of A are padded with zeros to w entries. `scratch` takes 8·(size + 2)·(w + 80) bytes.
+   */
+  gramRoot(x: Pointer, a: Pointer, size: number, scratch: Pointer): void;
+
   singleProduct: Product;
   doubleProduct: Product;
 

@@ -9,6 +9,8 @@ export const LIMITS = {
   clusters: 4096,
   /** Scatterers of one cluster axis or one user, at the start and in the steady state. */
   scatterers: 1024,
+  /** The same for a cluster with shared gains. G grows as the square of this, and on a UPA as its fourth power. */
+  sharingScatterers: { ula: 256, upa: 64 },
   /** Scatterers and links in the whole world. */
   entities: 1_000_000,
   /** Sub-paths in one cluster. */

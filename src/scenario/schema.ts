@@ -106,6 +106,7 @@ export const schema: z.ZodType<Scenario> = mapping({
     }),
     list: list(listedCluster, 1, LIMITS.clusters).optional(),
     rangeM: range.optional(),
+    gains: named('per-user', 'shared').optional(),
   }),
   birthDeath: mapping({ clusters: rates, scatterers: rates, userScatterers: rates }).transform(
     (given) =>

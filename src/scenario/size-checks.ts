@@ -47,7 +47,17 @@ function checkWorldSize(scenario: Scenario): void {
 
   const subPaths = subPathCount(scenario);
   const rays = (peak('scatterers') + 3 * subPaths) * (planar ? peak('scatterers') : 1);
-  const gains = links * rays * (users.coupling === 'full' ? peak('userScatterers') : 1);
+  const shared = scenario.clusters.gains === 'shared';
+  if (shared) {
+    const { type } = scenario.array;
+    const what = `scatterers in a cluster, for shared gains on a ${type.toUpperCase()}`;
+    const limit = LIMITS.sharingScatterers[type];
+    atMost('clusters.scatterers', what, initialCount(scenario, 'scatterers'), limit);
+    atMost('birthDeath.scatterers', what, peak('scatterers'), limit);
+  }
+  // Shared gains also keep each link's vectors, and V and G·V.
+  const gains =
+    links * rays * (users.coupling === 'full' ? peak('userScatterers') : 1) * (shared ? 4 : 1);
   const { columns, rows } = gridOf(scenario.array);
   const length = typicalRegion(scenario);
   const side = planar ? Math.sqrt(length) : length;

@@ -98,6 +98,8 @@ export interface Scenario {
     readonly list?: readonly ListedCluster[];
     /** Without it, waves are plane. */
     readonly rangeM?: Distribution;
+    /** Whether each user has a G of its own in eq. 4, which is the default. */
+    readonly gains?: 'per-user' | 'shared';
   };
   /** A population that is absent or null stays fixed. */
   readonly birthDeath: { readonly [name in PopulationName]?: BirthDeathRates | null };

@@ -2,12 +2,17 @@ import type { Scenario } from '../scenario/types.js';
 import { RADIANS_PER_DEGREE, spacedAngle } from './geometry.js';
 import type { Cluster, Link } from './types.js';
 
+export interface CouplingAxis {
+  readonly centreDeg: number;
+  readonly count: number;
+}
+
 /** The centre angle and scatterer count of R̃ on each axis of the array (eq. 8, eq. 17 and eq. 18). */
 export function couplingAxes(
   scenario: Scenario,
   cluster: Cluster,
   link: Pick<Link, 'azimuthDeg' | 'elevationDeg'>,
-): { centreDeg: number; count: number }[] {
+): CouplingAxis[] {
   // On the time axis the count at birth stands for life, so that a birth moves no weight abruptly.
   const countOf = (scatterers: readonly unknown[]): number =>
     scenario.evolution.axis === 'time' ? scenario.clusters.scatterers : scatterers.length;

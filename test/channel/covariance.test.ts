@@ -5,6 +5,7 @@ import {
   BUSY,
   channelsOf,
   columnOf,
+  innerProduct,
   powerOf,
   timesConjugate,
   worldsOf,
@@ -104,11 +105,9 @@ it('has the interference of eq. 35 between two users', () => {
     evolution: { axis: 'array' },
   };
   const [world] = worldsOf(scenario, [0]);
-  const samples = channelsOf(scenario, range(8000)).map((frame) => {
-    const other = columnOf(frame, 1);
-    const terms = columnOf(frame, 0).map((entry, m) => timesConjugate(entry, other[m]));
-    return powerOf([terms.reduce(([a, b], [c, d]) => [a + c, b + d])]);
-  });
+  const samples = channelsOf(scenario, range(8000)).map((frame) =>
+    powerOf([innerProduct(columnOf(frame, 0), columnOf(frame, 1))]),
+  );
   const expected = paper.interferenceVariance(
     paper.userCovariance(world, 0),
     paper.userCovariance(world, 1),

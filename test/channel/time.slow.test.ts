@@ -7,6 +7,7 @@ import {
   columnOf,
   EVERYTHING,
   powerOf,
+  SHARED,
   worldsOf,
 } from '../support/frames.js';
 import { expectMean, mean, range, standardError } from '../support/stats.js';
@@ -55,6 +56,8 @@ it.each([
   ['a busy ULA', BUSY, 2],
   ['a busy UPA', BUSY_UPA, 2],
   ['everything', EVERYTHING, 2],
+  ['a busy ULA with shared gains', loadScenario(BUSY, SHARED), 2],
+  ['everything with shared gains', loadScenario(EVERYTHING, SHARED), 2],
 ])('moves H continuously through births and deaths in %s', (_, source, seconds) => {
   const largestMove = (stepSeconds) => {
     // Slow fading, so that any jump at a birth or a death stands out.

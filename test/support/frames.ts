@@ -48,6 +48,10 @@ export const powerOf = (column) => column.reduce((total, [re, im]) => total + re
 /** a·conj(b) */
 export const timesConjugate = ([ar, ai], [br, bi]) => [ar * br + ai * bi, ai * br - ar * bi];
 
+/** Σ a·conj(b) */
+export const innerProduct = (a, b) =>
+  a.map((entry, m) => timesConjugate(entry, b[m])).reduce(([p, q], [r, s]) => [p + r, q + s]);
+
 export async function take(iterable, count = Infinity) {
   const items = [];
   for await (const item of iterable) if (items.push(item) === count) break;
@@ -119,6 +123,8 @@ export const EVERYTHING = {
   csi: { ageSeconds: 0.0025 },
 };
 
+export const SHARED = { 'clusters.gains': 'shared' };
+
 /** A name, a scenario and its overrides for each way in which a world can change. */
 export const WORLDS = [
   ['live', 'live', { 'evolution.stepSeconds': 0.005 }],
@@ -129,4 +135,11 @@ export const WORLDS = [
   ['everything in trials', EVERYTHING, { 'evolution.axis': 'independent' }],
   ['the array axis', BUSY_UPA, { 'evolution.axis': 'array' }],
   ['the independent axis', BUSY, { 'evolution.axis': 'independent', 'evolution.warmupSteps': 3 }],
+  ['shared gains on a ULA', BUSY, { ...SHARED, 'evolution.stepSeconds': 0.005 }],
+  ['everything with shared gains', EVERYTHING, { ...SHARED, 'evolution.stepSeconds': 0.005 }],
+  [
+    'shared gains on the array axis',
+    BUSY_UPA,
+    { ...SHARED, 'evolution.axis': 'array', 'users.coupling': 'keyhole' },
+  ],
 ];

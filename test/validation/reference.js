@@ -1,9 +1,10 @@
 // Figures from an independent NumPy implementation of the paper's matrix form, with Hermitian roots
-// and 600 to 1,500 trials a row. For MRC, ZF and MMSE in turn: the sum SE in bit/s/Hz, its standard
-// error, and 10·log₁₀ of the mean SINR.
+// and for gains for each user 600 to 1,500 trials a row. For MRC, ZF and MMSE in turn: the sum SE in
+// bit/s/Hz, its standard error, and where it is known 10·log₁₀ of the mean SINR.
 import { loadScenario, sweep } from 'xlchan';
 
 const perMetre = { 'clusters.taper.unit': 'db-per-metre' };
+const shared = { 'clusters.gains': 'shared' };
 
 export const ROWS = [
   ['paper-static', {}, 16, [19.2, 102.9, 103.1], [0.1, 0.2, 0.2], [5.3, 27.2, 27.2]],
@@ -17,8 +18,17 @@ export const ROWS = [
   ['paper-static', perMetre, 64, [65.4, 426.7, 427.2], [0.2, 0.4, 0.4], [2.9, 27.6, 27.6]],
   ['paper-quasi-static', {}, 64, [23.0, 193.3, 225.4], [0.1, 1.6, 1.1], [-3.5, 15.3, 16.6]],
   ['paper-dynamic', {}, 64, [20.1, 129.3, 185.6], [0.1, 2.1, 1.4], [-4.3, 12.4, 14.5]],
+  ['paper-static', shared, 16, [11.7, 83.6, 84.7], [0.1, 0.4, 0.4]],
+  ['paper-static', shared, 32, [12.6, 82.9, 99.9], [0.1, 0.8, 0.6]],
+  ['paper-static', shared, 64, [13.2, 31.3, 99.6], [0.1, 1.1, 0.8]],
+  ['paper-static', shared, 128, [13.6, 0.7, 100.4], [0.2, 0.1, 1.8]],
+  ['paper-static', { ...shared, ...perMetre }, 16, [12.4, 93.9, 94.3], [0.1, 0.4, 0.3]],
+  ['paper-static', { ...shared, ...perMetre }, 64, [15.0, 159.1, 182.3], [0.1, 0.8, 0.6]],
+  ['paper-static', { ...shared, ...perMetre }, 128, [15.9, 130.9, 223.6], [0.2, 2.0, 1.3]],
+  ['paper-upa', shared, 16, [13.0, 91.1, 91.7], [0.2, 0.7, 0.6]],
+  ['paper-dynamic', shared, 64, [9.1, 10.0, 74.6], [0.3, 1.3, 1.9]],
 ].map(([preset, overrides, users, se, error, sinrDb]) => ({
-  name: `${preset}${overrides === perMetre ? ', db-per-metre' : ''}`,
+  name: [preset, ...Object.values(overrides)].join(', '),
   users,
   scenario: loadScenario(preset, {
     ...overrides,
@@ -52,7 +62,7 @@ export async function compare(row, trials, workers) {
     );
     const sigmas = [
       (se.value - row.se[i]) / Math.hypot(error, row.error[i]),
-      (sinrDb - row.sinrDb[i]) / errorDb,
+      row.sinrDb ? (sinrDb - row.sinrDb[i]) / errorDb : 0,
     ];
     return { se: se.value, error, sinrDb, sigmas: Math.max(...sigmas.map(Math.abs)) };
   });

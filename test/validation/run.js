@@ -19,7 +19,8 @@ for (const row of ROWS) {
       ({ se, error }, i) =>
         `${se.toFixed(1)} ± ${error.toFixed(1)} (${row.se[i].toFixed(1)} ± ${row.error[i].toFixed(1)})`,
     ),
-    `${decibels(results.map(({ sinrDb }) => sinrDb))} (${decibels(row.sinrDb)})`,
+    decibels(results.map(({ sinrDb }) => sinrDb)) +
+      (row.sinrDb ? ` (${decibels(row.sinrDb)})` : ''),
     worst.toFixed(1),
   ]);
   if (!(worst <= MAX_SIGMAS)) failed++;

@@ -5,6 +5,7 @@ export { gaussians } from './gaussian';
 export { gram } from './gram';
 export { addGridSum } from './grid-sum';
 export { addScaled, doubleProduct, singleProduct } from './product';
+export { gramRoot } from './root';
 export { addRowSums, energy, filter, ramp, rotate } from './samples';
 export { addTurned } from './sums';
 export { svd } from './svd';
