@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 from ._arrays import MOST_RECEIVED, MOST_SENT, Complex, as_complex, read_complex, write_complex
 from ._options import check_names, indices, number_of, whole
 from ._session import Session, log
+from .v1 import link_pb2 as pb
 from .v1 import stream_pb2
-from .v1 import waveform_pb2 as pb
 
 Beams = Literal["mrc", "zf"]
 Between = Literal["linear", "hold"]

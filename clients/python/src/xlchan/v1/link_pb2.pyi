@@ -13,11 +13,29 @@ class Modulation(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     MODULATION_QAM16: _ClassVar[Modulation]
     MODULATION_QAM64: _ClassVar[Modulation]
     MODULATION_QAM256: _ClassVar[Modulation]
+
+class Beams(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    BEAMS_UNSPECIFIED: _ClassVar[Beams]
+    BEAMS_MRC: _ClassVar[Beams]
+    BEAMS_ZF: _ClassVar[Beams]
+
+class Between(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    BETWEEN_UNSPECIFIED: _ClassVar[Between]
+    BETWEEN_LINEAR: _ClassVar[Between]
+    BETWEEN_HOLD: _ClassVar[Between]
 MODULATION_UNSPECIFIED: Modulation
 MODULATION_QPSK: Modulation
 MODULATION_QAM16: Modulation
 MODULATION_QAM64: Modulation
 MODULATION_QAM256: Modulation
+BEAMS_UNSPECIFIED: Beams
+BEAMS_MRC: Beams
+BEAMS_ZF: Beams
+BETWEEN_UNSPECIFIED: Between
+BETWEEN_LINEAR: Between
+BETWEEN_HOLD: Between
 
 class ComplexArray(_message.Message):
     __slots__ = ("shape", "data")
@@ -163,3 +181,59 @@ class Scoreboard(_message.Message):
     STANDINGS_FIELD_NUMBER: _ClassVar[int]
     standings: _containers.RepeatedCompositeFieldContainer[Standing]
     def __init__(self, standings: _Optional[_Iterable[_Union[Standing, _Mapping]]] = ...) -> None: ...
+
+class ArrayPort(_message.Message):
+    __slots__ = ("members",)
+    MEMBERS_FIELD_NUMBER: _ClassVar[int]
+    members: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, members: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class WaveformSettings(_message.Message):
+    __slots__ = ("sample_rate", "downlink", "users", "antennas", "beams", "ports", "between", "noiseless", "seed")
+    SAMPLE_RATE_FIELD_NUMBER: _ClassVar[int]
+    DOWNLINK_FIELD_NUMBER: _ClassVar[int]
+    USERS_FIELD_NUMBER: _ClassVar[int]
+    ANTENNAS_FIELD_NUMBER: _ClassVar[int]
+    BEAMS_FIELD_NUMBER: _ClassVar[int]
+    PORTS_FIELD_NUMBER: _ClassVar[int]
+    BETWEEN_FIELD_NUMBER: _ClassVar[int]
+    NOISELESS_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    sample_rate: float
+    downlink: bool
+    users: _containers.RepeatedScalarFieldContainer[int]
+    antennas: _containers.RepeatedScalarFieldContainer[int]
+    beams: Beams
+    ports: _containers.RepeatedCompositeFieldContainer[ArrayPort]
+    between: Between
+    noiseless: bool
+    seed: int
+    def __init__(self, sample_rate: _Optional[float] = ..., downlink: bool = ..., users: _Optional[_Iterable[int]] = ..., antennas: _Optional[_Iterable[int]] = ..., beams: _Optional[_Union[Beams, str]] = ..., ports: _Optional[_Iterable[_Union[ArrayPort, _Mapping]]] = ..., between: _Optional[_Union[Between, str]] = ..., noiseless: bool = ..., seed: _Optional[int] = ...) -> None: ...
+
+class Propagate(_message.Message):
+    __slots__ = ("settings", "x", "restart", "serial", "samples_to_follow", "seen_sequence")
+    SETTINGS_FIELD_NUMBER: _ClassVar[int]
+    X_FIELD_NUMBER: _ClassVar[int]
+    RESTART_FIELD_NUMBER: _ClassVar[int]
+    SERIAL_FIELD_NUMBER: _ClassVar[int]
+    SAMPLES_TO_FOLLOW_FIELD_NUMBER: _ClassVar[int]
+    SEEN_SEQUENCE_FIELD_NUMBER: _ClassVar[int]
+    settings: WaveformSettings
+    x: ComplexArray
+    restart: bool
+    serial: int
+    samples_to_follow: int
+    seen_sequence: int
+    def __init__(self, settings: _Optional[_Union[WaveformSettings, _Mapping]] = ..., x: _Optional[_Union[ComplexArray, _Mapping]] = ..., restart: bool = ..., serial: _Optional[int] = ..., samples_to_follow: _Optional[int] = ..., seen_sequence: _Optional[int] = ...) -> None: ...
+
+class Propagated(_message.Message):
+    __slots__ = ("y", "latency", "start_index", "acknowledged_sequence")
+    Y_FIELD_NUMBER: _ClassVar[int]
+    LATENCY_FIELD_NUMBER: _ClassVar[int]
+    START_INDEX_FIELD_NUMBER: _ClassVar[int]
+    ACKNOWLEDGED_SEQUENCE_FIELD_NUMBER: _ClassVar[int]
+    y: ComplexArray
+    latency: int
+    start_index: int
+    acknowledged_sequence: int
+    def __init__(self, y: _Optional[_Union[ComplexArray, _Mapping]] = ..., latency: _Optional[int] = ..., start_index: _Optional[int] = ..., acknowledged_sequence: _Optional[int] = ...) -> None: ...

@@ -13,67 +13,66 @@ _sym_db = _symbol_database.Default()
 
 
 from xlchan.v1 import link_pb2 as xlchan_dot_v1_dot_link__pb2
-from xlchan.v1 import waveform_pb2 as xlchan_dot_v1_dot_waveform__pb2
 from xlchan.v1 import world_pb2 as xlchan_dot_v1_dot_world__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16xlchan/v1/stream.proto\x12\txlchan.v1\x1a\x14xlchan/v1/link.proto\x1a\x18xlchan/v1/waveform.proto\x1a\x15xlchan/v1/world.proto\"\xf7\x01\n\rServerMessage\x12!\n\x05hello\x18\x01 \x01(\x0b\x32\x10.xlchan.v1.HelloH\x00\x12\'\n\x08\x64\x65livery\x18\x02 \x01(\x0b\x32\x13.xlchan.v1.DeliveryH\x00\x12#\n\x06status\x18\x03 \x01(\x0b\x32\x11.xlchan.v1.StatusH\x00\x12!\n\x05reply\x18\x04 \x01(\x0b\x32\x10.xlchan.v1.ReplyH\x00\x12\x1d\n\x03\x65nd\x18\x05 \x01(\x0b\x32\x0e.xlchan.v1.EndH\x00\x12+\n\nscoreboard\x18\x06 \x01(\x0b\x32\x15.xlchan.v1.ScoreboardH\x00\x42\x06\n\x04kind\"\x05\n\x03\x45nd\"|\n\x05Hello\x12\x18\n\x10protocol_version\x18\x01 \x01(\r\x12\x11\n\tserver_id\x18\x02 \x01(\t\x12#\n\x04info\x18\x03 \x01(\x0b\x32\x15.xlchan.v1.StreamInfo\x12!\n\x06status\x18\x04 \x01(\x0b\x32\x11.xlchan.v1.Status\"\x8c\x02\n\nStreamInfo\x12\x15\n\rscenario_json\x18\x01 \x01(\t\x12\x10\n\x08\x61ntennas\x18\x02 \x01(\r\x12\r\n\x05users\x18\x03 \x01(\r\x12\x13\n\x0bsubcarriers\x18\x04 \x01(\r\x12\x11\n\tpositions\x18\x05 \x03(\x01\x12\x16\n\x0enoise_variance\x18\x06 \x01(\x01\x12/\n\rnormalization\x18\x07 \x01(\x0e\x32\x18.xlchan.v1.Normalization\x12\x16\n\x0epilot_fraction\x18\x08 \x01(\x01\x12\x14\n\x0cstep_seconds\x18\t \x01(\x01\x12\x10\n\x08\x65volving\x18\n \x01(\x08\x12\x15\n\runequal_users\x18\x0b \x01(\x08\"\xaf\x01\n\x08\x44\x65livery\x12\x10\n\x08sequence\x18\x01 \x01(\x04\x12\x1f\n\x05\x66rame\x18\x02 \x01(\x0b\x32\x10.xlchan.v1.Frame\x12\x0f\n\x07\x64ropped\x18\x03 \x01(\x04\x12\x15\n\rdiscontinuity\x18\x04 \x01(\x08\x12$\n\x05world\x18\x05 \x01(\x0b\x32\x15.xlchan.v1.WorldState\x12\"\n\x04link\x18\x06 \x01(\x0b\x32\x14.xlchan.v1.LinkBlock\"\xbb\x02\n\x05\x46rame\x12\r\n\x05index\x18\x01 \x01(\x04\x12\x0c\n\x04time\x18\x02 \x01(\x01\x12\x10\n\x08\x61ntennas\x18\x03 \x01(\r\x12\r\n\x05users\x18\x04 \x01(\r\x12\x13\n\x0bsubcarriers\x18\x05 \x01(\r\x12\x10\n\x08user_ids\x18\x06 \x03(\r\x12\x0f\n\x07\x63hannel\x18\x07 \x01(\x0c\x12#\n\x07metrics\x18\x08 \x01(\x0b\x32\x12.xlchan.v1.Metrics\x12 \n\x06\x65vents\x18\t \x03(\x0b\x32\x10.xlchan.v1.Event\x12\x10\n\x08\x63lusters\x18\n \x01(\r\x12\x16\n\x0esubcarrier_ids\x18\x0b \x03(\r\x12\x16\n\x0euser_positions\x18\x0c \x03(\x01\x12\x12\n\nuser_gains\x18\r \x03(\x01\x12\x1f\n\x05paths\x18\x0e \x01(\x0b\x32\x10.xlchan.v1.Paths\"6\n\x05Paths\x12\x1e\n\x05paths\x18\x01 \x03(\x0b\x32\x0f.xlchan.v1.Path\x12\r\n\x05gains\x18\x02 \x01(\x0c\"\x8c\x01\n\x04Path\x12\x0f\n\x07user_id\x18\x01 \x01(\r\x12\x12\n\ncluster_id\x18\x02 \x01(\x12\x12\x15\n\rdelay_seconds\x18\x03 \x01(\x01\x12\x15\n\rfirst_antenna\x18\x04 \x01(\r\x12\x0c\n\x04rows\x18\x05 \x01(\r\x12\x0f\n\x07\x63olumns\x18\x06 \x01(\r\x12\x12\n\nrow_stride\x18\x07 \x01(\r\"\xc6\x01\n\x07Metrics\x12\'\n\x03mrc\x18\x01 \x01(\x0b\x32\x1a.xlchan.v1.CombinerMetrics\x12&\n\x02zf\x18\x02 \x01(\x0b\x32\x1a.xlchan.v1.CombinerMetrics\x12(\n\x04mmse\x18\x03 \x01(\x0b\x32\x1a.xlchan.v1.CombinerMetrics\x12\x0c\n\x04rank\x18\x04 \x01(\r\x12\x1d\n\x10\x63ondition_number\x18\x05 \x01(\x01H\x00\x88\x01\x01\x42\x13\n\x11_condition_number\"+\n\x0f\x43ombinerMetrics\x12\x0c\n\x04sinr\x18\x01 \x03(\x01\x12\n\n\x02se\x18\x02 \x01(\x01\"\xdd\x02\n\x06Status\x12\x1d\n\x04pace\x18\x01 \x01(\x0e\x32\x0f.xlchan.v1.Pace\x12\x0e\n\x06paused\x18\x02 \x01(\x08\x12\r\n\x05speed\x18\x03 \x01(\x01\x12\x12\n\nnext_index\x18\x04 \x01(\x04\x12\x13\n\x0blag_seconds\x18\x05 \x01(\x01\x12\x0e\n\x06\x62\x65hind\x18\x06 \x01(\x08\x12\x19\n\x11\x66rames_per_second\x18\x07 \x01(\x01\x12\x0f\n\x07\x63lients\x18\x08 \x01(\r\x12\x33\n\x10lockstep_clients\x18\t \x03(\x0b\x32\x19.xlchan.v1.LockstepClient\x12\x17\n\x0fmissing_clients\x18\n \x01(\r\x12\r\n\x05\x65nded\x18\x0b \x01(\x08\x12\x13\n\x0b\x66irst_index\x18\x0c \x01(\x04\x12\x17\n\nlast_index\x18\r \x01(\x04H\x00\x88\x01\x01\x12\x16\n\x0e\x64ropped_frames\x18\x0e \x01(\x04\x42\r\n\x0b_last_index\"B\n\x0eLockstepClient\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x11\n\tconnected\x18\x02 \x01(\x08\x12\x0f\n\x07\x61waited\x18\x03 \x01(\x08\"\xf4\x01\n\x05Reply\x12\x12\n\nrequest_id\x18\x01 \x01(\r\x12#\n\x07refusal\x18\x02 \x01(\x0b\x32\x12.xlchan.v1.Refusal\x12!\n\x06status\x18\x03 \x01(\x0b\x32\x11.xlchan.v1.Status\x12\"\n\x01y\x18\x04 \x01(\x0b\x32\x17.xlchan.v1.ComplexArray\x12\x1f\n\x05score\x18\x05 \x01(\x0b\x32\x10.xlchan.v1.Score\x12)\n\npropagated\x18\x06 \x01(\x0b\x32\x15.xlchan.v1.Propagated\x12\x1f\n\x05paths\x18\x07 \x01(\x0b\x32\x10.xlchan.v1.Paths\"(\n\x07Refusal\x12\x0c\n\x04\x63ode\x18\x01 \x01(\t\x12\x0f\n\x07message\x18\x02 \x01(\t\"\xcc\x03\n\rClientMessage\x12\x12\n\nrequest_id\x18\x01 \x01(\r\x12)\n\tsubscribe\x18\x02 \x01(\x0b\x32\x14.xlchan.v1.SubscribeH\x00\x12\x1d\n\x03\x61\x63k\x18\x03 \x01(\x0b\x32\x0e.xlchan.v1.AckH\x00\x12!\n\x05pause\x18\x04 \x01(\x0b\x32\x10.xlchan.v1.PauseH\x00\x12#\n\x06resume\x18\x05 \x01(\x0b\x32\x11.xlchan.v1.ResumeH\x00\x12\x1f\n\x04step\x18\x06 \x01(\x0b\x32\x0f.xlchan.v1.StepH\x00\x12\x1f\n\x04seek\x18\x07 \x01(\x0b\x32\x0f.xlchan.v1.SeekH\x00\x12(\n\tset_speed\x18\x08 \x01(\x0b\x32\x13.xlchan.v1.SetSpeedH\x00\x12\'\n\x08transmit\x18\t \x01(\x0b\x32\x13.xlchan.v1.TransmitH\x00\x12#\n\x06submit\x18\n \x01(\x0b\x32\x11.xlchan.v1.SubmitH\x00\x12)\n\tpropagate\x18\x0b \x01(\x0b\x32\x14.xlchan.v1.PropagateH\x00\x12(\n\tget_paths\x18\x0c \x01(\x0b\x32\x13.xlchan.v1.GetPathsH\x00\x42\x06\n\x04kind\"\x84\x02\n\tSubscribe\x12 \n\x06topics\x18\x01 \x03(\x0e\x32\x10.xlchan.v1.Topic\x12\r\n\x05\x65very\x18\x02 \x01(\r\x12\r\n\x05users\x18\x03 \x03(\r\x12\x0e\n\x06window\x18\x04 \x01(\r\x12\x15\n\rlockstep_name\x18\x05 \x01(\t\x12\x13\n\x0bworld_every\x18\x06 \x01(\r\x12\x19\n\x11max_queued_frames\x18\x07 \x01(\r\x12%\n\x04link\x18\x08 \x01(\x0b\x32\x17.xlchan.v1.LinkSettings\x12\x0e\n\x06newest\x18\t \x01(\x08\x12\x13\n\x0bsubcarriers\x18\n \x03(\r\x12\x14\n\x0csamples_only\x18\x0b \x01(\x08\"\x17\n\x03\x41\x63k\x12\x10\n\x08sequence\x18\x01 \x01(\x04\"\x07\n\x05Pause\"\x08\n\x06Resume\"\x16\n\x04Step\x12\x0e\n\x06\x66rames\x18\x01 \x01(\r\"\x15\n\x04Seek\x12\r\n\x05index\x18\x01 \x01(\x04\"\x19\n\x08SetSpeed\x12\r\n\x05speed\x18\x01 \x01(\x01\"(\n\x08GetPaths\x12\r\n\x05index\x18\x01 \x01(\x04\x12\r\n\x05users\x18\x02 \x03(\r*f\n\rNormalization\x12\x1d\n\x19NORMALIZATION_UNSPECIFIED\x10\x00\x12\x17\n\x13NORMALIZATION_TOTAL\x10\x01\x12\x1d\n\x19NORMALIZATION_PER_ANTENNA\x10\x02*Q\n\x04Pace\x12\x14\n\x10PACE_UNSPECIFIED\x10\x00\x12\x11\n\rPACE_REALTIME\x10\x01\x12\r\n\tPACE_FAST\x10\x02\x12\x11\n\rPACE_LOCKSTEP\x10\x03*\x97\x01\n\x05Topic\x12\x15\n\x11TOPIC_UNSPECIFIED\x10\x00\x12\x11\n\rTOPIC_CHANNEL\x10\x01\x12\x0e\n\nTOPIC_SINR\x10\x02\x12\x10\n\x0cTOPIC_EVENTS\x10\x03\x12\x0f\n\x0bTOPIC_WORLD\x10\x04\x12\x0e\n\nTOPIC_LINK\x10\x05\x12\x10\n\x0cTOPIC_SCORES\x10\x06\x12\x0f\n\x0bTOPIC_PATHS\x10\x07\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16xlchan/v1/stream.proto\x12\txlchan.v1\x1a\x14xlchan/v1/link.proto\x1a\x15xlchan/v1/world.proto\"\xf7\x01\n\rServerMessage\x12!\n\x05hello\x18\x01 \x01(\x0b\x32\x10.xlchan.v1.HelloH\x00\x12\'\n\x08\x64\x65livery\x18\x02 \x01(\x0b\x32\x13.xlchan.v1.DeliveryH\x00\x12#\n\x06status\x18\x03 \x01(\x0b\x32\x11.xlchan.v1.StatusH\x00\x12!\n\x05reply\x18\x04 \x01(\x0b\x32\x10.xlchan.v1.ReplyH\x00\x12\x1d\n\x03\x65nd\x18\x05 \x01(\x0b\x32\x0e.xlchan.v1.EndH\x00\x12+\n\nscoreboard\x18\x06 \x01(\x0b\x32\x15.xlchan.v1.ScoreboardH\x00\x42\x06\n\x04kind\"\x05\n\x03\x45nd\"|\n\x05Hello\x12\x18\n\x10protocol_version\x18\x01 \x01(\r\x12\x11\n\tserver_id\x18\x02 \x01(\t\x12#\n\x04info\x18\x03 \x01(\x0b\x32\x15.xlchan.v1.StreamInfo\x12!\n\x06status\x18\x04 \x01(\x0b\x32\x11.xlchan.v1.Status\"\x8c\x02\n\nStreamInfo\x12\x15\n\rscenario_json\x18\x01 \x01(\t\x12\x10\n\x08\x61ntennas\x18\x02 \x01(\r\x12\r\n\x05users\x18\x03 \x01(\r\x12\x13\n\x0bsubcarriers\x18\x04 \x01(\r\x12\x11\n\tpositions\x18\x05 \x03(\x01\x12\x16\n\x0enoise_variance\x18\x06 \x01(\x01\x12/\n\rnormalization\x18\x07 \x01(\x0e\x32\x18.xlchan.v1.Normalization\x12\x16\n\x0epilot_fraction\x18\x08 \x01(\x01\x12\x14\n\x0cstep_seconds\x18\t \x01(\x01\x12\x10\n\x08\x65volving\x18\n \x01(\x08\x12\x15\n\runequal_users\x18\x0b \x01(\x08\"\xaf\x01\n\x08\x44\x65livery\x12\x10\n\x08sequence\x18\x01 \x01(\x04\x12\x1f\n\x05\x66rame\x18\x02 \x01(\x0b\x32\x10.xlchan.v1.Frame\x12\x0f\n\x07\x64ropped\x18\x03 \x01(\x04\x12\x15\n\rdiscontinuity\x18\x04 \x01(\x08\x12$\n\x05world\x18\x05 \x01(\x0b\x32\x15.xlchan.v1.WorldState\x12\"\n\x04link\x18\x06 \x01(\x0b\x32\x14.xlchan.v1.LinkBlock\"\xbb\x02\n\x05\x46rame\x12\r\n\x05index\x18\x01 \x01(\x04\x12\x0c\n\x04time\x18\x02 \x01(\x01\x12\x10\n\x08\x61ntennas\x18\x03 \x01(\r\x12\r\n\x05users\x18\x04 \x01(\r\x12\x13\n\x0bsubcarriers\x18\x05 \x01(\r\x12\x10\n\x08user_ids\x18\x06 \x03(\r\x12\x0f\n\x07\x63hannel\x18\x07 \x01(\x0c\x12#\n\x07metrics\x18\x08 \x01(\x0b\x32\x12.xlchan.v1.Metrics\x12 \n\x06\x65vents\x18\t \x03(\x0b\x32\x10.xlchan.v1.Event\x12\x10\n\x08\x63lusters\x18\n \x01(\r\x12\x16\n\x0esubcarrier_ids\x18\x0b \x03(\r\x12\x16\n\x0euser_positions\x18\x0c \x03(\x01\x12\x12\n\nuser_gains\x18\r \x03(\x01\x12\x1f\n\x05paths\x18\x0e \x01(\x0b\x32\x10.xlchan.v1.Paths\"6\n\x05Paths\x12\x1e\n\x05paths\x18\x01 \x03(\x0b\x32\x0f.xlchan.v1.Path\x12\r\n\x05gains\x18\x02 \x01(\x0c\"\x8c\x01\n\x04Path\x12\x0f\n\x07user_id\x18\x01 \x01(\r\x12\x12\n\ncluster_id\x18\x02 \x01(\x12\x12\x15\n\rdelay_seconds\x18\x03 \x01(\x01\x12\x15\n\rfirst_antenna\x18\x04 \x01(\r\x12\x0c\n\x04rows\x18\x05 \x01(\r\x12\x0f\n\x07\x63olumns\x18\x06 \x01(\r\x12\x12\n\nrow_stride\x18\x07 \x01(\r\"\xc6\x01\n\x07Metrics\x12\'\n\x03mrc\x18\x01 \x01(\x0b\x32\x1a.xlchan.v1.CombinerMetrics\x12&\n\x02zf\x18\x02 \x01(\x0b\x32\x1a.xlchan.v1.CombinerMetrics\x12(\n\x04mmse\x18\x03 \x01(\x0b\x32\x1a.xlchan.v1.CombinerMetrics\x12\x0c\n\x04rank\x18\x04 \x01(\r\x12\x1d\n\x10\x63ondition_number\x18\x05 \x01(\x01H\x00\x88\x01\x01\x42\x13\n\x11_condition_number\"+\n\x0f\x43ombinerMetrics\x12\x0c\n\x04sinr\x18\x01 \x03(\x01\x12\n\n\x02se\x18\x02 \x01(\x01\"\xdd\x02\n\x06Status\x12\x1d\n\x04pace\x18\x01 \x01(\x0e\x32\x0f.xlchan.v1.Pace\x12\x0e\n\x06paused\x18\x02 \x01(\x08\x12\r\n\x05speed\x18\x03 \x01(\x01\x12\x12\n\nnext_index\x18\x04 \x01(\x04\x12\x13\n\x0blag_seconds\x18\x05 \x01(\x01\x12\x0e\n\x06\x62\x65hind\x18\x06 \x01(\x08\x12\x19\n\x11\x66rames_per_second\x18\x07 \x01(\x01\x12\x0f\n\x07\x63lients\x18\x08 \x01(\r\x12\x33\n\x10lockstep_clients\x18\t \x03(\x0b\x32\x19.xlchan.v1.LockstepClient\x12\x17\n\x0fmissing_clients\x18\n \x01(\r\x12\r\n\x05\x65nded\x18\x0b \x01(\x08\x12\x13\n\x0b\x66irst_index\x18\x0c \x01(\x04\x12\x17\n\nlast_index\x18\r \x01(\x04H\x00\x88\x01\x01\x12\x16\n\x0e\x64ropped_frames\x18\x0e \x01(\x04\x42\r\n\x0b_last_index\"B\n\x0eLockstepClient\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x11\n\tconnected\x18\x02 \x01(\x08\x12\x0f\n\x07\x61waited\x18\x03 \x01(\x08\"\xf4\x01\n\x05Reply\x12\x12\n\nrequest_id\x18\x01 \x01(\r\x12#\n\x07refusal\x18\x02 \x01(\x0b\x32\x12.xlchan.v1.Refusal\x12!\n\x06status\x18\x03 \x01(\x0b\x32\x11.xlchan.v1.Status\x12\"\n\x01y\x18\x04 \x01(\x0b\x32\x17.xlchan.v1.ComplexArray\x12\x1f\n\x05score\x18\x05 \x01(\x0b\x32\x10.xlchan.v1.Score\x12)\n\npropagated\x18\x06 \x01(\x0b\x32\x15.xlchan.v1.Propagated\x12\x1f\n\x05paths\x18\x07 \x01(\x0b\x32\x10.xlchan.v1.Paths\"(\n\x07Refusal\x12\x0c\n\x04\x63ode\x18\x01 \x01(\t\x12\x0f\n\x07message\x18\x02 \x01(\t\"\xcc\x03\n\rClientMessage\x12\x12\n\nrequest_id\x18\x01 \x01(\r\x12)\n\tsubscribe\x18\x02 \x01(\x0b\x32\x14.xlchan.v1.SubscribeH\x00\x12\x1d\n\x03\x61\x63k\x18\x03 \x01(\x0b\x32\x0e.xlchan.v1.AckH\x00\x12!\n\x05pause\x18\x04 \x01(\x0b\x32\x10.xlchan.v1.PauseH\x00\x12#\n\x06resume\x18\x05 \x01(\x0b\x32\x11.xlchan.v1.ResumeH\x00\x12\x1f\n\x04step\x18\x06 \x01(\x0b\x32\x0f.xlchan.v1.StepH\x00\x12\x1f\n\x04seek\x18\x07 \x01(\x0b\x32\x0f.xlchan.v1.SeekH\x00\x12(\n\tset_speed\x18\x08 \x01(\x0b\x32\x13.xlchan.v1.SetSpeedH\x00\x12\'\n\x08transmit\x18\t \x01(\x0b\x32\x13.xlchan.v1.TransmitH\x00\x12#\n\x06submit\x18\n \x01(\x0b\x32\x11.xlchan.v1.SubmitH\x00\x12)\n\tpropagate\x18\x0b \x01(\x0b\x32\x14.xlchan.v1.PropagateH\x00\x12(\n\tget_paths\x18\x0c \x01(\x0b\x32\x13.xlchan.v1.GetPathsH\x00\x42\x06\n\x04kind\"\x84\x02\n\tSubscribe\x12 \n\x06topics\x18\x01 \x03(\x0e\x32\x10.xlchan.v1.Topic\x12\r\n\x05\x65very\x18\x02 \x01(\r\x12\r\n\x05users\x18\x03 \x03(\r\x12\x0e\n\x06window\x18\x04 \x01(\r\x12\x15\n\rlockstep_name\x18\x05 \x01(\t\x12\x13\n\x0bworld_every\x18\x06 \x01(\r\x12\x19\n\x11max_queued_frames\x18\x07 \x01(\r\x12%\n\x04link\x18\x08 \x01(\x0b\x32\x17.xlchan.v1.LinkSettings\x12\x0e\n\x06newest\x18\t \x01(\x08\x12\x13\n\x0bsubcarriers\x18\n \x03(\r\x12\x14\n\x0csamples_only\x18\x0b \x01(\x08\"\x17\n\x03\x41\x63k\x12\x10\n\x08sequence\x18\x01 \x01(\x04\"\x07\n\x05Pause\"\x08\n\x06Resume\"\x16\n\x04Step\x12\x0e\n\x06\x66rames\x18\x01 \x01(\r\"\x15\n\x04Seek\x12\r\n\x05index\x18\x01 \x01(\x04\"\x19\n\x08SetSpeed\x12\r\n\x05speed\x18\x01 \x01(\x01\"(\n\x08GetPaths\x12\r\n\x05index\x18\x01 \x01(\x04\x12\r\n\x05users\x18\x02 \x03(\r*f\n\rNormalization\x12\x1d\n\x19NORMALIZATION_UNSPECIFIED\x10\x00\x12\x17\n\x13NORMALIZATION_TOTAL\x10\x01\x12\x1d\n\x19NORMALIZATION_PER_ANTENNA\x10\x02*Q\n\x04Pace\x12\x14\n\x10PACE_UNSPECIFIED\x10\x00\x12\x11\n\rPACE_REALTIME\x10\x01\x12\r\n\tPACE_FAST\x10\x02\x12\x11\n\rPACE_LOCKSTEP\x10\x03*\x97\x01\n\x05Topic\x12\x15\n\x11TOPIC_UNSPECIFIED\x10\x00\x12\x11\n\rTOPIC_CHANNEL\x10\x01\x12\x0e\n\nTOPIC_SINR\x10\x02\x12\x10\n\x0cTOPIC_EVENTS\x10\x03\x12\x0f\n\x0bTOPIC_WORLD\x10\x04\x12\x0e\n\nTOPIC_LINK\x10\x05\x12\x10\n\x0cTOPIC_SCORES\x10\x06\x12\x0f\n\x0bTOPIC_PATHS\x10\x07\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'xlchan.v1.stream_pb2', _globals)
 if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
-  _globals['_NORMALIZATION']._serialized_start=3298
-  _globals['_NORMALIZATION']._serialized_end=3400
-  _globals['_PACE']._serialized_start=3402
-  _globals['_PACE']._serialized_end=3483
-  _globals['_TOPIC']._serialized_start=3486
-  _globals['_TOPIC']._serialized_end=3637
-  _globals['_SERVERMESSAGE']._serialized_start=109
-  _globals['_SERVERMESSAGE']._serialized_end=356
-  _globals['_END']._serialized_start=358
-  _globals['_END']._serialized_end=363
-  _globals['_HELLO']._serialized_start=365
-  _globals['_HELLO']._serialized_end=489
-  _globals['_STREAMINFO']._serialized_start=492
-  _globals['_STREAMINFO']._serialized_end=760
-  _globals['_DELIVERY']._serialized_start=763
-  _globals['_DELIVERY']._serialized_end=938
-  _globals['_FRAME']._serialized_start=941
-  _globals['_FRAME']._serialized_end=1256
-  _globals['_PATHS']._serialized_start=1258
-  _globals['_PATHS']._serialized_end=1312
-  _globals['_PATH']._serialized_start=1315
-  _globals['_PATH']._serialized_end=1455
-  _globals['_METRICS']._serialized_start=1458
-  _globals['_METRICS']._serialized_end=1656
-  _globals['_COMBINERMETRICS']._serialized_start=1658
-  _globals['_COMBINERMETRICS']._serialized_end=1701
-  _globals['_STATUS']._serialized_start=1704
-  _globals['_STATUS']._serialized_end=2053
-  _globals['_LOCKSTEPCLIENT']._serialized_start=2055
-  _globals['_LOCKSTEPCLIENT']._serialized_end=2121
-  _globals['_REPLY']._serialized_start=2124
-  _globals['_REPLY']._serialized_end=2368
-  _globals['_REFUSAL']._serialized_start=2370
-  _globals['_REFUSAL']._serialized_end=2410
-  _globals['_CLIENTMESSAGE']._serialized_start=2413
-  _globals['_CLIENTMESSAGE']._serialized_end=2873
-  _globals['_SUBSCRIBE']._serialized_start=2876
-  _globals['_SUBSCRIBE']._serialized_end=3136
-  _globals['_ACK']._serialized_start=3138
-  _globals['_ACK']._serialized_end=3161
-  _globals['_PAUSE']._serialized_start=3163
-  _globals['_PAUSE']._serialized_end=3170
-  _globals['_RESUME']._serialized_start=3172
-  _globals['_RESUME']._serialized_end=3180
-  _globals['_STEP']._serialized_start=3182
-  _globals['_STEP']._serialized_end=3204
-  _globals['_SEEK']._serialized_start=3206
-  _globals['_SEEK']._serialized_end=3227
-  _globals['_SETSPEED']._serialized_start=3229
-  _globals['_SETSPEED']._serialized_end=3254
-  _globals['_GETPATHS']._serialized_start=3256
-  _globals['_GETPATHS']._serialized_end=3296
+  _globals['_NORMALIZATION']._serialized_start=3272
+  _globals['_NORMALIZATION']._serialized_end=3374
+  _globals['_PACE']._serialized_start=3376
+  _globals['_PACE']._serialized_end=3457
+  _globals['_TOPIC']._serialized_start=3460
+  _globals['_TOPIC']._serialized_end=3611
+  _globals['_SERVERMESSAGE']._serialized_start=83
+  _globals['_SERVERMESSAGE']._serialized_end=330
+  _globals['_END']._serialized_start=332
+  _globals['_END']._serialized_end=337
+  _globals['_HELLO']._serialized_start=339
+  _globals['_HELLO']._serialized_end=463
+  _globals['_STREAMINFO']._serialized_start=466
+  _globals['_STREAMINFO']._serialized_end=734
+  _globals['_DELIVERY']._serialized_start=737
+  _globals['_DELIVERY']._serialized_end=912
+  _globals['_FRAME']._serialized_start=915
+  _globals['_FRAME']._serialized_end=1230
+  _globals['_PATHS']._serialized_start=1232
+  _globals['_PATHS']._serialized_end=1286
+  _globals['_PATH']._serialized_start=1289
+  _globals['_PATH']._serialized_end=1429
+  _globals['_METRICS']._serialized_start=1432
+  _globals['_METRICS']._serialized_end=1630
+  _globals['_COMBINERMETRICS']._serialized_start=1632
+  _globals['_COMBINERMETRICS']._serialized_end=1675
+  _globals['_STATUS']._serialized_start=1678
+  _globals['_STATUS']._serialized_end=2027
+  _globals['_LOCKSTEPCLIENT']._serialized_start=2029
+  _globals['_LOCKSTEPCLIENT']._serialized_end=2095
+  _globals['_REPLY']._serialized_start=2098
+  _globals['_REPLY']._serialized_end=2342
+  _globals['_REFUSAL']._serialized_start=2344
+  _globals['_REFUSAL']._serialized_end=2384
+  _globals['_CLIENTMESSAGE']._serialized_start=2387
+  _globals['_CLIENTMESSAGE']._serialized_end=2847
+  _globals['_SUBSCRIBE']._serialized_start=2850
+  _globals['_SUBSCRIBE']._serialized_end=3110
+  _globals['_ACK']._serialized_start=3112
+  _globals['_ACK']._serialized_end=3135
+  _globals['_PAUSE']._serialized_start=3137
+  _globals['_PAUSE']._serialized_end=3144
+  _globals['_RESUME']._serialized_start=3146
+  _globals['_RESUME']._serialized_end=3154
+  _globals['_STEP']._serialized_start=3156
+  _globals['_STEP']._serialized_end=3178
+  _globals['_SEEK']._serialized_start=3180
+  _globals['_SEEK']._serialized_end=3201
+  _globals['_SETSPEED']._serialized_start=3203
+  _globals['_SETSPEED']._serialized_end=3228
+  _globals['_GETPATHS']._serialized_start=3230
+  _globals['_GETPATHS']._serialized_end=3270
 # @@protoc_insertion_point(module_scope)

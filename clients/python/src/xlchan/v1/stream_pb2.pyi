@@ -1,5 +1,4 @@
 from xlchan.v1 import link_pb2 as _link_pb2
-from xlchan.v1 import waveform_pb2 as _waveform_pb2
 from xlchan.v1 import world_pb2 as _world_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
@@ -258,9 +257,9 @@ class Reply(_message.Message):
     status: Status
     y: _link_pb2.ComplexArray
     score: _link_pb2.Score
-    propagated: _waveform_pb2.Propagated
+    propagated: _link_pb2.Propagated
     paths: Paths
-    def __init__(self, request_id: _Optional[int] = ..., refusal: _Optional[_Union[Refusal, _Mapping]] = ..., status: _Optional[_Union[Status, _Mapping]] = ..., y: _Optional[_Union[_link_pb2.ComplexArray, _Mapping]] = ..., score: _Optional[_Union[_link_pb2.Score, _Mapping]] = ..., propagated: _Optional[_Union[_waveform_pb2.Propagated, _Mapping]] = ..., paths: _Optional[_Union[Paths, _Mapping]] = ...) -> None: ...
+    def __init__(self, request_id: _Optional[int] = ..., refusal: _Optional[_Union[Refusal, _Mapping]] = ..., status: _Optional[_Union[Status, _Mapping]] = ..., y: _Optional[_Union[_link_pb2.ComplexArray, _Mapping]] = ..., score: _Optional[_Union[_link_pb2.Score, _Mapping]] = ..., propagated: _Optional[_Union[_link_pb2.Propagated, _Mapping]] = ..., paths: _Optional[_Union[Paths, _Mapping]] = ...) -> None: ...
 
 class Refusal(_message.Message):
     __slots__ = ("code", "message")
@@ -294,9 +293,9 @@ class ClientMessage(_message.Message):
     set_speed: SetSpeed
     transmit: _link_pb2.Transmit
     submit: _link_pb2.Submit
-    propagate: _waveform_pb2.Propagate
+    propagate: _link_pb2.Propagate
     get_paths: GetPaths
-    def __init__(self, request_id: _Optional[int] = ..., subscribe: _Optional[_Union[Subscribe, _Mapping]] = ..., ack: _Optional[_Union[Ack, _Mapping]] = ..., pause: _Optional[_Union[Pause, _Mapping]] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ..., step: _Optional[_Union[Step, _Mapping]] = ..., seek: _Optional[_Union[Seek, _Mapping]] = ..., set_speed: _Optional[_Union[SetSpeed, _Mapping]] = ..., transmit: _Optional[_Union[_link_pb2.Transmit, _Mapping]] = ..., submit: _Optional[_Union[_link_pb2.Submit, _Mapping]] = ..., propagate: _Optional[_Union[_waveform_pb2.Propagate, _Mapping]] = ..., get_paths: _Optional[_Union[GetPaths, _Mapping]] = ...) -> None: ...
+    def __init__(self, request_id: _Optional[int] = ..., subscribe: _Optional[_Union[Subscribe, _Mapping]] = ..., ack: _Optional[_Union[Ack, _Mapping]] = ..., pause: _Optional[_Union[Pause, _Mapping]] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ..., step: _Optional[_Union[Step, _Mapping]] = ..., seek: _Optional[_Union[Seek, _Mapping]] = ..., set_speed: _Optional[_Union[SetSpeed, _Mapping]] = ..., transmit: _Optional[_Union[_link_pb2.Transmit, _Mapping]] = ..., submit: _Optional[_Union[_link_pb2.Submit, _Mapping]] = ..., propagate: _Optional[_Union[_link_pb2.Propagate, _Mapping]] = ..., get_paths: _Optional[_Union[GetPaths, _Mapping]] = ...) -> None: ...
 
 class Subscribe(_message.Message):
     __slots__ = ("topics", "every", "users", "window", "lockstep_name", "world_every", "max_queued_frames", "link", "newest", "subcarriers", "samples_only")
