@@ -11,7 +11,7 @@ import {
 } from '../../src/wire/request.js';
 import { pb, PROTOCOL_VERSION } from '../../src/wire/schema.js';
 import { type Status, statusFromWire } from '../../src/wire/status.js';
-import { ConnectionError, openSocket, type Socket } from './socket.js';
+import { ConnectionError, OPEN, openSocket, type Socket } from './socket.js';
 
 export interface Greeting {
   readonly serverId: string;
@@ -97,7 +97,8 @@ export class Session {
         `the request has ${bytes.length} bytes, and the limit is ${MAX_REQUEST_BYTES}`,
       );
     }
-    if (!this.failure) this.socket?.send(bytes);
+    // A browser logs an error for a message to a socket that is closing.
+    if (!this.failure && this.socket?.readyState === OPEN) this.socket.send(bytes);
   }
 
   close(code: number): void {

@@ -14,12 +14,16 @@ export class ConnectionError extends Error {
 /** What a browser's WebSocket and that of `ws` have in common. */
 export interface Socket {
   binaryType: string;
+  readonly readyState: number;
   onmessage: ((event: { data: unknown }) => void) | null;
   onerror: ((event: { message?: string }) => void) | null;
   onclose: ((event: { code: number; reason: string }) => void) | null;
   send(data: Uint8Array): void;
   close(code?: number): void;
 }
+
+/** The `readyState` of a socket that can send. */
+export const OPEN = 1;
 
 /** Above the largest H, 128 MiB, with the largest world state. */
 const MAX_MESSAGE_BYTES = 2 ** 29;
