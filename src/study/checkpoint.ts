@@ -11,6 +11,7 @@ import type { Experiment } from './trials.js';
 
 const FORMAT = 'xlchan-checkpoint';
 const FORMAT_VERSION = 1;
+const OTHER_SETTINGS = 'it is from a run with other settings';
 const MAX_BYTES = 2 ** 26;
 
 /** An experiment that is done. */
@@ -49,6 +50,9 @@ const totals = z.object({
 
 export class Checkpoint {
   private readonly study: string;
+  /** A digest for each later stage of the study, and how many of them this run has reached. */
+  private later: unknown[] = [];
+  private stages = 0;
 
   constructor(
     readonly path: string,
@@ -65,10 +69,17 @@ export class Checkpoint {
     if (Number(file.version) > FORMAT_VERSION) {
       throw this.error(`it has format version ${Number(file.version)}, which needs a later xlchan`);
     }
-    if (file.study !== this.study) throw this.error('it is from a run with other settings');
+    if (file.study !== this.study) throw this.error(OTHER_SETTINGS);
+    if (Array.isArray(file.later)) this.later = file.later;
     const { data } = totals.safeParse(file.totals);
     if (!data || digest(file.totals) !== file.checksum) throw this.error('it is damaged');
     return data;
+  }
+
+  /** The study goes on with these experiments. They must be those that it went on with before. */
+  extend(experiments: readonly Experiment[]): void {
+    const stage = digest(experiments);
+    if ((this.later[this.stages++] ??= stage) !== stage) throw this.error(OTHER_SETTINGS);
   }
 
   save({ outcomes, moments, histogram }: Totals): void {
@@ -84,6 +95,7 @@ export class Checkpoint {
       format: FORMAT,
       version: FORMAT_VERSION,
       study: this.study,
+      later: this.later.length > 0 ? this.later : undefined,
       checksum: digest(plain),
       totals: plain,
     };

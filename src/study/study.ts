@@ -5,7 +5,7 @@ import { LIMITS } from '../scenario/limits.js';
 import { Checkpoint, type TrialStatistics, type Totals } from './checkpoint.js';
 import { LogHistogram, Moments } from './statistics.js';
 import { onThreads, threadCount } from './threads.js';
-import { type Batch, costOf, type Executor, type Experiment } from './trials.js';
+import { type Batch, costOf, type Executor, type Experiment, totalCost } from './trials.js';
 
 export interface StudyOptions {
   /** Threads on this machine; one for each core by default. */
@@ -21,6 +21,14 @@ export interface StudyOptions {
   readonly warn?: (line: string) => void;
 }
 
+/** Experiments that follow the first ones, and may be chosen by their outcomes. */
+export interface Sequel {
+  /** What all of them will cost at most. */
+  readonly cost: number;
+  /** Hears every outcome so far, until it gives no more experiments. */
+  next(outcomes: readonly TrialStatistics[]): readonly Experiment[];
+}
+
 const BATCH_MS = 100;
 const SAVE_MS = 1000;
 /** A large checkpoint is saved less often, so that saving takes at most this share of the time. */
@@ -31,9 +39,11 @@ export function warnerOf({ warn }: StudyOptions): (line: string) => void {
 }
 
 export async function runStudy(
-  experiments: readonly Experiment[],
+  first: readonly Experiment[],
   options: StudyOptions,
+  sequel?: Sequel,
 ): Promise<TrialStatistics[]> {
+  const experiments = [...first];
   const { signal, queue, onProgress } = options;
   for (const { trials } of experiments) wholeNumber('trials', trials, 1, LIMITS.trials);
   const threads = threadCount(options.workers);
@@ -47,16 +57,31 @@ export async function runStudy(
   if (checkpoint) checkWritable(checkpoint.path, true);
   signal?.throwIfAborted();
 
-  const left = { trials: 0, cost: 0 };
-  const whole = { trials: 0, cost: 0 };
-  const count = (sum: typeof left, experiment: Experiment, trials: number): void => {
-    sum.trials += trials;
-    sum.cost += trials * costOf(experiment);
+  const done = { trials: 0, cost: 0 };
+  const whole = { trials: 0, cost: totalCost(first) + (sequel?.cost ?? 0) };
+  const count = (experiment: Experiment, trials: number): void => {
+    done.trials += trials;
+    done.cost += trials * costOf(experiment);
   };
-  for (const experiment of experiments) count(whole, experiment, experiment.trials);
-  for (const rest of remainder(experiments, totals)) count(left, rest, rest.trials);
-  const report = (): void =>
-    onProgress?.(whole.trials - left.trials, whole.trials, 1 - left.cost / whole.cost);
+  /** Gives the trials that are known to be wanted, and that the totals lack. */
+  const lacking = (): Batch[] => {
+    while (totals.outcomes.length >= experiments.length) {
+      const more = sequel?.next(totals.outcomes.slice(0, experiments.length)) ?? [];
+      if (more.length === 0) break;
+      checkpoint?.extend(more);
+      experiments.push(...more);
+    }
+    const rest = remainder(experiments, totals);
+    done.trials = done.cost = 0;
+    for (const experiment of experiments) count(experiment, experiment.trials);
+    whole.trials = done.trials;
+    for (const stretch of rest) count(stretch, -stretch.trials);
+    return rest;
+  };
+  // Rounding must not keep the share from 0 and 1.
+  const shareDone = (): number => Math.abs(Math.round((1e9 * done.cost) / whole.cost)) / 1e9;
+  const report = (): void => onProgress?.(done.trials, whole.trials, shareDone());
+  let rest = lacking();
   report();
 
   const executor =
@@ -65,26 +90,24 @@ export async function runStudy(
       : await (await import('./queue/client.js')).onQueue(queue, warnerOf(options));
   let [saveAt, unsaved] = [performance.now() + SAVE_MS, false];
   try {
-    for await (const [batch, values] of inOrder(
-      executor,
-      batchesOf(remainder(experiments, totals)),
-      signal,
-    )) {
-      add(totals, batch, values, experiments[totals.outcomes.length].trials);
-      count(left, batch, -batch.trials);
-      const now = performance.now();
-      unsaved = now < saveAt;
-      if (!unsaved) {
-        checkpoint?.save(totals);
-        saveAt = now + Math.max(SAVE_MS, (performance.now() - now) / SAVE_SHARE);
+    for (; rest.length > 0; rest = lacking()) {
+      for await (const [batch, values] of inOrder(executor, batchesOf(rest), signal)) {
+        add(totals, batch, values, experiments[totals.outcomes.length].trials);
+        count(batch, batch.trials);
+        const now = performance.now();
+        unsaved = now < saveAt;
+        if (!unsaved) {
+          checkpoint?.save(totals);
+          saveAt = now + Math.max(SAVE_MS, (performance.now() - now) / SAVE_SHARE);
+        }
+        report();
       }
-      report();
     }
   } finally {
     await executor.close();
     if (unsaved) checkpoint?.save(totals);
   }
-  return totals.outcomes;
+  return totals.outcomes.slice(0, experiments.length);
 }
 
 /** The trials that the totals lack. */

@@ -60,7 +60,8 @@ export function runBatch({ scenario, measure, from, trials }: Batch): Float64Arr
 /** A rough time for one trial in milliseconds, which sizes batches and weighs progress. */
 export function costOf({ scenario, measure }: Experiment): number {
   const { count, visibleClusters } = scenario.users;
-  const clusters = scenario.clusters.count * 0.04 + count * visibleClusters * 0.005;
+  const perLink = scenario.clusters.gains === 'shared' ? 0.02 : 0.005;
+  const clusters = scenario.clusters.count * 0.04 + count * visibleClusters * perLink;
   const world = 0.1 + clusters * (scenario.array.type === 'upa' ? 2 : 1);
   return measure === 'sinr'
     ? world +
@@ -69,4 +70,8 @@ export function costOf({ scenario, measure }: Experiment): number {
           count ** 2 *
           (2e-7 * antennaCount(scenario) + 5e-6 * count)
     : world;
+}
+
+export function totalCost(experiments: readonly Experiment[]): number {
+  return experiments.reduce((sum, experiment) => sum + experiment.trials * costOf(experiment), 0);
 }

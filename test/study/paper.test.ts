@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { paper } from '../../src/index.js';
 import { verdictOn } from '../../src/study/paper/claims.js';
 import { profilesOf } from '../../src/study/paper/figure-trials.js';
-import { experimentOf } from '../../src/study/paper/reproduce.js';
+import { experimentOf } from '../../src/study/paper/trial-plan.js';
 import { anglesFor, pairSetup } from '../../src/study/paper/two-users.js';
 import { runBatch } from '../../src/study/trials.js';
 import { BUSY, eq35, worldsOf } from '../support/frames.js';

@@ -3,7 +3,8 @@ import { type Estimate, inDecibels, mapped, ratioOf } from '../statistics.js';
 
 export type Verdict = 'holds' | 'does not hold' | 'undecided';
 
-export interface Claim {
+/** Each check is a function, so that the trials it rests on can be told from those of the others. */
+export interface Claim<Found = () => Estimate> {
   /** In our words. */
   readonly says: string;
   /** What is measured to test it. */
@@ -11,7 +12,13 @@ export interface Claim {
   readonly unit: '' | ' dB' | '%';
   /** The values that would bear it out: the paper's own numbers, or our reading of its words. */
   readonly range: readonly [low: number, high: number];
-  readonly checks: readonly (readonly [label: string, found: Estimate])[];
+  readonly checks: readonly (readonly [label: string, found: Found])[];
+}
+
+export type MeasuredClaim = Claim<Estimate>;
+
+export function measured(claim: Claim): MeasuredClaim {
+  return { ...claim, checks: claim.checks.map(([label, find]) => [label, find()]) };
 }
 
 /** Our readings of "the same", in dB; and of "similar" and "much larger" for a condition number. */
@@ -35,7 +42,7 @@ export function judge({ low, high }: Estimate, [least, most]: Claim['range']): V
   return high < least || low > most ? 'does not hold' : 'undecided';
 }
 
-export function verdictOn({ checks, range }: Claim): Verdict {
+export function verdictOn({ checks, range }: MeasuredClaim): Verdict {
   const verdicts = checks.map(([, found]) => judge(found, range));
   if (verdicts.includes('does not hold')) return 'does not hold';
   return verdicts.includes('undecided') ? 'undecided' : 'holds';

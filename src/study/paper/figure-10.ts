@@ -3,7 +3,7 @@ import { estimateColumns, type Row } from '../csv.js';
 import { drawChart, type Panel } from '../plot.js';
 import { type Estimate, exactly, inDecibels, ratioOf } from '../statistics.js';
 import { grid } from '../sweep.js';
-import { type Claim, LARGER, SMALLER } from './claims.js';
+import { LARGER, SMALLER } from './claims.js';
 import {
   type Figure,
   MOTIONS,
@@ -34,6 +34,9 @@ const CASES: Case[] = [
   ...grid({ taper: TAPERS, scenario: MOTIONS, lengths: ['lognormal'] as const }),
   ...grid({ taper: [PRINTED], scenario: MOTIONS.slice(1), lengths: ['birth-death'] as const }),
 ];
+
+const sizes = (lengths: Case['lengths']): Case[] =>
+  CASES.filter((labels) => labels.taper === PRINTED && labels.lengths === lengths);
 
 function setupOf({ taper, scenario, lengths }: Case): Setup {
   const antennas = lengths === 'birth-death' ? lengths : undefined;
@@ -107,8 +110,6 @@ export const figure10: Figure = {
         ),
       };
     };
-    const sizes = (lengths: Case['lengths']): Case[] =>
-      CASES.filter((labels) => labels.taper === PRINTED && labels.lengths === lengths);
     const svg = await drawChart({
       title: "Figure 10: the size of users' visibility regions, and the power within them",
       seriesTitle: 'Scenario, or one user',
@@ -122,30 +123,41 @@ export const figure10: Figure = {
         ),
       ],
     });
-    const claims = (taper: Taper): Claim[] => [
+    return { svg, rows };
+  },
+  claims(resultOf, taper) {
+    const at = (labels: Case): Result => resultOf(setupOf(labels));
+    return [
       {
         says: "Faster birth and death make users' regions larger.",
         quantity: 'Mean size in the dynamic scenario over that in the quasi-static',
         unit: '',
         range: LARGER,
-        checks: (['lognormal', 'birth-death'] as const).map((lengths) => {
-          const [slow, fast] = sizes(lengths)
-            .slice(-2)
-            .map((labels) => read(at(labels)).size);
-          return [`${lengths} lengths`, ratioOf(fast, slow)];
-        }),
+        checks: (['lognormal', 'birth-death'] as const).map((lengths) => [
+          `${lengths} lengths`,
+          () => {
+            const [slow, fast] = sizes(lengths)
+              .slice(-2)
+              .map((labels) => read(at(labels)).size);
+            return ratioOf(fast, slow);
+          },
+        ]),
       },
       {
         says: 'A larger region has a lower peak of power.',
         quantity: 'Mean peak of the half of the users with larger regions, over that of the rest',
         unit: '',
         range: SMALLER,
-        checks: MOTIONS.map((scenario) => {
-          const { peakIfLarge, peakIfSmall } = read(at({ taper, scenario, lengths: 'lognormal' }));
-          return [scenario, ratioOf(peakIfLarge, peakIfSmall)];
-        }),
+        checks: MOTIONS.map((scenario) => [
+          scenario,
+          () => {
+            const { peakIfLarge, peakIfSmall } = read(
+              at({ taper, scenario, lengths: 'lognormal' }),
+            );
+            return ratioOf(peakIfLarge, peakIfSmall);
+          },
+        ]),
       },
     ];
-    return { svg, rows, claims };
   },
 };

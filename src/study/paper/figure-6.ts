@@ -3,8 +3,8 @@ import { drawChart } from '../plot.js';
 import { type Estimate, ratioOf } from '../statistics.js';
 import { grid } from '../sweep.js';
 import { CONDITION_AXIS } from '../sweep-plot.js';
-import { type Claim, MUCH_LARGER, SIMILAR } from './claims.js';
-import { type Figure, type Setup, type Taper, TAPER_NAMES, TAPERS } from './figure.js';
+import { MUCH_LARGER, SIMILAR } from './claims.js';
+import { type Figure, type Setup, TAPER_NAMES, TAPERS } from './figure.js';
 import { ARRAYS, atLoads, loadSetup, presetOf, USER_COUNTS, USERS_AXIS } from './user-counts.js';
 
 const [WIDE, NARROW] = [157.5, 22.5];
@@ -34,9 +34,10 @@ export const figure6: Figure = {
     "Table 3 at three spreads of the clusters' scatterers. The paper averages κ; we give its median, " +
     'since it can be infinite. Above 10¹² it is not accurate, and the claims treat it as unbounded.',
   setups: CASES.map(setupOf),
-  async draw(resultOf) {
+  dependsOnGains: true,
+  async draw(resultOf, _, titleEnd) {
     const svg = await drawChart({
-      title: 'Figure 6: the condition number of H',
+      title: `Figure 6: the condition number of H${titleEnd}`,
       seriesTitle: 'Angular spread',
       variantTitle: 'Array',
       rows: [
@@ -57,58 +58,58 @@ export const figure6: Figure = {
       const { trials, median } = resultOf(setupOf(labels));
       return { ...labels, trials, ...estimateColumns('condition_median', median) };
     });
-    const claims = (taper: Taper): Claim[] => {
-      const kappa = (users: number, array: 'ULA' | 'UPA' = 'ULA', spread_deg = WIDE): Estimate => {
-        const { value, low, high } = resultOf(setupOf({ taper, array, spread_deg, users })).median;
-        return {
-          value,
-          low: Math.min(low, HIGHEST_ACCURATE),
-          high: high > HIGHEST_ACCURATE ? Infinity : high,
-        };
+    return { svg, rows };
+  },
+  claims(resultOf, taper) {
+    const kappa = (users: number, array: 'ULA' | 'UPA' = 'ULA', spread_deg = WIDE): Estimate => {
+      const { value, low, high } = resultOf(setupOf({ taper, array, spread_deg, users })).median;
+      return {
+        value,
+        low: Math.min(low, HIGHEST_ACCURATE),
+        high: high > HIGHEST_ACCURATE ? Infinity : high,
       };
-      const lineOverPlane = (users: number): Estimate => ratioOf(kappa(users), kappa(users, 'UPA'));
-      const quantity = "The ULA's κ over the UPA's";
-      return [
-        {
-          says: 'The angular spread hardly affects κ.',
-          quantity: 'κ at π/8 over that at 7π/8',
-          unit: '',
-          range: SIMILAR,
-          checks: grid({ array: ARRAYS, users: [16, 64] }).map(({ array, users }) => [
-            `${array}, K = ${users}`,
-            ratioOf(kappa(users, array, NARROW), kappa(users, array)),
-          ]),
-        },
-        {
-          says: 'κ rises steeply from K = 64.',
-          quantity: "The ULA's κ over that with half as many users",
-          unit: '',
-          range: MUCH_LARGER,
-          checks: atLoads([64, 128], (users) => ratioOf(kappa(users), kappa(users / 2))),
-        },
-        {
-          says: 'Both arrays have a similar κ up to K = 32.',
-          quantity,
-          unit: '',
-          range: SIMILAR,
-          checks: atLoads([4, 16, 32], lineOverPlane),
-        },
-        {
-          says: "Beyond that, the ULA's grows much faster.",
-          quantity,
-          unit: '',
-          range: MUCH_LARGER,
-          checks: atLoads([64, 128], lineOverPlane),
-        },
-        {
-          says: 'They come close again at K = M.',
-          quantity,
-          unit: '',
-          range: SIMILAR,
-          checks: atLoads([256], lineOverPlane),
-        },
-      ];
     };
-    return { svg, rows, claims };
+    const lineOverPlane = (users: number): Estimate => ratioOf(kappa(users), kappa(users, 'UPA'));
+    const quantity = "The ULA's κ over the UPA's";
+    return [
+      {
+        says: 'The angular spread hardly affects κ.',
+        quantity: 'κ at π/8 over that at 7π/8',
+        unit: '',
+        range: SIMILAR,
+        checks: grid({ array: ARRAYS, users: [16, 64] }).map(({ array, users }) => [
+          `${array}, K = ${users}`,
+          () => ratioOf(kappa(users, array, NARROW), kappa(users, array)),
+        ]),
+      },
+      {
+        says: 'κ rises steeply from K = 64.',
+        quantity: "The ULA's κ over that with half as many users",
+        unit: '',
+        range: MUCH_LARGER,
+        checks: atLoads([64, 128], (users) => ratioOf(kappa(users), kappa(users / 2))),
+      },
+      {
+        says: 'Both arrays have a similar κ up to K = 32.',
+        quantity,
+        unit: '',
+        range: SIMILAR,
+        checks: atLoads([4, 16, 32], lineOverPlane),
+      },
+      {
+        says: "Beyond that, the ULA's grows much faster.",
+        quantity,
+        unit: '',
+        range: MUCH_LARGER,
+        checks: atLoads([64, 128], lineOverPlane),
+      },
+      {
+        says: 'They come close again at K = M.',
+        quantity,
+        unit: '',
+        range: SIMILAR,
+        checks: atLoads([256], lineOverPlane),
+      },
+    ];
   },
 };

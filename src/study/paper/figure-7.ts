@@ -47,6 +47,9 @@ function turnover(name: string, firstSeed: number): Estimate[] {
   return moments.estimates();
 }
 
+/** The last seed's, which every reading asks for. */
+let counted: { seed: number; turnovers: Estimate[][] } | undefined;
+
 function derivedValues(): Claim['checks'] {
   return CASES.flatMap((name) =>
     KINDS.flatMap((kind) => {
@@ -55,7 +58,7 @@ function derivedValues(): Claim['checks'] {
         const ours = formula(scenario.birthDeath[kind]!, arrayStepM(scenario, kind));
         return [
           `${name} ${kind}, ${i === 0 ? 'survival' : 'births'}`,
-          exactly(ours - PRINTED[name][kind][i]),
+          () => exactly(ours - PRINTED[name][kind][i]),
         ] as const;
       });
     }),
@@ -121,8 +124,13 @@ export const figure7: Figure = {
         },
       },
     );
-    const [slow, fast] = CASES.map((name, i) => turnover(name, seed + i * RUNS));
-    const claims: Claim[] = [
+    return { svg, rows };
+  },
+  claims(_, __, seed) {
+    if (counted?.seed !== seed)
+      counted = { seed, turnovers: CASES.map((name, i) => turnover(name, seed + i * RUNS)) };
+    const [slow, fast] = counted.turnovers;
+    return [
       {
         says: "Table 4's survival probabilities and mean births follow from its rates.",
         quantity: 'Ours less the printed value, which takes c as 3·10⁸ m/s',
@@ -135,9 +143,8 @@ export const figure7: Figure = {
         quantity: 'Their number in the dynamic scenario over that in the quasi-static',
         unit: '',
         range: [1.5, Infinity],
-        checks: KINDS.map((kind, i) => [kind, ratioOf(fast[i], slow[i])]),
+        checks: KINDS.map((kind, i) => [kind, () => ratioOf(fast[i], slow[i])]),
       },
     ];
-    return { svg, rows, claims: () => claims };
   },
 };

@@ -4,8 +4,8 @@ import type { Estimate } from '../statistics.js';
 import { grid } from '../sweep.js';
 import { SINR_AXIS, sinrPoints } from '../sweep-plot.js';
 import { type Claim, gainDb, SAME_DB } from './claims.js';
-import { type Figure, MOTIONS, type Setup, type Taper, TAPER_NAMES, TAPERS } from './figure.js';
-import { atLoads, forCombiners, loadSetup, lookUp, USERS_AXIS } from './user-counts.js';
+import { type Figure, MOTIONS, type Setup, TAPER_NAMES, TAPERS } from './figure.js';
+import { atLoads, forCombiners, loadSetup, lookUp, rowsOf, USERS_AXIS } from './user-counts.js';
 
 const CASES = grid({
   taper: TAPERS,
@@ -25,10 +25,11 @@ export const figure8: Figure = {
     'We chose the first, since simultaneous users share a world and since it has the sign that the ' +
     'paper reports; the choice was made knowing both results.',
   setups: CASES.map(setupOf),
-  async draw(resultOf) {
-    const { at, rows } = lookUp(CASES, setupOf, resultOf);
+  dependsOnGains: true,
+  async draw(resultOf, _, titleEnd) {
+    const at = lookUp(setupOf, resultOf);
     const svg = await drawChart({
-      title: 'Figure 8: mean SINR with birth and death',
+      title: `Figure 8: mean SINR with birth and death${titleEnd}`,
       seriesTitle: 'Combiner',
       variantTitle: 'Scenario',
       rows: [
@@ -42,46 +43,48 @@ export const figure8: Figure = {
         })),
       ],
     });
-    const claims = (taper: Taper): Claim[] => {
-      const loss =
-        (scenario: (typeof MOTIONS)[number]) =>
-        (combiner: Combiner, users: number): Estimate =>
-          gainDb(
-            at({ taper, scenario: 'static', users }).meanSinr[combiner],
-            at({ taper, scenario, users }).meanSinr[combiner],
-          );
-      const common = {
-        quantity: 'Loss of mean SINR against the static scenario',
-        unit: ' dB',
-      } as const;
-      const cost = (combiner: Combiner, low: number, high: number): Claim => ({
-        says: `The dynamic scenario costs ${combiner.toUpperCase()} ${low} to ${high} dB.`,
+    return { svg, rows: rowsOf(CASES, setupOf, resultOf) };
+  },
+  claims(resultOf, taper) {
+    const at = lookUp(setupOf, resultOf);
+
+    const loss =
+      (scenario: (typeof MOTIONS)[number]) =>
+      (combiner: Combiner, users: number): Estimate =>
+        gainDb(
+          at({ taper, scenario: 'static', users }).meanSinr[combiner],
+          at({ taper, scenario, users }).meanSinr[combiner],
+        );
+    const common = {
+      quantity: 'Loss of mean SINR against the static scenario',
+      unit: ' dB',
+    } as const;
+    const cost = (combiner: Combiner, low: number, high: number): Claim => ({
+      says: `The dynamic scenario costs ${combiner.toUpperCase()} ${low} to ${high} dB.`,
+      ...common,
+      range: [low, high],
+      checks: atLoads([64, 128], (users) => loss('dynamic')(combiner, users)),
+    });
+    return [
+      {
+        says: 'The quasi-static scenario performs like the static one.',
         ...common,
-        range: [low, high],
-        checks: atLoads([64, 128], (users) => loss('dynamic')(combiner, users)),
-      });
-      return [
-        {
-          says: 'The quasi-static scenario performs like the static one.',
-          ...common,
-          range: SAME_DB,
-          checks: forCombiners(COMBINERS, [16, 64], loss('quasi-static')),
-        },
-        cost('mrc', 1, 2),
-        cost('zf', 1, 2),
-        cost('mmse', 3, 4),
-        {
-          says: "With birth and death, ZF's mean SINR is below MRC's from K = 64.",
-          quantity: "ZF's mean SINR over MRC's, in the dynamic scenario",
-          unit: ' dB',
-          range: [-Infinity, 0],
-          checks: atLoads([64, 128], (users) => {
-            const { zf, mrc } = at({ taper, scenario: 'dynamic', users }).meanSinr;
-            return gainDb(zf, mrc);
-          }),
-        },
-      ];
-    };
-    return { svg, rows, claims };
+        range: SAME_DB,
+        checks: forCombiners(COMBINERS, [16, 64], loss('quasi-static')),
+      },
+      cost('mrc', 1, 2),
+      cost('zf', 1, 2),
+      cost('mmse', 3, 4),
+      {
+        says: "With birth and death, ZF's mean SINR is below MRC's from K = 64.",
+        quantity: "ZF's mean SINR over MRC's, in the dynamic scenario",
+        unit: ' dB',
+        range: [-Infinity, 0],
+        checks: atLoads([64, 128], (users) => {
+          const { zf, mrc } = at({ taper, scenario: 'dynamic', users }).meanSinr;
+          return gainDb(zf, mrc);
+        }),
+      },
+    ];
   },
 };

@@ -2,7 +2,7 @@ import { drawChart } from '../plot.js';
 import type { Estimate } from '../statistics.js';
 import { grid } from '../sweep.js';
 import { type Claim, gainPercent } from './claims.js';
-import { type Figure, MOTIONS, type Setup, type Taper, TAPER_NAMES, TAPERS } from './figure.js';
+import { type Figure, MOTIONS, type Setup, TAPER_NAMES, TAPERS } from './figure.js';
 import {
   ANGLE_AXIS,
   anglesFor,
@@ -75,34 +75,32 @@ export function figure9(full: boolean): Figure {
           })),
         ),
       });
-      const claims = (taper: Taper): Claim[] => {
-        const rise = (says: string, scenario: Case['scenario'], range: Claim['range']): Claim[] =>
-          STEPS.map((steps) => {
-            const [moving, still] = [scenario, 'static' as const].map(
-              (each) => sidesOf(resultOf(claimSetupOf({ taper, steps, scenario: each }))).formula,
-            );
-            return {
-              says: `${says}, if it has run for ${steps} steps.`,
-              quantity: 'Rise of eq. 35 over the static scenario',
-              unit: '%',
-              range,
-              checks: [['30°', gainPercent(moving, still)]],
-            };
-          });
-        return [
-          ...rise(
-            'The quasi-static scenario has a little more interference',
-            'quasi-static',
-            [0, 10],
-          ),
-          ...rise('The dynamic scenario has about 30% more', 'dynamic', [20, 40]),
-        ];
-      };
       return {
         svg,
         rows: cases.map((labels) => pairRow(labels, resultOf(setupOf(labels)))),
-        claims,
       };
+    },
+    claims(resultOf, taper) {
+      const rise = (says: string, scenario: Case['scenario'], range: Claim['range']): Claim[] =>
+        STEPS.map((steps) => {
+          const at = (each: Case['scenario']): Estimate =>
+            sidesOf(resultOf(claimSetupOf({ taper, steps, scenario: each }))).formula;
+          return {
+            says: `${says}, if it has run for ${steps} steps.`,
+            quantity: 'Rise of eq. 35 over the static scenario',
+            unit: '%',
+            range,
+            checks: [['30°', () => gainPercent(at(scenario), at('static'))]],
+          };
+        });
+      return [
+        ...rise(
+          'The quasi-static scenario has a little more interference',
+          'quasi-static',
+          [0, 10],
+        ),
+        ...rise('The dynamic scenario has about 30% more', 'dynamic', [20, 40]),
+      ];
     },
   };
 }

@@ -6,7 +6,7 @@ import type { Axis } from '../plot.js';
 import type { Estimate } from '../statistics.js';
 import { grid, type Performance, performanceOf } from '../sweep.js';
 import type { Claim } from './claims.js';
-import type { Result, Setup, Taper } from './figure.js';
+import type { ResultOf, Setup, Taper } from './figure.js';
 
 /** K of Tables 1 and 3. */
 export const USER_COUNTS = [4, 16, 32, 64, 128, 256];
@@ -38,24 +38,29 @@ export function loadSetup(
   };
 }
 
-/** Looks up the results of a figure's cases, and lists them all as rows. */
-export function lookUp<T extends Load>(
+export function lookUp<T>(
+  setupOf: (labels: T) => Setup,
+  resultOf: ResultOf,
+): (labels: T) => Performance {
+  return (labels) => performanceOf(resultOf(setupOf(labels)));
+}
+
+export function rowsOf<T extends Load>(
   cases: readonly T[],
   setupOf: (labels: T) => Setup,
-  resultOf: (setup: Setup) => Result,
-): { at: (labels: T) => Performance; rows: Row[] } {
-  const at = (labels: T): Performance => performanceOf(resultOf(setupOf(labels)));
-  const rows = cases.flatMap((labels) =>
-    performanceRows({ ...(labels as Load) }, resultOf(setupOf(labels)).trials, at(labels)),
-  );
-  return { at, rows };
+  resultOf: ResultOf,
+): Row[] {
+  return cases.flatMap((labels) => {
+    const result = resultOf(setupOf(labels));
+    return performanceRows({ ...(labels as Load) }, result.trials, performanceOf(result));
+  });
 }
 
 export function atLoads(
   counts: readonly number[],
   find: (users: number) => Estimate,
 ): Claim['checks'] {
-  return counts.map((users) => [`K = ${users}`, find(users)]);
+  return counts.map((users) => [`K = ${users}`, () => find(users)]);
 }
 
 export function forCombiners(
@@ -65,6 +70,6 @@ export function forCombiners(
 ): Claim['checks'] {
   return grid({ combiner: combiners, users: counts }).map(({ combiner, users }) => [
     `${combiner.toUpperCase()}, K = ${users}`,
-    find(combiner, users),
+    () => find(combiner, users),
   ]);
 }
