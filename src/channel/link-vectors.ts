@@ -49,22 +49,21 @@ export class LinkVectors {
     });
   }
 
-  private rootOfOnes(axis: CouplingAxis): Float64Array {
+  private rootOfOnes(axis: CouplingAxis): number[] {
     const { count } = axis;
     const width = roundUp(count + 1, 2);
     const x = this.memory.reserve(8 * (count + 1) * width + 8 * (count + 2) * (width + 80));
     const a = x + 8 * width;
     const { f64, loops } = this.kernel;
     f64.fill(0, x / 8, a / 8 + count * width);
-    for (let n = 0; n < count; n += 2) f64[x / 8 + n] = n + 1 < count ? Math.SQRT2 : 1;
-    this.writeWaves(axis, f64, a / 8, width, 1);
+    for (let n = 0; n < count; n += 2) f64[(x >>> 3) + n] = n + 1 < count ? Math.SQRT2 : 1;
+    this.writeWaves(axis, f64, a >>> 3, width, 1);
     loops.gramRoot(x, a, count, a + 8 * count * width);
-    const root = f64.slice(x / 8, x / 8 + count);
-    let square = 0;
-    for (let n = 0; n < count; n++) square += root[n] * root[n];
-    for (let n = 0, scale = 1 / Math.sqrt(square); n < count; n++) root[n] *= scale;
+    const root: number[] = [];
+    for (let n = 0; n < count; n++) root.push(f64[(x >>> 3) + n]);
+    const norm = Math.sqrt(root.reduce((sum, entry) => sum + entry * entry, 0));
     // On an exact null of all the waves, R̃^½·1 has no direction.
-    return square > 0 ? root : root.fill(1 / Math.sqrt(count));
+    return root.map((entry) => (norm > 0 ? entry / norm : 1 / Math.sqrt(count)));
   }
 
   private complexWaves(axis: CouplingAxis, transposed: boolean): ComplexRows {

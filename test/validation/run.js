@@ -17,7 +17,7 @@ for (const row of ROWS) {
     row.users,
     ...results.map(
       ({ se, error }, i) =>
-        `${se.toFixed(1)} ± ${error.toFixed(1)} (${row.se[i].toFixed(1)} ± ${row.error[i].toFixed(1)})`,
+        `${se.toFixed(1)} ± ${error.toFixed(error < 0.05 ? 2 : 1)} (${row.se[i].toFixed(1)} ± ${row.error[i].toFixed(1)})`,
     ),
     decibels(results.map(({ sinrDb }) => sinrDb)) +
       (row.sinrDb ? ` (${decibels(row.sinrDb)})` : ''),

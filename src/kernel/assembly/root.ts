@@ -27,6 +27,32 @@ function dot(a: usize, b: usize, bytes: usize): f64 {
   return total(sum);
 }
 
+/** The products of `count` rows with v. It takes four rows at a time, and so runs over by up to three. */
+function dots(
+  out: usize,
+  rows: usize,
+  rowBytes: usize,
+  count: usize,
+  v: usize,
+  bytes: usize,
+): void {
+  for (const end = out + 8 * count; out < end; out += 32, rows += 4 * rowBytes) {
+    let a = f64x2.splat(0);
+    let b = a;
+    let c = a;
+    let d = a;
+    for (let at: usize = 0; at < bytes; at += 16) {
+      const x = v128.load(v + at);
+      a = f64x2.add(a, f64x2.mul(x, v128.load(rows + at)));
+      b = f64x2.add(b, f64x2.mul(x, v128.load(rows + rowBytes + at)));
+      c = f64x2.add(c, f64x2.mul(x, v128.load(rows + 2 * rowBytes + at)));
+      d = f64x2.add(d, f64x2.mul(x, v128.load(rows + 3 * rowBytes + at)));
+    }
+    v128.store(out, f64x2.add(f64x2.shuffle(a, b, 0, 2), f64x2.shuffle(a, b, 1, 3)));
+    v128.store(out, f64x2.add(f64x2.shuffle(c, d, 0, 2), f64x2.shuffle(c, d, 1, 3)), 16);
+  }
+}
+
 function subtract(from: usize, scale: f64, x: usize, bytes: usize): void {
   const factor = f64x2.splat(scale);
   for (let at: usize = 0; at < bytes; at += 16)
@@ -55,19 +81,24 @@ function tridiagonalize(
     store<f64>(below + bytes, image);
     store<f64>(v + bytes - 8, last - image);
     for (let at: usize = 0; at < bytes; at += 8) store<f64>(v + at, scale * load<f64>(v + at));
-    for (let r: usize = 0; r < i; r++)
-      store<f64>(q + 8 * r, inline.always(dot(matrix + r * rowBytes, v, bytes)));
+    dots(q, matrix, rowBytes, i, v, bytes);
     store<f64>(q + bytes, 0);
     subtract(q, dot(q, v, bytes) / 2, v, bytes);
-    for (let r: usize = 0, row = matrix; r < i; r++, row += rowBytes) {
-      const ofQ = v128.load64_splat(v + 8 * r);
-      const ofV = v128.load64_splat(q + 8 * r);
+    // If i is odd, this takes in row i, which the zeros in v and q leave as it is.
+    for (let r: usize = 0, row = matrix; r < bytes; r += 16, row += 2 * rowBytes) {
+      const v0 = v128.load64_splat(v + r);
+      const q0 = v128.load64_splat(q + r);
+      const v1 = v128.load64_splat(v + r, 8);
+      const q1 = v128.load64_splat(q + r, 8);
       for (let at: usize = 0; at < bytes; at += 16) {
-        const change = f64x2.add(
-          f64x2.mul(ofQ, v128.load(q + at)),
-          f64x2.mul(ofV, v128.load(v + at)),
+        const x = v128.load(v + at);
+        const y = v128.load(q + at);
+        const next = row + rowBytes + at;
+        v128.store(
+          row + at,
+          f64x2.sub(v128.load(row + at), f64x2.add(f64x2.mul(v0, y), f64x2.mul(q0, x))),
         );
-        v128.store(row + at, f64x2.sub(v128.load(row + at), change));
+        v128.store(next, f64x2.sub(v128.load(next), f64x2.add(f64x2.mul(v1, y), f64x2.mul(q1, x))));
       }
     }
   }
@@ -134,11 +165,10 @@ export function gramRoot(x: usize, a: usize, size: usize, scratch: usize): void 
   const below = diagonal + rowBytes;
   const rest = below + rowBytes;
   for (let i: usize = 0; i < size; i++) {
-    for (let j: usize = 0; j <= i; j++) {
-      const entry = inline.always(dot(a + i * rowBytes, a + j * rowBytes, 8 * size));
-      store<f64>(matrix + i * rowBytes + 8 * j, entry);
-      store<f64>(matrix + j * rowBytes + 8 * i, entry);
-    }
+    const row = matrix + i * rowBytes;
+    dots(row, a, rowBytes, i + 1, a + i * rowBytes, 8 * size);
+    for (let j: usize = 0; j < i; j++)
+      store<f64>(matrix + j * rowBytes + 8 * i, load<f64>(row + 8 * j));
   }
   tridiagonalize(matrix, size, rowBytes, diagonal, below, rest);
   for (let i = size - 1, v = matrix + i * rowBytes; i > 0; i--, v -= rowBytes)

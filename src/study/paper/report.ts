@@ -12,9 +12,9 @@ body { font: 16px/1.5 system-ui, sans-serif; max-width: 84rem; margin: 2rem auto
 p { max-width: 48rem } img { max-width: 100% } h2 { margin-top: 3rem } div { overflow-x: auto }
 table { border-collapse: collapse; width: 100%; font-size: 14px }
 th, td { text-align: left; vertical-align: top; padding: .5rem .75rem; border-top: 1px solid #ccc }
-td:first-child { min-width: 14rem } td + td { white-space: nowrap } small { color: #555; font-size: 13px }
+td:first-child { min-width: 12rem } td > span { display: inline-block } small { color: #555; font-size: 13px }
 .yes { color: #00629b } .no { color: #b04400 } .open { color: #555 }
-#readings td { padding: .25rem .75rem } #readings td.yes { background: #dcecf7; font-weight: bold }`;
+#readings td, #readings th { padding: .25rem .75rem } #readings td.yes { background: #dcecf7; font-weight: bold }`;
 
 function escaped(text: string): string {
   return text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
@@ -46,7 +46,7 @@ function criterion({ quantity, unit, range: [low, high] }: MeasuredClaim): strin
 function headings(count: number): string {
   const cells = READINGS.slice(0, count).map(
     ({ gains, taper }) =>
-      `<th>With the ${TAPER_NAMES[taper]}${count > TAPERS.length ? `<br>and ${GAINS_NAMES[gains]}` : ''}</th>`,
+      `<th>With the ${TAPER_NAMES[taper]}${count > TAPERS.length ? ` and ${GAINS_NAMES[gains]}` : ''}</th>`,
   );
   return `<tr><th>The paper says</th>${cells.join('')}</tr>`;
 }

@@ -25,7 +25,7 @@ export interface Effort {
 }
 
 /** The rounds of further trials cost at most this share of the usual ones, together. */
-const FURTHER_SHARE = 0.5;
+const FURTHER_SHARE = 0.4;
 /** Each round may use up this share of what is left, and multiply a point's trials by so much. */
 const ROUNDS = [
   { share: 0.5, mostFactor: 8 },
