@@ -256,8 +256,9 @@ function sharedLinks(world: World, k: number, j: number): [Link, Link, power: nu
 export function crossCovariance(world: World, k: number, j: number): ComplexMatrix {
   const antennas = antennaCount(world.scenario);
   const phi = fromReal(Matrix.zeros(antennas, antennas));
-  for (const [a, b, power] of sharedLinks(world, k, j)) {
-    if (world.scenario.users.coupling === 'full') continue;
+  const links = sharedLinks(world, k, j);
+  if (world.scenario.users.coupling === 'full') return phi;
+  for (const [a, b, power] of links) {
     // R̃ is Hermitian and Toeplitz, which makes v_jᴴ·v_k real.
     const scale = Math.sqrt(power) * realInnerProduct(linkVector(world, a), linkVector(world, b));
     const term = clusterCovariance(world, clusterOf(world, a));
@@ -270,15 +271,22 @@ export function crossCovariance(world: World, k: number, j: number): ComplexMatr
 /** E|h_kᴴh_j|²/(tr Φ_k · tr Φ_j). It is eq. 35, plus what shared gains add. */
 export function meanInterference(world: World, k: number, j: number): number {
   const [phiK, phiJ] = [userCovariance(world, k), userCovariance(world, j)];
-  let shared = crossCovariance(world, k, j).re.trace() ** 2;
-  for (const [a, b, power] of sharedLinks(world, k, j)) {
-    if (world.scenario.users.coupling === 'keyhole') continue;
-    const [own, other] = [linkCorrelations(world, a), linkCorrelations(world, b)];
-    shared += own.reduce((part, axis, i) => part * interferenceVariance(axis, other[i]), power);
-  }
+  const shared = sharedInterference(world, k, j);
   return (
     interferenceVariance(phiK, phiJ) + (shared && shared / (phiK.re.trace() * phiJ.re.trace()))
   );
+}
+
+/** What shared gains add to E|h_kᴴh_j|². */
+function sharedInterference(world: World, k: number, j: number): number {
+  if (world.scenario.users.coupling === 'keyhole')
+    return crossCovariance(world, k, j).re.trace() ** 2;
+  let sum = 0;
+  for (const [a, b, power] of sharedLinks(world, k, j)) {
+    const [own, other] = [linkCorrelations(world, a), linkCorrelations(world, b)];
+    sum += own.reduce((part, axis, i) => part * interferenceVariance(axis, other[i]), power);
+  }
+  return sum;
 }
 
 /** tr(Φ_k Φ_j)/(tr Φ_k · tr Φ_j) (eq. 35); 0 if either user is in outage. */

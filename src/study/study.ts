@@ -59,10 +59,6 @@ export async function runStudy(
 
   const done = { trials: 0, cost: 0 };
   const whole = { trials: 0, cost: totalCost(first) + (sequel?.cost ?? 0) };
-  const count = (experiment: Experiment, trials: number): void => {
-    done.trials += trials;
-    done.cost += trials * costOf(experiment);
-  };
   /** Gives the trials that are known to be wanted, and that the totals lack. */
   const lacking = (): Batch[] => {
     while (totals.outcomes.length >= experiments.length) {
@@ -72,14 +68,13 @@ export async function runStudy(
       experiments.push(...more);
     }
     const rest = remainder(experiments, totals);
-    done.trials = done.cost = 0;
-    for (const experiment of experiments) count(experiment, experiment.trials);
-    whole.trials = done.trials;
-    for (const stretch of rest) count(stretch, -stretch.trials);
+    whole.trials = totalTrials(experiments);
+    done.trials = whole.trials - totalTrials(rest);
+    done.cost = totalCost(experiments) - totalCost(rest);
     return rest;
   };
-  // Rounding must not keep the share from 0 and 1.
-  const shareDone = (): number => Math.abs(Math.round((1e9 * done.cost) / whole.cost)) / 1e9;
+  // Rounding must not keep the share from 1.
+  const shareDone = (): number => Math.round((1e9 * done.cost) / whole.cost) / 1e9;
   const report = (): void => onProgress?.(done.trials, whole.trials, shareDone());
   let rest = lacking();
   report();
@@ -93,7 +88,8 @@ export async function runStudy(
     for (; rest.length > 0; rest = lacking()) {
       for await (const [batch, values] of inOrder(executor, batchesOf(rest), signal)) {
         add(totals, batch, values, experiments[totals.outcomes.length].trials);
-        count(batch, batch.trials);
+        done.trials += batch.trials;
+        done.cost += batch.trials * costOf(batch);
         const now = performance.now();
         unsaved = now < saveAt;
         if (!unsaved) {
@@ -108,6 +104,10 @@ export async function runStudy(
     if (unsaved) checkpoint?.save(totals);
   }
   return totals.outcomes.slice(0, experiments.length);
+}
+
+function totalTrials(experiments: readonly Experiment[]): number {
+  return experiments.reduce((sum, { trials }) => sum + trials, 0);
 }
 
 /** The trials that the totals lack. */

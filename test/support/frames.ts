@@ -136,6 +136,11 @@ export const WORLDS = [
   ['the array axis', BUSY_UPA, { 'evolution.axis': 'array' }],
   ['the independent axis', BUSY, { 'evolution.axis': 'independent', 'evolution.warmupSteps': 3 }],
   ['shared gains on a ULA', BUSY, { ...SHARED, 'evolution.stepSeconds': 0.005 }],
+  [
+    'shared gains on the independent axis',
+    BUSY,
+    { ...SHARED, 'evolution.axis': 'independent', 'users.coupling': 'keyhole' },
+  ],
   ['everything with shared gains', EVERYTHING, { ...SHARED, 'evolution.stepSeconds': 0.005 }],
   [
     'shared gains on the array axis',

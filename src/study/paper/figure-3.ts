@@ -54,7 +54,6 @@ export const figure3: Figure = {
   },
   claims(resultOf, taper) {
     const at = lookUp(setupOf, resultOf);
-
     const pair = (users: number, pick: (found: Performance) => Estimate): [Estimate, Estimate] => [
       pick(at({ taper, visible_clusters: 16, users })),
       pick(at({ taper, visible_clusters: 4, users })),

@@ -49,7 +49,6 @@ export const figure5: Figure = {
   },
   claims(resultOf, taper) {
     const at = lookUp(setupOf, resultOf);
-
     const se = (combiner: Combiner, users: number, array: 'ULA' | 'UPA' = 'ULA'): Estimate =>
       at({ taper, array, users }).se[combiner];
     const zfOverMrc = (users: number): Estimate => ratioOf(se('zf', users), se('mrc', users));

@@ -47,7 +47,6 @@ export const figure8: Figure = {
   },
   claims(resultOf, taper) {
     const at = lookUp(setupOf, resultOf);
-
     const loss =
       (scenario: (typeof MOTIONS)[number]) =>
       (combiner: Combiner, users: number): Estimate =>
