@@ -35,7 +35,7 @@ it.each(['antennas', 'beams'])(
   'a flowgraph on %s that is run again gets nothing of its last run, and its users stay aligned',
   async (kind) => {
     const errors = await run(`flowgraph_on_${kind}`);
-    expect(errors).toHaveLength(6);
+    expect(errors).toHaveLength(10);
     expect(Math.max(...errors)).toBeLessThan(TOLERANCE_DB);
   },
 );

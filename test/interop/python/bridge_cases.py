@@ -141,13 +141,13 @@ def one_way():
 
 
 def flowgraph_again(kind, numbers, options):
-    """Each run ends with its users unequally far, and with every buffer full."""
+    """Each run ends with its users unequally far: with a block under way, or with full buffers."""
     ports = [("user", 2), ("user", 0), *((kind, number) for number in numbers)]
     addresses = [f"ipc://{folder}/{kind}{number}" for kind, number in ports]
     listed = [f"--{k}={n}={address}" for (k, n), address in zip(ports, addresses, strict=True)]
     errors = []
     with Bridge(url, "--sample-rate", RATE, "--no-noise", *listed) as bridge:
-        for run in range(3):
+        for run in range(5):
             context = zmq.Context()
             context.rcvtimeo = 60_000
             sockets = [
@@ -164,7 +164,7 @@ def flowgraph_again(kind, numbers, options):
             for i, socket in enumerate(sockets[2:]):
                 while len(received[i]) < 8 * 20_000:
                     received[i] += socket.recv()
-            time.sleep(0.5)
+            time.sleep(0.5 * (run == 1))
             context.destroy(0)
             inputs = np.stack([row[:100_000] for row in x])
             wanted = propagate(inputs, bridge.last_number("at frame"), *options)

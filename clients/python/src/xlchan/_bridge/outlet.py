@@ -66,7 +66,8 @@ class Outlet(Port):
         return len(self.queue) < HELD["radio" if self.radio else "flowgraph"]
 
     def put(self, row: Complex) -> None:
-        if not (self.fresh or self.excused):
+        """A block that was under way when its receiver stopped is dropped."""
+        if not self.fresh and (self.transmitter or self).connected:
             self.queue.append(row[self.skip :])
             self.skip = max(0, self.skip - len(row))
 
@@ -95,7 +96,10 @@ class Outlet(Port):
                 self.send(b"\0" + (number % 2**32).to_bytes(4, "big"), b"", b"")
         if not self.radio:
             while len(self.queue) and self.socket.poll(0, zmq.POLLOUT):
-                self.send(self._message())
+                # The room may be a new peer's. The monitor then has the end of the last one.
+                self._watch()
+                if len(self.queue):
+                    self.send(self._message())
         elif len(self.queue) and self.asker:
             self.send(self.asker, b"", self._message())
             self.asker = b""
