@@ -7,6 +7,7 @@ export * as paper from './channel/paper-matrices.js';
 export type {
   ChannelEvent,
   Cluster,
+  Footprint,
   Link,
   Region,
   Scatterer,

@@ -1,24 +1,21 @@
 import { type GaussianKey, gaussianKey } from '../kernel/gaussian-key.js';
-import { type GridSumJob, GridSum } from '../kernel/grid-sum.js';
 import { Block, type Kernel, type Pointer } from '../kernel/kernel.js';
-import { type Grid, gridOf, meanColumnPower } from '../scenario/derived.js';
-import type { Scenario } from '../scenario/types.js';
-import { pathDelaysOf } from '../world/delays.js';
-import { anglesOf } from '../world/geometry.js';
-import { fadeSecondsOf } from '../world/presence.js';
-import type { Cluster, Link, Scatterer } from '../world/types.js';
-import { NearFieldSteering } from './near-field.js';
-import { ScattererRays } from './scatterer-rays.js';
-import { PathSums } from './path-sums.js';
+import { meanColumnPower } from '../scenario/derived.js';
+import type { Cluster, Link, Placement, Scatterer } from '../world/types.js';
+import { ArrayRays, type Feed, type RayContext } from './array-rays.js';
 import { SharedGains, type SharedGainTools } from './shared-gains.js';
-import { taper } from './taper.js';
 import type { UserRays } from './user-rays.js';
 
-/** Smaller taper amplitudes (−600 dB) become zero, which keeps slow subnormals out of products. */
-const MIN_AMPLITUDE = 1e-30;
-
-/** A ULA is a UPA with one row, and one vertical scatterer that lives for ever. */
-const BROADSIDE: readonly Scatterer[] = [{ id: 0, bornAt: 0, diesAt: Infinity, dopplerHz: 0 }];
+/** What the clusters need to know of a frame. */
+export interface RayFrame extends Placement {
+  readonly time: number;
+  /** The start of the random keys of its gains. */
+  readonly draws: string;
+  /** Empty on a site. */
+  readonly users: readonly UserRays[];
+  /** Some user's terms are not as before. */
+  readonly usersChanged: boolean;
+}
 
 /** One user's link to the cluster. */
 interface LinkRays {
@@ -35,95 +32,43 @@ interface LinkRays {
   key: GaussianKey | undefined;
 }
 
-/** The rays that share one delay. A cluster without sub-paths has one of these. */
-interface SubPathRays {
-  readonly horizontal: ScattererRays;
-  readonly nearField: NearFieldSteering | undefined;
-  readonly sum: GridSum;
-  /** Where the rays are summed, unless that is H itself. */
-  readonly apart: PathSums | undefined;
-}
-
-/** One cluster's part of the ray sum. Tables and gains are rebuilt only at a birth or a death. */
+/**
+ * One cluster's part of the ray sum, with the paper's gains between its scatterers and the users'.
+ * They are drawn again only at a birth or a death.
+ */
 export class ClusterRays {
-  /** One for each sub-path, if they are kept apart. */
-  readonly pathSums: readonly PathSums[];
-  private readonly subPaths: readonly SubPathRays[];
-  private scatterers: readonly Scatterer[] = [];
-  private readonly vertical: ScattererRays;
-  /** √ρ, column by column. */
-  private readonly amplitudes: Block;
+  readonly array: ArrayRays;
+  private readonly kernel: Kernel;
   /** In order of user. */
   private links: LinkRays[] = [];
   /** The grid sums no longer match the scatterers, the gains or the links. */
   private stale = true;
-  private readonly grid: Grid;
-  private readonly planar: boolean;
-  private readonly rowBytes: number;
   private readonly power: number;
   private draws = '';
   private key: GaussianKey = [0, 0];
   private readonly shared: SharedGains | undefined;
 
-  /** With `apart`, the rays are summed into `pathSums`, and not into H. */
   constructor(
-    private readonly kernel: Kernel,
-    scratch: Block,
-    scenario: Scenario,
+    context: RayContext,
     private cluster: Cluster,
-    apart: boolean,
     sharing: SharedGainTools | undefined,
   ) {
+    this.kernel = context.kernel;
+    this.array = new ArrayRays(context, cluster);
     this.shared = sharing && new SharedGains(sharing);
-    this.subPaths = pathDelaysOf(cluster).map((delaySeconds) => ({
-      horizontal: new ScattererRays(kernel, fadeSecondsOf(scenario)),
-      nearField:
-        cluster.rangeM === undefined ? undefined : new NearFieldSteering(kernel, scenario, cluster),
-      sum: new GridSum(kernel, scratch),
-      apart: apart ? new PathSums(kernel, scenario, cluster.region, delaySeconds) : undefined,
-    }));
-    this.pathSums = apart ? this.subPaths.map((subPath) => subPath.apart!) : [];
-    this.vertical = new ScattererRays(kernel, fadeSecondsOf(scenario));
-    this.grid = gridOf(scenario.array);
-    this.planar = scenario.array.type === 'upa';
-    this.rowBytes = 8 * scenario.users.count;
-    this.power = meanColumnPower(scenario);
-    if (!this.planar) {
-      this.vertical.load(BROADSIDE);
-      this.vertical.advanceTo(0);
-    }
-    const { rows, columns } = cluster.region;
-    this.amplitudes = new Block(kernel);
-    const first = this.amplitudes.reserve(4 * rows * columns) / 4;
-    const powers = taper(scenario, cluster);
-    for (let i = 0; i < powers.length; i++) {
-      const amplitude = Math.sqrt(powers[i]);
-      const at = first + (i % columns) * rows + Math.floor(i / columns);
-      kernel.f32[at] = amplitude < MIN_AMPLITUDE ? 0 : amplitude;
-    }
+    this.power = meanColumnPower(context.scenario);
   }
 
-  /**
-   * Adds this cluster's rays to its users' columns of the matrix at `H`. `draws` starts the random
-   * keys of this frame's gains, and `usersChanged` says that some user's terms are not as before.
-   */
-  addTo(
-    H: Pointer,
-    cluster: Cluster,
-    time: number,
-    draws: string,
-    users: readonly UserRays[],
-    usersChanged: boolean,
-  ): void {
-    if (cluster !== this.cluster || draws !== this.draws) this.load(cluster, draws);
-    if (this.stale || usersChanged) this.record(H, users);
-    let presence = 0;
-    for (const { horizontal } of this.subPaths) presence += horizontal.advanceTo(time);
-    if (this.planar) presence *= this.vertical.advanceTo(time);
-    for (const { horizontal, sum, apart } of this.subPaths) {
-      apart?.clear();
-      if (horizontal.width > 0) sum.add(1 / Math.sqrt(presence));
+  /** Adds this cluster's rays to its users' columns of the matrix at `H`. */
+  addTo(H: Pointer, cluster: Cluster, { time, draws, users, usersChanged }: RayFrame): void {
+    if (cluster !== this.cluster || draws !== this.draws) {
+      if (draws !== this.draws) this.key = gaussianKey(`${draws}/cluster/${cluster.id}/gains`);
+      this.draws = draws;
+      this.stale = true;
+      this.array.load((this.cluster = cluster));
     }
+    if (this.stale || usersChanged) this.record(H, users);
+    this.array.add(time);
   }
 
   /** Takes the links to this cluster, in order of user, and frees the gains of those that are gone. */
@@ -161,53 +106,16 @@ export class ClusterRays {
     while (this.links[at].userId !== userId) at++;
     const link = this.links[at];
     link.amplitude = Math.sqrt(this.power * weight);
-    if (this.stale || link.job < 0) return;
-    for (const { sum } of this.subPaths) sum.rescale(link.job, link.amplitude);
+    if (!this.stale && link.job >= 0) this.array.rescale(link.job, link.amplitude);
   }
 
   release(): void {
     this.setLinks([]);
-    this.vertical.release();
-    this.amplitudes.release();
-    for (const { horizontal, nearField, sum, apart } of this.subPaths) {
-      horizontal.release();
-      nearField?.release();
-      sum.release();
-      apart?.release();
-    }
+    this.array.release();
   }
 
-  private load(cluster: Cluster, draws: string): void {
-    const { vertical, grid } = this;
-    const { scatterers, verticalScatterers, region, spreadDeg } = (this.cluster = cluster);
-    if (draws !== this.draws) this.key = gaussianKey(`${draws}/cluster/${cluster.id}/gains`);
-    this.draws = draws;
-    this.stale = true;
-    const newHorizontal = scatterers !== this.scatterers;
-    const newVertical = this.planar && verticalScatterers !== vertical.scatterers;
-    if (!newHorizontal && !newVertical) return;
-    this.scatterers = scatterers;
-    const azimuths = anglesOf(scatterers, cluster.azimuthDeg, spreadDeg);
-    const elevations = this.planar
-      ? anglesOf(verticalScatterers, cluster.elevationDeg, spreadDeg)
-      : [0];
-    if (newVertical) vertical.load(verticalScatterers);
-    if (newVertical && cluster.rangeM === undefined)
-      vertical.steer(elevations, grid.rowSpacing, region.rows);
-    this.subPaths.forEach(({ horizontal, nearField }, subPath) => {
-      const own = <T>(all: readonly T[]): readonly T[] =>
-        this.subPaths.length === 1 ? all : all.filter((_, i) => scatterers[i].subPath === subPath);
-      if (newHorizontal) horizontal.load(own(scatterers));
-      if (nearField) nearField.steer(own(azimuths), elevations, horizontal.width);
-      else if (newHorizontal) horizontal.steer(own(azimuths), grid.columnSpacing, region.columns);
-    });
-  }
-
-  /** Eq. 13 is a Kronecker product, so a UPA's sum is a horizontal one and then a vertical one. */
   private record(H: Pointer, users: readonly UserRays[]): void {
-    const { vertical, grid, rowBytes, links } = this;
-    const { firstColumn, columns, firstRow, rows } = this.cluster.region;
-    const corner = H + (firstRow * grid.columns + firstColumn) * rowBytes;
+    const { links } = this;
     let heard = 0;
     let undrawn = true;
     for (const link of links) {
@@ -229,43 +137,27 @@ export class ClusterRays {
       undrawn = false;
       this.drawGains(link, terms);
     }
-    let raysBefore = 0;
-    for (const { horizontal, nearField, sum, apart } of this.subPaths) {
-      const places = apart?.arrange(links.map(({ userId }) => userId));
-      const jobs: GridSumJob[] = [];
-      for (let i = 0; i < links.length; i++) {
-        const { userId, job, gains, amplitude } = links[i];
-        if (job < 0) continue;
-        const { terms, weights } = users[userId];
-        const termCount = Math.max(1, terms.length);
-        jobs.push({
-          out: places ? places[i] : corner + 8 * userId,
-          terms: gains.pointer + 8 * termCount * raysBefore,
-          weights,
-          termCount,
-          scale: amplitude,
-        });
-      }
-      sum.record(
-        horizontal.rays(columns, apart ? 8 : rowBytes, horizontal.phasors),
-        vertical.rays(rows, apart ? 8 * columns : grid.columns * rowBytes, vertical.amplitudes),
-        horizontal.width,
-        this.amplitudes.pointer,
-        jobs,
-        nearField?.table,
-      );
-      raysBefore += vertical.scatterers.length * horizontal.width;
-    }
+    const feeds: Feed[] = [];
+    links.forEach(({ userId, job, gains, amplitude }, link) => {
+      const { terms, weights } = users[userId];
+      const termCount = Math.max(1, terms.length);
+      if (job >= 0)
+        feeds.push({ link, terms: gains.pointer, weights, termCount, scale: amplitude });
+    });
+    this.array.record(
+      H,
+      links.map(({ userId }) => userId),
+      feeds,
+    );
     this.stale = false;
   }
 
   /** Each gain is keyed by its scatterers' ids, so sub-paths only change where it is stored. */
   private drawGains(link: LinkRays, terms: readonly Scatterer[]): void {
-    const { kernel, key, subPaths, shared } = this;
-    const verticals = this.vertical.scatterers;
+    const { kernel, key, shared } = this;
+    const { subPaths, vertical, width: widths } = this.array;
+    const verticals = vertical.scatterers;
     const count = Math.max(1, terms.length);
-    let widths = 0;
-    for (const { horizontal } of subPaths) widths += horizontal.width;
     let at = link.gains.reserve(8 * count * verticals.length * widths);
     for (const { horizontal } of subPaths) {
       const { ids, width, scatterers } = horizontal;

@@ -20,6 +20,11 @@ export function product(first: ComplexMatrix, ...rest: ComplexMatrix[]): Complex
   );
 }
 
+/** A·Aᴴ. */
+export function outerProduct({ re, im }: ComplexMatrix): ComplexMatrix {
+  return product({ re, im }, { re: re.transpose(), im: im.transpose().neg() });
+}
+
 export function kronecker(a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {
   return {
     re: a.re.kroneckerProduct(b.re).sub(a.im.kroneckerProduct(b.im)),

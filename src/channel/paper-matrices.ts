@@ -7,28 +7,25 @@ import {
   directShare,
   gridOf,
   meanColumnPower,
+  polarizationCount,
   scatteredShare,
   wavelengthM,
 } from '../scenario/derived.js';
-import {
-  anglesOf,
-  antennaPositions,
-  directionOf,
-  peakOffset,
-  RADIANS_PER_DEGREE,
-  spacedAngle,
-} from '../world/geometry.js';
+import { anglesOf, antennasOf, RADIANS_PER_DEGREE, spacedAngle } from '../world/geometry.js';
 import { couplingAxes } from '../world/link-strength.js';
 import { fadeSecondsOf, presence, totalPresence } from '../world/presence.js';
 import type { Cluster, Link, Scatterer, World } from '../world/types.js';
+import { polarizationOf } from './antennas.js';
 import {
   type ComplexMatrix,
   fromReal,
   kronecker,
+  outerProduct,
   product,
   hermitianRoot,
   realInnerProduct,
 } from './complex-matrix.js';
+import { directRay, groundCorrelation, rayCorrelation } from './ray-correlation.js';
 import { taper } from './taper.js';
 
 export { meanBirths, survivalProbability } from '../world/birth-death.js';
@@ -36,18 +33,19 @@ export { hermitianRoot } from './complex-matrix.js';
 
 /** Υ, antennas × region antennas (eq. 5 and eq. 11). The region is numbered row by row. */
 export function regionMatrix({ scenario }: World, { region }: Cluster): Matrix {
-  const { columns } = gridOf(scenario.array);
-  const upsilon = Matrix.zeros(antennaCount(scenario), region.rows * region.columns);
-  for (let n = 0; n < upsilon.columns; n++) {
-    const row = region.firstRow + Math.floor(n / region.columns);
-    upsilon.set(row * columns + region.firstColumn + (n % region.columns), n, 1);
-  }
+  const { firstAntenna, rows, columns, rowStride } = antennasOf(scenario, region);
+  const upsilon = Matrix.zeros(antennaCount(scenario), rows * columns);
+  for (let n = 0; n < upsilon.columns; n++)
+    upsilon.set(firstAntenna + Math.floor(n / columns) * rowStride + (n % columns), n, 1);
   return upsilon;
 }
 
-/** ρ, diagonal over the region's antennas, with trace 1 (eq. 6 and eq. 12). */
+/** ρ, diagonal over the region's antennas, with trace 1 for each slant (eq. 6 and eq. 12). */
 export function taperMatrix({ scenario }: World, cluster: Cluster): Matrix {
-  return Matrix.diag([...taper(scenario, cluster)]);
+  const slants = polarizationCount(scenario.array);
+  return Matrix.diag(
+    [...taper(scenario, cluster)].flatMap((power) => Array<number>(slants).fill(power)),
+  );
 }
 
 /** A power-weighted mean over angles: the form of eq. 7, eq. 8, eq. 14, eq. 15, eq. 17 and eq. 18. */
@@ -77,10 +75,11 @@ function correlation(
 /**
  * R over the region's antennas (eq. 7). On a UPA it is R^z ⊗ R^y (eq. 13, for antennas numbered row
  * by row). A fading scatterer counts by its presence. A cluster with a range has spherical waves instead.
+ * On a site it is the sum over the true rays, with the array's pattern and slants, for a vertical user.
  */
 export function clusterCorrelation(world: World, cluster: Cluster): ComplexMatrix {
   const { scenario, time } = world;
-  if (cluster.rangeM !== undefined) return sphericalCorrelation(world, cluster);
+  if (cluster.rangeM !== undefined || scenario.site) return rayCorrelation(world, cluster, 0);
   const { columnSpacing, rowSpacing } = gridOf(scenario.array);
   const axis = (
     size: number,
@@ -103,60 +102,6 @@ export function clusterCorrelation(world: World, cluster: Cluster): ComplexMatri
   );
 }
 
-/** Σ power·a·aᴴ over sources, where a is exp(−j2π·distance/λ) at each of the listed antennas. */
-function sumOfWaves(
-  { scenario }: World,
-  antennas: number[],
-  sources: { place: ArrayLike<number>; power: number }[],
-): ComplexMatrix {
-  const positions = antennaPositions(scenario);
-  const part = (wave: (phase: number) => number): Matrix =>
-    Matrix.zeros(antennas.length, sources.length).apply(function (this: Matrix, m, i) {
-      const { place, power } = sources[i];
-      const distance = Math.hypot(
-        ...[0, 1, 2].map((axis) => place[axis] - positions[3 * antennas[m] + axis]),
-      );
-      this.set(m, i, Math.sqrt(power) * wave((-2 * Math.PI * distance) / wavelengthM(scenario)));
-    });
-  const [re, im] = [part(Math.cos), part(Math.sin)];
-  return product({ re, im }, { re: re.transpose(), im: im.transpose().neg() });
-}
-
-function sphericalCorrelation(world: World, cluster: Cluster): ComplexMatrix {
-  const { scenario, time } = world;
-  const { region, spreadDeg, rangeM } = cluster;
-  const antennaAt = (row: number, column: number): number =>
-    (region.firstRow + row) * gridOf(scenario.array).columns + region.firstColumn + column;
-  const centre = antennaPositions(scenario).subarray(
-    3 * antennaAt(peakOffset(region.rows), peakOffset(region.columns)),
-  );
-  const axis = (
-    scatterers: readonly Scatterer[],
-    centreDeg: number,
-  ): [angleDeg: number, share: number][] => {
-    const fade = fadeSecondsOf(scenario);
-    const total = totalPresence(scatterers, time, fade) || 1;
-    return anglesOf(scatterers, centreDeg, spreadDeg).map((angle, i) => [
-      angle,
-      presence(scatterers[i], time, fade) / total,
-    ]);
-  };
-  const elevations =
-    scenario.array.type === 'upa'
-      ? axis(cluster.verticalScatterers, cluster.elevationDeg)
-      : [[0, 1]];
-  const sources = elevations.flatMap(([elevation, verticalShare]) =>
-    axis(cluster.scatterers, cluster.azimuthDeg).map(([azimuth, horizontalShare]) => ({
-      place: directionOf(azimuth, elevation).map((part, i) => centre[i] + rangeM! * part),
-      power: verticalShare * horizontalShare,
-    })),
-  );
-  const antennas = Array.from({ length: region.rows * region.columns }, (_, n) =>
-    antennaAt(Math.floor(n / region.columns), n % region.columns),
-  );
-  return sumOfWaves(world, antennas, sources);
-}
-
 /** R̃ over the cluster's scatterers, for one link (eq. 8; eq. 16, eq. 17 and eq. 18 on a UPA). */
 export function linkCorrelation(world: World, link: Link): ComplexMatrix {
   return linkCorrelations(world, link).reduce(kronecker);
@@ -164,6 +109,7 @@ export function linkCorrelation(world: World, link: Link): ComplexMatrix {
 
 /** One for each axis of the array. */
 function linkCorrelations(world: World, link: Link): ComplexMatrix[] {
+  refuseSite(world, 'R̃');
   const { scattererSpacingWavelengths, spreadDeg } = world.scenario.users;
   return couplingAxes(world.scenario, clusterOf(world, link), link).map(({ centreDeg, count }) => {
     const angles = Array.from({ length: count }, (_, i) =>
@@ -175,6 +121,7 @@ function linkCorrelations(world: World, link: Link): ComplexMatrix[] {
 
 /** D_k, all clusters' scatterers × the user's own (eq. 9): rows of ones where the user sees them. */
 export function visibilityMatrix(world: World, userId: number): Matrix {
+  refuseSite(world, 'D');
   const seen = new Set(linksOf(world, userId).map(({ clusterId }) => clusterId));
   const planar = world.scenario.array.type === 'upa';
   const rows = world.clusters.flatMap(({ id, scatterers, verticalScatterers }) =>
@@ -189,28 +136,32 @@ export function visibilityMatrix(world: World, userId: number): Matrix {
 export function userCovariance(world: World, userId: number): ComplexMatrix {
   const { scenario } = world;
   const links = linksOf(world, userId);
-  const [whole, power] = [meanPower(world, userId), scatteredPower(world, userId)];
+  const power = scatteredPower(world, userId);
   const antennas = antennaCount(scenario);
-  const place = world.userPositions?.subarray(3 * userId);
-  const phi = place
-    ? sumOfWaves(
-        world,
-        [...Array(antennas).keys()],
-        [{ place, power: (whole * directShare(scenario)) / antennas }],
-      )
+  const phi = scenario.lineOfSight
+    ? outerProduct(meanChannel(world, userId))
     : fromReal(Matrix.zeros(antennas, antennas));
   for (const link of links) {
-    const term = clusterCovariance(world, clusterOf(world, link));
+    const term = linkCovariance(world, link);
     phi.re.add(term.re.mul(power * link.weight));
     phi.im.add(term.im.mul(power * link.weight));
   }
   return phi;
 }
 
-/** Υ·ρ^½·R·ρ^½·Υᵀ, which has a trace of 1. */
-function clusterCovariance(world: World, cluster: Cluster): ComplexMatrix {
+function meanChannel(world: World, userId: number): ComplexMatrix {
+  return directRay(world, userId, meanPower(world, userId) * directShare(world.scenario));
+}
+
+/** Υ·ρ^½·R·ρ^½·Υᵀ, which has a trace of 1 between vertical isotropic antennas. */
+function linkCovariance(world: World, link: Link): ComplexMatrix {
+  const { scenario } = world;
+  const cluster = clusterOf(world, link);
+  const R = scenario.site
+    ? rayCorrelation(world, cluster, polarizationOf(scenario, link.userId))
+    : clusterCorrelation(world, cluster);
   const shape = regionMatrix(world, cluster).mmul(taperMatrix(world, cluster).sqrt());
-  return product(fromReal(shape), clusterCorrelation(world, cluster), fromReal(shape.transpose()));
+  return product(fromReal(shape), R, fromReal(shape.transpose()));
 }
 
 function meanPower({ scenario, userGains }: World, userId: number): number {
@@ -220,7 +171,9 @@ function meanPower({ scenario, userGains }: World, userId: number): number {
 /** The part of a user's mean power that comes by way of clusters. */
 function scatteredPower(world: World, userId: number): number {
   const { scenario, time } = world;
-  const own = totalPresence(world.users[userId].scatterers, time, fadeSecondsOf(scenario));
+  const own = scenario.site
+    ? 1
+    : totalPresence(world.users[userId].scatterers, time, fadeSecondsOf(scenario));
   return meanPower(world, userId) * scatteredShare(scenario) * Math.min(1, own);
 }
 
@@ -239,7 +192,11 @@ export function linkVector(world: World, link: Link): ComplexMatrix {
 function sharedLinks(world: World, k: number, j: number): [Link, Link, power: number][] {
   const [own, others] = [linksOf(world, k), linksOf(world, j)];
   if (k === j) throw new InputError(`the two users must differ, but both are ${k}`);
-  if (world.scenario.clusters.gains !== 'shared') return [];
+  const { site, clusters } = world.scenario;
+  const sharing = site
+    ? polarizationOf(world.scenario, k) === polarizationOf(world.scenario, j)
+    : clusters.gains === 'shared';
+  if (!sharing) return [];
   const power = scatteredPower(world, k) * scatteredPower(world, j);
   return own.flatMap((a) =>
     others
@@ -251,24 +208,29 @@ function sharedLinks(world: World, k: number, j: number): [Link, Link, power: nu
 /**
  * Φ_kj, the covariance between two users. With `keyhole` coupling, a user's scatterers put one factor
  * s_k of unit power on its whole channel, and E[h_k h_jᴴ] for given factors is s_k·s_j*·Φ_kj. It is
- * zero with `full` coupling, and with gains for each user.
+ * zero with `full` coupling, and with gains for each user. On a site it is the covariance about the
+ * direct rays, over the gains and the directions of the waves on the ground.
  */
 export function crossCovariance(world: World, k: number, j: number): ComplexMatrix {
   const antennas = antennaCount(world.scenario);
   const phi = fromReal(Matrix.zeros(antennas, antennas));
   const links = sharedLinks(world, k, j);
-  if (world.scenario.users.coupling === 'full') return phi;
+  const { site, users } = world.scenario;
+  if (!site && users.coupling === 'full') return phi;
   for (const [a, b, power] of links) {
     // R̃ is Hermitian and Toeplitz, which makes v_jᴴ·v_k real.
-    const scale = Math.sqrt(power) * realInnerProduct(linkVector(world, a), linkVector(world, b));
-    const term = clusterCovariance(world, clusterOf(world, a));
+    const likeness = site
+      ? groundCorrelation(world, k, j)
+      : realInnerProduct(linkVector(world, a), linkVector(world, b));
+    const scale = Math.sqrt(power) * likeness;
+    const term = linkCovariance(world, a);
     phi.re.add(term.re.mul(scale));
     phi.im.add(term.im.mul(scale));
   }
   return phi;
 }
 
-/** E|h_kᴴh_j|²/(tr Φ_k · tr Φ_j). It is eq. 35, plus what shared gains add. */
+/** E|h_kᴴh_j|²/(tr Φ_k · tr Φ_j). It is eq. 35, plus what shared gains or a site add. */
 export function meanInterference(world: World, k: number, j: number): number {
   const [phiK, phiJ] = [userCovariance(world, k), userCovariance(world, j)];
   const shared = sharedInterference(world, k, j);
@@ -279,6 +241,7 @@ export function meanInterference(world: World, k: number, j: number): number {
 
 /** What shared gains add to E|h_kᴴh_j|². */
 function sharedInterference(world: World, k: number, j: number): number {
+  if (world.scenario.site) return siteInterference(world, k, j);
   if (world.scenario.users.coupling === 'keyhole')
     return crossCovariance(world, k, j).re.trace() ** 2;
   let sum = 0;
@@ -289,10 +252,33 @@ function sharedInterference(world: World, k: number, j: number): number {
   return sum;
 }
 
+/** A cluster's N waves give two users a correlation with the mean J₀ and the variance (1 − J₀²)/N. */
+function siteInterference(world: World, k: number, j: number): number {
+  const { site, lineOfSight } = world.scenario;
+  const links = sharedLinks(world, k, j);
+  if (links.length === 0) return 0;
+  const likeness = groundCorrelation(world, k, j);
+  let [mean, variance] = [0, 0];
+  for (const [link, , power] of links) {
+    const shared = Math.sqrt(power) * linkCovariance(world, link).re.trace();
+    mean += shared * likeness;
+    variance += (shared ** 2 * (1 - likeness ** 2)) / site!.rays;
+  }
+  const direct = lineOfSight ? realInnerProduct(meanChannel(world, k), meanChannel(world, j)) : 0;
+  return mean * (mean + 2 * direct) + variance;
+}
+
 /** tr(Φ_k Φ_j)/(tr Φ_k · tr Φ_j) (eq. 35); 0 if either user is in outage. */
 export function interferenceVariance(phiK: ComplexMatrix, phiJ: ComplexMatrix): number {
   const traces = phiK.re.trace() * phiJ.re.trace();
   return traces === 0 ? 0 : realInnerProduct(phiK, phiJ) / traces;
+}
+
+function refuseSite({ scenario }: World, matrix: string): void {
+  if (scenario.site)
+    throw new InputError(
+      `a site has no matrix ${matrix}, since its users have no scatterers and reach the clusters by plane waves`,
+    );
 }
 
 function linksOf({ links, users }: World, userId: number): Link[] {

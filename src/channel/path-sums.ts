@@ -1,6 +1,7 @@
 import { Block, type Kernel, type Pointer, roundUp } from '../kernel/kernel.js';
-import { gridOf, subcarrierCount, subcarrierOffsetHz } from '../scenario/derived.js';
+import { subcarrierCount, subcarrierOffsetHz, userCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
+import { type AntennaBlock, antennasOf } from '../world/geometry.js';
 import type { Region } from '../world/types.js';
 
 /** The gains of one sub-path over its region, for each of its cluster's users, kept apart from H. */
@@ -9,18 +10,18 @@ export class PathSums {
   private readonly memory: Block;
   private readonly sumBytes: number;
   private readonly antennaBytes: number;
-  private readonly rowBytes: number;
+  private readonly antennas: AntennaBlock;
   private userIds: readonly number[] = [];
 
   constructor(
     private readonly kernel: Kernel,
     private readonly scenario: Scenario,
-    private readonly region: Region,
+    region: Region,
     readonly delaySeconds: number,
   ) {
-    this.sumBytes = 8 * region.rows * region.columns;
-    this.antennaBytes = 8 * scenario.users.count;
-    this.rowBytes = gridOf(scenario.array).columns * this.antennaBytes;
+    this.antennas = antennasOf(scenario, region);
+    this.sumBytes = 8 * this.antennas.rows * this.antennas.columns;
+    this.antennaBytes = 8 * userCount(scenario);
     this.memory = new Block(kernel);
     this.phasors = new Block(kernel);
   }
@@ -47,16 +48,16 @@ export class PathSums {
 
   /** Adds the sums, times exp(−j2π·f·τ) for the subcarrier's offset f, to the matrix at `H`. */
   addTo(H: Pointer, subcarrier: number): void {
-    const { antennaBytes, rowBytes, memory, region } = this;
+    const { antennaBytes, memory, antennas } = this;
     const users = this.userIds.length;
     if (this.phasors.pointer === 0) this.tabulatePhasors();
     this.kernel.loops.addTurned(
-      H + region.firstRow * rowBytes + region.firstColumn * antennaBytes,
+      H + antennas.firstAntenna * antennaBytes,
       antennaBytes,
-      rowBytes,
+      antennas.rowStride * antennaBytes,
       memory.pointer,
-      region.columns,
-      region.rows,
+      antennas.columns,
+      antennas.rows,
       memory.pointer + users * this.sumBytes,
       users,
       this.phasors.pointer + 8 * subcarrier,

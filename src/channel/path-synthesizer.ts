@@ -1,6 +1,7 @@
 import { Block, Kernel } from '../kernel/kernel.js';
-import { antennaCount, gridOf, subPathCount } from '../scenario/derived.js';
+import { antennaCount, subPathCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
+import { antennasOf } from '../world/geometry.js';
 import type { World } from '../world/types.js';
 import { LineOfSightRays } from './line-of-sight.js';
 import { checkPathCounts, DIRECT_RAY, type Path, wholeArrayPath } from './paths.js';
@@ -33,8 +34,10 @@ export class PathSynthesizer {
     const { scenario, direct } = this;
     const world = this.restricted(whole);
     const { users, links } = world;
-    const [antennas, rowStride] = [antennaCount(scenario), gridOf(scenario.array).columns];
-    const regions = new Map(world.clusters.map(({ id, region }) => [id, region]));
+    const antennas = antennaCount(scenario);
+    const regions = new Map(
+      world.clusters.map(({ id, region }) => [id, antennasOf(scenario, region)]),
+    );
     let count = direct ? users.length * antennas : 0;
     for (const { clusterId } of links) {
       const { rows, columns } = regions.get(clusterId)!;
@@ -58,9 +61,8 @@ export class PathSynthesizer {
         paths.push(wholeArrayPath(userId, DIRECT_RAY, copy(this.directRay(userId, world))));
       for (; links[next]?.userId === userId; next++) {
         const { clusterId } = links[next];
-        const { firstRow, firstColumn, rows, columns } = regions.get(clusterId)!;
-        const firstAntenna = firstRow * rowStride + firstColumn;
-        for (const sums of this.rays.clusters.get(clusterId)!.pathSums) {
+        const { firstAntenna, rows, columns, rowStride } = regions.get(clusterId)!;
+        for (const sums of this.rays.pathSums(clusterId)) {
           const { delaySeconds } = sums;
           const gains = copy(sums.gainsOf(userId));
           paths.push({

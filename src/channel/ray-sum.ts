@@ -3,7 +3,10 @@ import { scatteredShare } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import { compareLinks } from '../world/apply-events.js';
 import type { Link, World, WorldState } from '../world/types.js';
+import type { RayContext } from './array-rays.js';
 import { ClusterRays } from './cluster-rays.js';
+import { FootprintRays } from './footprint-rays.js';
+import type { PathSums } from './path-sums.js';
 import { SharedGainTools } from './shared-gains.js';
 import { UserRays } from './user-rays.js';
 
@@ -13,21 +16,22 @@ import { UserRays } from './user-rays.js';
  */
 export class RaySum {
   /** By cluster id, for the clusters that somebody sees. */
-  readonly clusters = new Map<number, ClusterRays>();
-  private readonly scratch: Block;
+  private readonly clusters = new Map<number, ClusterRays | FootprintRays>();
+  private readonly context: RayContext;
   private readonly users: UserRays[];
   private readonly sharing: SharedGainTools | undefined;
   private links: readonly Link[] = [];
   private readonly seedKey: string;
 
-  /** With `apart`, each path's gains stay in its cluster's `pathSums`, and H is not touched. */
+  /** With `apart`, each path's gains stay in `pathSums`, and H is not touched. */
   constructor(
-    private readonly kernel: Kernel,
+    kernel: Kernel,
     private readonly scenario: Scenario,
-    private readonly apart: boolean,
+    apart: boolean,
   ) {
-    this.scratch = new Block(kernel);
-    this.users = Array.from({ length: scenario.users.count }, () => new UserRays(kernel, scenario));
+    this.context = { kernel, scratch: new Block(kernel), scenario, apart };
+    const length = scenario.site ? 0 : scenario.users.count;
+    this.users = Array.from({ length }, () => new UserRays(kernel, scenario));
     if (scenario.clusters.gains === 'shared') this.sharing = new SharedGainTools(kernel, scenario);
     this.seedKey = `${scenario.seed}`;
   }
@@ -42,14 +46,19 @@ export class RaySum {
     if (newWorld || !this.reweigh(world.links)) this.relink(world, newWorld);
     this.links = world.links;
     let usersChanged = false;
-    const { dopplerTime, userGains } = world;
+    const { dopplerTime, userPositions, userGains } = world;
     const share = scatteredShare(scenario);
-    for (const user of world.users) {
+    for (const user of scenario.site ? [] : world.users) {
       if (users[user.id].update(user, dopplerTime, draws, share * (userGains?.[user.id] ?? 1)))
         usersChanged = true;
     }
-    for (const cluster of world.clusters)
-      this.clusters.get(cluster.id)?.addTo(H, cluster, dopplerTime, draws, users, usersChanged);
+    const frame = { time: dopplerTime, draws, users, usersChanged, userPositions, userGains };
+    for (const cluster of world.clusters) this.clusters.get(cluster.id)?.addTo(H, cluster, frame);
+  }
+
+  /** One for each of a cluster's sub-paths, or none if nobody sees it. */
+  pathSums(clusterId: number): readonly PathSums[] {
+    return this.clusters.get(clusterId)?.array.pathSums ?? [];
   }
 
   /** In a fade the links stay and only their weights move. Returns false if more has changed. */
@@ -83,14 +92,9 @@ export class RaySum {
       if (!group) continue;
       const rays =
         this.clusters.get(cluster.id) ??
-        new ClusterRays(
-          this.kernel,
-          this.scratch,
-          this.scenario,
-          cluster,
-          this.apart,
-          this.sharing,
-        );
+        (this.scenario.site
+          ? new FootprintRays(this.context, cluster)
+          : new ClusterRays(this.context, cluster, this.sharing));
       this.clusters.set(cluster.id, rays);
       rays.setLinks(group);
     }

@@ -1,5 +1,5 @@
 import { Block, Kernel } from '../kernel/kernel.js';
-import { antennaCount, subcarrierCount } from '../scenario/derived.js';
+import { antennaCount, subcarrierCount, userCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import type { World } from '../world/types.js';
 import { LineOfSightRays } from './line-of-sight.js';
@@ -20,7 +20,7 @@ export class Synthesizer {
   /** Sets `out` to H in complex64, subcarriers × antennas × users. */
   channel(world: World, out: Float32Array): void {
     const { kernel, scenario, direct, rays } = this;
-    const users = scenario.users.count;
+    const users = userCount(scenario);
     const length = 2 * antennaCount(scenario) * users;
     const H = this.output.reserve((scenario.wideband ? 8 : 4) * length);
     const first = H >>> 2;
@@ -30,7 +30,7 @@ export class Synthesizer {
     if (!scenario.wideband) return out.set(kernel.f32.subarray(first, first + length));
 
     // H now holds what has no delay. Each subcarrier is built behind it, within the cache.
-    const delayed = world.clusters.flatMap(({ id }) => rays.clusters.get(id)?.pathSums ?? []);
+    const delayed = world.clusters.flatMap(({ id }) => rays.pathSums(id));
     const built = first + length;
     for (let n = 0; n < subcarrierCount(scenario); n++) {
       if (direct) kernel.f32.copyWithin(built, first, built);

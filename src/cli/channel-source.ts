@@ -9,7 +9,7 @@ import { PRESETS } from '../scenario/presets.js';
 import { liveSource } from '../stream/live-source.js';
 import type { WaveformSource } from '../stream/waveform.js';
 import { type InputFlags, openAndDescribe } from './input-flags.js';
-import { overridesFrom, type ScenarioFlags } from './options.js';
+import { loadAndWarn, overridesFrom, type ScenarioFlags } from './options.js';
 
 export interface ChannelSource extends WaveformSource {
   /** The frames that it has. */
@@ -47,7 +47,7 @@ export async function channelSource(
     throw new InputError(`--${stray} describes H in a file, and ${name} is read as a scenario`);
   const overrides = overridesFrom(flags);
   const source = liveSource(
-    loadScenario(name, { ...overrides, snrDb: flags.snrDb ?? overrides.snrDb }),
+    loadAndWarn(name, { ...overrides, snrDb: flags.snrDb ?? overrides.snrDb }),
   );
   const ranges = new FrameRanges();
   ranges.add({ first: source.range[0], end: source.range[1] });
@@ -69,7 +69,7 @@ async function storedChannel(
     source.check();
     const { info, range, ranges } = source;
     const radios = {
-      users: { count: info.users },
+      users: { count: info.users / info.portsPerUser },
       array: { elements: 1 },
       radio: info.scenario?.radio,
     };

@@ -1,12 +1,14 @@
 // Flags that several commands share, and the reading of their values.
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../errors.js';
+import { coverageWarning } from '../scenario/coverage.js';
 import { unquote } from '../scenario/fields.js';
 import { quoted } from '../scenario/issues.js';
 import { LIMITS } from '../scenario/limits.js';
 import { loadScenario, type Overrides } from '../scenario/load.js';
 import type { Scenario } from '../scenario/types.js';
 import { parseYaml } from '../scenario/yaml.js';
+import { log } from './terminal.js';
 
 function numeric(
   kind: string,
@@ -109,5 +111,12 @@ export function overridesFrom({ seed, set = [] }: ScenarioFlags): Overrides {
 }
 
 export function scenarioFrom(name: string | undefined, flags: ScenarioFlags): Scenario {
-  return loadScenario(name, overridesFrom(flags));
+  return loadAndWarn(name, overridesFrom(flags));
+}
+
+export function loadAndWarn(name: string | undefined, overrides: Overrides): Scenario {
+  const scenario = loadScenario(name, overrides);
+  const warning = coverageWarning(scenario);
+  if (warning) log(`warning: ${warning}`);
+  return scenario;
 }

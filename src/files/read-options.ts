@@ -4,7 +4,7 @@ import { channelEstimator } from '../receiver/channel-estimate.js';
 import { checkChannel, computeMetrics } from '../receiver/metrics.js';
 import type { MeasureOptions } from '../receiver/types.js';
 import { noiseVarianceAt } from '../scenario/derived.js';
-import { loadScenario } from '../scenario/load.js';
+import { storedScenario } from '../scenario/load.js';
 import type { Scenario } from '../scenario/types.js';
 import type { Frame, StreamInfo } from '../stream/types.js';
 import { Evolution } from '../world/evolution.js';
@@ -59,7 +59,7 @@ export function remeasured(trace: StoredSource, options: ReadOptions): StoredSou
   const same =
     noiseVariance === trace.info.noiseVariance && pilotFraction === trace.info.pilotFraction;
   if (same && condition === trace.condition) return trace;
-  const estimateOf = info.scenario?.csi && estimatesFor(loadScenario(info.scenario));
+  const estimateOf = info.scenario?.csi && estimatesFor(storedScenario(info.scenario));
   const measure = (frame: Frame): Frame => {
     const channel = { ...frame, noiseVariance, pilotFraction, estimate: estimateOf?.(frame) };
     return Object.assign(channel, computeMetrics(channel, { condition }));

@@ -2,7 +2,7 @@
 import { type Path, pathsOfMatrix, pathsOfUsers, sumOfPaths } from '../channel/paths.js';
 import { firstNonFinite } from '../receiver/finite.js';
 import { subcarrierOf } from '../receiver/types.js';
-import { loadScenario } from '../scenario/load.js';
+import { storedScenario } from '../scenario/load.js';
 import { scenarioPathReader } from '../stream/live-source.js';
 import type { ChannelFrame, PathReader, StreamInfo } from '../stream/types.js';
 import type { InputFile } from './input-file.js';
@@ -61,7 +61,7 @@ export function regeneratedPathReader(
   read: MatrixReader,
   userIds?: readonly number[],
 ): PathReader {
-  const regenerate = scenarioPathReader(loadScenario(info.scenario), userIds);
+  const regenerate = scenarioPathReader(storedScenario(info.scenario!), userIds);
   const users = everyone(info, userIds);
   return (index) => {
     const frame = read(index);

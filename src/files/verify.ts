@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Path, UNKNOWN_CLUSTER } from '../channel/paths.js';
 import { COMBINERS } from '../receiver/types.js';
-import { loadScenario } from '../scenario/load.js';
+import { storedScenario } from '../scenario/load.js';
 import { frameStream } from '../stream/frame-stream.js';
 import { type LiveOptions, liveSource } from '../stream/live-source.js';
 import type { Frame } from '../stream/types.js';
@@ -26,7 +26,10 @@ export async function regenerate(
   options: LiveOptions,
   onFrame: (done: number) => void,
 ): Promise<Comparison> {
-  const live = liveSource(loadScenario(source.info.scenario), { ...options, paths: source.paths });
+  const live = liveSource(storedScenario(source.info.scenario!), {
+    ...options,
+    paths: source.paths,
+  });
   const result = {
     frames: 0,
     identical: 0,

@@ -4,6 +4,9 @@ import type { SampleLoops } from './sample-loops.js';
 /** A byte offset into one Kernel's memory. */
 export type Pointer = number;
 
+/** The loops that multiply matrices read and write up to this far past one. */
+export const SLACK_BYTES = 64;
+
 /**
  * out = a·b, or aᴴ·b, for complex matrices by rows. `out` and `b` must be followed by 64 spare bytes,
  * and `scratch` takes 24·inner.
@@ -54,6 +57,17 @@ export interface Loops extends SampleLoops {
     counters0: Pointer,
     counter1: number,
     count: number,
+  ): void;
+
+  /** Runs the sums of plane-waves.ts, which has the layout of its inputs. */
+  planeWaveSums(
+    out: Pointer,
+    points: Pointer,
+    count: number,
+    waves: Pointer,
+    waveCount: number,
+    columns: number,
+    scratch: Pointer,
   ): void;
 
   /** Runs a record of grid-sum.ts. */

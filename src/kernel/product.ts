@@ -1,5 +1,5 @@
 import type { GaussianKey } from './gaussian-key.js';
-import { Block, type Kernel, type Pointer, roundUp } from './kernel.js';
+import { Block, type Kernel, type Pointer, roundUp, SLACK_BYTES } from './kernel.js';
 
 /** A complex matrix by rows, as (real, imaginary) pairs. */
 export interface ComplexRows {
@@ -16,8 +16,6 @@ export interface Noise {
   readonly firstColumn: number;
 }
 
-/** The loops read and write up to this far past a matrix. */
-const SLACK_BYTES = 64;
 const NOISE_PIECE = 4096;
 
 export class Multiplier {

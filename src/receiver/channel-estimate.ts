@@ -2,7 +2,7 @@ import { PathSynthesizer } from '../channel/path-synthesizer.js';
 import { sumOfPaths } from '../channel/paths.js';
 import { Synthesizer } from '../channel/synthesizer.js';
 import { gaussianKey } from '../kernel/gaussian-key.js';
-import { antennaCount, estimateVariance, subcarrierCount } from '../scenario/derived.js';
+import { antennaCount, estimateVariance, subcarrierCount, userCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import { Evolution } from '../world/evolution.js';
 import type { World } from '../world/types.js';
@@ -34,7 +34,7 @@ export function carrierEstimator(
   scenario: Scenario,
   userIds: readonly number[],
 ): (index: number, H: Float32Array) => Float32Array {
-  const [antennas, users] = [antennaCount(scenario), scenario.users.count];
+  const [antennas, users] = [antennaCount(scenario), userCount(scenario)];
   const [evolution, synthesizer] = [
     new Evolution(scenario),
     new PathSynthesizer(scenario, userIds),

@@ -1,4 +1,4 @@
-import type { Scenario } from './types.js';
+import type { Distribution, Places, Scenario, ScenarioInput } from './types.js';
 
 /** Table 3 of Guerra and Abrão, as printed. The speeds give 50 Hz and 5 Hz of Doppler. */
 export const DEFAULTS: Scenario = {
@@ -38,15 +38,20 @@ export const DEFAULTS: Scenario = {
 
 export const DEFAULT_UPA = { type: 'upa', columns: 16, rows: 16, spacingWavelengths: 0.5 } as const;
 
+export const DEFAULT_PLACES = {
+  area: { xM: [5, 50], yM: [-25, 25], zM: 0 },
+  headingDeg: { uniform: [-180, 180] },
+  pathLoss: { exponent: 2, referenceM: 10 },
+} as const satisfies Places;
+
+/** TR 38.901, for urban microcells without a line of sight. */
+export const DEFAULT_XPR_DB: Distribution = { normal: { mean: 8, sigma: 3 } };
+
 /** Of the sections that are off unless a scenario has them. */
 export const OPTIONAL_DEFAULTS = {
-  lineOfSight: {
-    kFactorDb: 10,
-    area: { xM: [5, 50], yM: [-25, 25], zM: 0 },
-    headingDeg: { uniform: [-180, 180] },
-    pathLoss: { exponent: 2, referenceM: 10 },
-  },
+  site: { ...DEFAULT_PLACES, footprintM: 24.5, rays: 31, shadowingDb: 0 },
+  lineOfSight: { kFactorDb: 10, ...DEFAULT_PLACES },
   wideband: { subcarriers: 64, spacingHz: 120e3, delaySpreadSeconds: 300e-9 },
   radio: { carrierOffsetHz: 0, timingOffsetSeconds: 0 },
   csi: { ageSeconds: 0 },
-} as const satisfies Partial<Scenario>;
+} as const satisfies ScenarioInput;

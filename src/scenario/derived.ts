@@ -1,5 +1,5 @@
 // Quantities that follow from a scenario alone.
-import type { AntennaArray, PopulationName, Scenario } from './types.js';
+import type { AntennaArray, Places, PopulationName, Scenario } from './types.js';
 
 const SPEED_OF_LIGHT_MPS = 299_792_458;
 
@@ -11,7 +11,7 @@ export function noiseVarianceAt(snrDb: number): number {
   return 10 ** (-snrDb / 10);
 }
 
-/** An array as a grid, with spacings in wavelengths. A ULA is one row. */
+/** The positions of an array's antennas as a grid, with spacings in wavelengths. A ULA is one row. */
 export interface Grid {
   readonly columns: number;
   readonly rows: number;
@@ -31,14 +31,42 @@ export function gridOf(array: AntennaArray): Grid {
       };
 }
 
-export function antennaCount({ array }: Scenario): number {
+export function positionCount({ array }: Scenario): number {
   const { columns, rows } = gridOf(array);
   return columns * rows;
 }
 
-/** E‖h_k‖² of a user who is not in a fade or an outage. */
+/** The ports at each position of the array, or at each antenna of a terminal. */
+export function polarizationCount({ polarization }: Scenario['array' | 'users']): number {
+  return polarization === 'cross' ? 2 : 1;
+}
+
+export function isPolarized({ array, users }: Scenario): boolean {
+  return array.polarization === 'cross' || users.polarization === 'cross';
+}
+
+/** The rows of H. */
+export function antennaCount(scenario: Scenario): number {
+  return positionCount(scenario) * polarizationCount(scenario.array);
+}
+
+export function portsPerUser({ users }: Scenario): number {
+  return (users.antennas ?? 1) * polarizationCount(users);
+}
+
+/** The columns of H. `users.count` counts terminals, and each of their ports is a user. */
+export function userCount(scenario: Scenario): number {
+  return scenario.users.count * portsPerUser(scenario);
+}
+
+/** Where the users are, if they have positions. */
+export function placesOf({ site, lineOfSight }: Scenario): Places | undefined {
+  return site ?? lineOfSight;
+}
+
+/** E‖h_k‖² of a user who is not in a fade or an outage, between vertical isotropic antennas. */
 export function meanColumnPower(scenario: Scenario): number {
-  return scenario.normalization === 'total' ? 1 : antennaCount(scenario);
+  return scenario.normalization === 'total' ? 1 : positionCount(scenario);
 }
 
 /** One step of the paper in metres: d_r for clusters, d_s for scatterers. */
@@ -64,15 +92,30 @@ export function birthDeathProcessOf(
   const rates = scenario.birthDeath[population];
   const { speedMps } = population === 'clusters' ? scenario.clusters : scenario.users;
   const metres = scenario.evolution.axis === 'time' ? speedMps : arrayStepM(scenario, population);
-  if (!rates) return undefined;
+  // Users on a site have no scatterers of their own.
+  if (!rates || (scenario.site && population === 'userScatterers')) return undefined;
   const meanLifetime = rates.coherenceM / (rates.deathRate * metres);
   if (meanLifetime === Infinity) return undefined;
   return { meanLifetime, meanCount: rates.birthRate / rates.deathRate };
 }
 
-export function initialCount({ clusters, users }: Scenario, population: PopulationName): number {
-  if (population === 'clusters') return clusters.count;
-  return population === 'scatterers' ? clusters.scatterers : users.scatterers;
+export function initialCount(
+  { clusters, users, site }: Scenario,
+  population: PopulationName,
+): number {
+  if (population === 'userScatterers') return site ? 0 : users.scatterers;
+  return population === 'clusters' ? clusters.count : clusters.scatterers;
+}
+
+/** The greater of a population's size at the start and the size that it tends to. */
+export function peakCount(scenario: Scenario, population: PopulationName): number {
+  const steady = birthDeathProcessOf(scenario, population)?.meanCount ?? 0;
+  return Math.max(initialCount(scenario, population), steady);
+}
+
+/** Whether a cluster has vertical scatterers, and a ray for each pair of a vertical and a horizontal one. */
+export function isKronecker({ array, site }: Scenario): boolean {
+  return array.type === 'upa' && !site;
 }
 
 /** The y and z of the array's centre. */
@@ -111,12 +154,12 @@ export function scatteredShare({ lineOfSight }: Scenario): number {
   return lineOfSight ? 1 / (1 + 10 ** (lineOfSight.kFactorDb / 10)) : 1;
 }
 
-export function hasUserGains({ users, lineOfSight }: Scenario): boolean {
-  return users.gainsDb !== undefined || lineOfSight?.pathLoss !== undefined;
+export function hasUserGains(scenario: Scenario): boolean {
+  return scenario.users.gainsDb !== undefined || placesOf(scenario)?.pathLoss !== undefined;
 }
 
 /** The error in each entry of a least-squares estimate from orthogonal pilots. */
-export function estimateVariance({ csi, snrDb, users }: Scenario): number {
-  const { pilotSnrDb = snrDb, pilots = users.count } = csi!;
+export function estimateVariance(scenario: Scenario): number {
+  const { pilotSnrDb = scenario.snrDb, pilots = userCount(scenario) } = scenario.csi!;
   return pilotSnrDb === 'perfect' ? 0 : noiseVarianceAt(pilotSnrDb) / pilots;
 }

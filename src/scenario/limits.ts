@@ -13,6 +13,10 @@ export const LIMITS = {
   sharingScatterers: { ula: 256, upa: 64 },
   /** Scatterers and links in the whole world. */
   entities: 1_000_000,
+  /** The plane waves by which one cluster reaches the ground of a site. */
+  groundRays: 1024,
+  /** In all routes together. A scenario with this many still fits in a scenario file. */
+  waypoints: 8192,
   /** Sub-paths in one cluster. */
   clusterPaths: 64,
   /** The paths of one frame. */

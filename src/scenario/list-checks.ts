@@ -1,36 +1,49 @@
 // Checks that the lists of a scenario fit its counts, its array and its area: clusters.list, and
 // the keys that have a value for each user.
-import { gridOf } from './derived.js';
-import { failAt, valueAt } from './issues.js';
+import { gridOf, placesOf } from './derived.js';
+import { failAt, type KeyPath, valueAt } from './issues.js';
 import type { Scenario } from './types.js';
 
 /** The keys that may list a value for each user. */
 export const PER_USER_KEYS = [
   'users.sees',
   'lineOfSight.positions',
+  'site.positions',
+  'site.routes',
   'users.gainsDb',
   'radio.carrierOffsetHz',
   'radio.timingOffsetSeconds',
 ];
 
 export function checkLists(scenario: Scenario): void {
-  const { users, lineOfSight } = scenario;
+  const { users } = scenario;
   for (const key of PER_USER_KEYS) {
     const list = valueAt(scenario, key.split('.'));
     if (Array.isArray(list) && list.length !== users.count)
       failAt(key.split('.'), `lists ${list.length}, but users.count is ${users.count}`);
   }
   checkClusterLists(scenario);
-  lineOfSight?.positions?.forEach((position, user) => {
+  checkPoints(scenario);
+}
+
+function checkPoints(scenario: Scenario): void {
+  const places = placesOf(scenario);
+  const section = scenario.site ? 'site' : 'lineOfSight';
+  const check = (point: readonly number[], path: KeyPath): void =>
     (['xM', 'yM'] as const).forEach((axis, i) => {
-      const [low, high] = lineOfSight.area[axis];
-      if (position[i] < low || position[i] > high)
-        failAt(
-          ['lineOfSight', 'positions', user],
-          `has ${axis[0]} = ${position[i]}, outside lineOfSight.area.${axis}, which is ${low} to ${high}`,
-        );
+      const [low, high] = places!.area[axis];
+      if (point[i] >= low && point[i] <= high) return;
+      const hint =
+        i === 0 && point[i] <= 0 ? '; users stand in front of the array, where x > 0' : '';
+      failAt(
+        [section, ...path],
+        `has ${axis[0]} = ${point[i]}, outside ${section}.area.${axis}, which is ${low} to ${high}${hint}`,
+      );
     });
-  });
+  places?.positions?.forEach((position, user) => check(position, ['positions', user]));
+  scenario.site?.routes?.forEach((route, user) =>
+    route.forEach((waypoint, i) => check(waypoint, ['routes', user, i])),
+  );
 }
 
 function checkClusterLists({ array, clusters, users }: Scenario): void {

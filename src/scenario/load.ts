@@ -1,12 +1,15 @@
-import { closeSync, existsSync, openSync, readSync } from 'node:fs';
-import { causeOf, InputError } from '../errors.js';
-import { type KeyPath, quoted, ScenarioError } from './issues.js';
-import { LIMITS } from './limits.js';
+import { existsSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
+import { InputError } from '../errors.js';
+import { lowerCase } from './fields.js';
+import { type KeyPath, quoted, ScenarioError, valueAt } from './issues.js';
 import { DEFAULT_PRESET, PRESETS } from './presets.js';
 import { resolveDocument, withValue } from './resolve.js';
+import { readRoutes } from './routes-file.js';
 import { closest } from './suggest.js';
-import type { Scenario, ScenarioInput } from './types.js';
-import { decodeText, type Parsed, parseYaml } from './yaml.js';
+import { readText } from './text-file.js';
+import type { Route, Scenario, ScenarioInput } from './types.js';
+import { type Parsed, parseYaml } from './yaml.js';
 
 /** A preset's name, the path of a YAML or JSON file, or the keys themselves. */
 export type ScenarioSource = string | ScenarioInput;
@@ -15,6 +18,7 @@ export type ScenarioSource = string | ScenarioInput;
 export type Overrides = Readonly<Record<string, unknown>>;
 
 const MAX_FAULTS_SHOWN = 10;
+const ROUTES = ['site', 'routes'];
 
 /** Reads a scenario, applies the overrides, fills in the defaults and checks every key. */
 export function loadScenario(
@@ -28,13 +32,30 @@ export function loadScenario(
 export function scenarioLoader(source: ScenarioSource): (overrides: Overrides) => Scenario {
   const parsed =
     typeof source === 'string' ? readNamed(source) : { document: source, lineOf: () => undefined };
-  return (overrides) => resolveParsed(source, parsed, overrides);
+  const folder = typeof source === 'string' ? dirname(source) : '.';
+  const routes = new Map<string, Route[]>();
+  /** A file's name counts from the scenario file's folder, unless an override gave it. */
+  const withRoutes = (document: unknown): unknown => {
+    const name = valueAt(document, ROUTES);
+    if (typeof name !== 'string' || lowerCase(name) === 'off') return document;
+    const beside = name === valueAt(parsed.document, ROUTES) && !isAbsolute(name);
+    const file = beside ? join(folder, name) : name;
+    if (!routes.has(file)) routes.set(file, readRoutes(file));
+    return withValue(document, ROUTES, routes.get(file));
+  };
+  return (overrides) => resolveParsed(source, parsed, overrides, withRoutes);
+}
+
+/** Checks a scenario that came with a file or from a peer. It opens no file that the scenario names. */
+export function storedScenario(document: ScenarioInput): Scenario {
+  return resolveParsed(document, { document, lineOf: () => undefined }, {}, (same) => same);
 }
 
 function resolveParsed(
   source: ScenarioSource,
   { document, lineOf }: Parsed,
   overrides: Overrides,
+  withFiles: (document: unknown) => unknown,
 ): Scenario {
   const keys = Object.keys(overrides).filter((key) => overrides[key] !== undefined);
   const placeOf = (path: KeyPath): string => {
@@ -47,7 +68,12 @@ function resolveParsed(
   };
   try {
     return resolveDocument(
-      keys.reduce((result, key) => withValue(result, key.split('.', 16), overrides[key]), document),
+      withFiles(
+        keys.reduce(
+          (result, key) => withValue(result, key.split('.', 16), overrides[key]),
+          document,
+        ),
+      ),
     );
   } catch (error) {
     if (!(error instanceof ScenarioError)) throw error;
@@ -69,30 +95,9 @@ function readNamed(name: string): Parsed {
     const advice = guess ? `did you mean "${guess}"?` : `the presets are ${names.join(', ')}`;
     throw new InputError(`no preset or file is called ${quoted(name)}; ${advice}`);
   }
-  const parsed = parseYaml(decodeText(readBounded(name)), (line) => place(name, line));
+  const parsed = parseYaml(readText(name, 'a scenario'), (line) => place(name, line));
   if (parsed.document === null) {
     throw new InputError(`${name}: the file has no keys; write {} to mean all the defaults`);
   }
   return parsed;
-}
-
-/** Reads at most the limit, even from a pipe or a device, whose size cannot be known beforehand. */
-function readBounded(file: string): Uint8Array {
-  const bytes = new Uint8Array(LIMITS.scenarioFileBytes + 1);
-  let length = 0;
-  let descriptor: number | undefined;
-  try {
-    descriptor = openSync(file, 'r');
-    for (let read = 1; read > 0 && length < bytes.length; length += read) {
-      read = readSync(descriptor, bytes, length, bytes.length - length, null);
-    }
-  } catch (error) {
-    throw new InputError(`cannot read ${file}: ${causeOf(error)}`);
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
-  }
-  if (length === bytes.length) {
-    throw new InputError(`${file}: a scenario may have at most ${LIMITS.scenarioFileBytes} bytes`);
-  }
-  return bytes.subarray(0, length);
 }

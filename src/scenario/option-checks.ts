@@ -1,9 +1,10 @@
 // Checks that an option has what it needs from other keys: clusters.region, wideband and csi.
+import { portsPerUser, userCount } from './derived.js';
 import { fail, failAt } from './issues.js';
 import type { Scenario } from './types.js';
 
 export function checkOptions(scenario: Scenario): void {
-  const { users, clusters, birthDeath, wideband, csi, carrierHz } = scenario;
+  const { clusters, birthDeath, wideband, csi, carrierHz } = scenario;
   if (clusters.region.antennas === 'birth-death' && !birthDeath.clusters) {
     fail(
       ['clusters', 'region', 'antennas'],
@@ -12,9 +13,10 @@ export function checkOptions(scenario: Scenario): void {
   }
   if (wideband && wideband.subcarriers * wideband.spacingHz > carrierHz)
     failAt(['wideband', 'spacingHz'], 'makes the band wider than carrierHz');
-  if (csi?.pilots !== undefined && csi.pilots < users.count)
+  const what = portsPerUser(scenario) > 1 ? "the number of the users' ports" : 'users.count';
+  if (csi?.pilots !== undefined && csi.pilots < userCount(scenario))
     failAt(
       ['csi', 'pilots'],
-      `must be at least users.count, which is ${users.count}, to be orthogonal`,
+      `must be at least ${what}, which is ${userCount(scenario)}, to be orthogonal`,
     );
 }

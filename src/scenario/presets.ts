@@ -61,6 +61,34 @@ export const PRESETS: ReadonlyMap<string, Preset> = new Map(
         },
       },
     },
+    // The footprints, rays, shadowing and spreads are those of COST 2100's semi-urban set for very
+    // large arrays. The rest is ours, so this is not a calibration.
+    'semi-urban': {
+      summary: 'A site: users at places, in the footprints of clusters, with delays',
+      input: {
+        array: { elements: 128 },
+        site: { edgeM: 12.2, shadowingDb: 7.55 },
+        clusters: {
+          count: 40,
+          azimuthDeg: { uniform: [-60, 60] },
+          elevationDeg: { uniform: [-10, 10] },
+          spreadDeg: 24,
+          taper: { unit: 'db-per-metre' },
+        },
+        birthDeath: {
+          clusters: { birthRate: 640, deathRate: 16, coherenceM: 50 },
+          scatterers: { birthRate: 124, deathRate: 4, coherenceM: 80 },
+          userScatterers: null,
+        },
+        evolution: live.evolution,
+        wideband: {
+          subcarriers: 1,
+          delaySpreadSeconds: 300e-9,
+          clusterPaths: 6,
+          clusterSpreadSeconds: 140e-9,
+        },
+      },
+    },
     'paper-static': { summary: 'Table 3 with a 256-element ULA, as printed', input: {} },
     'paper-upa': {
       summary: 'Table 3 with a 16 × 16 UPA, as printed',

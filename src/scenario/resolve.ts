@@ -1,9 +1,10 @@
-import { DEFAULT_UPA, DEFAULTS, OPTIONAL_DEFAULTS } from './defaults.js';
+import { DEFAULT_PLACES, DEFAULT_UPA, DEFAULTS, OPTIONAL_DEFAULTS } from './defaults.js';
 import { DISTRIBUTIONS, lowerCase, unquote } from './fields.js';
 import { fail, isMapping, type Mapping, own, valueAt } from './issues.js';
 import { checkLists, PER_USER_KEYS } from './list-checks.js';
 import { checkOptions } from './option-checks.js';
 import { ARRAY_KEYS, isUpa, parseScenario } from './schema.js';
+import { checkSite } from './site-checks.js';
 import { checkSizes } from './size-checks.js';
 import type { Scenario } from './types.js';
 
@@ -11,6 +12,10 @@ import type { Scenario } from './types.js';
 export const SWITCHES = [
   'lineOfSight.pathLoss',
   'lineOfSight',
+  'site.pathLoss',
+  'site.positions',
+  'site.routes',
+  'site',
   'wideband',
   'radio',
   'csi',
@@ -32,6 +37,7 @@ export function resolveDocument(document: unknown): Scenario {
   const keys = isMapping(document) ? withValue(document, ['$schema'], undefined) : document;
   const given = SWITCHES.reduce(switched, keys);
   const scenario = parseScenario(overlay(defaultsFor(given), given));
+  checkSite(scenario);
   checkLists(scenario);
   checkOptions(scenario);
   checkSizes(scenario);
@@ -44,14 +50,19 @@ function defaultsFor(document: unknown): unknown {
     const value = valueAt(document, key.split('.'));
     return Array.isArray(value) && value.length > 0 ? value : undefined;
   };
-  const positions = listAt('lineOfSight.positions');
+  const onSite = valueAt(document, ['site']) !== undefined;
+  const placed = onSite ? 'site' : 'lineOfSight';
+  const positions = [
+    ...(listAt(`${placed}.positions`) ?? []),
+    ...(listAt('site.routes')?.flat() ?? []),
+  ];
   // The radios' offsets must leave the channel as it is.
   const users = PER_USER_KEYS.filter((key) => !key.startsWith('radio.'))
     .map(listAt)
     .find((list) => list !== undefined);
-  // The area grows to hold the listed positions.
+  // The area grows to hold the listed positions and routes.
   const reach = (axis: number, ends: readonly number[]): number[] => {
-    const given = (positions ?? []).map((position) => unquote(valueAt(position, [`${axis}`])));
+    const given = positions.map((position) => unquote(valueAt(position, [`${axis}`])));
     const values = [
       ...ends,
       ...given
@@ -60,13 +71,14 @@ function defaultsFor(document: unknown): unknown {
     ];
     return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
   };
-  const { pathLoss, ...lineOfSight } = OPTIONAL_DEFAULTS.lineOfSight;
-  const lossy = valueAt(document, ['lineOfSight', 'pathLoss']) !== undefined;
-  const { xM, yM, zM } = lineOfSight.area;
+  const { pathLoss, ...section } = OPTIONAL_DEFAULTS[placed];
+  const lossy = valueAt(document, [placed, 'pathLoss']) !== undefined;
+  const { xM, yM, zM } = DEFAULT_PLACES.area;
   const optional = {
     ...OPTIONAL_DEFAULTS,
-    lineOfSight: {
-      ...lineOfSight,
+    lineOfSight: { kFactorDb: OPTIONAL_DEFAULTS.lineOfSight.kFactorDb },
+    [placed]: {
+      ...section,
       area: { xM: reach(0, xM), yM: reach(1, yM), zM },
       ...(lossy && { pathLoss }),
     },

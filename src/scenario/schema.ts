@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import {
   byForm,
   distribution,
@@ -11,7 +11,7 @@ import {
   real,
   whole,
 } from './fields.js';
-import { type ScenarioIssue, isMapping, quoted, ScenarioError } from './issues.js';
+import { type ScenarioIssue, isMapping, quoted, ScenarioError, valueAt } from './issues.js';
 import { LIMITS, MAX_GAIN_DB } from './limits.js';
 import { closest } from './suggest.js';
 import type { AntennaArray, PerUser, Scenario } from './types.js';
@@ -24,13 +24,16 @@ const speed = real(0, 1e5);
 const scatterers = whole(1, LIMITS.scatterers);
 
 const type = named('ula', 'upa');
-const ula = mapping({ type, elements: antennas, spacingWavelengths: spacing });
+const polarization = named('single', 'cross').optional();
+const elements = { pattern: named('isotropic', 'sector').optional(), polarization };
+const ula = mapping({ type, elements: antennas, spacingWavelengths: spacing, ...elements });
 const upa = mapping({
   type,
   columns: antennas,
   rows: antennas,
   spacingWavelengths: spacing,
   rowSpacingWavelengths: spacing.optional(),
+  ...elements,
 }).transform((array) => ({
   ...array,
   rowSpacingWavelengths: array.rowSpacingWavelengths ?? array.spacingWavelengths,
@@ -70,9 +73,33 @@ const listedCluster = mapping({
   spreadDeg: spread.optional(),
   slope: slope.optional(),
   rangeM: range.optional(),
+  footprint: mapping({ xM: coordinate, yM: coordinate }).optional(),
 });
 
-export const schema: z.ZodType<Scenario> = mapping({
+const point = list(coordinate, 2, 3);
+const places = {
+  area: mapping({ xM: interval(1e-3, 1e6), yM: interval(-1e6, 1e6), zM: coordinate }),
+  positions: list(point, 1, LIMITS.users).optional(),
+  headingDeg: angle,
+  pathLoss: mapping({ exponent: real(0, 6), referenceM: real(1e-3, 1e4) }).optional(),
+};
+
+/** The keys that move from `lineOfSight` to `site`, if there is one. */
+const PLACE_KEYS = Object.keys(places);
+
+const routes = list(list(point, 1, LIMITS.waypoints), 1, LIMITS.users);
+const site = mapping({
+  ...places,
+  // A file's name has been replaced by its points before this is checked.
+  routes: byForm([routes, z.string()], () => routes).optional(),
+  footprintM: real(1e-3, 1e6),
+  edgeM: real(0, 1e6).optional(),
+  rays: whole(1, LIMITS.groundRays),
+  shadowingDb: real(0, 50),
+}).transform((given) => ({ ...given, edgeM: given.edgeM ?? given.footprintM / 2 }));
+const kFactorDb = real(-200, 200);
+
+const keys = mapping({
   seed: whole(0, Number.MAX_SAFE_INTEGER),
   carrierHz: real(1e6, 1e15),
   snrDb: real(-200, 200),
@@ -91,6 +118,8 @@ export const schema: z.ZodType<Scenario> = mapping({
     coupling: named('keyhole', 'full'),
     sees: list(list(whole(0, LIMITS.clusters - 1), 0, LIMITS.clusters), 1, LIMITS.users).optional(),
     gainsDb: perUser(-MAX_GAIN_DB, MAX_GAIN_DB).optional(),
+    antennas: whole(1, LIMITS.users).optional(),
+    polarization,
   }),
   clusters: mapping({
     count: whole(1, LIMITS.clusters),
@@ -107,6 +136,7 @@ export const schema: z.ZodType<Scenario> = mapping({
     list: list(listedCluster, 1, LIMITS.clusters).optional(),
     rangeM: range.optional(),
     gains: named('per-user', 'shared').optional(),
+    xprDb: distribution(-MAX_GAIN_DB, MAX_GAIN_DB).optional(),
   }),
   birthDeath: mapping({ clusters: rates, scatterers: rates, userScatterers: rates }).transform(
     (given) =>
@@ -120,13 +150,8 @@ export const schema: z.ZodType<Scenario> = mapping({
     fadeSeconds: real(0, 1e6),
     warmupSteps: namedOr(['users'], whole(0, 1e9)),
   }),
-  lineOfSight: mapping({
-    kFactorDb: real(-200, 200),
-    area: mapping({ xM: interval(1e-3, 1e6), yM: interval(-1e6, 1e6), zM: coordinate }),
-    positions: list(list(coordinate, 2, 3), 1, LIMITS.users).optional(),
-    headingDeg: angle,
-    pathLoss: mapping({ exponent: real(0, 6), referenceM: real(1e-3, 1e4) }).optional(),
-  }).optional(),
+  site: site.optional(),
+  lineOfSight: mapping({ kFactorDb, ...places }).optional(),
   wideband: mapping({
     subcarriers: whole(1, LIMITS.subcarriers),
     spacingHz: real(1e-3, 1e12),
@@ -145,10 +170,14 @@ export const schema: z.ZodType<Scenario> = mapping({
   }).optional(),
 });
 
+export const schema: z.ZodType<Scenario> = keys;
+const siteSchema = keys.extend({ lineOfSight: mapping({ kFactorDb }).optional() });
+
 /** Checks each key of a document that already has the defaults merged in. */
 export function parseScenario(document: unknown): Scenario {
-  const result = schema.safeParse(document);
-  if (result.success) return result.data;
+  const onSite = valueAt(document, ['site']) !== undefined;
+  const result = (onSite ? siteSchema : schema).safeParse(document);
+  if (result.success) return result.data as Scenario;
   throw new ScenarioError(result.error.issues.flatMap(issuesOf));
 }
 
@@ -162,6 +191,8 @@ function issuesOf(issue: z.core.$ZodIssue): ScenarioIssue[] {
   const advice = (key: string): string => {
     const owner = Object.entries(ARRAY_KEYS).find(([, keys]) => keys.includes(key));
     if (path[0] === 'array' && owner) return `it needs array.type: ${owner[0]}`;
+    if (path.join() === 'lineOfSight' && PLACE_KEYS.includes(key))
+      return `with a site, it is called "site.${key}"`;
     if (/^\d+$/.test(key)) return 'write decimals with a point, not a comma';
     if (key.includes('.')) return 'nest the keys instead of joining them with dots';
     const guess = closest(key, known);

@@ -1,8 +1,13 @@
 // Checks the keys that together set the size of H and of the world against their limits.
+import { linksPerUser } from './coverage.js';
 import {
   antennaCount,
   gridOf,
   initialCount,
+  isKronecker,
+  peakCount,
+  polarizationCount,
+  userCount,
   subcarrierCount,
   subPathCount,
   birthDeathProcessOf,
@@ -12,10 +17,10 @@ import { LIMITS } from './limits.js';
 import { type Distribution, type PopulationName, POPULATIONS, type Scenario } from './types.js';
 
 export function checkSizes(scenario: Scenario): void {
-  const { users } = scenario;
-  const antennas = antennaCount(scenario);
+  const [antennas, users] = [antennaCount(scenario), userCount(scenario)];
   atMost('array', 'antennas', antennas, LIMITS.antennas);
-  atMost('users.count', 'entries in H', antennas * users.count, LIMITS.channelEntries);
+  atMost('users.count', "ports with the users' antennas and polarisations", users, LIMITS.users);
+  atMost('users.count', 'entries in H', antennas * users, LIMITS.channelEntries);
   for (const name of POPULATIONS) {
     const limit = name === 'clusters' ? LIMITS.clusters : LIMITS.scatterers;
     const steady = birthDeathProcessOf(scenario, name)?.meanCount ?? 0;
@@ -24,29 +29,27 @@ export function checkSizes(scenario: Scenario): void {
   atMost(
     'wideband.subcarriers',
     'entries in H',
-    subcarrierCount(scenario) * antennas * users.count,
+    subcarrierCount(scenario) * antennas * users,
     LIMITS.channelEntries,
   );
   checkWorldSize(scenario);
 }
 
 function checkWorldSize(scenario: Scenario): void {
-  const { users, evolution } = scenario;
-  const peak = (name: PopulationName): number =>
-    Math.max(initialCount(scenario, name), birthDeathProcessOf(scenario, name)?.meanCount ?? 0);
-  const planar = scenario.array.type === 'upa';
+  const { users, evolution, site } = scenario;
+  const peak = (name: PopulationName): number => peakCount(scenario, name);
+  const [planar, paired] = [scenario.array.type === 'upa', isKronecker(scenario)];
   const counts = {
     clusters: peak('clusters'),
-    scatterers: peak('clusters') * peak('scatterers') * (planar ? 2 : 1),
+    scatterers: peak('clusters') * peak('scatterers') * (paired ? 2 : 1),
     userScatterers: users.count * peak('userScatterers'),
   };
-  const links =
-    users.sees?.flat().length ?? users.count * Math.min(users.visibleClusters, counts.clusters);
+  const links = users.sees?.flat().length ?? userCount(scenario) * linksPerUser(scenario);
   const entities = counts.scatterers + counts.userScatterers + links;
   atMost('clusters', 'scatterers and links with these users', entities, LIMITS.entities);
 
   const subPaths = subPathCount(scenario);
-  const rays = (peak('scatterers') + 3 * subPaths) * (planar ? peak('scatterers') : 1);
+  const rays = (peak('scatterers') + 3 * subPaths) * (paired ? peak('scatterers') : 1);
   const shared = scenario.clusters.gains === 'shared';
   if (shared) {
     const { type } = scenario.array;
@@ -55,9 +58,13 @@ function checkWorldSize(scenario: Scenario): void {
     atMost('clusters.scatterers', what, initialCount(scenario, 'scatterers'), limit);
     atMost('birthDeath.scatterers', what, peak('scatterers'), limit);
   }
-  // Shared gains also keep each link's vectors, and V and G·V.
-  const gains =
-    links * rays * (users.coupling === 'full' ? peak('userScatterers') : 1) * (shared ? 4 : 1);
+  const slants = polarizationCount(scenario.array);
+  // Shared gains also keep each link's vectors, and V and G·V. On a site, G belongs to the cluster.
+  const gains = site
+    ? (links + Math.min(counts.clusters, links) * site.rays * polarizationCount(users)) *
+      rays *
+      slants
+    : links * rays * (users.coupling === 'full' ? peak('userScatterers') : 1) * (shared ? 4 : 1);
   const { columns, rows } = gridOf(scenario.array);
   const length = typicalRegion(scenario);
   const side = planar ? Math.sqrt(length) : length;
@@ -68,9 +75,9 @@ function checkWorldSize(scenario: Scenario): void {
   const spherical = rangeM !== undefined || list.some((cluster) => cluster.rangeM !== undefined);
   const tables =
     peak('scatterers') * (width + height + 16) +
-    width * height * (spherical ? 2 * rays + 5 * subPaths : 1) +
+    width * height * (spherical || planar !== paired ? 2 * rays + 5 * subPaths : 1) +
     (scenario.wideband ? 5 * subPaths * subcarrierCount(scenario) : 0);
-  const sums = scenario.wideband ? links * subPaths * width * height : 0;
+  const sums = scenario.wideband ? links * subPaths * width * height * slants : 0;
   // An estimate that has aged needs all of it twice.
   const bytes =
     (8 * (gains + sums) + 4 * Math.min(counts.clusters, links) * tables) *

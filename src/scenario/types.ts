@@ -16,15 +16,26 @@ export interface BirthDeathRates {
   readonly coherenceM: number;
 }
 
-export type AntennaArray =
-  | { readonly type: 'ula'; readonly elements: number; readonly spacingWavelengths: number }
-  | {
-      readonly type: 'upa';
-      readonly columns: number;
-      readonly rows: number;
-      readonly spacingWavelengths: number;
-      readonly rowSpacingWavelengths: number;
-    };
+/** One vertical port, or two ports at right angles in one place. */
+export type Polarization = 'single' | 'cross';
+
+/** Anything but isotropic and single, which are the defaults, needs a site. */
+interface Elements {
+  readonly pattern?: 'isotropic' | 'sector';
+  readonly polarization?: Polarization;
+}
+
+export type AntennaArray = Elements &
+  (
+    | { readonly type: 'ula'; readonly elements: number; readonly spacingWavelengths: number }
+    | {
+        readonly type: 'upa';
+        readonly columns: number;
+        readonly rows: number;
+        readonly spacingWavelengths: number;
+        readonly rowSpacingWavelengths: number;
+      }
+  );
 
 /** One of the clusters at the start. What it leaves out follows the keys of `clusters`. */
 export interface ListedCluster {
@@ -40,11 +51,12 @@ export interface ListedCluster {
   readonly spreadDeg?: number;
   readonly slope?: Distribution;
   readonly rangeM?: Distribution;
+  /** On a site: the centre of its disc. */
+  readonly footprint?: { readonly xM: number; readonly yM: number };
 }
 
-/** Lengths are in the frame of the antennas' positions: they lie at x = 0, from the origin along y and z. */
-export interface LineOfSight {
-  readonly kFactorDb: number;
+/** Where the users are. The antennas lie at x = 0, from the origin along y and z. */
+export interface Places {
   readonly area: {
     readonly xM: readonly [low: number, high: number];
     readonly yM: readonly [low: number, high: number];
@@ -55,6 +67,28 @@ export interface LineOfSight {
   /** From the x axis towards the y axis. */
   readonly headingDeg: Distribution;
   readonly pathLoss?: { readonly exponent: number; readonly referenceM: number };
+}
+
+/** On a site it has only `kFactorDb`, and the site has the rest. */
+export interface LineOfSight extends Places {
+  readonly kFactorDb: number;
+}
+
+/** Waypoints, each as x, y and perhaps z. */
+export type Route = readonly (readonly number[])[];
+
+/** Each cluster reaches the users within a disc on the ground, which is its footprint. */
+export interface Site extends Places {
+  /** Instead of `positions`: each user's route, which it walks there and back. */
+  readonly routes?: readonly Route[];
+  /** The radius of a footprint. */
+  readonly footprintM: number;
+  /** The width of the rim, inside that radius, over which a cluster fades. */
+  readonly edgeM: number;
+  /** The plane waves by which a cluster reaches the ground. */
+  readonly rays: number;
+  /** The standard deviation of a cluster's strength. */
+  readonly shadowingDb: number;
 }
 
 export const POPULATIONS = ['clusters', 'scatterers', 'userScatterers'] as const;
@@ -82,6 +116,9 @@ export interface Scenario {
     /** For each user, the clusters that it sees, instead of `visibleClusters` random ones. */
     readonly sees?: readonly (readonly number[])[];
     readonly gainsDb?: Distribution | readonly number[];
+    /** On a site: a terminal's antennas, half a wavelength apart along y; 1 if left out. */
+    readonly antennas?: number;
+    readonly polarization?: Polarization;
   };
   readonly clusters: {
     readonly count: number;
@@ -100,6 +137,8 @@ export interface Scenario {
     readonly rangeM?: Distribution;
     /** Whether each user has a G of its own in eq. 4, which is the default. */
     readonly gains?: 'per-user' | 'shared';
+    /** The cross-polarisation ratio, if any port is crossed. */
+    readonly xprDb?: Distribution;
   };
   /** A population that is absent or null stays fixed. */
   readonly birthDeath: { readonly [name in PopulationName]?: BirthDeathRates | null };
@@ -109,6 +148,7 @@ export interface Scenario {
     readonly fadeSeconds: number;
     readonly warmupSteps: number | 'users';
   };
+  readonly site?: Site;
   readonly lineOfSight?: LineOfSight;
   readonly wideband?: {
     readonly subcarriers: number;
@@ -140,4 +180,9 @@ type Partly<T> = T extends readonly unknown[]
     : T;
 
 /** A scenario as users write it: only what differs from the defaults. */
-export type ScenarioInput = Partly<Scenario>;
+export type ScenarioInput = Partly<
+  Omit<Scenario, 'site'> & {
+    /** Its `routes` may also be the name of a CSV file. */
+    readonly site?: Omit<Site, 'routes'> & { readonly routes?: Site['routes'] | string };
+  }
+>;

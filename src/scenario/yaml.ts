@@ -15,18 +15,6 @@ import { InputError, messageOf } from '../errors.js';
 import { type KeyPath, quoted } from './issues.js';
 import { LIMITS } from './limits.js';
 
-/**
- * Decodes UTF-8 or UTF-16, with or without a byte-order mark. Every key and value is ASCII, so the
- * bytes of a legacy code page can only be in comments, where they do no harm.
- */
-export function decodeText(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  let encoding = 'utf-8';
-  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) encoding = 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) encoding = 'utf-16be';
-  return new TextDecoder(encoding).decode(bytes);
-}
-
 export interface Parsed {
   readonly document: unknown;
   /** The line of the deepest key of `path` that the text has. */

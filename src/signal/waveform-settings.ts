@@ -15,6 +15,8 @@ export interface WaveformChannel {
   readonly radio?: Scenario['radio'] | null;
   readonly antennas: number;
   readonly users: number;
+  /** The ports of a terminal share its radio. */
+  readonly portsPerUser?: number;
   readonly noiseVariance: number;
   readonly stepSeconds: number;
   readonly evolving: boolean;
@@ -68,7 +70,12 @@ export function waveformSettings(
   checkOptions({ ...options, seed });
   const rows = rowsOf(options, channel, input);
   const { radio = scenario?.radio } = channel;
-  const offsets = offsetsOf(radio ?? undefined, seed, rows.users, sampleRate);
+  const offsets = offsetsOf(
+    radio ?? undefined,
+    seed,
+    rows.users.map((user) => Math.floor(user / (channel.portsPerUser ?? 1))),
+    sampleRate,
+  );
   const longest =
     sampleRate *
     ((scenario ? maxDelaySeconds(scenario) : 0) + Math.max(...offsets.timingOffsetsSeconds));

@@ -5,7 +5,9 @@ import {
   antennaCount,
   hasUserGains,
   noiseVarianceAt,
+  portsPerUser,
   subcarrierCount,
+  userCount,
 } from '../scenario/derived.js';
 import { LIMITS } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/types.js';
@@ -34,7 +36,8 @@ export function liveSource(
   const info: StreamInfo = {
     scenario,
     antennas: antennaCount(scenario),
-    users: scenario.users.count,
+    users: userCount(scenario),
+    portsPerUser: portsPerUser(scenario),
     subcarriers: subcarrierCount(scenario),
     positions: antennaPositions(scenario),
     noiseVariance: noiseVarianceAt(scenario.snrDb),

@@ -1,7 +1,7 @@
 import { defer, map, type OperatorFunction } from 'rxjs';
 import { Synthesizer } from '../channel/synthesizer.js';
 import { channelEstimator } from '../receiver/channel-estimate.js';
-import { antennaCount, noiseVarianceAt, subcarrierCount } from '../scenario/derived.js';
+import { antennaCount, noiseVarianceAt, subcarrierCount, userCount } from '../scenario/derived.js';
 import type { World } from '../world/types.js';
 import { pooledArray } from './buffer-pool.js';
 import type { ChannelFrame } from './types.js';
@@ -22,7 +22,7 @@ export function synthesize(): OperatorFunction<World, ChannelFrame> {
           const [subcarriers, antennas, users] = [
             subcarrierCount(scenario),
             antennaCount(scenario),
-            scenario.users.count,
+            userCount(scenario),
           ];
           const H = pooledArray(2 * subcarriers * antennas * users);
           synthesizer.channel(world, H);

@@ -37,7 +37,10 @@ export interface StreamInfo {
   /** Absent for a channel that came from elsewhere. */
   readonly scenario?: Scenario;
   readonly antennas: number;
+  /** The columns of H. Each port of a terminal is one of them. */
   readonly users: number;
+  /** How many adjacent columns belong to one terminal. */
+  readonly portsPerUser: number;
   readonly subcarriers: number;
   /** Antennas × (x, y, z) in metres; empty if not known. */
   readonly positions: Float64Array;

@@ -1,5 +1,5 @@
 import { InputError, wholeNumber } from '../errors.js';
-import { loadScenario } from '../scenario/load.js';
+import { storedScenario } from '../scenario/load.js';
 import { firstSampleOf, frameOf } from '../signal/frame-clock.js';
 import { type ImpulseResponse, ImpulseResponses } from '../signal/impulse-response.js';
 import { InputHistory } from '../signal/input-history.js';
@@ -38,7 +38,7 @@ export class Waveform {
     wholeNumber('the first frame', from, source.range[0], source.range[1] - 1);
     // A trace's scenario may lack keys that were added after it was recorded.
     const { scenario } = source.info;
-    const channel = { ...source.info, scenario: scenario && loadScenario(scenario) };
+    const channel = { ...source.info, scenario: scenario && storedScenario(scenario) };
     this.settings = waveformSettings(options, channel, from, shape);
     this.readPaths = source.pathReader(this.settings.users);
     this.responses = new ImpulseResponses(this.settings, channel);

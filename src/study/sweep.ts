@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import { COMBINERS, type PerCombiner, perCombiner } from '../receiver/types.js';
+import { coverageWarning } from '../scenario/coverage.js';
 import { antennaCount } from '../scenario/derived.js';
 import { isMapping, quoted } from '../scenario/issues.js';
 import { LIMITS } from '../scenario/limits.js';
@@ -51,12 +52,13 @@ export async function sweep(source: ScenarioSource, options: SweepOptions): Prom
   const scenarios = points.map((values) =>
     load({ ...Object.fromEntries(fixed), ...values, [AXIS]: 'independent' }),
   );
-  // A section shows as it was given, since its defaults would bury that.
+  // A section shows as it was given, since its defaults would bury that. So does a file's name.
   const values = points.map((point, i) =>
     Object.fromEntries(
       keys.map((key) => {
         const read = valueAt(scenarios[i], key.split('.')) ?? 'off';
-        return [key, isMapping(read) ? point[key] : read];
+        const fromFile = Array.isArray(read) && typeof point[key] === 'string';
+        return [key, isMapping(read) || fromFile ? point[key] : read];
       }),
     ),
   );
@@ -69,6 +71,11 @@ export async function sweep(source: ScenarioSource, options: SweepOptions): Prom
     warnerOf(options)(
       'birth and death have no effect, since evolution.warmupSteps is 0; set it to a number, or to users',
     );
+  }
+  const sparse = scenarios.findIndex(coverageWarning);
+  if (sparse >= 0) {
+    const place = keys.length > 0 ? `first at ${JSON.stringify(values[sparse])}, ` : '';
+    warnerOf(options)(place + coverageWarning(scenarios[sparse]));
   }
   const sizes = (type: string): string =>
     [...new Set(scenarios.filter(({ array }) => array.type === type).map(antennaCount))].join(', ');

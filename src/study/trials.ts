@@ -1,7 +1,8 @@
 // What one Monte-Carlo trial yields. Trial n is frame n on the independent axis.
 import { map, type OperatorFunction, pipe, range } from 'rxjs';
 import { COMBINERS, userMeans } from '../receiver/types.js';
-import { antennaCount, subcarrierCount } from '../scenario/derived.js';
+import { linksPerUser } from '../scenario/coverage.js';
+import { antennaCount, subcarrierCount, userCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import { recycle } from '../stream/buffer-pool.js';
 import { generate } from '../stream/generate.js';
@@ -59,9 +60,10 @@ export function runBatch({ scenario, measure, from, trials }: Batch): Float64Arr
 
 /** A rough time for one trial in milliseconds, which sizes batches and weighs progress. */
 export function costOf({ scenario, measure }: Experiment): number {
-  const { count, visibleClusters } = scenario.users;
+  const count = userCount(scenario);
+  const seen = scenario.site ? linksPerUser(scenario) : scenario.users.visibleClusters;
   const perLink = scenario.clusters.gains === 'shared' ? 0.02 : 0.005;
-  const clusters = scenario.clusters.count * 0.04 + count * visibleClusters * perLink;
+  const clusters = scenario.clusters.count * 0.04 + count * seen * perLink;
   const world = 0.1 + clusters * (scenario.array.type === 'upa' ? 2 : 1);
   return measure === 'sinr'
     ? world +

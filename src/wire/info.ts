@@ -20,6 +20,7 @@ export function infoFromWire(info: pb.StreamInfo): StreamInfo {
     scenario: info.scenarioJson ? (JSON.parse(info.scenarioJson) as Scenario) : undefined,
     antennas,
     users,
+    portsPerUser: info.portsPerUser || 1,
     subcarriers,
     positions: new Float64Array(info.positions),
     noiseVariance,

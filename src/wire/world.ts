@@ -23,7 +23,7 @@ export function worldFromWire(world: pb.WorldState): WorldState {
 }
 
 function clusterFromWire(cluster: pb.Cluster): Cluster {
-  const { bornAt, diesAt, slope, azimuthDeg, elevationDeg, spreadDeg } = cluster;
+  const { bornAt, diesAt, slope, azimuthDeg, elevationDeg, spreadDeg, footprint } = cluster;
   const { firstColumn, columns, firstRow, rows } = cluster.region;
   return {
     id: Number(cluster.id),
@@ -38,17 +38,25 @@ function clusterFromWire(cluster: pb.Cluster): Cluster {
     delaySeconds: cluster.delaySeconds ?? undefined,
     subPathDelaysSeconds:
       cluster.subPathDelaysSeconds.length > 0 ? cluster.subPathDelaysSeconds : undefined,
+    footprint: footprint
+      ? { xM: footprint.xM, yM: footprint.yM, radiusM: footprint.radiusM }
+      : undefined,
+    shadowingDb: cluster.shadowingDb ?? undefined,
+    xprDb: cluster.xprDb ?? undefined,
+    positionM: cluster.positionM.length > 0 ? cluster.positionM : undefined,
     scatterers: cluster.scatterers.map(scattererFromWire),
     verticalScatterers: cluster.verticalScatterers.map(scattererFromWire),
   };
 }
 
 function scattererFromWire(scatterer: pb.Scatterer): Scatterer {
-  const { id, bornAt, diesAt, dopplerHz, angleDeg, subPath } = scatterer;
+  const { id, bornAt, diesAt, dopplerHz, angleDeg, subPath, elevationDeg, positionM } = scatterer;
   return Object.assign(
     { id: Number(id), bornAt, diesAt, dopplerHz },
     angleDeg !== null && { angleDeg },
     subPath !== null && { subPath },
+    elevationDeg !== null && { elevationDeg },
+    positionM.length > 0 && { positionM },
   );
 }
 
@@ -64,7 +72,10 @@ export function eventToWire(event: ChannelEvent): pb.Event.$Properties {
     case 'cluster-died':
       return { time, clusterDied: event.clusterId };
     case 'scatterer-born':
-      return { time, scattererBorn: { ...event, side: sides.toWire(event.side) } };
+      return {
+        time,
+        scattererBorn: { ...event, side: sides.toWire(event.side) } as pb.ScattererBorn.$Properties,
+      };
     case 'scatterer-died':
       return { time, scattererDied: { ...event, side: sides.toWire(event.side) } };
     case 'link-gained':

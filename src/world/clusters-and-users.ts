@@ -2,13 +2,15 @@
 import {
   hasSubPaths,
   initialCount,
+  isKronecker,
   birthDeathProcessOf,
   wavelengthM,
 } from '../scenario/derived.js';
 import type { PopulationName, Scenario } from '../scenario/types.js';
 import { type Lifetime, Population, type BirthDeathListener } from './birth-death.js';
 import { drawDelays, drawSubPath } from './delays.js';
-import { drawRegion, spacedAngle } from './geometry.js';
+import { drawFootprint } from './footprints.js';
+import { directionOf, drawRegion, pointAt, scattererDirection, spacedAngle } from './geometry.js';
 import { draw, keyedUniform } from './random.js';
 import type { ChannelEvent, Cluster, Scatterer, Side, User } from './types.js';
 
@@ -41,7 +43,7 @@ export function newPopulation<T>(
       initialCount: initialCount(scenario, name),
       rates: birthDeathProcessOf(scenario, name),
       stepped,
-      marked: hasDopplers(scenario),
+      marked: hasDopplers(scenario) || (name === 'scatterers' && scenario.site !== undefined),
     },
     make,
   );
@@ -59,9 +61,10 @@ class Scatterers {
     ownerId: number,
     start: number,
     angles?: { centreDeg: number; spreadDeg: number },
+    locate?: (scatterer: Scatterer, key: string) => Partial<Scatterer>,
   ) {
     const { scenario } = context;
-    const continuous = scenario.evolution.axis === 'time';
+    const keepsAngle = scenario.evolution.axis === 'time' || scenario.site;
     const { speedMps } = side === 'user' ? scenario.users : scenario.clusters;
     const moving = hasDopplers(scenario) && side !== 'cluster-vertical';
     const name = side === 'user' ? 'userScatterers' : 'scatterers';
@@ -73,16 +76,25 @@ class Scatterers {
         moving && speedMps > 0
           ? (speedMps / wavelengthM(scenario)) * Math.cos(2 * Math.PI * marks[0])
           : 0;
-      if (!continuous || !angles) return { id, bornAt, diesAt, dopplerHz };
+      if (!keepsAngle || !angles) return { id, bornAt, diesAt, dopplerHz };
       const angleDeg = initial
         ? spacedAngle(angles.centreDeg, angles.spreadDeg, id, scenario.clusters.scatterers)
         : angles.centreDeg + angles.spreadDeg * (marks[1] - 0.5);
       return { id, bornAt, diesAt, dopplerHz, angleDeg };
     };
-    const makeOnSubPath = (life: Lifetime): Scatterer =>
-      Object.assign(make(life), { subPath: drawSubPath(scenario, `${key}/${life.id}`) });
     const divided = side === 'cluster' && hasSubPaths(scenario);
-    this.population = newPopulation(context, name, key, start, divided ? makeOnSubPath : make);
+    const makeInFull = (life: Lifetime): Scatterer => {
+      const [scatterer, own] = [make(life), `${key}/${life.id}`];
+      const subPath = divided && { subPath: drawSubPath(scenario, own) };
+      return Object.assign(scatterer, subPath, locate?.(scatterer, own));
+    };
+    this.population = newPopulation(
+      context,
+      name,
+      key,
+      start,
+      divided || locate ? makeInFull : make,
+    );
     this.listener = (scatterer, _, born) =>
       this.log.push(
         born
@@ -108,6 +120,28 @@ class Scatterers {
   }
 }
 
+/** On a site, a scatterer has an elevation if the array is a UPA, and a position if its cluster has a range. */
+function locatorOf(
+  scenario: Scenario,
+  {
+    region,
+    rangeM,
+    elevationDeg,
+    spreadDeg,
+  }: Pick<Cluster, 'region' | 'rangeM' | 'elevationDeg' | 'spreadDeg'>,
+): ((scatterer: Scatterer, key: string) => Partial<Scatterer>) | undefined {
+  const planar = scenario.array.type === 'upa';
+  if (!scenario.site || !(planar || rangeM)) return undefined;
+  return (scatterer, key) => {
+    const raised = planar
+      ? { elevationDeg: elevationDeg + spreadDeg * (keyedUniform(`${key}/elevation`)() - 0.5) }
+      : {};
+    if (!rangeM) return raised;
+    const direction = scattererDirection({ ...scatterer, ...raised });
+    return { ...raised, positionM: pointAt(scenario, region, rangeM, direction) };
+  };
+}
+
 /** A distribution of ranges may draw less. */
 const MIN_RANGE_M = 1e-3;
 const NONE: readonly Scatterer[] = [];
@@ -130,34 +164,56 @@ export class EvolvingCluster {
     const azimuthDeg = draw(listed.azimuthDeg ?? clusters.azimuthDeg, uniform);
     const elevationDeg = draw(listed.elevationDeg ?? clusters.elevationDeg, uniform);
     const slope = Math.max(0, draw(listed.slope ?? clusters.taper.slope, uniform));
-    this.horizontal = new Scatterers(context, 'cluster', id, birth, {
-      centreDeg: azimuthDeg,
-      spreadDeg,
-    });
-    this.vertical =
-      scenario.array.type === 'upa'
-        ? new Scatterers(context, 'cluster-vertical', id, birth, {
-            centreDeg: elevationDeg,
-            spreadDeg,
-          })
-        : undefined;
-    const { rangeM = clusters.rangeM } = listed;
+    const region = drawRegion(scenario, uniform, listed.region);
+    const { rangeM: ranges = clusters.rangeM } = listed;
+    const rangeM =
+      ranges === undefined
+        ? undefined
+        : Math.max(MIN_RANGE_M, draw(ranges, keyedUniform(`${this.key}/range`)));
+    const shape = { region, rangeM, elevationDeg, spreadDeg };
+    this.horizontal = new Scatterers(
+      context,
+      'cluster',
+      id,
+      birth,
+      {
+        centreDeg: azimuthDeg,
+        spreadDeg,
+      },
+      locatorOf(scenario, shape),
+    );
+    this.vertical = isKronecker(scenario)
+      ? new Scatterers(context, 'cluster-vertical', id, birth, {
+          centreDeg: elevationDeg,
+          spreadDeg,
+        })
+      : undefined;
+    const { footprint, shadowingDb, xprDb } = drawFootprint(scenario, this.key, listed);
     const { delaySeconds, subPathDelaysSeconds } = drawDelays(scenario, this.key);
     this.state = {
       id,
       bornAt: context.seconds(birth),
       diesAt: context.seconds(death),
-      region: drawRegion(scenario, uniform, listed.region),
+      region,
       slope,
       azimuthDeg,
       elevationDeg,
       spreadDeg,
-      rangeM:
-        rangeM === undefined
-          ? undefined
-          : Math.max(MIN_RANGE_M, draw(rangeM, keyedUniform(`${this.key}/range`))),
+      rangeM,
       delaySeconds,
       subPathDelaysSeconds,
+      footprint,
+      shadowingDb,
+      xprDb,
+      positionM:
+        footprint && rangeM
+          ? pointAt(
+              scenario,
+              region,
+              rangeM,
+              directionOf(azimuthDeg, scenario.array.type === 'upa' ? elevationDeg : 0),
+            )
+          : undefined,
       scatterers: this.horizontal.at(birth),
       verticalScatterers: this.vertical?.at(birth) ?? NONE,
     };
@@ -186,6 +242,10 @@ export class EvolvingCluster {
         rangeM: this.state.rangeM,
         delaySeconds: this.state.delaySeconds,
         subPathDelaysSeconds: this.state.subPathDelaysSeconds,
+        footprint: this.state.footprint,
+        shadowingDb: this.state.shadowingDb,
+        xprDb: this.state.xprDb,
+        positionM: this.state.positionM,
         scatterers,
         verticalScatterers,
       };

@@ -27,40 +27,46 @@ export class Evolution {
     const { axis } = scenario.evolution;
     if (this.last && this.last.index > index) this.past = undefined;
     if (!this.place || axis === 'independent') this.place = userPlacement(scenario, index);
+    const placement = this.place(index);
     if (index === 0 || axis === 'independent') {
       this.current = new ForwardEvolution(scenario, index);
-      state = this.current.moveTo(index);
+      state = this.current.moveTo(index, placement);
     } else {
       const { last } = this;
       if (!this.current || !last || last.index >= index)
         this.current = new ForwardEvolution(scenario, 0);
-      const before = last?.index === index - 1 ? last : this.current.moveTo(index - 1);
-      state = this.current.moveTo(index, events);
+      const before =
+        last?.index === index - 1 ? last : this.current.moveTo(index - 1, this.place(index - 1));
+      state = this.current.moveTo(index, placement, events);
       if (events.length > 1) events.sort((a, b) => a.time - b.time);
       if (state.links !== before.links) addLinkChanges(before, state, events);
       // A line of sight never fails.
       if (!scenario.lineOfSight && events.some(mayChangeOutage))
-        addOutageChanges(before, state, events);
+        addOutageChanges(scenario, before, state, events);
     }
     this.last = state;
     const { time, clusters, users, links } = state;
     const dopplerTime = axis === 'time' ? time : 0;
     const world = { scenario, index, time, clusters, users, links, events, dopplerTime };
     const age = scenario.csi?.ageSeconds;
-    return Object.assign(
-      world,
-      this.place(index),
-      age ? { earlier: this.before(state, age) } : undefined,
-    );
+    return Object.assign(world, placement, age ? { earlier: this.before(state, age) } : undefined);
   }
 
-  /** Off the time axis the world stands still, and only phases and positions are turned back. */
+  /**
+   * Off the time axis the world stands still, and only phases and positions are turned back. On a
+   * site, the links follow the positions.
+   */
   private before(now: WorldState, ageSeconds: number): World {
     const { scenario } = this;
-    const rest = { scenario, events: [], ...this.place!(now.index, ageSeconds) };
-    if (scenario.evolution.axis !== 'time') return { ...now, ...rest, dopplerTime: -ageSeconds };
+    const placement = this.place!(now.index, ageSeconds);
+    const rest = { scenario, events: [], ...placement };
+    if (scenario.evolution.axis !== 'time') {
+      const still = scenario.site ? this.current!.moveTo(now.index, placement) : now;
+      return { ...still, ...rest, dopplerTime: -ageSeconds };
+    }
     const then = (this.past ??= new ForwardEvolution(scenario, 0)).moveTo(
       now.index,
+      placement,
       undefined,
       ageSeconds,
     );
@@ -93,16 +99,22 @@ function mayChangeOutage(event: ChannelEvent): boolean {
   return !('side' in event) || event.side === 'user';
 }
 
-/** For each user, whether its column of H is non-zero: it needs a link and a scatterer of its own. */
-function servedUsers({ users, links }: WorldState): boolean[] {
+/** For each user, whether its column of H is non-zero: it needs a link and, without a site, a scatterer of its own. */
+function servedUsers({ site }: Scenario, { users, links }: WorldState): boolean[] {
   const served = users.map(() => false);
-  for (const { userId } of links) served[userId] = users[userId].scatterers.length > 0;
+  for (const { userId } of links)
+    served[userId] = site !== undefined || users[userId].scatterers.length > 0;
   return served;
 }
 
-function addOutageChanges(before: WorldState, state: WorldState, events: ChannelEvent[]): void {
-  const was = servedUsers(before);
-  servedUsers(state).forEach((served, userId) => {
+function addOutageChanges(
+  scenario: Scenario,
+  before: WorldState,
+  state: WorldState,
+  events: ChannelEvent[],
+): void {
+  const was = servedUsers(scenario, before);
+  servedUsers(scenario, state).forEach((served, userId) => {
     if (served === was[userId]) return;
     events.push({ type: served ? 'outage-ended' : 'outage-began', time: state.time, userId });
   });

@@ -1,3 +1,4 @@
+import { userCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import type { Population } from './birth-death.js';
 import {
@@ -6,7 +7,8 @@ import {
   newPopulation,
   type EvolutionContext,
 } from './clusters-and-users.js';
-import type { ChannelEvent, WorldState } from './types.js';
+import { FootprintVisibility } from './footprints.js';
+import type { ChannelEvent, Placement, WorldState } from './types.js';
 import { worldKey } from './user-motion.js';
 import { Visibility } from './visibility.js';
 
@@ -14,7 +16,7 @@ import { Visibility } from './visibility.js';
 export class ForwardEvolution {
   private readonly clusters: Population<EvolvingCluster>;
   private readonly users: EvolvingUser[];
-  private readonly visibility: Visibility;
+  private readonly visibility: Visibility | FootprintVisibility;
   private readonly clockAt: (index: number, time: number) => number;
 
   /** On the independent axis it makes the world of frame `trial`, and serves no other. */
@@ -39,17 +41,18 @@ export class ForwardEvolution {
       (life) => new EvolvingCluster(context, life),
     );
     this.users = Array.from(
-      { length: scenario.users.count },
+      { length: userCount(scenario) },
       (_, id) => new EvolvingUser(context, id),
     );
-    this.visibility = new Visibility(scenario);
+    this.visibility = new (scenario.site ? FootprintVisibility : Visibility)(scenario);
   }
 
   /**
    * Moves to a frame that is not before the last one, noting births and deaths in `log` if given. On
-   * the time axis it can stop `ageSeconds` short of the frame, though not before time 0.
+   * the time axis it can stop `ageSeconds` short of the frame, though not before time 0. The
+   * users are then at `placement`.
    */
-  moveTo(index: number, log?: ChannelEvent[], ageSeconds = 0): WorldState {
+  moveTo(index: number, placement: Placement, log?: ChannelEvent[], ageSeconds = 0): WorldState {
     const time = Math.max(0, index * this.scenario.evolution.stepSeconds - ageSeconds);
     const clock = this.clockAt(index, time);
     this.clusters.advance(
@@ -72,7 +75,7 @@ export class ForwardEvolution {
       time,
       clusters,
       users,
-      links: this.visibility.linksAt(this.clusters.alive, time),
+      links: this.visibility.linksAt(this.clusters.alive, time, placement.userPositions!),
     };
   }
 }

@@ -1,20 +1,40 @@
-import { arrayStepM, gridOf, wavelengthM } from '../scenario/derived.js';
+import { arrayStepM, gridOf, polarizationCount, wavelengthM } from '../scenario/derived.js';
 import type { ListedCluster, Scenario } from '../scenario/types.js';
 import { draw, type Uniform } from './random.js';
 import type { Region, Scatterer } from './types.js';
 
 export const RADIANS_PER_DEGREE = Math.PI / 180;
 
-/** Antennas × (x, y, z) in metres (eq. 10). Antenna = row · columns + column; y runs along a row. */
+/**
+ * Antennas × (x, y, z) in metres (eq. 10). Position = row · columns + column, and y runs along a row.
+ * With crossed polarisations, antenna = 2 · position + slant.
+ */
 export function antennaPositions(scenario: Scenario): Float64Array {
   const { columns, rows, columnSpacing, rowSpacing } = gridOf(scenario.array);
   const wavelength = wavelengthM(scenario);
-  const positions = new Float64Array(3 * columns * rows);
-  for (let antenna = 0; antenna < columns * rows; antenna++) {
-    positions[3 * antenna + 1] = (antenna % columns) * columnSpacing * wavelength;
-    positions[3 * antenna + 2] = Math.floor(antenna / columns) * rowSpacing * wavelength;
+  const slants = polarizationCount(scenario.array);
+  const positions = new Float64Array(3 * slants * columns * rows);
+  for (let antenna = 0; antenna < slants * columns * rows; antenna++) {
+    const position = Math.floor(antenna / slants);
+    positions[3 * antenna + 1] = (position % columns) * columnSpacing * wavelength;
+    positions[3 * antenna + 2] = Math.floor(position / columns) * rowSpacing * wavelength;
   }
   return positions;
+}
+
+/** Rows of H. Entry (r, c) of the rectangle is antenna firstAntenna + r·rowStride + c. */
+export interface AntennaBlock {
+  readonly firstAntenna: number;
+  readonly rows: number;
+  readonly columns: number;
+  readonly rowStride: number;
+}
+
+export function antennasOf({ array }: Scenario, region: Region): AntennaBlock {
+  const slants = polarizationCount(array);
+  const rowStride = slants * gridOf(array).columns;
+  const firstAntenna = region.firstRow * rowStride + slants * region.firstColumn;
+  return { firstAntenna, rows: region.rows, columns: slants * region.columns, rowStride };
 }
 
 /** A cluster's visibility region: a length, centred on a uniform antenna and clipped to the array. */
@@ -93,4 +113,28 @@ export function directionOf(
     -Math.cos(elevation) * Math.sin(azimuth),
     -Math.sin(elevation),
   ];
+}
+
+/** The point at `rangeM` from the peak of a region, in the given direction. */
+export function pointAt(
+  scenario: Scenario,
+  region: Region,
+  rangeM: number,
+  [x, y, z]: readonly number[],
+): number[] {
+  const { columnSpacing, rowSpacing } = gridOf(scenario.array);
+  const wavelength = wavelengthM(scenario);
+  return [
+    rangeM * x,
+    rangeM * y + (region.firstColumn + peakOffset(region.columns)) * columnSpacing * wavelength,
+    rangeM * z + (region.firstRow + peakOffset(region.rows)) * rowSpacing * wavelength,
+  ];
+}
+
+/** Of a scatterer on a site, which has one true direction. */
+export function scattererDirection({
+  angleDeg,
+  elevationDeg = 0,
+}: Scatterer): [number, number, number] {
+  return directionOf(angleDeg!, elevationDeg);
 }

@@ -1,3 +1,4 @@
+import { isKronecker } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import type { Cluster, Lifespan } from './types.js';
 
@@ -27,20 +28,37 @@ export function totalPresence(
   return total;
 }
 
-/** A cluster's own presence times min(1, Σp) over its rays, which on a UPA are pairs of scatterers. */
+/** A cluster's own presence times min(1, Σp) over its rays, which on a Kronecker UPA are pairs of scatterers. */
 export function clusterPresence(scenario: Scenario, cluster: Cluster, time: number): number {
   const fade = fadeSecondsOf(scenario);
-  const vertical =
-    scenario.array.type === 'upa' ? totalPresence(cluster.verticalScatterers, time, fade) : 1;
+  const vertical = isKronecker(scenario)
+    ? totalPresence(cluster.verticalScatterers, time, fade)
+    : 1;
   const rays = vertical * totalPresence(cluster.scatterers, time, fade, 1 / vertical);
   return presence(cluster, time, fade) * Math.min(1, rays);
 }
 
 /** For a cluster whose presence is now 1, a time no later than the first death that could dim it. */
-export function fullyPresentUntil(scenario: Scenario, cluster: Cluster, time: number): number {
-  if (scenario.array.type === 'upa' || scenario.evolution.axis !== 'time') return time;
+function fullyPresentUntil(scenario: Scenario, cluster: Cluster, time: number): number {
+  if (isKronecker(scenario) || scenario.evolution.axis !== 'time') return time;
   const whole = cluster.scatterers.find(
     (each) => presence(each, time, fadeSecondsOf(scenario)) === 1,
   );
   return Math.min(cluster.diesAt, whole?.diesAt ?? time);
+}
+
+/** Follows one cluster's presence as time moves on, at no cost while it is sure to be 1. */
+export class PresenceTracker {
+  presence = 0;
+  /** It is wholly present until a fade before this time. */
+  private fullyPresentUntil = -Infinity;
+
+  /** Returns whether `presence` has changed. */
+  advance(scenario: Scenario, cluster: Cluster, time: number, fadeSeconds: number): boolean {
+    if (this.fullyPresentUntil - time > fadeSeconds) return false;
+    const before = this.presence;
+    this.presence = clusterPresence(scenario, cluster, time);
+    if (this.presence === 1) this.fullyPresentUntil = fullyPresentUntil(scenario, cluster, time);
+    return this.presence !== before;
+  }
 }

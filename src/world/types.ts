@@ -1,4 +1,5 @@
 // The world as plain, immutable data. Times are in seconds and angles in degrees.
+// The array faces +x. A positive azimuth lies towards −y, and a positive elevation towards −z.
 import type { Scenario } from '../scenario/types.js';
 
 export interface Lifespan {
@@ -11,16 +12,21 @@ export interface Scatterer extends Lifespan {
   /** Unique within its user, or within its axis of its cluster. */
   readonly id: number;
   /**
-   * The angle of arrival at the array. A user's scatterers have none. Nor has any off the time
-   * axis, where a cluster's scatterers sit at eq. 7's angles for their current count, in order.
+   * The angle of arrival at the array. A positive one lies towards −y, or towards −z for a vertical
+   * scatterer. A user's scatterers have none. Without a site, nor has any off the time axis, where a
+   * cluster's scatterers sit at eq. 7's angles for their current count, in order.
    */
   readonly angleDeg?: number;
+  /** On a site with a UPA, where `angleDeg` is its azimuth. A positive one lies towards −z. */
+  readonly elevationDeg?: number;
+  /** On a site, if its cluster has a range: its x, y and z. */
+  readonly positionM?: readonly number[];
   readonly dopplerHz: number;
   /** Which of its cluster's sub-paths it belongs to, if there are any. Vertical ones have none. */
   readonly subPath?: number;
 }
 
-/** A rectangle of antennas, counted from 0. On a ULA it is one row. */
+/** A rectangle of antenna positions, counted from 0. On a ULA it is one row. */
 export interface Region {
   readonly firstColumn: number;
   readonly columns: number;
@@ -28,12 +34,21 @@ export interface Region {
   readonly rows: number;
 }
 
+/** The disc on the ground within which users see a cluster. */
+export interface Footprint {
+  readonly xM: number;
+  readonly yM: number;
+  readonly radiusM: number;
+}
+
 export interface Cluster extends Lifespan {
   readonly id: number;
   readonly region: Region;
   /** ψ of eq. 6 and eq. 12, in the scenario's taper unit. */
   readonly slope: number;
+  /** A positive one lies towards −y. */
   readonly azimuthDeg: number;
+  /** A positive one lies towards −z. */
   readonly elevationDeg: number;
   readonly spreadDeg: number;
   /** How far its scatterers are from the peak of its region. Without it, their waves are plane. */
@@ -42,15 +57,24 @@ export interface Cluster extends Lifespan {
   readonly delaySeconds?: number;
   /** If it has sub-paths: the delay of each, of which `delaySeconds` is part. */
   readonly subPathDelaysSeconds?: readonly number[];
+  /** On a site. */
+  readonly footprint?: Footprint;
+  /** On a site: its strength against that of other clusters. */
+  readonly shadowingDb?: number;
+  /** If any port is crossed: its cross-polarisation ratio. */
+  readonly xprDb?: number;
+  /** On a site, if it has a range: the x, y and z of its centre. */
+  readonly positionM?: readonly number[];
   /** In order of birth. */
   readonly scatterers: readonly Scatterer[];
-  /** Those of a UPA's vertical axis; empty on a ULA. */
+  /** Those of a UPA's vertical axis; empty on a ULA, and on a site. */
   readonly verticalScatterers: readonly Scatterer[];
 }
 
 export interface User {
   /** The user's column of H. */
   readonly id: number;
+  /** None on a site. */
   readonly scatterers: readonly Scatterer[];
 }
 
@@ -58,7 +82,7 @@ export interface User {
 export interface Link {
   readonly userId: number;
   readonly clusterId: number;
-  /** α̃ and φ̃ of eq. 8, eq. 17 and eq. 18. */
+  /** α̃ and φ̃ of eq. 8, eq. 17 and eq. 18. They are 0 on a site, which has no R̃. */
   readonly azimuthDeg: number;
   readonly elevationDeg: number;
   /** The share of the user's mean power that this link carries. It moves during fades. */
@@ -103,7 +127,7 @@ export type ChannelEvent = { readonly time: number } & (
 );
 
 export interface Placement {
-  /** With a line of sight: users × (x, y, z) in metres. */
+  /** On a site, or with a line of sight: users × (x, y, z) in metres. */
   readonly userPositions?: Float64Array;
   /** If users are unequal: the factor on each one's mean power, path loss included. */
   readonly userGains?: Float64Array;

@@ -1,7 +1,7 @@
 import type { Scenario } from '../scenario/types.js';
 import type { EvolvingCluster } from './clusters-and-users.js';
 import { linkStrength } from './link-strength.js';
-import { clusterPresence, fadeSecondsOf, fullyPresentUntil } from './presence.js';
+import { fadeSecondsOf, PresenceTracker } from './presence.js';
 import { draw, keyedUniform } from './random.js';
 import type { Link } from './types.js';
 
@@ -19,11 +19,9 @@ interface Candidate {
   /** For each user, a uniform number: the lower, the sooner the user takes this cluster, if ever. */
   readonly ranks: number[];
   readonly pairs: (Pair | undefined)[];
-  presence: number;
+  readonly tracker: PresenceTracker;
   /** Its presence differs from the frame before. */
   moved: boolean;
-  /** It is wholly present until a fade before this time. */
-  fullyPresentUntil: number;
 }
 
 /** A user's best clusters in order: all those whose rank is below `cut`. */
@@ -63,13 +61,7 @@ export class Visibility {
     const fade = fadeSecondsOf(scenario);
     let moved = false;
     for (const candidate of this.candidates) {
-      candidate.moved = false;
-      if (candidate.fullyPresentUntil - time > fade) continue;
-      const presence = clusterPresence(scenario, candidate.cluster.state, time);
-      if (presence === 1)
-        candidate.fullyPresentUntil = fullyPresentUntil(scenario, candidate.cluster.state, time);
-      candidate.moved = presence !== candidate.presence;
-      candidate.presence = presence;
+      candidate.moved = candidate.tracker.advance(scenario, candidate.cluster.state, time, fade);
       moved ||= candidate.moved;
     }
     if (!anew && !moved) return this.links;
@@ -96,7 +88,7 @@ export class Visibility {
       const rank = uniform();
       ranks.push(!sees || sees[user].includes(cluster.state.id) ? rank : Infinity);
     }
-    return { cluster, ranks, pairs: [], presence: 0, moved: false, fullyPresentUntil: -Infinity };
+    return { cluster, ranks, pairs: [], tracker: new PresenceTracker(), moved: false };
   }
 
   private shortlist(user: number, cut: number): Shortlist {
@@ -120,8 +112,9 @@ export class Visibility {
       if (i === list.candidates.length) break;
       const candidate = list.candidates[i];
       consulted.push(candidate);
-      const units = Math.min(candidate.presence, wanted - filled);
-      filled += candidate.presence;
+      const { presence } = candidate.tracker;
+      const units = Math.min(presence, wanted - filled);
+      filled += presence;
       if (units === 0) continue;
       const { azimuthDeg, elevationDeg, strength } = this.pair(candidate, user);
       const clusterId = candidate.cluster.state.id;

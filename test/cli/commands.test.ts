@@ -15,6 +15,7 @@ describe('scenario', () => {
       'near-field',
       'wideband',
       'multipath',
+      'semi-urban',
       'paper-static',
       'paper-upa',
       'paper-quasi-static',

@@ -125,6 +125,36 @@ export const EVERYTHING = {
 
 export const SHARED = { 'clusters.gains': 'shared' };
 
+/** A small site, whose users cross a footprint in a tenth of a second. */
+export const BUSY_SITE = {
+  ...BUSY,
+  site: { area: { xM: [2, 4], yM: [-1, 1] }, footprintM: 0.9, rays: 5, shadowingDb: 6 },
+  clusters: { ...BUSY.clusters, count: 14 },
+  birthDeath: { ...BUSY.birthDeath, clusters: { birthRate: 112, deathRate: 8, coherenceM: 1 } },
+};
+
+/** A site with real antennas, and all that goes with a site. */
+export const FULL_SITE = {
+  ...BUSY_SITE,
+  site: { ...BUSY_SITE.site, pathLoss: { exponent: 3, referenceM: 3 } },
+  array: { type: 'upa', columns: 5, rows: 3, pattern: 'sector', polarization: 'cross' },
+  users: { count: 2, antennas: 2, polarization: 'cross', gainsDb: [0, -3] },
+  clusters: { ...BUSY_SITE.clusters, rangeM: { uniform: [0.5, 3] } },
+  lineOfSight: { kFactorDb: -3 },
+  wideband: EVERYTHING.wideband,
+  csi: EVERYTHING.csi,
+};
+
+const ROUTES = [
+  [
+    [2, 0],
+    [3.5, 1],
+    [3.5, 1],
+    [4, -1, 1],
+  ],
+  [[3, 0]],
+];
+
 /** A name, a scenario and its overrides for each way in which a world can change. */
 export const WORLDS = [
   ['live', 'live', { 'evolution.stepSeconds': 0.005 }],
@@ -147,4 +177,12 @@ export const WORLDS = [
     BUSY_UPA,
     { ...SHARED, 'evolution.axis': 'array', 'users.coupling': 'keyhole' },
   ],
+  ['a busy site', BUSY_SITE, { 'evolution.stepSeconds': 0.005 }],
+  [
+    'routes with real antennas',
+    FULL_SITE,
+    { 'evolution.stepSeconds': 0.005, 'site.routes': ROUTES },
+  ],
+  ['a site on the array axis', FULL_SITE, { 'evolution.axis': 'array', 'clusters.rangeM': null }],
+  ['a site in trials', BUSY_SITE, { 'evolution.axis': 'independent', csi: EVERYTHING.csi }],
 ];

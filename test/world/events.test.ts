@@ -1,6 +1,14 @@
 import { describe, expect, it } from 'vitest';
 import { applyEvents, loadScenario } from '../../src/index.js';
-import { BUSY, BUSY_UPA, channelsOf, columnOf, powerOf, worldsOf } from '../support/frames.js';
+import {
+  BUSY,
+  BUSY_SITE,
+  BUSY_UPA,
+  channelsOf,
+  columnOf,
+  powerOf,
+  worldsOf,
+} from '../support/frames.js';
 import { range } from '../support/stats.js';
 
 describe.each([
@@ -9,6 +17,8 @@ describe.each([
   ['steps longer than a life', BUSY_UPA, { 'evolution.stepSeconds': 0.4 }],
   ['no fades', BUSY, { 'evolution.fadeSeconds': 0 }],
   ['the array axis', BUSY_UPA, { 'evolution.axis': 'array' }],
+  ['a site', BUSY_SITE, { 'clusters.rangeM': 2 }],
+  ['a site on the array axis', BUSY_SITE, { 'evolution.axis': 'array', 'array.type': 'upa' }],
 ])('events with %s', (_, base, overrides) => {
   const scenario = loadScenario(base, { 'evolution.stepSeconds': 0.01, ...overrides });
   const worlds = worldsOf(scenario, range(600, 50));

@@ -5,6 +5,8 @@ import { checkChannel, computeMetrics } from '../../receiver/metrics.js';
 import { DEFAULTS } from '../../scenario/defaults.js';
 import {
   antennaCount,
+  portsPerUser,
+  userCount,
   hasUserGains,
   noiseVarianceAt,
   subcarrierCount,
@@ -64,7 +66,7 @@ export async function arraySource(
   const fits =
     exported &&
     antennaCount(exported) === antennas &&
-    exported.users.count === users &&
+    userCount(exported) === users &&
     subcarrierCount(exported) === subcarriers;
   // The array may have been changed, so the scenario cannot give an estimate of it.
   const { csi, ...rest } = exported ?? DEFAULTS;
@@ -78,6 +80,7 @@ export async function arraySource(
     scenario,
     antennas,
     users,
+    portsPerUser: scenario ? portsPerUser(scenario) : 1,
     subcarriers,
     positions: await metadata.positions(antennas),
     noiseVariance: storedNoise ?? noiseVarianceAt((exported ?? DEFAULTS).snrDb),

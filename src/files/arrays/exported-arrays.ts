@@ -1,5 +1,6 @@
 // The named arrays that an export holds. docs/reference/files.md lists them for users.
 import { COMBINERS } from '../../receiver/types.js';
+import { placesOf } from '../../scenario/derived.js';
 import type { Frame } from '../../stream/types.js';
 import type { ExportContents } from '../types.js';
 import { pathSeries } from './path-arrays.js';
@@ -77,7 +78,9 @@ export function allSeries(contents: ExportContents): Series[] {
     real('time', ({ time }) => time),
     whole('clusters'),
     whole('rank'),
-    ...(info.scenario?.lineOfSight ? [perUser('user_positions', 'userPositions', 3)] : []),
+    ...(info.scenario && placesOf(info.scenario)
+      ? [perUser('user_positions', 'userPositions', 3)]
+      : []),
     ...(info.unequalUsers ? [perUser('user_gains', 'userGains')] : []),
     ...(condition ? [real('condition_number', ({ conditionNumber }) => conditionNumber!)] : []),
     ...pathSeries(contents),

@@ -1,6 +1,6 @@
 // What a file says about its H in other variables, under the names of our own exports.
 import { LIMITS } from '../../scenario/limits.js';
-import { loadScenario } from '../../scenario/load.js';
+import { storedScenario } from '../../scenario/load.js';
 import type { Scenario } from '../../scenario/types.js';
 import { type FrameRange, FrameRanges } from '../frame-ranges.js';
 import { entriesOf, type Plane, readNumbers, type Variable } from './variable.js';
@@ -56,7 +56,7 @@ export class Metadata {
       );
       if (document === null) return null;
       return typeof document === 'object' && 'evolution' in document
-        ? loadScenario(document as Scenario)
+        ? storedScenario(document as Scenario)
         : undefined;
     } catch {
       return undefined;

@@ -1,4 +1,5 @@
 import type { Path } from '../../channel/paths.js';
+import { placesOf } from '../../scenario/derived.js';
 import { COMBINERS } from '../../receiver/types.js';
 import { LIMITS } from '../../scenario/limits.js';
 import { channelBytes, type Frame } from '../../stream/types.js';
@@ -93,7 +94,7 @@ export class ChunkFrames implements FrameRange {
       frame.antennas === antennas &&
       frame.users === users &&
       frame.subcarriers === subcarriers &&
-      frame.userPositions.length === (info.scenario?.lineOfSight ? 3 * users : 0) &&
+      frame.userPositions.length === (info.scenario && placesOf(info.scenario) ? 3 * users : 0) &&
       frame.userGains.length === (info.unequalUsers ? users : 0) &&
       frame.channel.length === channelBytes(info) &&
       (!paths || (!!frame.paths && pathsFit(frame.paths as pb.Paths, antennas, users))) &&

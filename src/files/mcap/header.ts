@@ -56,7 +56,8 @@ function infoOf(header: pb.TraceHeader): StreamInfo | undefined {
     const info = infoFromWire(header.info);
     checkChannel(info);
     const placed = [0, 3 * info.antennas].includes(info.positions.length);
-    return placed && info.stepSeconds > 0 && info.stepSeconds <= 1e6 ? info : undefined;
+    const whole = info.users % info.portsPerUser === 0;
+    return placed && whole && info.stepSeconds > 0 && info.stepSeconds <= 1e6 ? info : undefined;
   } catch {
     return undefined;
   }

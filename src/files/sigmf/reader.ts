@@ -6,7 +6,7 @@ import { Pax } from 'tar/pax';
 import { z } from 'zod';
 import { messageOf } from '../../errors.js';
 import { quoted } from '../../scenario/issues.js';
-import { decodeText } from '../../scenario/yaml.js';
+import { decodeText } from '../../scenario/text-file.js';
 import { entryBytes, NUMBER_TYPES, type NumberType, type Plane } from '../arrays/variable.js';
 import type { InputFile } from '../input-file.js';
 import type { StoredSignal } from '../signals/stored-signal.js';

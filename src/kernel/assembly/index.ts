@@ -4,6 +4,7 @@ export { factorPair, inverseDiagonals, loadPair } from './cholesky';
 export { gaussians } from './gaussian';
 export { gram } from './gram';
 export { addGridSum } from './grid-sum';
+export { planeWaveSums } from './plane-waves';
 export { addScaled, doubleProduct, singleProduct } from './product';
 export { gramRoot } from './root';
 export { addRowSums, energy, filter, ramp, rotate } from './samples';

@@ -1,5 +1,5 @@
 // The worker's side of the queue.
-import { loadScenario } from '../../scenario/load.js';
+import { storedScenario } from '../../scenario/load.js';
 import { version } from '../../version.js';
 import { bytesOf } from '../../wire/bytes.js';
 import { onThreads, threadCount } from '../threads.js';
@@ -27,7 +27,10 @@ export async function serveQueue(
     QUEUE,
     async ({ data }) => {
       // As an object, so that a batch cannot name a file on this machine.
-      const values = await executor.run({ ...data, scenario: loadScenario({ ...data.scenario }) });
+      const values = await executor.run({
+        ...data,
+        scenario: storedScenario({ ...data.scenario }),
+      });
       return Buffer.from(bytesOf(values)).toString('base64');
     },
     {

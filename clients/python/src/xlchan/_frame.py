@@ -107,7 +107,7 @@ class Frame:
     def user_positions(self) -> Real:
         """Users x 3, in metres."""
         if not self._frame.user_positions:
-            raise _lacking("positions", "the scenario needs lineOfSight")
+            raise _lacking("positions", "the scenario needs site or lineOfSight")
         return np.array(self._frame.user_positions[:]).reshape(self.users, 3)
 
     @property

@@ -31,6 +31,8 @@ class StreamInfo:
     """Antennas x 3, in metres. Empty if not known."""
     scenario: dict[str, Any] | None = field(repr=False)
     """With every key filled in. None for a channel from elsewhere."""
+    ports_per_user: int = 1
+    """Each port of a terminal is a user. This many adjacent ones belong to one terminal."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,7 @@ def read_info(message: pb.StreamInfo) -> StreamInfo:
         normalization={1: "total", 2: "per-antenna"}.get(message.normalization),
         positions=np.array(message.positions[:], np.float64).reshape(-1, 3),
         scenario=json.loads(message.scenario_json or "null"),
+        ports_per_user=message.ports_per_user or 1,
     )
     return info
 

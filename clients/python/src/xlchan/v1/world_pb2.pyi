@@ -32,7 +32,7 @@ class WorldState(_message.Message):
     def __init__(self, index: _Optional[int] = ..., time: _Optional[float] = ..., clusters: _Optional[_Iterable[_Union[Cluster, _Mapping]]] = ..., users: _Optional[_Iterable[_Union[User, _Mapping]]] = ..., links: _Optional[_Iterable[_Union[Link, _Mapping]]] = ...) -> None: ...
 
 class Cluster(_message.Message):
-    __slots__ = ("id", "born_at", "dies_at", "region", "slope", "azimuth_deg", "elevation_deg", "spread_deg", "scatterers", "vertical_scatterers", "range_m", "delay_seconds", "sub_path_delays_seconds")
+    __slots__ = ("id", "born_at", "dies_at", "region", "slope", "azimuth_deg", "elevation_deg", "spread_deg", "scatterers", "vertical_scatterers", "range_m", "delay_seconds", "sub_path_delays_seconds", "footprint", "shadowing_db", "xpr_db", "position_m")
     ID_FIELD_NUMBER: _ClassVar[int]
     BORN_AT_FIELD_NUMBER: _ClassVar[int]
     DIES_AT_FIELD_NUMBER: _ClassVar[int]
@@ -46,6 +46,10 @@ class Cluster(_message.Message):
     RANGE_M_FIELD_NUMBER: _ClassVar[int]
     DELAY_SECONDS_FIELD_NUMBER: _ClassVar[int]
     SUB_PATH_DELAYS_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    FOOTPRINT_FIELD_NUMBER: _ClassVar[int]
+    SHADOWING_DB_FIELD_NUMBER: _ClassVar[int]
+    XPR_DB_FIELD_NUMBER: _ClassVar[int]
+    POSITION_M_FIELD_NUMBER: _ClassVar[int]
     id: int
     born_at: float
     dies_at: float
@@ -59,7 +63,21 @@ class Cluster(_message.Message):
     range_m: float
     delay_seconds: float
     sub_path_delays_seconds: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, id: _Optional[int] = ..., born_at: _Optional[float] = ..., dies_at: _Optional[float] = ..., region: _Optional[_Union[Region, _Mapping]] = ..., slope: _Optional[float] = ..., azimuth_deg: _Optional[float] = ..., elevation_deg: _Optional[float] = ..., spread_deg: _Optional[float] = ..., scatterers: _Optional[_Iterable[_Union[Scatterer, _Mapping]]] = ..., vertical_scatterers: _Optional[_Iterable[_Union[Scatterer, _Mapping]]] = ..., range_m: _Optional[float] = ..., delay_seconds: _Optional[float] = ..., sub_path_delays_seconds: _Optional[_Iterable[float]] = ...) -> None: ...
+    footprint: Footprint
+    shadowing_db: float
+    xpr_db: float
+    position_m: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, id: _Optional[int] = ..., born_at: _Optional[float] = ..., dies_at: _Optional[float] = ..., region: _Optional[_Union[Region, _Mapping]] = ..., slope: _Optional[float] = ..., azimuth_deg: _Optional[float] = ..., elevation_deg: _Optional[float] = ..., spread_deg: _Optional[float] = ..., scatterers: _Optional[_Iterable[_Union[Scatterer, _Mapping]]] = ..., vertical_scatterers: _Optional[_Iterable[_Union[Scatterer, _Mapping]]] = ..., range_m: _Optional[float] = ..., delay_seconds: _Optional[float] = ..., sub_path_delays_seconds: _Optional[_Iterable[float]] = ..., footprint: _Optional[_Union[Footprint, _Mapping]] = ..., shadowing_db: _Optional[float] = ..., xpr_db: _Optional[float] = ..., position_m: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class Footprint(_message.Message):
+    __slots__ = ("x_m", "y_m", "radius_m")
+    X_M_FIELD_NUMBER: _ClassVar[int]
+    Y_M_FIELD_NUMBER: _ClassVar[int]
+    RADIUS_M_FIELD_NUMBER: _ClassVar[int]
+    x_m: float
+    y_m: float
+    radius_m: float
+    def __init__(self, x_m: _Optional[float] = ..., y_m: _Optional[float] = ..., radius_m: _Optional[float] = ...) -> None: ...
 
 class Region(_message.Message):
     __slots__ = ("first_column", "columns", "first_row", "rows")
@@ -74,20 +92,24 @@ class Region(_message.Message):
     def __init__(self, first_column: _Optional[int] = ..., columns: _Optional[int] = ..., first_row: _Optional[int] = ..., rows: _Optional[int] = ...) -> None: ...
 
 class Scatterer(_message.Message):
-    __slots__ = ("id", "born_at", "dies_at", "doppler_hz", "angle_deg", "sub_path")
+    __slots__ = ("id", "born_at", "dies_at", "doppler_hz", "angle_deg", "sub_path", "elevation_deg", "position_m")
     ID_FIELD_NUMBER: _ClassVar[int]
     BORN_AT_FIELD_NUMBER: _ClassVar[int]
     DIES_AT_FIELD_NUMBER: _ClassVar[int]
     DOPPLER_HZ_FIELD_NUMBER: _ClassVar[int]
     ANGLE_DEG_FIELD_NUMBER: _ClassVar[int]
     SUB_PATH_FIELD_NUMBER: _ClassVar[int]
+    ELEVATION_DEG_FIELD_NUMBER: _ClassVar[int]
+    POSITION_M_FIELD_NUMBER: _ClassVar[int]
     id: int
     born_at: float
     dies_at: float
     doppler_hz: float
     angle_deg: float
     sub_path: int
-    def __init__(self, id: _Optional[int] = ..., born_at: _Optional[float] = ..., dies_at: _Optional[float] = ..., doppler_hz: _Optional[float] = ..., angle_deg: _Optional[float] = ..., sub_path: _Optional[int] = ...) -> None: ...
+    elevation_deg: float
+    position_m: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, id: _Optional[int] = ..., born_at: _Optional[float] = ..., dies_at: _Optional[float] = ..., doppler_hz: _Optional[float] = ..., angle_deg: _Optional[float] = ..., sub_path: _Optional[int] = ..., elevation_deg: _Optional[float] = ..., position_m: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class User(_message.Message):
     __slots__ = ("id", "scatterers")

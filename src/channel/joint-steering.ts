@@ -2,31 +2,36 @@ import type { Kernel, Pointer } from '../kernel/kernel.js';
 import { Wavefronts } from '../kernel/wavefronts.js';
 import { gridOf, wavelengthM } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
-import { directionOf, peakOffset } from '../world/geometry.js';
+import { peakOffset } from '../world/geometry.js';
 import type { Cluster } from '../world/types.js';
 
-/** The exact phases of a cluster that has a range, over its region, column by column. */
-export class NearFieldSteering {
+/** From this many wavelengths away, a wave is plane. */
+const FAR_AWAY = 1e30;
+
+/**
+ * The exact phases of a cluster's rays over its region, column by column. It serves where they are no
+ * product of a horizontal and a vertical phase: in the near field, and on a site's UPA.
+ */
+export class JointSteering {
   table: Pointer = 0;
   private readonly fronts: Wavefronts;
   private readonly range: number;
 
   constructor(kernel: Kernel, scenario: Scenario, { region: { rows, columns }, rangeM }: Cluster) {
     const { columnSpacing, rowSpacing } = gridOf(scenario.array);
-    this.range = rangeM! / wavelengthM(scenario);
+    this.range = rangeM === undefined ? FAR_AWAY : rangeM / wavelengthM(scenario);
     this.fronts = new Wavefronts(kernel, rows * columns, (point) => [
       (Math.floor(point / rows) - peakOffset(columns)) * columnSpacing,
       ((point % rows) - peakOffset(rows)) * rowSpacing,
     ]);
   }
 
-  /** A ray for each elevation and azimuth, with the azimuths padded to `width`. */
-  steer(azimuthsDeg: readonly number[], elevationsDeg: readonly number[], width: number): void {
+  /** Takes lines of unit vectors, and pads each line to `width`. */
+  steer(lines: readonly (readonly (readonly number[])[])[], width: number): void {
     const sources: number[] = [];
-    for (const elevation of elevationsDeg) {
+    for (const line of lines) {
       for (let i = 0; i < width; i++) {
-        for (const part of directionOf(azimuthsDeg[i] ?? 0, elevation))
-          sources.push(this.range * part);
+        for (const part of line[i] ?? [1, 0, 0]) sources.push(this.range * part);
       }
     }
     this.table = this.fronts.tabulate(sources);

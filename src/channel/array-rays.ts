@@ -1,0 +1,194 @@
+import { type GridSumJob, GridSum } from '../kernel/grid-sum.js';
+import { Block, type Kernel, type Pointer } from '../kernel/kernel.js';
+import { gridOf, isKronecker, polarizationCount, userCount } from '../scenario/derived.js';
+import type { Scenario } from '../scenario/types.js';
+import { pathDelaysOf } from '../world/delays.js';
+import { anglesOf, antennasOf, directionOf, scattererDirection } from '../world/geometry.js';
+import { fadeSecondsOf } from '../world/presence.js';
+import type { Cluster, Scatterer } from '../world/types.js';
+import { JointSteering } from './joint-steering.js';
+import { PathSums } from './path-sums.js';
+import { ScattererRays } from './scatterer-rays.js';
+import { taper } from './taper.js';
+
+/** Smaller taper amplitudes (−600 dB) become zero, which keeps slow subnormals out of products. */
+const MIN_AMPLITUDE = 1e-30;
+
+/** Any array but a Kronecker UPA has one vertical scatterer, which lives for ever. */
+const BROADSIDE: readonly Scatterer[] = [{ id: 0, bornAt: 0, diesAt: Infinity, dopplerHz: 0 }];
+
+/** What all the clusters of one ray sum share. */
+export interface RayContext {
+  readonly kernel: Kernel;
+  readonly scratch: Block;
+  readonly scenario: Scenario;
+  /** The rays are summed into each cluster's `pathSums`, and not into H. */
+  readonly apart: boolean;
+}
+
+/**
+ * What one link sends into the cluster's rays. For each slant and each sub-path in turn, `terms` has
+ * termCount × vertical scatterers × the sub-path's width.
+ */
+export interface Feed extends Omit<GridSumJob, 'out'> {
+  /** The link's place among the cluster's. */
+  readonly link: number;
+}
+
+/** The rays that share one delay. A cluster without sub-paths has one of these. */
+interface SubPathRays {
+  readonly horizontal: ScattererRays;
+  readonly joint: JointSteering | undefined;
+  readonly sum: GridSum;
+  /** Where the rays are summed, unless that is H itself. */
+  readonly apart: PathSums | undefined;
+}
+
+/** The rays from one cluster's scatterers to its region of the array, whatever feeds them. */
+export class ArrayRays {
+  /** One for each sub-path, if they are kept apart. */
+  readonly pathSums: readonly PathSums[];
+  readonly subPaths: readonly SubPathRays[];
+  readonly vertical: ScattererRays;
+  /** The widths of all sub-paths together. */
+  width = 0;
+  private scatterers: readonly Scatterer[] = [];
+  /** √ρ, column by column. */
+  private readonly amplitudes: Block;
+  private readonly kronecker: boolean;
+
+  constructor(
+    private readonly context: RayContext,
+    private cluster: Cluster,
+  ) {
+    const { kernel, scratch, scenario, apart } = context;
+    this.kronecker = isKronecker(scenario);
+    const joint =
+      cluster.rangeM !== undefined || (scenario.array.type === 'upa' && !this.kronecker);
+    this.subPaths = pathDelaysOf(cluster).map((delaySeconds) => ({
+      horizontal: new ScattererRays(kernel, fadeSecondsOf(scenario)),
+      joint: joint ? new JointSteering(kernel, scenario, cluster) : undefined,
+      sum: new GridSum(kernel, scratch),
+      apart: apart ? new PathSums(kernel, scenario, cluster.region, delaySeconds) : undefined,
+    }));
+    this.pathSums = apart ? this.subPaths.map((subPath) => subPath.apart!) : [];
+    this.vertical = new ScattererRays(kernel, fadeSecondsOf(scenario));
+    if (!this.kronecker) {
+      this.vertical.load(BROADSIDE);
+      this.vertical.advanceTo(0);
+    }
+    const { rows, columns } = cluster.region;
+    this.amplitudes = new Block(kernel);
+    const first = this.amplitudes.reserve(4 * rows * columns) / 4;
+    const powers = taper(scenario, cluster);
+    for (let i = 0; i < powers.length; i++) {
+      const amplitude = Math.sqrt(powers[i]);
+      const at = first + (i % columns) * rows + Math.floor(i / columns);
+      kernel.f32[at] = amplitude < MIN_AMPLITUDE ? 0 : amplitude;
+    }
+  }
+
+  /** Rebuilds the tables of the scatterers that have changed. The sums must then be recorded again. */
+  load(cluster: Cluster): void {
+    const { vertical, kronecker } = this;
+    const { scenario } = this.context;
+    const { scatterers, verticalScatterers, region, spreadDeg } = (this.cluster = cluster);
+    const newHorizontal = scatterers !== this.scatterers;
+    const newVertical = kronecker && verticalScatterers !== vertical.scatterers;
+    if (!newHorizontal && !newVertical) return;
+    this.scatterers = scatterers;
+    const grid = gridOf(scenario.array);
+    const azimuths = anglesOf(scatterers, cluster.azimuthDeg, spreadDeg);
+    const elevations = kronecker
+      ? anglesOf(verticalScatterers, cluster.elevationDeg, spreadDeg)
+      : [0];
+    if (newVertical) vertical.load(verticalScatterers);
+    if (newVertical && cluster.rangeM === undefined)
+      vertical.steer(elevations, grid.rowSpacing, region.rows);
+    this.width = 0;
+    this.subPaths.forEach(({ horizontal, joint }, subPath) => {
+      const own = <T>(all: readonly T[]): readonly T[] =>
+        this.subPaths.length === 1 ? all : all.filter((_, i) => scatterers[i].subPath === subPath);
+      if (newHorizontal) horizontal.load(own(scatterers));
+      this.width += horizontal.width;
+      if (!joint) {
+        if (newHorizontal) horizontal.steer(own(azimuths), grid.columnSpacing, region.columns);
+        return;
+      }
+      const directions = scenario.site
+        ? [horizontal.scatterers.map(scattererDirection)]
+        : elevations.map((elevation) =>
+            own(azimuths).map((azimuth) => directionOf(azimuth, elevation)),
+          );
+      joint.steer(directions, horizontal.width);
+    });
+  }
+
+  /**
+   * Records the sums into the matrix at `H`, for links with these users. A link without a feed is
+   * silent. Eq. 13 is a Kronecker product, so its sum is a horizontal one and then a vertical one.
+   */
+  record(H: Pointer, userIds: readonly number[], feeds: readonly Feed[]): void {
+    const { vertical } = this;
+    const { scenario } = this.context;
+    const { region } = this.cluster;
+    const { firstAntenna, columns, rowStride } = antennasOf(scenario, region);
+    const slants = polarizationCount(scenario.array);
+    const antennaBytes = this.context.apart ? 8 : 8 * userCount(scenario);
+    const rowBytes = antennaBytes * (this.context.apart ? columns : rowStride);
+    const corner = H + firstAntenna * antennaBytes;
+    const rays = vertical.scatterers.length * this.width;
+    let raysBefore = 0;
+    for (const { horizontal, joint, sum, apart } of this.subPaths) {
+      const places = apart?.arrange(userIds);
+      const jobs: GridSumJob[] = [];
+      for (const { link, terms, weights, termCount, scale } of feeds) {
+        for (let slant = 0; slant < slants; slant++) {
+          jobs.push({
+            out: (places ? places[link] : corner + 8 * userIds[link]) + slant * antennaBytes,
+            terms: terms + 8 * termCount * (slant * rays + raysBefore),
+            weights,
+            termCount,
+            scale,
+          });
+        }
+      }
+      sum.record(
+        horizontal.rays(region.columns, slants * antennaBytes, horizontal.phasors),
+        vertical.rays(region.rows, rowBytes, vertical.amplitudes),
+        horizontal.width,
+        this.amplitudes.pointer,
+        jobs,
+        joint?.table,
+      );
+      raysBefore += vertical.scatterers.length * horizontal.width;
+    }
+  }
+
+  /** Changes the scale of a feed that has been recorded, on an array with one slant. */
+  rescale(feed: number, scale: number): void {
+    for (const { sum } of this.subPaths) sum.rescale(feed, scale);
+  }
+
+  /** Runs the recorded sums, with the scatterers' presence and phases at `time`. */
+  add(time: number): void {
+    let presence = 0;
+    for (const { horizontal } of this.subPaths) presence += horizontal.advanceTo(time);
+    if (this.kronecker) presence *= this.vertical.advanceTo(time);
+    for (const { horizontal, sum, apart } of this.subPaths) {
+      apart?.clear();
+      if (horizontal.width > 0) sum.add(1 / Math.sqrt(presence));
+    }
+  }
+
+  release(): void {
+    this.vertical.release();
+    this.amplitudes.release();
+    for (const { horizontal, joint, sum, apart } of this.subPaths) {
+      horizontal.release();
+      joint?.release();
+      sum.release();
+      apart?.release();
+    }
+  }
+}
