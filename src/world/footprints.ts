@@ -7,7 +7,7 @@ import type { ListedCluster, Scenario, Site } from '../scenario/types.js';
 import type { EvolvingCluster } from './clusters-and-users.js';
 import { fadeSecondsOf, PresenceTracker } from './presence.js';
 import { draw, keyedUniform } from './random.js';
-import type { Cluster, Footprint, Link } from './types.js';
+import type { Cluster, Link } from './types.js';
 
 /** What a cluster has only on a site. */
 export function drawFootprint(
@@ -27,30 +27,40 @@ export function drawFootprint(
   return { footprint: { xM, yM, radiusM: site.footprintM }, shadowingDb, xprDb };
 }
 
-interface Disc extends Footprint {
-  readonly cluster: EvolvingCluster;
+/** A footprint, and its cluster's presence. */
+class Disc extends PresenceTracker {
+  readonly id: number;
   readonly strength: number;
-  readonly tracker: PresenceTracker;
+
+  constructor(readonly cluster: EvolvingCluster) {
+    super();
+    this.id = cluster.state.id;
+    this.strength = 10 ** (cluster.state.shadowingDb! / 10);
+  }
 }
 
-const NONE: readonly Disc[] = [];
+/** The discs that may reach a square of ground, in order of cluster id, as a user's links must be. */
+interface Square {
+  readonly discs: Disc[];
+  /** Their x and y, side by side in memory, since most are only looked at and passed over. */
+  readonly centres: number[];
+}
 
 /**
  * Finds each user's links. The ground is cut into squares, and each square lists the footprints that
  * may reach it, so a user's search does not grow with the size of the site.
  */
 export class FootprintVisibility {
-  private clusters: readonly EvolvingCluster[] | undefined;
-  private discs = new Map<EvolvingCluster, Disc>();
-  private readonly squares = new Map<number, Disc[]>();
+  private clusters: readonly EvolvingCluster[] = [];
+  /** One for each of `clusters`. */
+  private discs: Disc[] = [];
+  private readonly squares = new Map<number, Square>();
   private positions: Float64Array = new Float64Array();
   private links: readonly Link[] = [];
   private readonly site: Site;
-  private readonly side: number;
 
   constructor(private readonly scenario: Scenario) {
     this.site = scenario.site!;
-    this.side = 2 * this.site.footprintM;
   }
 
   /** It returns the same array for as long as nobody moves and nothing fades. */
@@ -63,8 +73,8 @@ export class FootprintVisibility {
     let changed = clusters !== this.clusters;
     if (changed) this.replaceDiscs(clusters);
     const fade = fadeSecondsOf(scenario);
-    for (const { cluster, tracker } of this.discs.values())
-      if (tracker.advance(scenario, cluster.state, time, fade)) changed = true;
+    for (const disc of this.discs)
+      if (disc.advance(scenario, disc.cluster, time, fade)) changed = true;
     if (!changed && positions.every((value, i) => value === this.positions[i])) return this.links;
     this.positions = positions.slice();
     const links: Link[] = [];
@@ -76,62 +86,69 @@ export class FootprintVisibility {
   /** With u = presence · rim · strength, a link's weight is u/Σu · min(1, Σ presence · rim). */
   private addLinks(links: Link[], userId: number, x: number, y: number): void {
     const { footprintM, edgeM } = this.site;
+    const square = this.squares.get(this.squareAt(x, y));
+    if (!square) return;
+    const { discs, centres } = square;
     const first = links.length;
-    let [filled, total] = [0, 0];
-    for (const disc of this.squares.get(this.squareAt(x, y)) ?? NONE) {
-      const depth = footprintM - Math.sqrt((x - disc.xM) ** 2 + (y - disc.yM) ** 2);
+    let filled = 0;
+    let total = 0;
+    for (let i = 0; i < discs.length; i++) {
+      const depth =
+        footprintM - Math.sqrt((x - centres[2 * i]) ** 2 + (y - centres[2 * i + 1]) ** 2);
       if (depth <= 0) continue;
-      const rim = depth >= edgeM ? 1 : Math.sin((Math.PI / 2) * (depth / edgeM)) ** 2;
-      const seen = disc.tracker.presence * rim;
+      const { id, presence, strength } = discs[i];
+      const seen =
+        depth >= edgeM ? presence : presence * Math.sin((Math.PI / 2) * (depth / edgeM)) ** 2;
       if (seen === 0) continue;
-      const weight = seen * disc.strength;
       filled += seen;
-      total += weight;
+      total += seen * strength;
       links.push({
         userId,
-        clusterId: disc.cluster.state.id,
+        clusterId: id,
         azimuthDeg: 0,
         elevationDeg: 0,
-        weight,
+        weight: seen * strength,
       });
     }
     const scale = Math.min(1, filled) / total;
     for (let i = first; i < links.length; i++) (links[i] as { weight: number }).weight *= scale;
   }
 
-  /** Far-off squares may share a number, which only lengthens their list. */
+  /** A square is as wide as a disc. Far-off squares may share a number, which only lengthens their list. */
   private squareAt(x: number, y: number, right = 0, up = 0): number {
-    const [column, row] = [Math.floor(x / this.side) + right, Math.floor(y / this.side) + up];
-    return ((column & 0x7fff) << 15) | (row & 0x7fff);
+    const side = 2 * this.site.footprintM;
+    return (
+      (((Math.floor(x / side) + right) & 0x7fff) << 15) | ((Math.floor(y / side) + up) & 0x7fff)
+    );
   }
 
-  /** Each square's list is in order of cluster id, as a user's links must be. */
+  /** Both lists are in order of birth, so the survivors come first, and in their old order. */
   private replaceDiscs(clusters: readonly EvolvingCluster[]): void {
-    const known = this.discs;
+    const discs: Disc[] = [];
+    for (const disc of this.discs) {
+      if (disc.cluster === clusters[discs.length]) discs.push(disc);
+      else this.file(disc, false);
+    }
+    for (const cluster of clusters.slice(discs.length)) {
+      discs.push(new Disc(cluster));
+      this.file(discs.at(-1)!, true);
+    }
     this.clusters = clusters;
-    this.discs = new Map();
-    this.squares.clear();
-    for (const cluster of clusters.toSorted((a, b) => a.state.id - b.state.id)) {
-      const disc = known.get(cluster) ?? discOf(cluster);
-      this.discs.set(cluster, disc);
-      // A square is as wide as a disc, so a disc reaches at most two each way.
-      for (let corner = 0; corner < 4; corner++) {
-        const square = this.squareAt(
-          disc.xM - disc.radiusM,
-          disc.yM - disc.radiusM,
-          corner & 1,
-          corner >> 1,
-        );
-        const list = this.squares.get(square);
-        if (list) list.push(disc);
-        else this.squares.set(square, [disc]);
-      }
+    this.discs = discs;
+  }
+
+  /** Enters a disc in the four squares that it may reach, or takes it out of them. */
+  private file(disc: Disc, alive: boolean): void {
+    const { xM, yM, radiusM } = disc.cluster.state.footprint!;
+    for (let corner = 0; corner < 4; corner++) {
+      const number = this.squareAt(xM - radiusM, yM - radiusM, corner & 1, corner >> 1);
+      const square = this.squares.get(number) ?? { discs: [], centres: [] };
+      const { discs, centres } = square;
+      const at = alive ? discs.findLastIndex(({ id }) => id < disc.id) + 1 : discs.indexOf(disc);
+      discs.splice(at, alive ? 0 : 1, ...(alive ? [disc] : []));
+      centres.splice(2 * at, alive ? 0 : 2, ...(alive ? [xM, yM] : []));
+      if (discs.length > 0) this.squares.set(number, square);
+      else this.squares.delete(number);
     }
   }
-}
-
-function discOf(cluster: EvolvingCluster): Disc {
-  const { xM, yM, radiusM } = cluster.state.footprint!;
-  const strength = 10 ** (cluster.state.shadowingDb! / 10);
-  return { xM, yM, radiusM, cluster, strength, tracker: new PresenceTracker() };
 }

@@ -54,8 +54,14 @@ export class PresenceTracker {
   private fullyPresentUntil = -Infinity;
 
   /** Returns whether `presence` has changed. */
-  advance(scenario: Scenario, cluster: Cluster, time: number, fadeSeconds: number): boolean {
+  advance(
+    scenario: Scenario,
+    evolving: { readonly state: Cluster },
+    time: number,
+    fadeSeconds: number,
+  ): boolean {
     if (this.fullyPresentUntil - time > fadeSeconds) return false;
+    const cluster = evolving.state;
     const before = this.presence;
     this.presence = clusterPresence(scenario, cluster, time);
     if (this.presence === 1) this.fullyPresentUntil = fullyPresentUntil(scenario, cluster, time);

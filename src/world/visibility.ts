@@ -61,7 +61,7 @@ export class Visibility {
     const fade = fadeSecondsOf(scenario);
     let moved = false;
     for (const candidate of this.candidates) {
-      candidate.moved = candidate.tracker.advance(scenario, candidate.cluster.state, time, fade);
+      candidate.moved = candidate.tracker.advance(scenario, candidate.cluster, time, fade);
       moved ||= candidate.moved;
     }
     if (!anew && !moved) return this.links;
