@@ -1,4 +1,5 @@
 // What the page remembers of a stream. Every part of it is bounded.
+import { type Grid, gridOf, polarizationCount } from '../../src/scenario/derived.js';
 import {
   applyEvents,
   type ChannelEvent,
@@ -45,10 +46,11 @@ export class History {
 
   constructor(readonly info: StreamInfo) {}
 
-  /** A UPA's shape, and otherwise one row. */
-  get grid(): { columns: number; rows: number } {
-    const array = this.info.scenario?.array;
-    return array?.type === 'upa' ? array : { columns: this.info.antennas, rows: 1 };
+  /** The array's positions, and the ports at each. One from elsewhere is taken to be a half-wave ULA. */
+  get grid(): Grid & { slants: number } {
+    const { scenario, antennas } = this.info;
+    const array = scenario?.array ?? { type: 'ula', elements: antennas, spacingWavelengths: 0.5 };
+    return { ...gridOf(array), slants: polarizationCount(array) };
   }
 
   get span(): [from: number, to: number] {

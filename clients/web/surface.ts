@@ -68,6 +68,22 @@ export class Surface {
     context.restore();
   }
 
+  /** Adds a circle to the path. */
+  readonly dot = (x: number, y: number, radius: number): void => {
+    this.context.moveTo(x + radius, y);
+    this.context.arc(x, y, radius, 0, 2 * Math.PI);
+  };
+
+  /** Fills or strokes the path that `trace` makes. */
+  readonly layer = (alpha: number, how: 'fill' | 'stroke', trace: () => void): void => {
+    const { context } = this;
+    context.globalAlpha = alpha;
+    context.beginPath();
+    trace();
+    context[how]();
+    context.globalAlpha = 1;
+  };
+
   say(message: string): void {
     this.text(message, this.canvas.clientWidth / 2, this.canvas.clientHeight / 2);
   }
@@ -79,7 +95,7 @@ export class Surface {
     for (const tick of ticksOf(scale, width / 56)) {
       const x = left + (width * (tick - from)) / (to - from);
       this.context.fillRect(x - 0.5, top + height, 1, 4);
-      this.text(`${tick}`, x, top + height + 12);
+      this.text(`${tick}`.replace('-', '−'), x, top + height + 12);
     }
     this.text(scale.title, left + width / 2, top + height + 26);
   }

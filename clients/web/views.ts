@@ -1,21 +1,24 @@
 // Draws everything from one history and one chosen user, at most once for each paint.
 import type { Client, DeliveredFrame, Standing } from '../typescript/index.js';
+import { ChannelView } from './channel-view.js';
 import { Charts } from './charts.js';
 import { byId, numberOptions, setText } from './dom.js';
-import { HeatMap } from './heat-map.js';
 import { History } from './history.js';
 import { drawLifetimes } from './lifetimes.js';
 import { showEvents, showScores } from './lists.js';
 import { Multipath } from './multipath.js';
-import { drawUserMap } from './user-map.js';
+import { UserMap } from './user-map.js';
 import { VisibilityDiagram } from './visibility-diagram.js';
 
 export class Views {
   user = 0;
   private history: History | undefined;
   private standings: readonly Standing[] = [];
-  private readonly heat = new HeatMap('heat', (user) => this.choose(user));
-  private readonly panel = new HeatMap('panel');
+  private readonly channel = new ChannelView(
+    (user) => this.choose(user),
+    () => this.redraw(),
+  );
+  private readonly map = new UserMap((user) => this.choose(user));
   private readonly diagram = new VisibilityDiagram((user) => this.choose(user));
   private readonly charts = new Charts((user) => this.choose(user));
   private readonly multipath = new Multipath(() => this.redraw());
@@ -38,13 +41,12 @@ export class Views {
     this.standings = [];
     this.user = Math.min(this.user, info.users - 1);
     numberOptions(this.userSelect, info.users, this.user);
-    this.heat.reset();
-    this.panel.reset();
-    const { columns, rows } = this.history.grid;
+    this.channel.reset();
+    const { columns, rows, slants } = this.history.grid;
     byId('planar').hidden = rows === 1;
     setText(
       'shape',
-      `${rows > 1 ? `${columns} × ${rows}` : columns} antennas, ${info.users} users${info.subcarriers > 1 ? `, ${info.subcarriers} subcarriers` : ''}`,
+      `${rows > 1 ? `${columns} × ${rows}` : columns} ${slants > 1 ? 'crossed pairs of ' : ''}antennas, ${info.users} users${info.portsPerUser > 1 ? `, ${info.portsPerUser} to a terminal` : ''}${info.subcarriers > 1 ? `, ${info.subcarriers} subcarriers` : ''}`,
     );
     this.redraw();
   }
@@ -88,48 +90,16 @@ export class Views {
     const { history, user, stale } = this;
     this.due = this.stale = false;
     if (!history) return;
-    drawUserMap(history, user);
+    this.map.draw(history, user);
     // While frames come they drive the flashes; this lets the last ones fade in a pause.
     clearTimeout(this.fading);
     if (this.diagram.draw(history, user))
       this.fading = window.setTimeout(() => this.redraw(false), 100);
     if (!stale) return;
-    this.drawChannel(history);
+    this.channel.draw(history, user);
     this.multipath.draw();
     this.charts.draw(history, user);
     drawLifetimes(history, user);
     showEvents(history.events[this.allEvents.checked ? 'all' : 'major'], user, this.seconds);
-  }
-
-  private drawChannel({ frame, grid }: History): void {
-    if (!frame?.H) return;
-    const { H: values, antennas, users } = frame;
-    const { user } = this;
-    this.heat.draw({
-      values,
-      first: 0,
-      columns: antennas,
-      columnStride: users,
-      rows: users,
-      rowStride: 1,
-      titles: ['Antenna', 'User', '|H| (dB)'],
-      chosenRow: user,
-      name: (antenna, row) => `Antenna ${antenna}, user ${row}`,
-    });
-    setText(
-      'heat-note',
-      `Blank is not visible${this.heat.averaged ? '; pixels show mean power' : ''}`,
-    );
-    if (grid.rows === 1) return;
-    this.panel.draw({
-      values,
-      first: user,
-      columns: grid.columns,
-      columnStride: users,
-      rows: grid.rows,
-      rowStride: grid.columns * users,
-      titles: ['Column', 'Row', `Power of user ${user} (dB)`],
-      name: (column, row) => `Column ${column}, row ${row}`,
-    });
   }
 }

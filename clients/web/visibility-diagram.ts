@@ -46,17 +46,7 @@ export class VisibilityDiagram {
       const [x, , span] = boxOf(cluster);
       return [x + span / 2, highest + (lowest - highest) * ((cluster.id * GOLDEN) % 1)];
     };
-    const dot = (x: number, y: number, size: number): void => {
-      context.moveTo(x + size, y);
-      context.arc(x, y, size, 0, 2 * Math.PI);
-    };
-    const layer = (alpha: number, how: 'fill' | 'stroke', trace: () => void): void => {
-      context.globalAlpha = alpha;
-      context.beginPath();
-      trace();
-      context[how]();
-      context.globalAlpha = 1;
-    };
+    const { dot, layer } = surface;
 
     context.fillStyle = colour('grid');
     context.fillRect(left, bandY, width, band);
@@ -93,8 +83,9 @@ export class VisibilityDiagram {
             const degrees =
               angleDeg ?? cluster.azimuthDeg + cluster.spreadDeg * ((i + 0.5) / length - 0.5);
             const [angle, reach] = [(degrees * Math.PI) / 180, radius * (i % 2 ? 1 : 0.75)];
+            // A positive angle lies towards −y, which is the side of the first antenna.
             context.rect(
-              x + reach * Math.sin(angle) - 0.8,
+              x - reach * Math.sin(angle) - 0.8,
               y - reach * Math.cos(angle) - 0.8,
               1.6,
               1.6,
@@ -124,7 +115,9 @@ export class VisibilityDiagram {
     surface.text('Clusters', left - 6, (highest + lowest) / 2, 'right');
     if (grid.rows > 1) surface.yAxis(cells('Row', grid.rows), { top: bandY, height: band });
     else surface.text('Array', left - 6, bandY + band / 2, 'right');
-    surface.xAxis(cells(grid.rows > 1 ? 'Column' : 'Antenna', grid.columns));
+    surface.xAxis(
+      cells(grid.rows > 1 ? 'Column' : grid.slants > 1 ? 'Position' : 'Antenna', grid.columns),
+    );
     return history.flashes.length > 0;
   }
 }

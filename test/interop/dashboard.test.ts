@@ -12,16 +12,21 @@ import {
   columnOf,
   EVERYTHING,
   framesOf,
+  powerOf,
   take,
   worldsOf,
 } from '../support/frames.js';
 import { pathsAt } from '../support/paths.js';
+import { oneCluster } from '../support/site.js';
 import { sleep, startClient, startServer } from '../support/sockets.js';
 import { decibels, mean, range, sum } from '../support/stats.js';
 
 let browser;
 beforeAll(async () => (browser = await launchBrowser()));
 afterAll(() => browser.close());
+
+/** On a busy machine a server may fall behind, which is no fault of the page. */
+const RUNNING = /^(Live|Behind the clock)$/;
 
 const soon = (read) => expect.poll(read, { timeout: 20_000 });
 const shown = (value) => value.toFixed(1).replace('Infinity', '∞').replace('-', '−');
@@ -140,12 +145,12 @@ it('does the same for a replay of a UPA, and shows its end', async () => {
   await soon(page.state).toBe('End of the trace');
   await soon(page.index).toBe(5999);
   await page.keyboard.press('Home');
-  await soon(page.state).toBe('Replaying');
+  await soon(page.state).toMatch(/^(Replaying|Behind the clock)$/);
 });
 
 it("shows the chosen subcarrier, and the users' positions", async () => {
   const page = await open((await startServer({}, EVERYTHING)).url);
-  await soon(page.state).toBe('Live');
+  await soon(page.state).toMatch(RUNNING);
   await page.click('#pause');
   await page.goTo(777);
   await page.selectOption('#subcarrier', '2');
@@ -154,10 +159,60 @@ it("shows the chosen subcarrier, and the users' positions", async () => {
   expect(await page.isVisible('#plan')).toBe(true);
 });
 
+it('shows the phase of H, and its power by angle', async () => {
+  const array = { type: 'upa', columns: 24, rows: 2, polarization: 'cross' };
+  const scenario = oneCluster({ azimuthDeg: 30, elevationDeg: 0 }, { array });
+  const page = await open((await startServer({}, scenario)).url);
+  await soon(page.state).toMatch(RUNNING);
+  await page.click('#pause');
+  await page.goTo(777);
+  const h = columnOf(framesOf(scenario, [777])[0], 0);
+  const tip = async (...cell) => {
+    await page.hoverCell(...cell);
+    return page.textContent('#tip');
+  };
+  await page.selectOption('#channel-view', 'phase');
+  const phase = `${shown((180 / Math.PI) * Math.atan2(h[53][1], h[53][0]))}°`;
+  await soon(() => tip('#heat', 53, 96, 0, 1)).toBe(`Antenna 53, user 0: ${phase}`);
+  expect(await tip('#panel', 5, 48, 1, 2)).toBe(`Column 2, row 1, −45°: ${phase}`);
+
+  // A plane wave's beam takes all the power, and a beam on the other side takes next to none.
+  await page.selectOption('#channel-view', 'angle');
+  await soon(() => tip('#heat', 240, 361, 0, 1)).toMatch(/^(29.5|30.0|30.5)°, user 0: /);
+  const level = async (bin) =>
+    Number((await tip('#heat', bin, 361, 0, 1)).split(' ').at(-2).replace('−', '-'));
+  expect(await level(240)).toBeCloseTo(decibels(powerOf(h)), 0);
+  expect(await level(100)).toBeLessThan(decibels(powerOf(h)) - 25);
+});
+
+it('shows a site as a map, on which a click chooses a user', async () => {
+  // The second user stands at the middle of the map.
+  const scenario = loadScenario('semi-urban', {
+    'site.routes': [
+      [
+        [10, -20],
+        [40, -20],
+      ],
+      [[25, 0]],
+    ],
+  });
+  const page = await open((await startServer({}, scenario)).url);
+  await soon(page.state).toMatch(RUNNING);
+  await page.click('#pause');
+  await page.goTo(777);
+  const [{ links, clusters }] = worldsOf(scenario, [777]);
+  const note = (user) =>
+    `User ${user} is in ${links.filter(({ userId }) => userId === user).length} of ${clusters.length} footprints`;
+  await soon(() => page.textContent('#plan-note')).toBe(note(0));
+  const { x, y, width, height } = await page.locator('#plan').boundingBox();
+  await page.mouse.click(x + 44 + (width - 56) / 2, y + 6 + (height - 40) / 2);
+  await soon(() => page.textContent('#plan-note')).toBe(note(1));
+});
+
 it("shows a user's power by delay, and an antenna's frequency response", async () => {
   const scenario = loadScenario('multipath');
   const page = await open((await startServer({ speed: 0.01 }, scenario)).url);
-  await soon(page.state).toBe('Live');
+  await soon(page.state).toMatch(RUNNING);
   await page.click('#pause');
   await page.goTo(777);
   await page.selectOption('#user', '5');
@@ -202,11 +257,11 @@ it('recovers when the server restarts with another scenario', async () => {
   const server = await startServer();
   // The browser itself logs each attempt that finds nobody.
   const page = await open(server.url, { tolerated: /net::ERR_CONNECTION_(REFUSED|RESET)/ });
-  await soon(page.state).toBe('Live');
+  await soon(page.state).toMatch(RUNNING);
   await server.close();
   await soon(page.state).toBe('Lost the server; reconnecting…');
   await startServer({ port: server.port }, { users: { count: 2 } });
-  await soon(page.state).toBe('Live');
+  await soon(page.state).toMatch(RUNNING);
   expect(await page.textContent('#shape')).toBe('256 antennas, 2 users');
 });
 
@@ -221,9 +276,9 @@ it('asks for a token, or takes it from the address', async () => {
     await page.fill('#token', token);
     await page.press('#token', 'Enter');
   }
-  await soon(page.state).toBe('Live');
+  await soon(page.state).toMatch(RUNNING);
   const direct = await open(url, { hash: '#token=s%26c%20ret' });
-  await soon(direct.state).toBe('Live');
+  await soon(direct.state).toMatch(RUNNING);
   expect(direct.url()).not.toContain('token');
 });
 
