@@ -44,7 +44,10 @@ interface SubPathRays {
   readonly apart: PathSums | undefined;
 }
 
-/** The rays from one cluster's scatterers to its region of the array, whatever feeds them. */
+/**
+ * The rays from one cluster's scatterers to its region of the array, whatever feeds them. Their steering
+ * vectors give the R of eq. 7, or of eq. 13, eq. 14 and eq. 15.
+ */
 export class ArrayRays {
   /** One for each sub-path, if they are kept apart. */
   readonly pathSums: readonly PathSums[];

@@ -70,13 +70,20 @@ function split(text: string, delimiter: string): Row[] {
 /** Such a number has either three decimals or a thousands separator. */
 const GROUPED = /^[-+\u2212]?[1-9]\d{0,2}[.,]\d{3}$/;
 
+/** Takes out the thousands separators of a number whose decimal mark shows which they are. */
+function ungrouped(cell: string): string {
+  const [, separator] =
+    /^[-+\u2212]?\d{1,3}([., '])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+$/.exec(cell) ?? [];
+  return separator ? cell.replaceAll(separator, '') : cell;
+}
+
 /** The numbers in these columns of each row, with undefined for an empty cell. */
 export function numbersOf(
   { file, rows }: Table,
   columns: readonly number[],
   names: readonly string[],
 ): (number | undefined)[][] {
-  const cells = rows.map((row) => columns.map((column) => row.cells[column] ?? ''));
+  const cells = rows.map((row) => columns.map((column) => ungrouped(row.cells[column] ?? '')));
   const shows = (mark: string): boolean =>
     cells.flat().some((cell) => cell.includes(mark) && !GROUPED.test(cell));
   const decimalComma = shows(',') && !shows('.');

@@ -99,6 +99,7 @@ describe('routes from a CSV file', () => {
     ['from Excel', `\ufeffsep=,\r\n${CLEAN.replaceAll('\n', ',,\r\n')},,,,\r\n`],
     ['UTF-16 with tabs', Buffer.from(`\ufeff${CLEAN.replaceAll(',', '\t')}`, 'utf16le')],
     ['decimal commas', CLEAN.replaceAll(',', ';').replaceAll('.', ',')],
+    ['grouped', 'user;x;y;z\n0;10;-2,5\n1;7,125;3\n0;1.200,25;0;1,5'],
     ['decimal commas and no header', '0;10;-2,5\n1;7,125;3\n0;1200,25;0;1,5'],
     ['quoted decimal commas', 'user,x,y,z\n0,10,"-2,5"\n1,"7,125",3\n0,"1200,25",0,"1,5"'],
     ['a title and empty rows', `Routes, 2026\n\n${CLEAN.replaceAll('\n', '\n\n')}`],
