@@ -2,18 +2,10 @@
 // per-frame path, which sums rays instead; the tests hold that sum against them.
 import { Matrix } from 'ml-matrix';
 import { InputError, wholeNumber } from '../errors.js';
-import {
-  antennaCount,
-  directShare,
-  gridOf,
-  meanColumnPower,
-  polarizationCount,
-  scatteredShare,
-  wavelengthM,
-} from '../scenario/derived.js';
+import { antennaCount, gridOf, polarizationCount } from '../scenario/derived.js';
 import { anglesOf, antennasOf, RADIANS_PER_DEGREE, spacedAngle } from '../world/geometry.js';
 import { couplingAxes } from '../world/link-strength.js';
-import { fadeSecondsOf, presence, totalPresence } from '../world/presence.js';
+import { fadeSecondsOf, presence } from '../world/presence.js';
 import type { Cluster, Link, Scatterer, World } from '../world/types.js';
 import { polarizationOf } from './antennas.js';
 import {
@@ -25,6 +17,7 @@ import {
   hermitianRoot,
   realInnerProduct,
 } from './complex-matrix.js';
+import { directPower, scatteredPower } from './mean-power.js';
 import { directRay, groundCorrelation, rayCorrelation } from './ray-correlation.js';
 import { taper } from './taper.js';
 
@@ -150,7 +143,7 @@ export function userCovariance(world: World, userId: number): ComplexMatrix {
 }
 
 function meanChannel(world: World, userId: number): ComplexMatrix {
-  return directRay(world, userId, meanPower(world, userId) * directShare(world.scenario));
+  return directRay(world, userId, directPower(world, userId));
 }
 
 /** Υ·ρ^½·R·ρ^½·Υᵀ, which has a trace of 1 between vertical isotropic antennas. */
@@ -160,21 +153,20 @@ function linkCovariance(world: World, link: Link): ComplexMatrix {
   const R = scenario.site
     ? rayCorrelation(world, cluster, polarizationOf(scenario, link.userId))
     : clusterCorrelation(world, cluster);
-  const shape = regionMatrix(world, cluster).mmul(taperMatrix(world, cluster).sqrt());
-  return product(fromReal(shape), R, fromReal(shape.transpose()));
-}
-
-function meanPower({ scenario, userGains }: World, userId: number): number {
-  return meanColumnPower(scenario) * (userGains?.[userId] ?? 1);
-}
-
-/** The part of a user's mean power that comes by way of clusters. */
-function scatteredPower(world: World, userId: number): number {
-  const { scenario, time } = world;
-  const own = scenario.site
-    ? 1
-    : totalPresence(world.users[userId].scatterers, time, fadeSecondsOf(scenario));
-  return meanPower(world, userId) * scatteredShare(scenario) * Math.min(1, own);
+  // Υ only places the region, and ρ is diagonal, so neither needs a product of matrices.
+  const roots = taperMatrix(world, cluster).diag().map(Math.sqrt);
+  const { firstAntenna, columns, rowStride } = antennasOf(scenario, cluster.region);
+  const antennas = roots.map(
+    (_, n) => firstAntenna + Math.floor(n / columns) * rowStride + (n % columns),
+  );
+  const [re, im] = [R.re, R.im].map((part) => {
+    const placed = Matrix.zeros(antennaCount(scenario), antennaCount(scenario));
+    part.apply(
+      (m, n) => void placed.set(antennas[m], antennas[n], roots[m] * part.get(m, n) * roots[n]),
+    );
+    return placed;
+  });
+  return { re, im };
 }
 
 /** v = R̃^½·1 at unit norm, as one column. With shared gains and `keyhole` coupling, the link's gains are G·v. */

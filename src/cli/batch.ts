@@ -2,10 +2,11 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../errors.js';
 import { pathsPerUser } from '../files/arrays/path-arrays.js';
+import { truthAdder } from '../files/arrays/truth.js';
 import { Export, isArraysPath, isSamplesPath, isTracePath } from '../files/export.js';
 import { checkWritable } from '../files/output-file.js';
 import type { SampleOptions } from '../files/sigmf/recording.js';
-import { exportContents } from '../files/types.js';
+import { type ExportContents, exportContents } from '../files/types.js';
 import { LIMITS } from '../scenario/limits.js';
 import { MODULATIONS } from '../signal/qam.js';
 import { recycle } from '../stream/buffer-pool.js';
@@ -20,6 +21,7 @@ export interface BatchFlags extends SampleOptions {
   readonly from?: number;
   readonly condition?: boolean;
   readonly paths?: boolean;
+  readonly truth?: boolean;
   readonly json?: boolean;
   readonly force?: boolean;
 }
@@ -58,6 +60,7 @@ export function withBatchFlags(command: Command): Command {
     .option('--from <n>', 'the first frame', frameIndex)
     .option('--condition', "also compute each frame's condition number")
     .option('--paths', "also save each path's gains and delay, in an .npz, .mat or .mcap file")
+    .option('--truth', "also save each user's mean power at each antenna, in an .npz or .mat file")
     .option('--json', 'print the summary as JSON')
     .option('--force', 'replace an existing file');
 }
@@ -74,10 +77,17 @@ export async function runBatch(
     );
   if (flags.paths && !isArraysPath(out ?? '') && !isTracePath(out ?? ''))
     throw new InputError('--paths needs an .npz, .mat or .mcap file to write');
+  if (flags.truth && !isArraysPath(out ?? '')) {
+    const advice = isTracePath(out ?? '')
+      ? '; a trace has what "xlchan convert --truth" needs without it'
+      : '';
+    throw new InputError(`--truth needs an .npz or .mat file to write${advice}`);
+  }
+  const addTruth = flags.truth && truthAdder(source);
   const stream = frameStream(source, { from, frames });
   const totals = new RunningSummary();
   const progress = new Progress('frames');
-  let contents = exportContents(source, from, frames);
+  let contents: ExportContents = { ...exportContents(source, from, frames), truth: flags.truth };
   if (source.paths && out !== undefined && isArraysPath(out)) {
     checkWritable(out, flags.force ?? false);
     const counting = new Progress('frames searched for paths');
@@ -92,7 +102,7 @@ export async function runBatch(
     for await (const frame of stream) {
       if (signal) break;
       totals.add(frame);
-      if (file) await file.write(frame);
+      if (file) await file.write(addTruth ? await addTruth(frame) : frame);
       recycle(frame.H);
       progress.show(totals.frames, frames);
     }

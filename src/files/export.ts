@@ -1,6 +1,5 @@
 import { extname } from 'node:path';
 import { InputError } from '../errors.js';
-import type { Frame } from '../stream/types.js';
 import { matWriter } from './matlab/writer.js';
 import { type RecordingOptions, TraceWriter } from './mcap/trace-writer.js';
 import { npyWriter, npzWriter } from './numpy/writer.js';
@@ -8,7 +7,7 @@ import { type OutputFile, OutputFiles } from './output-file.js';
 import { isPairPath, pairOf } from './sigmf/containers.js';
 import { type SampleOptions, sigmfWriter } from './sigmf/recording.js';
 import { csvWriter, jsonlWriter } from './text/writers.js';
-import type { ExportContents, FrameWriter } from './types.js';
+import type { ExportContents, ExportedFrame, FrameWriter } from './types.js';
 
 export interface ExportOptions extends RecordingOptions, SampleOptions {
   readonly force?: boolean;
@@ -79,7 +78,7 @@ export class Export implements FrameWriter {
     }
   }
 
-  write(frame: Frame): void | Promise<void> {
+  write(frame: ExportedFrame): void | Promise<void> {
     this.written++;
     return this.writer.write(frame);
   }

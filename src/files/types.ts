@@ -10,6 +10,13 @@ export interface ExportContents extends Pick<
   readonly frames: number;
   /** The length of the path axis, if an array file is to hold the paths. */
   readonly pathsPerUser?: number;
+  /** An array file is to hold the users' mean powers. */
+  readonly truth?: boolean;
+}
+
+export interface ExportedFrame extends Frame {
+  /** With `truth`: antennas × users. */
+  readonly meanPower?: Float32Array;
 }
 
 export function exportContents(source: FrameSource, from: number, frames: number): ExportContents {
@@ -20,7 +27,7 @@ export function exportContents(source: FrameSource, from: number, frames: number
 /** Writes one format in constant memory. */
 export interface FrameWriter {
   /** It keeps no reference to the frame's H once it is done. */
-  write(frame: Frame): void | Promise<void>;
+  write(frame: ExportedFrame): void | Promise<void>;
   finish(): void | Promise<void>;
   /** Stops any work in the background, before an unfinished file is closed. */
   abandon?(): Promise<void>;

@@ -2,12 +2,12 @@
 import { COMBINERS } from '../../receiver/types.js';
 import { placesOf } from '../../scenario/derived.js';
 import type { Frame } from '../../stream/types.js';
-import type { ExportContents } from '../types.js';
+import type { ExportContents, ExportedFrame } from '../types.js';
 import { pathSeries } from './path-arrays.js';
 
-export type Element = 'complex64' | 'float64' | 'int64';
+export type Element = 'complex64' | 'float32' | 'float64' | 'int64';
 
-const ELEMENT_BYTES: Record<Element, number> = { complex64: 8, float64: 8, int64: 8 };
+const ELEMENT_BYTES: Record<Element, number> = { complex64: 8, float32: 4, float64: 8, int64: 8 };
 
 export type Values = Float32Array | Float64Array | BigInt64Array;
 
@@ -20,7 +20,7 @@ export interface ArraySpec {
 
 /** An array whose first axis is the frame. */
 export interface Series extends ArraySpec {
-  slice(frame: Frame): Values;
+  slice(frame: ExportedFrame): Values;
 }
 
 export interface Constant extends ArraySpec {
@@ -65,6 +65,12 @@ export function allSeries(contents: ExportContents): Series[] {
     shape: [frames, info.users, ...rest],
     slice: (frame) => frame[key]!,
   });
+  const meanPower: Series = {
+    name: 'mean_power',
+    element: 'float32',
+    shape: [frames, info.antennas, info.users],
+    slice: (frame) => frame.meanPower!,
+  };
   return [
     channelSeries(contents),
     ...COMBINERS.map((combiner): Series => ({
@@ -84,6 +90,7 @@ export function allSeries(contents: ExportContents): Series[] {
     ...(info.unequalUsers ? [perUser('user_gains', 'userGains')] : []),
     ...(condition ? [real('condition_number', ({ conditionNumber }) => conditionNumber!)] : []),
     ...pathSeries(contents),
+    ...(contents.truth ? [meanPower] : []),
   ];
 }
 

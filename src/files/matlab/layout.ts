@@ -54,6 +54,8 @@ export class MatLayout {
 
   /** Whole numbers become doubles, since MATLAB's arithmetic on integers rounds. */
   addNumbers(spec: ArraySpec): number[] {
+    if (spec.element === 'float32')
+      return this.add(spec.name, spec.shape, MX.single, MI.single, byteSize(spec));
     return spec.element === 'complex64'
       ? this.add(spec.name, spec.shape, MX.single | FLAG.complex, MI.single, byteSize(spec) / 2)
       : this.add(spec.name, spec.shape, MX.double, MI.double, byteSize(spec));

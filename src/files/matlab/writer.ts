@@ -38,7 +38,7 @@ function seriesWriter(
   const positions = columnMajor(rest);
   const parts = starts.map(
     () =>
-      new (series.element === 'complex64' ? Float32Array : Float64Array)(
+      new (['complex64', 'float32'].includes(series.element) ? Float32Array : Float64Array)(
         blockFrames * positions.length,
       ),
   );

@@ -4,6 +4,7 @@ export const NPY_MAGIC = '\x93NUMPY';
 
 export const DESCRIPTORS: Record<Element, string> = {
   complex64: '<c8',
+  float32: '<f4',
   float64: '<f8',
   int64: '<i8',
 };

@@ -1,0 +1,21 @@
+import { meanPowers } from '../../channel/mean-power.js';
+import { InputError } from '../../errors.js';
+import { storedScenario } from '../../scenario/load.js';
+import type { Frame, FrameSource } from '../../stream/types.js';
+import type { ExportedFrame } from '../types.js';
+
+/** Gives a function that adds to each frame what only its world can tell. */
+export function truthAdder(source: FrameSource): (frame: Frame) => Promise<ExportedFrame> {
+  const scenario = source.info.scenario && storedScenario(source.info.scenario);
+  const readWorld = source.worldReader();
+  return async (frame) => {
+    const world = await readWorld(frame.index);
+    if (!scenario || !world) {
+      throw new InputError(
+        `--truth needs the clusters behind frame ${frame.index}, and only a scenario or a trace of one has them`,
+      );
+    }
+    const { userPositions, userGains } = frame;
+    return { ...frame, meanPower: meanPowers({ ...world, scenario, userPositions, userGains }) };
+  };
+}
