@@ -65,6 +65,8 @@ export class Client implements AsyncIterable<DeliveredFrame> {
   private readonly scores = new ReplaySubject<readonly Standing[]>(1);
   private readonly states = new BehaviorSubject<ConnectionState>('reconnecting');
   private readonly signals = new Signals((request) => this.sendSamples(request));
+  /** The receivers that this program has had scored. */
+  private readonly scored = new Set<string>();
   private readonly url: URL;
   private name: string | undefined;
   private selection: Selection;
@@ -180,9 +182,22 @@ export class Client implements AsyncIterable<DeliveredFrame> {
 
   /** Scores an answer for the frame's link block. Each receiver's name has totals of its own. */
   async score(frame: DeliveredFrame, answer: Answer, receiver = ''): Promise<Score> {
-    return scoreFromWire(
-      (await this.ask({ submit: submitMessage(frame, answer, receiver) })).score!,
-    );
+    const submit = submitMessage(frame, answer, receiver);
+    const score = scoreFromWire((await this.ask({ submit })).score!);
+    const inherited = score.total.frames - (score.repeated ? 0 : 1);
+    if (inherited > 0 && !this.scored.has(score.receiver)) {
+      console.warn(
+        `xlchan: the totals of "${score.receiver}" include ${inherited} frames from an earlier program ` +
+          'in this lock-step place; call resetScores() to start them again',
+      );
+    }
+    this.scored.add(score.receiver);
+    return score;
+  }
+
+  /** Starts the totals of all this client's receivers again. */
+  resetScores(): Promise<Status> {
+    return this.request({ resetScores: {} });
   }
 
   /** With `keepPlace`, a lock-step server waits for this name as if the client had been cut off. */
@@ -239,8 +254,15 @@ export class Client implements AsyncIterable<DeliveredFrame> {
     const repeated = (sequence: number): boolean =>
       this.name !== undefined && sequence <= this.inbox.lastGiven;
     const session: Session = (this.session = new Session(this.url, {
-      frame: (frame) =>
-        this.inbox.add(frame, () => acknowledge(frame.sequence), repeated(frame.sequence)),
+      frame: (frame) => {
+        if (this.selection.link?.snrDb !== undefined && Number.isNaN(frame.link?.noiseVariance)) {
+          session.close(CLOSE.normal);
+          return this.finish(
+            new ConnectionError('this server is too old to give a link an SNR of its own', true),
+          );
+        }
+        this.inbox.add(frame, () => acknowledge(frame.sequence), repeated(frame.sequence));
+      },
       status: (status) => this.statuses.next((this.latest = status)),
       scores: (standings) => this.scores.next(standings),
       end: () => {

@@ -66,7 +66,7 @@ export function showScores(standings: readonly Standing[], chosen: number): void
     value > 0 ? value.toExponential(2).replace('-', '−') : '0';
   const rows = standings
     .toSorted((a, b) => a.client.localeCompare(b.client) || a.receiver.localeCompare(b.receiver))
-    .map(({ client, receiver, settings, userIds, total }) => {
+    .map(({ client, receiver, settings, userIds, total, seconds, caveat }) => {
       const position = userIds?.indexOf(chosen) ?? chosen;
       const rates = (Object.keys(COLUMNS) as (keyof typeof COLUMNS)[]).map((name) => {
         const { ber } = total[name];
@@ -74,9 +74,23 @@ export function showScores(standings: readonly Standing[], chosen: number): void
         return make('td', '', rate(ber.reduce((sum, value) => sum + value) / ber.length), own);
       });
       const labels = [client, receiver, settings.modulation, `${total.frames}`];
-      return make('tr', '', ...labels.map((label) => make('td', '', label)), ...rates);
+      const span = make(
+        'td',
+        '',
+        `${Number(seconds.toPrecision(3))} s`,
+        caveat ? make('small', '', ' too little to stand for other worlds') : '',
+      );
+      span.title = caveat ?? '';
+      return make('tr', '', ...labels.map((label) => make('td', '', label)), ...rates, span);
     });
-  const titles = ['Client', 'Receiver', 'Modulation', 'Frames', ...Object.values(COLUMNS)];
+  const titles = [
+    'Client',
+    'Receiver',
+    'Modulation',
+    'Frames',
+    ...Object.values(COLUMNS),
+    'Stream time',
+  ];
   section
     .querySelector('table')!
     .replaceChildren(make('tr', '', ...titles.map((title) => make('th', '', title))), ...rows);

@@ -247,6 +247,8 @@ export class Hub {
         return this.linkRequests.transmit(connection.queue, request.transmit!);
       case 'submit':
         return this.linkRequests.submit(connection.queue, request.submit!);
+      case 'resetScores':
+        return this.linkRequests.reset(connection.queue);
       case 'propagate':
         return this.waveformRequests.propagate(
           connection.queue,

@@ -68,4 +68,14 @@ export class LinkRequests {
     this.board = undefined;
     return () => ({ score: scoreToWire(score) });
   }
+
+  /** Forgets the totals of all a client's receivers. */
+  reset(queue: FrameQueue | undefined): void {
+    if (!queue) throw new InputError('there are no scores to reset before Subscribe');
+    const scorer = this.scorers.get(queue);
+    scorer?.reset();
+    const name = scorer?.client ?? queue.subscription.lockstepName;
+    for (const [key, { client }] of this.standings) if (client === name) this.standings.delete(key);
+    this.board = undefined;
+  }
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import type { Answer, LinkSettings, Score } from '../signal/link-types.js';
 import { bitsPerSymbol } from '../signal/qam.js';
+import { scoreCaveat } from '../signal/score-caveat.js';
 import {
   addErrorCounts,
   type BuiltInErrorCounts,
@@ -24,6 +25,9 @@ interface Totals {
   /** The deliveries that are part of the totals. */
   readonly counted: WeakSet<SentFrame>;
   frames: number;
+  /** The least and the greatest index among them. */
+  first: number;
+  last: number;
   errors?: ErrorCounts;
 }
 
@@ -34,7 +38,7 @@ export class Scorer {
   private last: { sent: SentFrame; link: LinkSettings; errors: BuiltInErrorCounts } | undefined;
 
   constructor(
-    private readonly client: string,
+    readonly client: string,
     private readonly info: StreamInfo,
   ) {}
 
@@ -61,8 +65,11 @@ export class Scorer {
     if (!repeated) {
       totals.counted.add(sent);
       totals.frames++;
+      totals.first = Math.min(totals.first, channel.index);
+      totals.last = Math.max(totals.last, channel.index);
       totals.errors = totals.errors ? addErrorCounts(totals.errors, errors) : errors;
     }
+    const steps = totals.last - totals.first + 1;
     return {
       client: this.client,
       receiver,
@@ -71,9 +78,15 @@ export class Scorer {
       subcarrierIds,
       index: channel.index,
       total: resultsOf(totals.errors!, totals.frames, subcarriers, settings),
+      seconds: steps * this.info.stepSeconds,
+      caveat: scoreCaveat(this.info.scenario, totals.frames, steps),
       frame: resultsOf(errors, 1, subcarriers, settings),
       repeated,
     };
+  }
+
+  reset(): void {
+    this.receivers.clear();
   }
 
   private answerIn(
@@ -108,7 +121,13 @@ export class Scorer {
       throw new InputError(`a client may have at most ${MAX_RECEIVERS} receivers`);
     }
     if (receivers.get(receiver)?.terms !== terms)
-      receivers.set(receiver, { terms, counted: new WeakSet(), frames: 0 });
+      receivers.set(receiver, {
+        terms,
+        counted: new WeakSet(),
+        frames: 0,
+        first: Infinity,
+        last: 0,
+      });
     return receivers.get(receiver)!;
   }
 }

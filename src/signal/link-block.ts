@@ -2,6 +2,7 @@
 import { gaussianKey } from '../kernel/gaussian-key.js';
 import { subcarrierOf } from '../receiver/types.js';
 import { workspace } from '../receiver/workspace.js';
+import { noiseVarianceAt } from '../scenario/derived.js';
 import { keyedUniform } from '../world/random.js';
 import type { IndexedChannel, LinkBlock, LinkSettings } from './link-types.js';
 import { bitsOf, bitsPerSymbol, constellation } from './qam.js';
@@ -104,19 +105,26 @@ export function transmittedSymbols(
   return { labels, x };
 }
 
+/** The channel with the noise of a block. */
+function atLinkSnr(channel: IndexedChannel, { snrDb }: LinkSettings): IndexedChannel {
+  return snrDb === undefined ? channel : { ...channel, noiseVariance: noiseVarianceAt(snrDb) };
+}
+
 /** Every user transmits. `userIds` only chooses whose pilots and truth the block shows. */
 export function linkBlock(
-  channel: IndexedChannel,
+  frame: IndexedChannel,
   settings: LinkSettings,
   userIds?: readonly number[],
 ): LinkBlock {
-  const { users, subcarriers } = channel;
+  const channel = atLinkSnr(frame, settings);
+  const { users, subcarriers, noiseVariance } = channel;
   const { modulation, symbols, seed } = settings;
   const bits = bitsPerSymbol(modulation);
   const { labels, x } = transmittedSymbols(channel, settings);
   const pilots = pilotsOf(users, settings.pilots, subcarriers);
   return {
     settings,
+    noiseVariance,
     y: applyNarrowband(channel, x, { noise: { seed, part: 'data' } }),
     yPilots: applyNarrowband(channel, pilots, { noise: { seed, part: 'pilots' } }),
     pilots: selectRows(subcarrierOf(pilots, subcarriers, 0), users, 2 * settings.pilots, userIds),

@@ -6,6 +6,7 @@ import type { LinkOptions, LinkSettings } from './link-types.js';
 import { MODULATIONS } from './qam.js';
 
 const DEFAULT_SYMBOLS = 64;
+const MAX_SNR_DB = 200;
 
 interface Dimensions extends Record<'subcarriers' | 'antennas' | 'users', number> {
   readonly scenario?: Scenario;
@@ -19,7 +20,11 @@ export function seedOf({ scenario }: Pick<Dimensions, 'scenario'>): number {
 export function linkSettings(options: LinkOptions, info: Dimensions): LinkSettings {
   const { subcarriers, antennas, users } = info;
   const { modulation = 'qpsk', symbols = DEFAULT_SYMBOLS, pilots = users, truth = false } = options;
-  const { seed = seedOf(info) } = options;
+  const { seed = seedOf(info), snrDb } = options;
+  if (snrDb !== undefined && !(Math.abs(snrDb) <= MAX_SNR_DB))
+    throw new InputError(
+      `the link's SNR must be from -${MAX_SNR_DB} to ${MAX_SNR_DB} dB, not ${snrDb}`,
+    );
   if (!MODULATIONS.includes(modulation))
     throw new InputError(`the modulation must be one of ${MODULATIONS.join(', ')}`);
   wholeNumber("the link's seed", seed, 0, Number.MAX_SAFE_INTEGER);
@@ -38,5 +43,5 @@ export function linkSettings(options: LinkOptions, info: Dimensions): LinkSettin
         `the limits are ${LIMITS.sentSamples} and ${LIMITS.channelEntries}`,
     );
   }
-  return { modulation, symbols, pilots, seed, truth };
+  return { modulation, symbols, pilots, seed, truth, ...(snrDb !== undefined && { snrDb }) };
 }

@@ -13,9 +13,11 @@ export interface LinkOptions {
   readonly seed?: number;
   /** Also give the bits and symbols that were sent. */
   readonly truth?: boolean;
+  /** The SNR of the block and its scores, in place of the stream's. A frame's SINR stays the stream's. */
+  readonly snrDb?: number;
 }
 
-export type LinkSettings = Required<LinkOptions>;
+export type LinkSettings = Required<Omit<LinkOptions, 'snrDb'>> & Pick<LinkOptions, 'snrDb'>;
 
 export interface IndexedChannel extends Channel {
   readonly index: number;
@@ -30,6 +32,8 @@ export interface IndexedChannel extends Channel {
  */
 export interface LinkBlock {
   readonly settings: LinkSettings;
+  /** The variance of the noise in `y` and `yPilots`. */
+  readonly noiseVariance: number;
   /** Antennas × symbols: H·x + n (eq. 1). */
   readonly y: Float32Array;
   /** Antennas × pilots: H·pilots + n. */
@@ -47,16 +51,13 @@ export interface LinkBlock {
 /** A receiver's answer for one block: estimates of x, or decided bits, laid out as in the block. */
 export type Answer = { readonly symbols: Float32Array } | { readonly bits: Uint8Array };
 
-/** The client's own receiver, then the built-in ones with the true H and with its estimate. */
-export const SCORED_RECEIVERS = [
-  'submitted',
-  'mrc',
-  'zf',
-  'mmse',
-  'mrc_ls',
-  'zf_ls',
-  'mmse_ls',
-] as const;
+/** With the true H, and then with its least-squares estimate. */
+export const BUILT_IN_RECEIVERS = ['mrc', 'zf', 'mmse', 'mrc_ls', 'zf_ls', 'mmse_ls'] as const;
+
+export type BuiltInReceiver = (typeof BUILT_IN_RECEIVERS)[number];
+
+/** The client's own receiver comes first. */
+export const SCORED_RECEIVERS = ['submitted', ...BUILT_IN_RECEIVERS] as const;
 
 export type ScoredReceiver = (typeof SCORED_RECEIVERS)[number];
 
@@ -90,6 +91,10 @@ export interface Standing {
   /** The frame that was scored last. */
   readonly index: number;
   readonly total: Results;
+  /** The stream time from the start of the earliest frame in the totals to the end of the latest. */
+  readonly seconds: number;
+  /** Says why, if the totals cover too little to stand for other worlds. */
+  readonly caveat?: string;
 }
 
 export interface Score extends Standing {

@@ -13,7 +13,7 @@ import {
 import { bitsPerSymbol, labelsOf, nearestLabels } from './qam.js';
 
 /** For each user: wrong bits, wrong symbols, and Σ|x̂ − x|², which is NaN for decided bits. */
-type Counts = Float64Array;
+export type Counts = Float64Array;
 
 export type ErrorCounts = Readonly<Record<ScoredReceiver, Counts>>;
 
@@ -81,7 +81,7 @@ export function countBuiltInErrors(
   settings: LinkSettings,
   userIds?: readonly number[],
 ): BuiltInErrorCounts {
-  const { subcarriers, antennas, users, noiseVariance } = channel;
+  const { subcarriers, antennas, users } = channel;
   const { symbols, pilots } = settings;
   const bits = bitsPerSymbol(settings.modulation);
   const block = linkBlock(channel, { ...settings, truth: false });
@@ -99,7 +99,7 @@ export function countBuiltInErrors(
       ['_ls', estimate],
     ] as const) {
       const found = equalize(
-        { H, antennas, users, noiseVariance },
+        { H, antennas, users, noiseVariance: block.noiseVariance },
         { values: part(block.y), rows: antennas, columns: symbols },
       );
       for (const combiner of COMBINERS) {

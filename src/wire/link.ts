@@ -37,6 +37,7 @@ export function settingsFromWire({
   pilots,
   seed,
   truth,
+  snrDb,
 }: pb.LinkSettings): LinkOptions {
   return {
     modulation: modulations.fromWire(modulation),
@@ -44,6 +45,7 @@ export function settingsFromWire({
     pilots: pilots || undefined,
     seed: seed === null ? undefined : Number(seed),
     truth,
+    ...(snrDb !== null && { snrDb }),
   };
 }
 
@@ -55,6 +57,7 @@ export function blockToWire(
   const { symbols, pilots, modulation } = settings;
   return {
     settings: settingsToWire(settings),
+    noiseVariance: block.noiseVariance,
     y: arrayToWire(block.y, shapeOf(subcarriers, antennas, symbols)),
     yPilots: arrayToWire(block.yPilots, shapeOf(subcarriers, antennas, pilots)),
     pilots: arrayToWire(block.pilots, [users, pilots]),
@@ -67,6 +70,7 @@ export function blockToWire(
 
 export function blockFromWire({
   settings,
+  noiseVariance,
   y,
   yPilots,
   pilots,
@@ -76,6 +80,7 @@ export function blockFromWire({
 }: pb.LinkBlock): LinkBlock {
   return {
     settings: settingsFromWire(settings) as LinkSettings,
+    noiseVariance: noiseVariance || NaN,
     y: floatsOf(y.data),
     yPilots: floatsOf(yPilots.data),
     pilots: floatsOf(pilots.data),
@@ -120,7 +125,7 @@ export function standingToWire(standing: Standing): pb.Standing.$Properties {
 }
 
 export function standingFromWire(standing: pb.Standing): Standing {
-  const { client, receiver, userIds, subcarrierIds } = standing;
+  const { client, receiver, userIds, subcarrierIds, seconds, caveat } = standing;
   return {
     client,
     receiver,
@@ -129,6 +134,8 @@ export function standingFromWire(standing: pb.Standing): Standing {
     ...(subcarrierIds.length > 0 && { subcarrierIds }),
     index: Number(standing.index),
     total: resultsFromWire(standing.total),
+    seconds,
+    ...(caveat && { caveat }),
   };
 }
 

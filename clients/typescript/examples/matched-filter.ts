@@ -21,11 +21,16 @@ for await (const frame of client) {
       if (power > 0) estimates.set([re / power, im / power], 2 * (k * symbols + t));
     }
   }
-  const { total } = await client.score(frame, { symbols: estimates }, 'matched filter');
+  const { total, seconds, caveat } = await client.score(
+    frame,
+    { symbols: estimates },
+    'matched filter',
+  );
   if (total.frames < 100) continue;
   const ber = (rates: ErrorRates): string =>
     (rates.ber.reduce((sum, value) => sum + value) / users).toExponential(3);
   console.log(`BER: ours ${ber(total.submitted)}, MRC ${ber(total.mrc)}, MMSE ${ber(total.mmse)}`);
+  console.log(`That is ${total.frames} frames over ${seconds} s. ${caveat ?? ''}`);
   break;
 }
 client.close();

@@ -1,13 +1,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import MOST_RECEIVED, MOST_SENT, Complex, read_complex, write_bits, write_complex
+from ._errors import StreamError
 from ._frame import Frame
 from ._options import Options, Selection, check_names, indices, subscription, whole
 from ._scores import Score, Standing
@@ -63,7 +64,9 @@ class StreamState:
 class AsyncStream(StreamState):
     """`Stream` for asyncio. One task may loop over it while others make requests."""
 
-    def __init__(self, kind: type[Transport], url: str, options: Options) -> None:
+    def __init__(
+        self, kind: Callable[[str, str | None], Transport], url: str, options: Options
+    ) -> None:
         rest: dict[str, Any] = dict(options)
         check_names(rest, Options.__optional_keys__)
         lockstep, window = rest.pop("lockstep", False), rest.pop("window", None)
@@ -78,6 +81,7 @@ class AsyncStream(StreamState):
         self._session = Session(transport, wanted, bool(lockstep), patience)
         self._signals = Signals(self._session)
         self._warned = wanted.max_queued_frames > 0
+        self._scored: set[str] = set()
 
     def __await__(self) -> Generator[Any, None, AsyncStream]:
         return self.__aenter__().__await__()
@@ -103,6 +107,9 @@ class AsyncStream(StreamState):
                 "xlchan: frames come faster than this program takes them, so some are dropped "
                 "(see frame.dropped); to get them all, use lock-step"
             )
+        own_snr = self._session.wanted.link.HasField("snr_db") and delivery.HasField("link")
+        if own_snr and not delivery.link.noise_variance:
+            raise StreamError("this server is too old to give a link an SNR of its own", True)
         return Frame(delivery)
 
     async def close(self, *, keep_place: bool = False) -> None:
@@ -188,7 +195,20 @@ class AsyncStream(StreamState):
             symbols=None if symbols is None else write_complex(symbols),
             bits=None if bits is None else write_bits(bits),
         )
-        return Score((await self._session.ask(pb.ClientMessage(submit=request))).score)
+        score = Score((await self._session.ask(pb.ClientMessage(submit=request))).score)
+        inherited = score.total.frames - (not score.repeated)
+        if inherited and score.receiver not in self._scored:
+            log.warning(
+                "xlchan: the totals of %r include %d frames from an earlier program in this "
+                "lock-step place; call stream.reset_scores() to start them again",
+                score.receiver,
+                inherited,
+            )
+        self._scored.add(score.receiver)
+        return score
+
+    async def reset_scores(self) -> Status:
+        return await self._control(reset_scores=link_pb2.ResetScores())
 
 
 def connect_async(url: str = DEFAULT_URL, **options: Unpack[Options]) -> AsyncStream:

@@ -25,6 +25,8 @@ class LinkBlock:
     def __init__(self, message: link_pb2.LinkBlock) -> None:
         self._message = message
         self.settings = read_link(message.settings)
+        self.noise_variance: float = message.noise_variance or np.nan
+        """Of the noise in y and y_pilots."""
         self.y = read_complex(message.y.data, message.y.shape)
         """Antennas x symbols: H @ x + n."""
         self.y_pilots = read_complex(message.y_pilots.data, message.y_pilots.shape)
@@ -177,7 +179,7 @@ class Frame:
 
     @property
     def world(self) -> world_pb2.WorldState | None:
-        """The clusters, users and links, if this frame brought them."""
+        """The clusters, users and links, if this frame brought them. See also `apply_events`."""
         return self._delivery.world if self._delivery.HasField("world") else None
 
     @cached_property

@@ -12,6 +12,8 @@ from .v1 import link_pb2, stream_pb2
 Modulation = Literal["qpsk", "16qam", "64qam", "256qam"]
 Topic = Literal["channel", "sinr", "events", "world", "link", "scores", "paths"]
 
+LAST_FRAME = 10**12
+
 
 @dataclass(frozen=True)
 class Link:
@@ -26,6 +28,8 @@ class Link:
     """Keys the bits and the noise; by default the scenario's, or 1 without a scenario."""
     truth: bool = False
     """Also get the bits and symbols that were sent."""
+    snr_db: float | None = None
+    """The SNR of the block and its scores, in place of the stream's. frame.sinr ignores it."""
 
 
 class Selection(TypedDict, total=False):
@@ -81,7 +85,22 @@ def number_of(what: str, name: str, names: tuple[str, ...]) -> int:
 
 def read_link(message: link_pb2.LinkSettings) -> Link:
     modulation = get_args(Modulation)[message.modulation - 1]
-    return Link(modulation, message.symbols, message.pilots, message.seed, message.truth)
+    seed = message.seed if message.HasField("seed") else None
+    snr_db = message.snr_db if message.HasField("snr_db") else None
+    return Link(modulation, message.symbols, message.pilots or None, seed, message.truth, snr_db)
+
+
+def link_settings(link: Link) -> link_pb2.LinkSettings:
+    if not isinstance(link, Link):
+        raise TypeError(f"link must be such as xlchan.Link('16qam'), not {link!r}")
+    return link_pb2.LinkSettings(
+        modulation=number_of("modulations", link.modulation, get_args(Modulation)),  # type: ignore[arg-type]
+        symbols=_positive("symbols", link.symbols),
+        pilots=_positive("pilots", link.pilots),
+        seed=None if link.seed is None else whole("the seed", link.seed, 0, 2**53 - 1),
+        truth=link.truth,
+        snr_db=link.snr_db,
+    )
 
 
 def subscription(
@@ -111,14 +130,5 @@ def subscription(
     if link is None and stream_pb2.TOPIC_LINK in message.topics:
         link = Link()
     if link is not None:
-        if not isinstance(link, Link):
-            raise TypeError(f"link must be such as xlchan.Link('16qam'), not {link!r}")
-        settings = link_pb2.LinkSettings(
-            modulation=number_of("modulations", link.modulation, get_args(Modulation)),  # type: ignore[arg-type]
-            symbols=_positive("symbols", link.symbols),
-            pilots=_positive("pilots", link.pilots),
-            seed=None if link.seed is None else whole("the seed", link.seed, 0, 2**53 - 1),
-            truth=link.truth,
-        )
-        message.link.CopyFrom(settings)
+        message.link.CopyFrom(link_settings(link))
     return message

@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+import textwrap
 from dataclasses import dataclass
 
 import numpy as np
@@ -72,13 +73,18 @@ class Standing:
         self.index: int = message.index
         """The frame that was scored last."""
         self.total = Results(message.total)
+        self.seconds: float = message.seconds
+        """The stream time that the totals span."""
+        self.caveat: str | None = message.caveat or None
+        """Says why, if the totals cover too little to stand for other worlds."""
 
     def __repr__(self) -> str:
         labels = {"submitted": self.receiver, **BUILT_IN}
         width = max(map(len, labels.values()))
+        span = f", over {self.seconds:.6g} s of the stream" if self.seconds else ""
         lines = [
             f"{self.total.frames} frames of {self.settings.modulation}, "
-            f"{self.total.bits} bits for each of {len(self.user_ids)} users",
+            f"{self.total.bits} bits for each of {len(self.user_ids)} users{span}",
             f"{'':{width}}   {'BER':>9}   {'SER':>9}   {'Median EVM':>10}",
         ]
         for name, label in labels.items():
@@ -87,7 +93,7 @@ class Standing:
             lines.append(
                 f"{label:{width}}   {rates.ber.mean():9.3e}   {rates.ser.mean():9.3e}   {evm:>10}"
             )
-        return "\n".join(lines)
+        return "\n".join(lines + textwrap.wrap(self.caveat or "", 80))
 
 
 class Score(Standing):

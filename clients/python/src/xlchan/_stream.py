@@ -113,6 +113,10 @@ class Stream(StreamState):
         """Scores estimates of frame.link.x, or decided bits. Each receiver has its own totals."""
         return run(self._inner.score(frame, symbols, bits=bits, receiver=receiver))
 
+    def reset_scores(self) -> Status:
+        """Starts the totals of all this client's receivers again."""
+        return run(self._inner.reset_scores())
+
 
 def connect(url: str = DEFAULT_URL, **options: Unpack[Options]) -> Stream:
     """Connects and subscribes.

@@ -54,21 +54,23 @@ class BitArray(_message.Message):
     def __init__(self, shape: _Optional[_Iterable[int]] = ..., data: _Optional[bytes] = ...) -> None: ...
 
 class LinkSettings(_message.Message):
-    __slots__ = ("modulation", "symbols", "pilots", "seed", "truth")
+    __slots__ = ("modulation", "symbols", "pilots", "seed", "truth", "snr_db")
     MODULATION_FIELD_NUMBER: _ClassVar[int]
     SYMBOLS_FIELD_NUMBER: _ClassVar[int]
     PILOTS_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
     TRUTH_FIELD_NUMBER: _ClassVar[int]
+    SNR_DB_FIELD_NUMBER: _ClassVar[int]
     modulation: Modulation
     symbols: int
     pilots: int
     seed: int
     truth: bool
-    def __init__(self, modulation: _Optional[_Union[Modulation, str]] = ..., symbols: _Optional[int] = ..., pilots: _Optional[int] = ..., seed: _Optional[int] = ..., truth: bool = ...) -> None: ...
+    snr_db: float
+    def __init__(self, modulation: _Optional[_Union[Modulation, str]] = ..., symbols: _Optional[int] = ..., pilots: _Optional[int] = ..., seed: _Optional[int] = ..., truth: bool = ..., snr_db: _Optional[float] = ...) -> None: ...
 
 class LinkBlock(_message.Message):
-    __slots__ = ("settings", "y", "y_pilots", "pilots", "constellation", "x", "bits")
+    __slots__ = ("settings", "y", "y_pilots", "pilots", "constellation", "x", "bits", "noise_variance")
     SETTINGS_FIELD_NUMBER: _ClassVar[int]
     Y_FIELD_NUMBER: _ClassVar[int]
     Y_PILOTS_FIELD_NUMBER: _ClassVar[int]
@@ -76,6 +78,7 @@ class LinkBlock(_message.Message):
     CONSTELLATION_FIELD_NUMBER: _ClassVar[int]
     X_FIELD_NUMBER: _ClassVar[int]
     BITS_FIELD_NUMBER: _ClassVar[int]
+    NOISE_VARIANCE_FIELD_NUMBER: _ClassVar[int]
     settings: LinkSettings
     y: ComplexArray
     y_pilots: ComplexArray
@@ -83,7 +86,8 @@ class LinkBlock(_message.Message):
     constellation: ComplexArray
     x: ComplexArray
     bits: BitArray
-    def __init__(self, settings: _Optional[_Union[LinkSettings, _Mapping]] = ..., y: _Optional[_Union[ComplexArray, _Mapping]] = ..., y_pilots: _Optional[_Union[ComplexArray, _Mapping]] = ..., pilots: _Optional[_Union[ComplexArray, _Mapping]] = ..., constellation: _Optional[_Union[ComplexArray, _Mapping]] = ..., x: _Optional[_Union[ComplexArray, _Mapping]] = ..., bits: _Optional[_Union[BitArray, _Mapping]] = ...) -> None: ...
+    noise_variance: float
+    def __init__(self, settings: _Optional[_Union[LinkSettings, _Mapping]] = ..., y: _Optional[_Union[ComplexArray, _Mapping]] = ..., y_pilots: _Optional[_Union[ComplexArray, _Mapping]] = ..., pilots: _Optional[_Union[ComplexArray, _Mapping]] = ..., constellation: _Optional[_Union[ComplexArray, _Mapping]] = ..., x: _Optional[_Union[ComplexArray, _Mapping]] = ..., bits: _Optional[_Union[BitArray, _Mapping]] = ..., noise_variance: _Optional[float] = ...) -> None: ...
 
 class Transmit(_message.Message):
     __slots__ = ("sequence", "x", "antennas", "noiseless", "first_sample", "index")
@@ -149,7 +153,7 @@ class Results(_message.Message):
     def __init__(self, frames: _Optional[int] = ..., symbols: _Optional[int] = ..., bits: _Optional[int] = ..., rates: _Optional[_Mapping[str, ErrorRates]] = ...) -> None: ...
 
 class Standing(_message.Message):
-    __slots__ = ("client", "receiver", "settings", "user_ids", "index", "total", "subcarrier_ids")
+    __slots__ = ("client", "receiver", "settings", "user_ids", "index", "total", "subcarrier_ids", "seconds", "caveat")
     CLIENT_FIELD_NUMBER: _ClassVar[int]
     RECEIVER_FIELD_NUMBER: _ClassVar[int]
     SETTINGS_FIELD_NUMBER: _ClassVar[int]
@@ -157,6 +161,8 @@ class Standing(_message.Message):
     INDEX_FIELD_NUMBER: _ClassVar[int]
     TOTAL_FIELD_NUMBER: _ClassVar[int]
     SUBCARRIER_IDS_FIELD_NUMBER: _ClassVar[int]
+    SECONDS_FIELD_NUMBER: _ClassVar[int]
+    CAVEAT_FIELD_NUMBER: _ClassVar[int]
     client: str
     receiver: str
     settings: LinkSettings
@@ -164,7 +170,13 @@ class Standing(_message.Message):
     index: int
     total: Results
     subcarrier_ids: _containers.RepeatedScalarFieldContainer[int]
-    def __init__(self, client: _Optional[str] = ..., receiver: _Optional[str] = ..., settings: _Optional[_Union[LinkSettings, _Mapping]] = ..., user_ids: _Optional[_Iterable[int]] = ..., index: _Optional[int] = ..., total: _Optional[_Union[Results, _Mapping]] = ..., subcarrier_ids: _Optional[_Iterable[int]] = ...) -> None: ...
+    seconds: float
+    caveat: str
+    def __init__(self, client: _Optional[str] = ..., receiver: _Optional[str] = ..., settings: _Optional[_Union[LinkSettings, _Mapping]] = ..., user_ids: _Optional[_Iterable[int]] = ..., index: _Optional[int] = ..., total: _Optional[_Union[Results, _Mapping]] = ..., subcarrier_ids: _Optional[_Iterable[int]] = ..., seconds: _Optional[float] = ..., caveat: _Optional[str] = ...) -> None: ...
+
+class ResetScores(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
 
 class Score(_message.Message):
     __slots__ = ("standing", "frame", "repeated")

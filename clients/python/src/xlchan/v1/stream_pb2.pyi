@@ -272,7 +272,7 @@ class Refusal(_message.Message):
     def __init__(self, code: _Optional[str] = ..., message: _Optional[str] = ...) -> None: ...
 
 class ClientMessage(_message.Message):
-    __slots__ = ("request_id", "subscribe", "ack", "pause", "resume", "step", "seek", "set_speed", "transmit", "submit", "propagate", "get_paths")
+    __slots__ = ("request_id", "subscribe", "ack", "pause", "resume", "step", "seek", "set_speed", "transmit", "submit", "propagate", "get_paths", "reset_scores")
     REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     SUBSCRIBE_FIELD_NUMBER: _ClassVar[int]
     ACK_FIELD_NUMBER: _ClassVar[int]
@@ -285,6 +285,7 @@ class ClientMessage(_message.Message):
     SUBMIT_FIELD_NUMBER: _ClassVar[int]
     PROPAGATE_FIELD_NUMBER: _ClassVar[int]
     GET_PATHS_FIELD_NUMBER: _ClassVar[int]
+    RESET_SCORES_FIELD_NUMBER: _ClassVar[int]
     request_id: int
     subscribe: Subscribe
     ack: Ack
@@ -297,7 +298,8 @@ class ClientMessage(_message.Message):
     submit: _link_pb2.Submit
     propagate: _link_pb2.Propagate
     get_paths: GetPaths
-    def __init__(self, request_id: _Optional[int] = ..., subscribe: _Optional[_Union[Subscribe, _Mapping]] = ..., ack: _Optional[_Union[Ack, _Mapping]] = ..., pause: _Optional[_Union[Pause, _Mapping]] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ..., step: _Optional[_Union[Step, _Mapping]] = ..., seek: _Optional[_Union[Seek, _Mapping]] = ..., set_speed: _Optional[_Union[SetSpeed, _Mapping]] = ..., transmit: _Optional[_Union[_link_pb2.Transmit, _Mapping]] = ..., submit: _Optional[_Union[_link_pb2.Submit, _Mapping]] = ..., propagate: _Optional[_Union[_link_pb2.Propagate, _Mapping]] = ..., get_paths: _Optional[_Union[GetPaths, _Mapping]] = ...) -> None: ...
+    reset_scores: _link_pb2.ResetScores
+    def __init__(self, request_id: _Optional[int] = ..., subscribe: _Optional[_Union[Subscribe, _Mapping]] = ..., ack: _Optional[_Union[Ack, _Mapping]] = ..., pause: _Optional[_Union[Pause, _Mapping]] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ..., step: _Optional[_Union[Step, _Mapping]] = ..., seek: _Optional[_Union[Seek, _Mapping]] = ..., set_speed: _Optional[_Union[SetSpeed, _Mapping]] = ..., transmit: _Optional[_Union[_link_pb2.Transmit, _Mapping]] = ..., submit: _Optional[_Union[_link_pb2.Submit, _Mapping]] = ..., propagate: _Optional[_Union[_link_pb2.Propagate, _Mapping]] = ..., get_paths: _Optional[_Union[GetPaths, _Mapping]] = ..., reset_scores: _Optional[_Union[_link_pb2.ResetScores, _Mapping]] = ...) -> None: ...
 
 class Subscribe(_message.Message):
     __slots__ = ("topics", "every", "users", "window", "lockstep_name", "world_every", "max_queued_frames", "link", "newest", "subcarriers", "samples_only")
