@@ -30,6 +30,7 @@ export type { SampleBlock } from './signal/waveform-types.js';
 export { synthesize } from './stream/synthesize.js';
 export { synthesizePaths } from './stream/synthesize-paths.js';
 export type { ChannelFrame, Frame, PathFrame, SinrSample, StreamInfo } from './stream/types.js';
+export type { BitErrorRate } from './study/error-rates.js';
 export type { Estimate } from './study/statistics.js';
 export { sweep, type SweepOptions, type SweepPoint } from './study/sweep.js';
 export { replay, type Replay, type ReplayOptions } from './files/replay.js';

@@ -28,12 +28,8 @@ export interface LiveOptions extends MeasureOptions {
 const BATCH_BYTES = 2 ** 22;
 const BATCH_FRAMES = 64;
 
-export function liveSource(
-  scenario: Scenario,
-  { workers = 1, condition, paths = false }: LiveOptions = {},
-): FrameSource {
-  wholeNumber('workers', workers, 1, LIMITS.workers);
-  const info: StreamInfo = {
+export function streamInfoOf(scenario: Scenario): StreamInfo {
+  return {
     scenario,
     antennas: antennaCount(scenario),
     users: userCount(scenario),
@@ -47,6 +43,14 @@ export function liveSource(
     stepSeconds: scenario.evolution.stepSeconds,
     evolving: scenario.evolution.axis !== 'independent',
   };
+}
+
+export function liveSource(
+  scenario: Scenario,
+  { workers = 1, condition, paths = false }: LiveOptions = {},
+): FrameSource {
+  wholeNumber('workers', workers, 1, LIMITS.workers);
+  const info = streamInfoOf(scenario);
   const batch = Math.min(BATCH_FRAMES, Math.ceil(BATCH_BYTES / channelBytes(info)));
   const job = { scenario, condition, paths };
   return {

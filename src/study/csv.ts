@@ -1,5 +1,6 @@
 // Tidy tables: a row for each observation, a column for each variable.
-import { COMBINERS } from '../receiver/types.js';
+import { type Combiner, COMBINERS } from '../receiver/types.js';
+import type { BitErrorRate } from './error-rates.js';
 import { type Estimate, inDecibels } from './statistics.js';
 import type { Performance, SweepPoint } from './sweep.js';
 
@@ -27,7 +28,25 @@ export function performanceRows(labels: Row, trials: number, found: Performance)
 }
 
 export function sweepRows(points: readonly SweepPoint[]): Row[] {
-  return points.flatMap((point) => performanceRows(point.values, point.trials, point));
+  return points.flatMap((point) =>
+    performanceRows(point.values, point.trials, point).map((row, i) => ({
+      ...row,
+      ...errorColumns(point, COMBINERS[i]),
+    })),
+  );
+}
+
+function errorColumns({ ber, outage }: SweepPoint, combiner: Combiner): Row {
+  if (!ber) return {};
+  const columns = (name: string, rate: BitErrorRate): Row => ({
+    ...estimateColumns(name, rate),
+    [`${name}_error_worlds`]: rate.errorWorlds,
+  });
+  return {
+    ...columns('ber', ber[combiner]),
+    ...columns('ber_ls', ber[`${combiner}_ls`]),
+    outage: Number(outage!.toPrecision(DIGITS)),
+  };
 }
 
 export function cellText(value: unknown): string {

@@ -10,12 +10,38 @@ export interface Estimate {
 
 const NORMAL_QUANTILE = 1.959964;
 
+interface Distributions {
+  studentt: { inv(probability: number, freedom: number): number };
+  gamma: { inv(probability: number, shape: number, scale: number): number };
+}
+
+function distributions(): Distributions {
+  return createRequire(import.meta.url)('jstat') as Distributions;
+}
+
 function studentQuantile(freedom: number): number {
-  if (freedom > 1e5) return NORMAL_QUANTILE;
-  const { studentt } = createRequire(import.meta.url)('jstat') as {
-    studentt: { inv(probability: number, freedom: number): number };
+  return freedom > 1e5 ? NORMAL_QUANTILE : distributions().studentt.inv(0.975, freedom);
+}
+
+/** The 2.5% or the 97.5% point of the gamma distribution with this mean and variance. */
+function gammaEnd(side: -1 | 1, mean: number, variance: number): number {
+  const shape = mean ** 2 / variance;
+  if (!(shape < 1e5)) return mean + side * NORMAL_QUANTILE * Math.sqrt(variance);
+  return distributions().gamma.inv(0.5 + 0.475 * side, shape, variance / mean);
+}
+
+/**
+ * The interval of a sum of `count` independent terms, none below 0, of which a few may make up nearly
+ * all. Student's interval ends far too low then. This is Fay and Feuer's gamma interval (1997), whose
+ * upper end allows for one more term of the size `large`.
+ */
+export function skewedSum(value: number, variance: number, large: number, count: number): Estimate {
+  const widened = count > 1 ? variance * (studentQuantile(count - 1) / NORMAL_QUANTILE) ** 2 : NaN;
+  return {
+    value,
+    low: gammaEnd(-1, value, widened),
+    high: gammaEnd(1, value + large, widened + large ** 2),
   };
-  return studentt.inv(0.975, freedom);
 }
 
 /** The mean and variance of each entry of a vector, by Welford's method. */

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { COMBINERS, type PerCombiner } from '../receiver/types.js';
+import { COMBINERS, type PerCombiner, perCombiner } from '../receiver/types.js';
 import { cellText } from './csv.js';
 import { type Axis, drawChart, type Panel, type Point } from './plot.js';
 import { type Estimate, inDecibels } from './statistics.js';
@@ -81,6 +81,17 @@ export function sweepPlot(points: readonly SweepPoint[]): Promise<string> {
     others.map((other) => `${other} = ${cellText(values[other])}`).join(', ');
   const labels = [...new Set(points.map(labelOf))];
   const dashed = labels.length <= MAX_DASHES;
+  // A point without errors is drawn at the foot of the axis, with its band up to its bound.
+  const least = points
+    .flatMap(({ ber = {} }) => Object.values<Estimate>(ber))
+    .reduce((most, { value, high }) => Math.min(most, value || high), 1);
+  const berAxis: Axis = { title: 'BER outside outages', log: true, limits: [least / 10, 1] };
+  const berPoints = (point: SweepPoint, suffix: '' | '_ls'): Point[] =>
+    combinerPoints(
+      xOf(point),
+      perCombiner((combiner) => point.ber![`${combiner}${suffix}`]),
+      labelOf(point),
+    );
   const row = (label?: string): Panel[] => {
     const chosen = points.filter((point) => dashed || labelOf(point) === label);
     const panel = (title: string, y: Axis, make: (point: SweepPoint) => Point[]): Panel => ({
@@ -99,6 +110,12 @@ export function sweepPlot(points: readonly SweepPoint[]): Promise<string> {
       panel('Conditioning', CONDITION_AXIS, (point) => [
         { x: xOf(point), y: point.conditionNumber, series: 'κ of H', variant: labelOf(point) },
       ]),
+      ...(points[0].ber
+        ? [
+            panel('BER with the true H', berAxis, (point) => berPoints(point, '')),
+            panel('BER with an LS estimate', berAxis, (point) => berPoints(point, '_ls')),
+          ]
+        : []),
     ];
   };
   return drawChart({

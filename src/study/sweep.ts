@@ -6,10 +6,18 @@ import { isMapping, quoted } from '../scenario/issues.js';
 import { LIMITS } from '../scenario/limits.js';
 import { type Overrides, scenarioLoader, type ScenarioSource } from '../scenario/load.js';
 import { valueAt } from '../scenario/issues.js';
-import type { Scenario } from '../scenario/types.js';
+import { linkSettings } from '../signal/link-settings.js';
+import {
+  BUILT_IN_RECEIVERS,
+  type BuiltInReceiver,
+  type LinkOptions,
+} from '../signal/link-types.js';
+import { streamInfoOf } from '../stream/live-source.js';
 import type { TrialStatistics } from './checkpoint.js';
+import { type BitErrorRate, errorRatesOf } from './error-rates.js';
 import type { Estimate } from './statistics.js';
 import { runStudy, type StudyOptions, warnerOf } from './study.js';
+import { CSI_WARNING, FROZEN_WARNING, isFrozen } from './trial-warnings.js';
 import { QUANTITIES } from './trials.js';
 
 export interface SweepOptions extends StudyOptions {
@@ -18,6 +26,8 @@ export interface SweepOptions extends StudyOptions {
   /** Values for every point, by dotted key. */
   readonly set?: Overrides;
   readonly trials: number;
+  /** With it, the built-in receivers also decode a block in each trial, and each point has a `ber`. */
+  readonly link?: LinkOptions;
 }
 
 export interface Performance {
@@ -35,13 +45,17 @@ export interface SweepPoint extends Performance {
   /** By varied key, as the scenario read them; `off` for a feature that is off. */
   readonly values: Readonly<Record<string, unknown>>;
   readonly trials: number;
+  /** With `link`: each built-in receiver's BER, for the users who are not in outage. */
+  readonly ber?: Readonly<Record<BuiltInReceiver, BitErrorRate>>;
+  /** With `link`: the share of users who are in outage. */
+  readonly outage?: number;
 }
 
 const AXIS = 'evolution.axis';
 
 /** Independent trials at each point of a grid of scenarios. */
 export async function sweep(source: ScenarioSource, options: SweepOptions): Promise<SweepPoint[]> {
-  const { vary = {}, set = {}, trials } = options;
+  const { vary = {}, set = {}, trials, link } = options;
   const load = scenarioLoader(source);
   const keys = Object.keys(vary);
   if (AXIS in vary || (set[AXIS] ?? 'independent') !== 'independent') {
@@ -68,10 +82,11 @@ export async function sweep(source: ScenarioSource, options: SweepOptions): Prom
     names.add(name);
   }
   if (!keys.includes('evolution.warmupSteps') && scenarios.some(isFrozen)) {
-    warnerOf(options)(
-      'birth and death have no effect, since evolution.warmupSteps is 0; set it to a number, or to users',
-    );
+    warnerOf(options)(FROZEN_WARNING);
   }
+  if (link?.snrDb !== undefined)
+    throw new InputError("a sweep's link has no SNR of its own; set or vary snrDb");
+  if (link && scenarios.some(({ csi }) => csi)) warnerOf(options)(CSI_WARNING);
   const sparse = scenarios.findIndex(coverageWarning);
   if (sparse >= 0) {
     const place = keys.length > 0 ? `first at ${JSON.stringify(values[sparse])}, ` : '';
@@ -85,10 +100,21 @@ export async function sweep(source: ScenarioSource, options: SweepOptions): Prom
     );
   }
   const outcomes = await runStudy(
-    scenarios.map((scenario) => ({ scenario, measure: 'sinr', trials })),
+    scenarios.map((scenario) => ({
+      scenario,
+      measure: 'sinr',
+      trials,
+      link: link && linkSettings(link, streamInfoOf(scenario)),
+    })),
     options,
   );
-  return outcomes.map((outcome, i) => ({ values: values[i], trials, ...performanceOf(outcome) }));
+  return outcomes.map((outcome, i) => ({
+    values: values[i],
+    trials,
+    ...performanceOf(outcome),
+    ...(link &&
+      errorRatesOf(outcome.moments, COMBINERS.length * QUANTITIES.length, BUILT_IN_RECEIVERS)),
+  }));
 }
 
 export function performanceOf({ moments, median }: TrialStatistics): Performance {
@@ -116,8 +142,4 @@ export function grid<T extends Record<string, readonly unknown[]>>(
     );
   }
   return points as { [K in keyof T]: T[K][number] }[];
-}
-
-function isFrozen({ birthDeath, evolution }: Scenario): boolean {
-  return evolution.warmupSteps === 0 && Object.values(birthDeath).some(Boolean);
 }

@@ -1,11 +1,13 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { InputError } from '../../errors.js';
 import { writeWhole } from '../../files/output-file.js';
 import { COMBINERS } from '../../receiver/types.js';
 import { unquote } from '../../scenario/fields.js';
 import { LIMITS } from '../../scenario/limits.js';
 import { parseYaml } from '../../scenario/yaml.js';
+import { type Modulation, MODULATIONS } from '../../signal/qam.js';
 import { cellText, csvOf, sweepRows } from '../../study/csv.js';
+import { type BitErrorRate, FEW_ERROR_WORLDS } from '../../study/error-rates.js';
 import { sweep, type SweepPoint } from '../../study/sweep.js';
 import { checkPlottable, sweepPlot } from '../../study/sweep-plot.js';
 import {
@@ -14,6 +16,7 @@ import {
   repeated,
   SCENARIO_HELP,
   type ScenarioFlags,
+  whole,
   withScenarioFlags,
   workersOption,
 } from '../options.js';
@@ -25,6 +28,8 @@ interface SweepFlags extends ScenarioFlags, StudyFlags {
   readonly trials: number;
   readonly out: string;
   readonly plot?: string;
+  readonly ber?: Modulation;
+  readonly symbols?: number;
 }
 
 export function addSweep(program: Command): void {
@@ -35,6 +40,16 @@ export function addSweep(program: Command): void {
     .requiredOption('--trials <n>', 'trials at each point', trialCount)
     .requiredOption('--out <file.csv>', 'where to save the results')
     .option('--plot <file.svg>', 'also draw them against the first varied key')
+    .addOption(
+      new Option('--ber <modulation>', "also measure the built-in receivers' BER").choices(
+        MODULATIONS,
+      ),
+    )
+    .option(
+      '--symbols <n>',
+      'with --ber: symbols for each user in a trial (default: 64)',
+      whole(1, LIMITS.sentSamples),
+    )
     .action(run);
 }
 
@@ -74,14 +89,16 @@ function varyFrom(settings: readonly string[] = []): Record<string, unknown[]> {
 }
 
 async function run(name: string, flags: SweepFlags): Promise<void> {
-  const { trials, out, plot } = flags;
+  const { trials, out, plot, ber: modulation, symbols } = flags;
+  if (symbols && !modulation) throw new InputError('--symbols needs --ber');
+  const link = modulation && { modulation, symbols };
   const vary = varyFrom(flags.vary);
   if (!/\.csv$/i.test(out)) throw new InputError(`${out}: the name must end in .csv`);
   if (plot !== undefined) checkPlottable(plot, vary);
   const outputs = plot === undefined ? [out] : [out, plot];
   let points: SweepPoint[] = [];
   await runStudyCommand(flags, outputs, `${out}.checkpoint`, async (options) => {
-    points = await sweep(name, { ...options, set: overridesFrom(flags), vary, trials });
+    points = await sweep(name, { ...options, set: overridesFrom(flags), vary, trials, link });
     if (plot !== undefined) writeWhole(plot, await sweepPlot(points));
     writeWhole(out, csvOf(sweepRows(points)));
   });
@@ -101,5 +118,39 @@ async function run(name: string, flags: SweepFlags): Promise<void> {
       conditionNumber.value.toPrecision(3),
     ]),
   ]);
-  await print(`${lines.join('\n')}\n`);
+  await print(`${[...lines, ...(link ? ['', ...errorLines(points)] : [])].join('\n')}\n`);
+}
+
+function errorLines(points: readonly SweepPoint[]): string[] {
+  const isRough = ({ errorWorlds }: BitErrorRate): boolean =>
+    errorWorlds > 0 && errorWorlds < FEW_ERROR_WORLDS;
+  const cell = (rate: BitErrorRate): string => {
+    const [value, low, high] = [rate.value, rate.low, rate.high].map((each) =>
+      each.toExponential(1),
+    );
+    return rate.errorWorlds === 0
+      ? `no errors (under ${high})`
+      : `${isRough(rate) ? '* ' : ''}${value} (${low} to ${high})`;
+  };
+  const rough = points.some(({ ber }) => COMBINERS.some((combiner) => isRough(ber![combiner])));
+  return [
+    ...table([
+      [
+        ...Object.keys(points[0].values),
+        ...COMBINERS.map((combiner) => `${combiner.toUpperCase()} BER`),
+        'Outage',
+      ],
+      ...points.map(({ values, ber, outage }) => [
+        ...Object.values(values).map(cellText),
+        ...COMBINERS.map((combiner) => cell(ber![combiner])),
+        `${(100 * outage!).toFixed(2)}%`,
+      ]),
+    ]),
+    'The BER leaves out users in outage, and its 95% intervals are over worlds.',
+    ...(rough
+      ? [
+          `* Fewer than ${FEW_ERROR_WORLDS} worlds had an error, so the interval is rough; use more trials.`,
+        ]
+      : []),
+  ];
 }

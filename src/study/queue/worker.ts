@@ -1,6 +1,8 @@
 // The worker's side of the queue.
 import { storedScenario } from '../../scenario/load.js';
 import { version } from '../../version.js';
+import { linkSettings } from '../../signal/link-settings.js';
+import { streamInfoOf } from '../../stream/live-source.js';
 import { bytesOf } from '../../wire/bytes.js';
 import { onThreads, threadCount } from '../threads.js';
 import type { Batch } from '../trials.js';
@@ -27,10 +29,9 @@ export async function serveQueue(
     QUEUE,
     async ({ data }) => {
       // As an object, so that a batch cannot name a file on this machine.
-      const values = await executor.run({
-        ...data,
-        scenario: storedScenario({ ...data.scenario }),
-      });
+      const scenario = storedScenario({ ...data.scenario });
+      const link = data.link && linkSettings(data.link, streamInfoOf(scenario));
+      const values = await executor.run({ ...data, scenario, link });
       return Buffer.from(bytesOf(values)).toString('base64');
     },
     {
