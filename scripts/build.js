@@ -51,7 +51,7 @@ run('typescript/bin/tsc', '--project tsconfig.json');
 cpSync('src/wire/generated', 'dist/src/wire/generated', { recursive: true });
 chmodSync('dist/src/cli/main.js', 0o755);
 
-buildSync({
+const { metafile } = buildSync({
   entryPoints: ['main.ts', 'style.css', 'index.html'].map((name) => `clients/web/${name}`),
   outdir: 'dist/clients/web',
   loader: { '.html': 'copy' },
@@ -59,4 +59,7 @@ buildSync({
   minify: true,
   format: 'esm',
   target: 'es2023',
+  metafile: true,
 });
+// bundle.js gathers the licences of these.
+writeFileSync('dist/web-inputs.json', JSON.stringify(Object.keys(metafile.inputs)));

@@ -2,12 +2,15 @@
 import { statSync } from 'node:fs';
 import { InputError } from '../errors.js';
 import { startOf } from '../files/array-files.js';
-import { FrameRanges } from '../files/frame-ranges.js';
+import { describeRanges, FrameRanges } from '../files/frame-ranges.js';
 import { InputFile } from '../files/input-file.js';
-import { loadScenario } from '../scenario/load.js';
+import { loadScenario, type ScenarioSource } from '../scenario/load.js';
 import { PRESETS } from '../scenario/presets.js';
+import { frameOf } from '../signal/frame-clock.js';
+import type { InputShape } from '../signal/waveform-settings.js';
+import type { WaveformOptions } from '../signal/waveform-types.js';
 import { liveSource } from '../stream/live-source.js';
-import type { WaveformSource } from '../stream/waveform.js';
+import { missingFrame, Waveform, type WaveformSource } from '../stream/waveform.js';
 import { type InputFlags, openAndDescribe } from './input-flags.js';
 import { loadAndWarn, overridesFrom, type ScenarioFlags } from './options.js';
 
@@ -37,14 +40,20 @@ function holdsFrames(name: string): boolean {
   }
 }
 
+function titleOf(name: ScenarioSource): string {
+  return typeof name === 'string' ? name : 'the source';
+}
+
 export async function channelSource(
-  name: string,
+  name: ScenarioSource,
   flags: InputFlags & ScenarioFlags,
 ): Promise<ChannelSource> {
-  if (holdsFrames(name)) return storedChannel(name, flags);
+  if (typeof name === 'string' && holdsFrames(name)) return storedChannel(name, flags);
   const stray = (['variable', 'axes', 'step'] as const).find((flag) => flag in flags);
   if (stray)
-    throw new InputError(`--${stray} describes H in a file, and ${name} is read as a scenario`);
+    throw new InputError(
+      `--${stray} describes H in a file, and ${titleOf(name)} is read as a scenario`,
+    );
   const overrides = overridesFrom(flags);
   const source = liveSource(
     loadAndWarn(name, { ...overrides, snrDb: flags.snrDb ?? overrides.snrDb }),
@@ -84,4 +93,29 @@ async function storedChannel(
     source.close();
     throw error;
   }
+}
+
+/** Refuses now a signal that would meet a frame that the source lacks. */
+export function waveformFor(
+  name: ScenarioSource,
+  source: ChannelSource,
+  input: Required<InputShape>,
+  options: WaveformOptions & { readonly from?: number },
+): Waveform {
+  const ranges = source.ranges.merged();
+  const { from = ranges[0].first } = options;
+  const range = ranges.find(({ first, end }) => first <= from && from < end);
+  if (!range)
+    throw new InputError(
+      `${titleOf(name)} has frames ${describeRanges(ranges)}, and not frame ${from}`,
+    );
+  const waveform = new Waveform(source, options, from, input);
+  if (frameOf(waveform.settings, input.length - 1) >= range.end) {
+    const { message } = missingFrame(waveform.settings, range.end);
+    const advice = source.info.scenario ? '' : '; --step sets how long the frames of an array last';
+    throw new InputError(
+      `${titleOf(name)}: ${message}, and ${input.name} has ${input.length}${advice}`,
+    );
+  }
+  return waveform;
 }

@@ -5,7 +5,7 @@ import { coverageWarning } from '../scenario/coverage.js';
 import { unquote } from '../scenario/fields.js';
 import { quoted } from '../scenario/issues.js';
 import { LIMITS } from '../scenario/limits.js';
-import { loadScenario, type Overrides } from '../scenario/load.js';
+import { loadScenario, type Overrides, type ScenarioSource } from '../scenario/load.js';
 import type { Scenario } from '../scenario/types.js';
 import { parseYaml } from '../scenario/yaml.js';
 import { log } from './terminal.js';
@@ -110,11 +110,11 @@ export function overridesFrom({ seed, set = [] }: ScenarioFlags): Overrides {
   return Object.fromEntries(overrides);
 }
 
-export function scenarioFrom(name: string | undefined, flags: ScenarioFlags): Scenario {
+export function scenarioFrom(name: ScenarioSource | undefined, flags: ScenarioFlags): Scenario {
   return loadAndWarn(name, overridesFrom(flags));
 }
 
-export function loadAndWarn(name: string | undefined, overrides: Overrides): Scenario {
+export function loadAndWarn(name: ScenarioSource | undefined, overrides: Overrides): Scenario {
   const scenario = loadScenario(name, overrides);
   const warning = coverageWarning(scenario);
   if (warning) log(`warning: ${warning}`);

@@ -9,8 +9,16 @@ export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, '?');
 }
 
+let writeLog = (line: string): void =>
+  void process.stderr.write(`${process.stderr.isTTY ? CLEAR_LINE : ''}${line}\n`);
+
 export function log(line: string): void {
-  process.stderr.write(`${process.stderr.isTTY ? CLEAR_LINE : ''}${printable(line)}\n`);
+  writeLog(printable(line));
+}
+
+/** For a process whose user is not at a terminal. */
+export function redirectLog(write: (line: string) => void): void {
+  writeLog = write;
 }
 
 /** Writes a result, and waits if the reader is behind. */

@@ -29,7 +29,8 @@ export function rowsOf(
   const lines = text
     .replace(/\r\n?/g, '\n')
     .replace(/[\u00a0\u202f]/g, ' ')
-    .replace(/[\ufeff\x1a]/g, '');
+    .replaceAll('\ufeff', '')
+    .replaceAll('\x1a', '');
   let best: { rows: Row[]; total: number } = { rows: [], total: -1 };
   let fault: CsvError | undefined;
   for (const separator of SEPARATORS) {

@@ -1,7 +1,7 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, it } from 'vitest';
-import { launch, scratch } from '../support/cli.js';
+import { copyCheckout, launch, scratch } from '../support/cli.js';
 import { until } from '../support/sockets.js';
 
 const PROGRAM = `
@@ -30,16 +30,7 @@ it(
       expect(code, stdout + stderr).toBe(0);
       return stdout;
     };
-    // Packing the checkout itself would rebuild dist/ under the other tests.
-    await run(
-      'sh',
-      [
-        '-c',
-        `mkdir "$0" && tar -c --exclude=./node_modules --exclude=./.venv --exclude=./.git . | tar -xC "$0" && ln -s "$PWD/node_modules" "$0"`,
-        path('copy'),
-      ],
-      '.',
-    );
+    await copyCheckout(path('copy'));
     await run('npm', ['pack', '--pack-destination', path()], path('copy'));
     const source =
       process.env.XLCHAN_INSTALL ?? path(readdirSync(path()).find((name) => name.endsWith('.tgz')));

@@ -33,6 +33,13 @@ export function launch(command, args, options = {}) {
   return { child, output, done: once(child, 'close').then(([code]) => ({ code, ...output })) };
 }
 
+/** Packing the checkout itself could rebuild dist/ under the other tests. */
+export async function copyCheckout(folder) {
+  const script = `mkdir "$0" && tar -c --exclude=./node_modules --exclude=./.venv --exclude=./.git . | tar -xC "$0" && ln -s "$PWD/node_modules" "$0"`;
+  const { code, stderr } = await launch('sh', ['-c', script, folder]).done;
+  if (code !== 0) throw new Error(stderr);
+}
+
 export const start = (...args) => launch(process.execPath, [MAIN, ...args]);
 
 export const xlchan = (...args) => start(...args).done;

@@ -1,14 +1,12 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../errors.js';
-import { describeRanges } from '../../files/frame-ranges.js';
 import { openSignal, type SignalFile } from '../../files/signals/open-signal.js';
 import { SIGNAL_FORMATS, SignalExport } from '../../files/signals/signal-export.js';
 import { LIMITS } from '../../scenario/limits.js';
-import { frameOf } from '../../signal/frame-clock.js';
 import { BEAMS, BETWEEN, type WaveformOptions } from '../../signal/waveform-types.js';
 import { propagateWhole } from '../../stream/propagate-whole.js';
-import { missingFrame, Waveform } from '../../stream/waveform.js';
-import { type ChannelSource, channelSource } from '../channel-source.js';
+import type { Waveform } from '../../stream/waveform.js';
+import { type ChannelSource, channelSource, waveformFor } from '../channel-source.js';
 import { type InputFlags, withChannelFlags } from '../input-flags.js';
 import { stopSignal } from '../interrupts.js';
 import {
@@ -82,7 +80,12 @@ async function propagate(name: string, flags: PropagateFlags): Promise<void> {
     const listed = flags.downlink && !flags.beams ? flags.antennas : flags.users;
     signal = await openSignal(flags.in, listed?.length);
     const { ports, length, description } = signal;
-    const waveform = waveformFor(name, source, signal, flags);
+    const waveform = waveformFor(
+      name,
+      source,
+      { ports, length, name: flags.in },
+      { ...flags, sampleRate: sampleRateOf(signal, flags) },
+    );
     log(`${flags.in}: ${description}, as ${counted(ports, 'port')} × ${counted(length, 'sample')}`);
     if (ports > length && !listed)
       log('warning: the input has more ports than samples, so check whether it is transposed');
@@ -107,28 +110,6 @@ function sampleRateOf({ sampleRate: own }: SignalFile, flags: PropagateFlags): n
     );
   }
   return sampleRate;
-}
-
-/** Refuses now a signal that would meet a frame that the source lacks. */
-function waveformFor(
-  name: string,
-  source: ChannelSource,
-  signal: SignalFile,
-  flags: PropagateFlags,
-): Waveform {
-  const ranges = source.ranges.merged();
-  const { from = ranges[0].first } = flags;
-  const range = ranges.find(({ first, end }) => first <= from && from < end);
-  if (!range)
-    throw new InputError(`${name} has frames ${describeRanges(ranges)}, and not frame ${from}`);
-  const options = { ...flags, sampleRate: sampleRateOf(signal, flags) };
-  const waveform = new Waveform(source, options, from, { ...signal, name: flags.in });
-  if (frameOf(waveform.settings, signal.length - 1) >= range.end) {
-    const { message } = missingFrame(waveform.settings, range.end);
-    const advice = source.info.scenario ? '' : '; --step sets how long the frames of an array last';
-    throw new InputError(`${name}: ${message}, and ${flags.in} has ${signal.length}${advice}`);
-  }
-  return waveform;
 }
 
 async function save(

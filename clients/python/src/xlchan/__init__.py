@@ -1,4 +1,6 @@
-"""A client for xlchan, a streaming channel emulator for extra-large MIMO arrays.
+"""A streaming channel emulator for extra-large MIMO arrays, and a client for its servers.
+
+H = xlchan.generate("live", frames=1000)["H"]
 
 with xlchan.connect("ws://127.0.0.1:7420") as stream:
     for frame in stream:
@@ -6,21 +8,29 @@ with xlchan.connect("ws://127.0.0.1:7420") as stream:
 """
 
 from ._async_stream import AsyncStream, connect_async
-from ._errors import RefusalError, StreamError, TraceError
+from ._ber_curve import BerCurve, ber_curve
+from ._emulate import emulate
+from ._errors import EngineError, InputError, RefusalError, StreamError, TraceError
 from ._events import Event
 from ._frame import Frame, LinkBlock
+from ._generate import covariance, generate
 from ._options import Link
 from ._paths import Path
+from ._propagate import propagate
 from ._scores import ErrorRates, Results, Score, Standing
 from ._status import LockstepClient, Status, StreamInfo
 from ._stream import Stream, connect
 from ._trace import Trace, read_trace
+from ._world import apply_events
 
 __all__ = [
     "AsyncStream",
+    "BerCurve",
+    "EngineError",
     "ErrorRates",
     "Event",
     "Frame",
+    "InputError",
     "Link",
     "LinkBlock",
     "LockstepClient",
@@ -35,7 +45,13 @@ __all__ = [
     "StreamInfo",
     "Trace",
     "TraceError",
+    "apply_events",
+    "ber_curve",
     "connect",
     "connect_async",
+    "covariance",
+    "emulate",
+    "generate",
+    "propagate",
     "read_trace",
 ]

@@ -18,3 +18,11 @@ class RefusalError(ValueError):
 
 class TraceError(ValueError):
     """A file is not a trace that this release can read."""
+
+
+class InputError(ValueError):
+    """The engine refused a scenario, an argument or a file."""
+
+
+class EngineError(RuntimeError):
+    """The engine is missing, cannot start or has failed."""

@@ -43,7 +43,7 @@ def _ports(ports: Iterable[Iterable[int]]) -> list[pb.ArrayPort]:
         raise TypeError("ports must be a list of lists, such as [[0, 1], [2, 3]]") from None
 
 
-def _settings(sample_rate: float, options: WaveformOptions) -> pb.WaveformSettings:
+def waveform_settings(sample_rate: float, options: WaveformOptions) -> pb.WaveformSettings:
     check_names(options, WaveformOptions.__optional_keys__)
     if not (isinstance(sample_rate, numbers.Real) and 0 < float(sample_rate) < math.inf):
         raise ValueError(f"sample_rate must be a positive number, not {sample_rate!r}")
@@ -64,7 +64,7 @@ def _settings(sample_rate: float, options: WaveformOptions) -> pb.WaveformSettin
     )
 
 
-def _rows(x: ArrayLike) -> Complex:
+def signal_rows(x: ArrayLike) -> Complex:
     """The server would find a bad sample only after it had taken the pieces before it."""
     rows = np.atleast_2d(as_complex(x))
     if rows.ndim > 2 or len(rows) == 0:
@@ -101,7 +101,7 @@ class Signals:
     async def propagate(
         self, x: ArrayLike, sample_rate: float, options: WaveformOptions
     ) -> Complex:
-        settings, rows = _settings(sample_rate, options), _rows(x)
+        settings, rows = waveform_settings(sample_rate, options), signal_rows(x)
         if settings.downlink in self._busy:
             raise RuntimeError("await one call of propagate before the next in the same direction")
         restart = options.get("restart", False) or (self.latency is None and not self._busy)

@@ -1,0 +1,103 @@
+"""A whole signal through the channel, with no server."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import Complex
+from ._engine import Engine, Scenario, check_fits, scenario_job, warn
+from ._options import LAST_FRAME, indices, whole
+from ._progress import progress_bar
+from ._waveform import Beams, Between, signal_rows, waveform_settings
+
+
+def _real(name: str, value: float | None, low: float, high: float) -> float | None:
+    if value is None or (isinstance(value, numbers.Real) and low <= float(value) <= high):
+        return None if value is None else float(value)
+    raise ValueError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
+
+
+def propagate(
+    source: Scenario,
+    x: ArrayLike,
+    sample_rate: float,
+    *,
+    downlink: bool = False,
+    noise: bool = True,
+    users: Iterable[int] | None = None,
+    antennas: Iterable[int] | None = None,
+    beams: Beams | None = None,
+    ports: Iterable[Iterable[int]] | None = None,
+    between: Between | None = None,
+    start: int | None = None,
+    seed: int | None = None,
+    set: Mapping[str, Any] | None = None,
+    snr_db: float | None = None,
+    variable: str | None = None,
+    axes: str | None = None,
+    step: float | None = None,
+    workers: int = 1,
+    progress: bool | None = None,
+) -> Complex:
+    """Sends x through the moving multipath channel, as `xlchan propagate` does.
+
+    The result is ports x samples, with as many samples as x and no latency.
+
+    Args:
+        source: A scenario, or the path of a trace or of a file that holds H.
+        x: Ports x samples. A vector is one port.
+        sample_rate: Samples per second.
+        downlink, noise, users, antennas, beams, ports, between: As in `Stream.propagate`.
+        start: The frame at whose time the first sample is sent.
+        seed, set, workers, progress: As in `generate`.
+        snr_db: Replaces the source's SNR, which holds for an x of unit power.
+        variable, axes, step: For a file that holds H: its name, the order of its axes, and the
+            seconds between its frames.
+    """
+    rows = signal_rows(x)
+    count, length = rows.shape
+    if length == 0:
+        raise ValueError("x holds no samples")
+    settings = waveform_settings(
+        sample_rate, {"downlink": downlink, "noise": noise, "ports": ports}
+    )
+    job = {
+        **scenario_job(source, seed, set, workers),
+        "job": "propagate",
+        "shape": rows.shape,
+        "sampleRate": settings.sample_rate,
+        "downlink": settings.downlink,
+        "noise": not settings.noiseless,
+        "users": indices("users", users),
+        "antennas": indices("antennas", antennas),
+        "ports": [list(port.members) for port in settings.ports],
+        "beams": beams,
+        "between": between,
+        "from": None if start is None else whole("start", start, 0, LAST_FRAME),
+        "snrDb": _real("snr_db", snr_db, -400, 400),
+        "variable": variable,
+        "axes": axes if axes is None or isinstance(axes, str) else ",".join(axes),
+        "step": _real("step", step, 1e-12, 1e6),
+    }
+    with Engine() as engine, progress_bar(length, "samples", progress) as bar:
+        engine.send(job)
+        outputs = engine.receive()["outputs"]
+        if count > length and users is None and antennas is None:
+            warn("x has more ports than samples, so check whether it is transposed")
+        advice = "choose some antennas, use beams, or write a file with `xlchan propagate`"
+        check_fits([((outputs, length), np.complex64)], advice)
+        y, done = np.empty((outputs, length), np.complex64), 0
+        while "finished" not in (message := engine.receive()):
+            if "wanted" in message:
+                engine.send({}, rows[:, slice(*message["wanted"])].tobytes())
+                continue
+            more = message["samples"]
+            y[:, done : done + more] = engine.read_array((outputs, more), np.complex64)
+            done += more
+            bar.update(more)
+    return y

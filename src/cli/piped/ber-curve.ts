@@ -1,0 +1,91 @@
+// Error rates over independent worlds, for a detector in Python beside the built-in receivers.
+import { map, range } from 'rxjs';
+import { InputError, wholeNumber } from '../../errors.js';
+import { LIMITS } from '../../scenario/limits.js';
+import { storedScenario } from '../../scenario/load.js';
+import { readComplex } from '../../server/array-checks.js';
+import { linkBlock } from '../../signal/link-block.js';
+import { linkSettings } from '../../signal/link-settings.js';
+import {
+  BUILT_IN_RECEIVERS,
+  type LinkOptions,
+  type LinkSettings,
+  SCORED_RECEIVERS,
+} from '../../signal/link-types.js';
+import { type Counts, countAnswerErrors, countBuiltInErrors } from '../../signal/scoring.js';
+import { generate } from '../../stream/generate.js';
+import { streamInfoOf } from '../../stream/live-source.js';
+import type { Frame } from '../../stream/types.js';
+import { errorRatesOf, errorTerms, FEW_ERROR_WORLDS } from '../../study/error-rates.js';
+import { Moments } from '../../study/statistics.js';
+import { CSI_WARNING, FROZEN_WARNING, isFrozen } from '../../study/trial-warnings.js';
+import { deliveryToWire } from '../../wire/frame.js';
+import { shapeOf } from '../../wire/link.js';
+import { pb } from '../../wire/schema.js';
+import { log } from '../terminal.js';
+import { type Job, receive, scenarioOf, send } from './pipe.js';
+
+interface BerCurveJob extends Job {
+  /** By default, the scenario's alone. */
+  readonly snrsDb?: readonly number[];
+  readonly trials: number;
+  readonly link: LinkOptions;
+  /** Python has a detector, and answers each block. */
+  readonly answers: boolean;
+}
+
+export async function berCurve(job: BerCurveJob): Promise<void> {
+  const { trials, answers } = job;
+  wholeNumber('trials', trials, 1, LIMITS.trials);
+  if (job.set?.some((setting) => /^evolution\.axis=(?!"independent")/.test(setting)))
+    throw new InputError(
+      'a BER curve always uses the independent axis, so evolution.axis cannot be changed',
+    );
+  const base = scenarioOf(job, 'evolution.axis=independent');
+  if (isFrozen(base)) log(`warning: ${FROZEN_WARNING}`);
+  if (base.csi) log(`warning: ${CSI_WARNING}`);
+  const link = linkSettings(job.link, streamInfoOf(base));
+  const scenarios = (job.snrsDb ?? [link.snrDb ?? base.snrDb]).map((snrDb) =>
+    storedScenario({ ...base, snrDb }),
+  );
+  const points = [];
+  for (const scenario of scenarios) {
+    const moments = new Moments();
+    const terms$ = range(0, trials).pipe(
+      generate({ scenario }),
+      map((frame) =>
+        errorTerms(frame, link, countErrors(frame, { ...link, snrDb: scenario.snrDb }, answers)),
+      ),
+    );
+    await terms$.forEach((terms) => moments.add(Float64Array.from(terms)));
+    points.push({
+      snrDb: scenario.snrDb,
+      ...errorRatesOf(moments, 0, answers ? SCORED_RECEIVERS : BUILT_IN_RECEIVERS),
+    });
+  }
+  send({ points, fewErrorWorlds: FEW_ERROR_WORLDS });
+}
+
+/** The built-in receivers work while Python does. */
+function countErrors(frame: Frame, link: LinkSettings, answers: boolean): Counts[] {
+  const delivery =
+    answers &&
+    deliveryToWire({
+      ...frame,
+      sequence: 0,
+      dropped: 0,
+      discontinuity: true,
+      link: linkBlock(frame, link),
+    });
+  send({ trial: frame.index }, ...(delivery ? [pb.Delivery.encode(delivery).finish()] : []));
+  const errors = countBuiltInErrors(frame, link);
+  const builtIn = BUILT_IN_RECEIVERS.map((name) => errors[name]);
+  if (!answers) return builtIn;
+  const [{ shape }, data] = receive<{ shape: number[] }>();
+  const symbols = readComplex({ shape, data } as pb.ComplexArray, {
+    name: `in trial ${frame.index} at ${link.snrDb} dB, the detector's result`,
+    shape: shapeOf(frame.subcarriers, frame.users, link.symbols),
+    last: 'symbol',
+  });
+  return [countAnswerErrors(frame, link, { symbols }), ...builtIn];
+}

@@ -1,0 +1,33 @@
+// Φ for some users in one world, as complex128.
+import { userCovariance } from '../../channel/paper-matrices.js';
+import { distinct, InputError } from '../../errors.js';
+import { antennaCount, userCount } from '../../scenario/derived.js';
+import { LIMITS } from '../../scenario/limits.js';
+import { Evolution } from '../../world/evolution.js';
+import { type Job, scenarioOf, send } from './pipe.js';
+
+interface CovarianceJob extends Job {
+  readonly index: number;
+  readonly users?: readonly number[];
+}
+
+export function covariance(job: CovarianceJob): void {
+  const scenario = scenarioOf(job);
+  const [antennas, count] = [antennaCount(scenario), userCount(scenario)];
+  if (antennas ** 2 > LIMITS.channelEntries)
+    throw new InputError(
+      `a covariance of ${antennas} antennas has ${antennas ** 2} entries; the limit is ${LIMITS.channelEntries}`,
+    );
+  const users = [...(distinct('user', job.users ?? [], count) ?? Array(count).keys())];
+  const world = new Evolution(scenario).at(job.index);
+  send({ shape: [users.length, antennas, antennas] });
+  const entries = new Float64Array(2 * antennas ** 2);
+  for (const user of users) {
+    const { re, im } = userCovariance(world, user);
+    re.apply((m, n) => {
+      entries[2 * (m * antennas + n)] = re.get(m, n);
+      entries[2 * (m * antennas + n) + 1] = im.get(m, n);
+    });
+    send({ user }, entries);
+  }
+}

@@ -1,0 +1,56 @@
+// Messages to and from the Python package, over standard input and output. Each is the length of its
+// JSON as a uint32, the length of its data as a uint64, the JSON and the data. Both ends come from one
+// commit, so this is no public format. When Python has gone, the next read or write ends this process.
+import { readSync, writeSync } from 'node:fs';
+import type { ScenarioSource } from '../../scenario/load.js';
+import type { Scenario } from '../../scenario/types.js';
+import { bytesOf } from '../../wire/bytes.js';
+import { scenarioFrom, type ScenarioFlags } from '../options.js';
+
+const HEAD_BYTES = 12;
+/** The most that one read or write may take. */
+const PIECE_BYTES = 2 ** 30;
+
+/** What every job has. */
+export interface Job extends ScenarioFlags {
+  readonly scenario: ScenarioSource;
+}
+
+export function scenarioOf(job: Job, ...settings: string[]): Scenario {
+  return scenarioFrom(job.scenario, { ...job, set: [...(job.set ?? []), ...settings] });
+}
+
+function transfer(bytes: Uint8Array, move: (first: number, count: number) => number): void {
+  for (let done = 0; done < bytes.length;) {
+    let count = 0;
+    try {
+      count = move(done, Math.min(PIECE_BYTES, bytes.length - done));
+    } catch (error) {
+      if (!['EPIPE', 'EOF'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+    }
+    if (count === 0) process.exit(0);
+    done += count;
+  }
+}
+
+/** Waits until the pipe has taken it. JSON has no NaN or infinity, so those go as null. */
+export function send(message: object, ...data: ArrayBufferView[]): void {
+  const text = Buffer.from(JSON.stringify(message));
+  const head = Buffer.alloc(HEAD_BYTES);
+  head.writeUInt32LE(text.length);
+  head.writeBigUInt64LE(BigInt(data.reduce((sum, { byteLength }) => sum + byteLength, 0)), 4);
+  for (const bytes of [Buffer.concat([head, text]), ...data.map(bytesOf)])
+    transfer(bytes, (first, count) => writeSync(1, bytes, first, count));
+}
+
+function read(length: number): Buffer {
+  const bytes = Buffer.allocUnsafeSlow(length);
+  transfer(bytes, (first, count) => readSync(0, bytes, first, count, null));
+  return bytes;
+}
+
+export function receive<T>(): [message: T, data: Uint8Array] {
+  const head = read(HEAD_BYTES);
+  const message = JSON.parse(read(head.readUInt32LE()).toString()) as T;
+  return [message, read(Number(head.readBigUInt64LE(4)))];
+}

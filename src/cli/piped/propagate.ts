@@ -1,0 +1,43 @@
+// A whole signal through the channel. It asks Python for the input a stretch at a time.
+import type { WaveformOptions } from '../../signal/waveform-types.js';
+import { propagateWhole } from '../../stream/propagate-whole.js';
+import { floatsOf } from '../../wire/bytes.js';
+import { channelSource, waveformFor } from '../channel-source.js';
+import type { InputFlags } from '../input-flags.js';
+import { levelWarning, signalSummary } from '../signal-summary.js';
+import { log } from '../terminal.js';
+import { type Job, receive, send } from './pipe.js';
+
+interface PropagateJob extends Job, InputFlags, WaveformOptions {
+  readonly from?: number;
+  readonly shape: readonly [ports: number, length: number];
+}
+
+export async function propagate(job: PropagateJob): Promise<void> {
+  const [ports, length] = job.shape;
+  const source = await channelSource(job.scenario, job);
+  try {
+    const waveform = waveformFor(job.scenario, source, { ports, length, name: 'x' }, job);
+    const { settings, input } = waveform;
+    send({ outputs: settings.outputs });
+    const read = (first: number, count: number): { ports: number; samples: Float32Array } => {
+      send({ wanted: [first, first + count] });
+      return { ports, samples: floatsOf(receive()[1]) };
+    };
+    let outputEnergy = 0;
+    for await (const { samples, energy } of propagateWhole(
+      waveform,
+      { length, read },
+      job.workers,
+    )) {
+      send({ samples: samples.length / (2 * settings.outputs) }, samples);
+      outputEnergy += energy;
+    }
+    const totals = { samples: length, inputEnergies: input.energies, outputEnergy, seconds: NaN };
+    const warning = levelWarning(signalSummary(settings, totals));
+    if (warning) log(`warning: ${warning}`);
+    send({ finished: true });
+  } finally {
+    source.close();
+  }
+}
