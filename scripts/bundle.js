@@ -33,7 +33,7 @@ const { metafile } = buildSync({
   target: 'node20',
   minifyWhitespace: true,
   metafile: true,
-  external: LEFT_OUT,
+  external: [...Object.keys(COPIED), ...LEFT_OUT],
   // The CommonJS packages among the rest need it for Node's own modules.
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
