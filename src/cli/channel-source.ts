@@ -1,7 +1,7 @@
 // The channel of a command that takes either a scenario or a file of frames.
 import { statSync } from 'node:fs';
 import { InputError } from '../errors.js';
-import { startOf } from '../files/array-files.js';
+import { holdsArrays, startOf } from '../files/array-files.js';
 import { describeRanges, FrameRanges } from '../files/frame-ranges.js';
 import { InputFile } from '../files/input-file.js';
 import { loadScenario, type ScenarioSource } from '../scenario/load.js';
@@ -20,20 +20,17 @@ export interface ChannelSource extends WaveformSource {
   close(): void;
 }
 
-const FRAME_FILE = {
-  name: /\.(mcap|np[yz]|mat)$/i,
-  start: /^(\x89MCAP|\x89HDF|\x93NUMPY|PK\W|MATLAB \d)/,
-};
+const FRAME_FILE = /\.(mcap|np[yz]|mat|h5|hdf5|nc)$/i;
 
 function holdsFrames(name: string): boolean {
   if (PRESETS.has(name.toLowerCase())) return false;
-  if (FRAME_FILE.name.test(name)) return true;
+  if (FRAME_FILE.test(name)) return true;
   try {
     if (!statSync(name).isFile()) return false;
     const file = new InputFile(name);
-    const start = startOf(file);
+    const known = startOf(file).startsWith('\x89MCAP') || holdsArrays(file);
     file.close();
-    return FRAME_FILE.start.test(start);
+    return known;
   } catch {
     // Reading it as a scenario gives the cause.
     return false;
@@ -49,7 +46,9 @@ export async function channelSource(
   flags: InputFlags & ScenarioFlags,
 ): Promise<ChannelSource> {
   if (typeof name === 'string' && holdsFrames(name)) return storedChannel(name, flags);
-  const stray = (['variable', 'axes', 'step'] as const).find((flag) => flag in flags);
+  const stray = (['variable', 'imaginary', 'delays', 'normalize', 'axes', 'step'] as const).find(
+    (flag) => flag in flags,
+  );
   if (stray)
     throw new InputError(
       `--${stray} describes H in a file, and ${titleOf(name)} is read as a scenario`,
@@ -73,7 +72,7 @@ async function storedChannel(
     throw new InputError(
       `--set ${stray} cannot change the frames that ${path} holds; only the keys of radio can be set, and --snr-db sets the noise`,
     );
-  const source = await openAndDescribe(path, flags);
+  const source = await openAndDescribe(path, { ...flags, forWaveform: true });
   try {
     source.check();
     const { info, range, ranges } = source;

@@ -1,5 +1,5 @@
 // The flags of a command that reads frames from a file.
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { openStored } from '../files/open.js';
 import type { ReadOptions } from '../files/read-options.js';
 import type { StoredSource } from '../files/types.js';
@@ -8,7 +8,7 @@ import { log } from './terminal.js';
 
 export type InputFlags = Omit<ReadOptions, 'warn' | 'stepSeconds'> & { readonly step?: number };
 
-export const FILE_HELP = 'a trace (.mcap), or H in an .npy, .npz or .mat file';
+export const FILE_HELP = 'a trace (.mcap), or H in an .npy, .npz, .mat, HDF5 or netCDF file';
 
 export function withInputFlags(command: Command): Command {
   return withChannelFlags(command).option(
@@ -22,10 +22,21 @@ export function withInputFlags(command: Command): Command {
 export function withChannelFlags(command: Command): Command {
   return command
     .option('--variable <name>', 'the name of H in its file')
+    .option(
+      '--imaginary <name>',
+      'the name of its imaginary part, if that is a variable of its own',
+    )
+    .option('--delays <name>', 'the name of the delays in seconds, if H has an axis of paths')
+    .addOption(
+      new Option(
+        '--normalize [users]',
+        'scale H to a mean power of 1, by one factor or by one for each user',
+      ).choices(['users']),
+    )
     .option('--axes <list>', 'the order of the axes of H, such as antenna,user,frame')
     .option(
       '--snr-db <x>',
-      'set the noise variance to 10^(-x/10); H is not rescaled',
+      'set the noise variance to 10^(-x/10); it does not rescale H',
       real(-400, 400),
     )
     .option('--step <seconds>', "the time between an array's frames", real(1e-12, 1e6));

@@ -15,9 +15,20 @@ export interface ReadOptions extends MeasureOptions {
   readonly axes?: string;
   /** For an array: its name in the file. */
   readonly variable?: string;
+  /** For an array: the name of another that has its imaginary part. */
+  readonly imaginary?: string;
+  /** For an array of path gains: the name of their delays, which are in seconds. */
+  readonly delays?: string;
+  /** For an array: scales it to a mean ‖h‖² of 1, by one factor or by one for each user. */
+  readonly normalize?: boolean | 'users';
+  /** The frames that will be played. Any other frame of an array may hold a NaN, and is then left out. */
+  readonly from?: number;
+  readonly frames?: number;
+  /** @internal A waveform wants paths, and finds for itself how many frames it needs. */
+  readonly forWaveform?: boolean;
   /** For an array: the time from one frame to the next. */
   readonly stepSeconds?: number;
-  /** Sets the noise variance to 10^(−snrDb/10). H is not rescaled. */
+  /** Sets the noise variance to 10^(−snrDb/10). It does not rescale H. */
   readonly snrDb?: number;
   readonly pilotFraction?: number;
   /** Give each frame its paths. A trace that holds them always does. */
@@ -79,7 +90,7 @@ function changed(
   changes: Partial<Pick<StoredSource, 'info' | 'condition' | 'paths'>>,
   change: (frame: Frame) => Frame,
 ): StoredSource {
-  const { info, condition, paths, range, ranges, notes, lookahead } = source;
+  const { info, condition, paths, range, ranges, notes, lookahead, meanPower } = source;
   return {
     info,
     condition,
@@ -89,6 +100,7 @@ function changed(
     ranges,
     notes,
     lookahead,
+    meanPower,
     frames: pipe(
       source.frames,
       map((frame) => frame && change(frame)),

@@ -9,7 +9,7 @@ export interface Replay extends FrameStream {
   close(): void;
 }
 
-/** The frames of a trace, or of H in an .npy, .npz or .mat file, as `emulate` gives a scenario's. */
+/** The frames of a trace, or of H in a file of arrays, as `emulate` gives a scenario's. */
 export async function replay(path: string, options: ReplayOptions = {}): Promise<Replay> {
   const source = await openStored(path, options);
   try {

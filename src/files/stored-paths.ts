@@ -14,7 +14,7 @@ type MatrixReader = (index: number) => Matrices | undefined;
 /** The share of the largest entry of H by which the sum of its paths may differ from it. */
 const TOLERANCE = 1e-4;
 
-function everyone({ users }: StreamInfo, userIds?: readonly number[]): number[] {
+export function everyone({ users }: StreamInfo, userIds?: readonly number[]): number[] {
   return userIds?.toSorted((a, b) => a - b) ?? [...Array(users).keys()];
 }
 
@@ -44,7 +44,7 @@ export function matrixPathReader(
   if (info.subcarriers > 1) {
     throw file.error(
       `its H has ${info.subcarriers} subcarriers, which do not tell the delays of its paths; ` +
-        'use the scenario that made it, a trace of that scenario, or an H with one subcarrier',
+        'use the scenario that made it, a trace of that scenario, path gains with --delays, or an H with one subcarrier',
     );
   }
   const users = everyone(info, userIds);

@@ -39,6 +39,8 @@ export interface StoredSource extends FrameSource {
   readonly ranges: FrameRanges;
   /** What the file is, and how it was understood, a line each. */
   readonly notes: readonly string[];
+  /** The mean ‖h‖² over all its frames, if they have all been read. */
+  readonly meanPower?: number;
   /** Finds now the losses that reading would find later. Returns whether the file is flawless. */
   check(): boolean;
   close(): void;

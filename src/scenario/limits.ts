@@ -42,6 +42,13 @@ export const LIMITS = {
   blockEntries: 2 ** 27,
   /** The real or imaginary part of a sample that is sent. The output then stays finite. */
   sampleValue: 1e15,
+  /** The arrays in one file or one of its groups, and the cells of one cell array. */
+  variables: 10_000,
+  cells: 200_000,
+  /** What one array may unpack to: this many bytes, or that many times its file's size, which is twice what deflate can reach. */
+  unpacked: { bytes: 2 ** 28, ratio: 2064 },
+  /** One chunk of an HDF5 array, which must be unpacked in memory. */
+  hdf5ChunkBytes: 2 ** 28,
   workers: 256,
   /** Points in a sweep's grid, and trials at each. */
   points: 10_000,

@@ -20,6 +20,7 @@ export interface WaveformChannel {
   readonly noiseVariance: number;
   readonly stepSeconds: number;
   readonly evolving: boolean;
+  readonly maxDelaySeconds?: number;
 }
 
 export interface InputShape {
@@ -78,7 +79,8 @@ export function waveformSettings(
   );
   const longest =
     sampleRate *
-    ((scenario ? maxDelaySeconds(scenario) : 0) + Math.max(...offsets.timingOffsetsSeconds));
+    (Math.max(scenario ? maxDelaySeconds(scenario) : 0, channel.maxDelaySeconds ?? 0) +
+      Math.max(...offsets.timingOffsetsSeconds));
   const latency = longest > 0 ? FILTER_LATENCY : 0;
   const history = Math.min(Math.ceil(longest), LIMITS.delaySamples) + latency;
   if (input.ports * history > LIMITS.blockEntries) {

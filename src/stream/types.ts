@@ -52,6 +52,8 @@ export interface StreamInfo {
   readonly stepSeconds: number;
   /** False if there are no events: each frame is a world of its own, or came from elsewhere. */
   readonly evolving: boolean;
+  /** For paths with delays that came from a file: none is later than this. */
+  readonly maxDelaySeconds?: number;
 }
 
 export type WorldReader = (index: number) => Promise<WorldState | undefined>;

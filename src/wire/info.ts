@@ -29,5 +29,6 @@ export function infoFromWire(info: pb.StreamInfo): StreamInfo {
     pilotFraction,
     stepSeconds,
     evolving,
+    ...(info.maxDelaySeconds > 0 && { maxDelaySeconds: info.maxDelaySeconds }),
   };
 }

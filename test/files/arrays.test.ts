@@ -4,25 +4,10 @@ import { expect, it } from 'vitest';
 import { computeMetrics, loadScenario } from '../../src/index.js';
 import { liveSource } from '../../src/stream/live-source.js';
 import { jsonLines, scratch, serving, xlchan } from '../support/cli.js';
-import { expectSample, read, save } from '../support/files.js';
+import { expectSample, fileOf, npy, read, save } from '../support/files.js';
 import { BUSY_UPA, framesOf, take } from '../support/frames.js';
 import { startClient } from '../support/sockets.js';
 import { mean, range } from '../support/stats.js';
-
-/** A real float64 .npy file. */
-function npy(shape, values, fortran = false) {
-  const header = `{'descr': '<f8', 'fortran_order': ${fortran ? 'True' : 'False'}, 'shape': (${shape.join(', ')},), }`;
-  return Buffer.concat([
-    Buffer.from(`\x93NUMPY\x01\x00\x76\x00${header.padEnd(117)}\n`, 'latin1'),
-    Buffer.from(Float64Array.from(values).buffer),
-  ]);
-}
-
-function fileOf(content, name = 'h.npy') {
-  const path = scratch()(name);
-  writeFileSync(path, content);
-  return path;
-}
 
 it.each(['numpy.npy', 'numpy-packed.npz', 'scipy.mat', 'scipy-packed.mat', 'big-endian.mat'])(
   'reads %s',
@@ -129,7 +114,7 @@ it.each(
   [
     [npy([2, 2, 2], [1, 1, 1, 1, 1, 1, NaN, 1]), {}, 'holds NaN at frame 1, antenna 1, user 0'],
     [npy([1, 2], [1, 1e39]), {}, 'too large for float32'],
-    [v73, {}, "MATLAB's v7.3 format, which is HDF5; save it again with save('-v7', ...)"],
+    [v73, {}, 'starts as a MAT-file does, but is cut or damaged'],
     [npy([4], range(4)), {}, 'has 1 axes (4); name them with --axes'],
     [
       npy([2, 2], range(4)),
@@ -148,7 +133,7 @@ it.each(
     ],
     [Buffer.concat([npy([1, 1], [1]), npy([1, 1], [2])]), {}, 'saved one after another'],
     ['', {}, 'the file is empty'],
-    ['1,2\n3,4\n', {}, 'not an .mcap, .npy, .npz or .mat file'],
+    ['1,2\n3,4\n', {}, 'not an .mcap, .npy, .npz, .mat, HDF5 or netCDF file'],
   ].map(([content, options, message]) => ({ content, options, message })),
 )('says: $message', async ({ content, options, message }) => {
   await expect(read(fileOf(content), options)).rejects.toMatchObject({

@@ -1,10 +1,27 @@
+import { writeFileSync } from 'node:fs';
 import { expect, onTestFinished } from 'vitest';
 import { Export } from '../../src/files/export.js';
 import { exportContents } from '../../src/files/types.js';
 import { replay } from '../../src/index.js';
 import { frameStream } from '../../src/stream/frame-stream.js';
+import { scratch } from './cli.js';
 import { take } from './frames.js';
 import { range } from './stats.js';
+
+/** A real float64 .npy file. */
+export function npy(shape, values, fortran = false) {
+  const header = `{'descr': '<f8', 'fortran_order': ${fortran ? 'True' : 'False'}, 'shape': (${shape.join(', ')},), }`;
+  return Buffer.concat([
+    Buffer.from(`\x93NUMPY\x01\x00\x76\x00${header.padEnd(117)}\n`, 'latin1'),
+    Buffer.from(Float64Array.from(values).buffer),
+  ]);
+}
+
+export function fileOf(content, name = 'h.npy') {
+  const path = scratch()(name);
+  writeFileSync(path, content);
+  return path;
+}
 
 export async function save(path, source, from, frames) {
   const file = new Export(path, exportContents(source, from, frames), { force: true });

@@ -1,12 +1,13 @@
 import { statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { describeRanges } from '../../files/frame-ranges.js';
+import { meanPowerOf, powerWarning } from '../../files/levels.js';
 import type { StoredSource } from '../../files/types.js';
 import { type Comparison, regenerate } from '../../files/verify.js';
 import { LIMITS } from '../../scenario/limits.js';
 import { FILE_HELP, open, type InputFlags, withInputFlags } from '../input-flags.js';
 import { whole } from '../options.js';
-import { dimensions, log, print, printable, Progress } from '../terminal.js';
+import { decibels, dimensions, log, print, printable, Progress } from '../terminal.js';
 
 interface InfoFlags extends InputFlags {
   readonly verify?: boolean;
@@ -32,12 +33,20 @@ export function addInfo(program: Command): void {
 
 async function info(path: string, flags: InfoFlags): Promise<void> {
   const warnings: string[] = [];
-  const source = await open(path, flags, (line) => {
+  const warn = (line: string): void => {
     warnings.push(line);
     log(`warning: ${line}`);
-  });
+  };
+  const source = await open(path, flags, warn);
   const verdict = flags.verify ? await verify(source, flags) : undefined;
   if (verdict && (!verdict.intact || verdict.regenerated?.different)) process.exitCode = 1;
+  const { power: meanPower, frames: measured } = await meanPowerOf(source);
+  const { scenario, stepSeconds, noiseVariance } = source.info;
+  const snrDb = 10 * Math.log10(meanPower / noiseVariance);
+  // An array has warned by itself.
+  const surprise =
+    source.meanPower === undefined && !scenario && powerWarning(meanPower, noiseVariance);
+  if (surprise) warn(`${path}: ${surprise}`);
   const { ranges, notes, condition, paths } = source;
   const { frames } = ranges;
   const bytes = statSync(path).size;
@@ -52,15 +61,17 @@ async function info(path: string, flags: InfoFlags): Promise<void> {
       positions: undefined,
       condition,
       paths,
+      meanPower,
+      snrDb,
       warnings,
       ...verdict,
     };
     return print(`${JSON.stringify(summary)}\n`);
   }
-  const { scenario, stepSeconds, noiseVariance } = source.info;
   const rounded = (value: number): number => Number(value.toPrecision(6));
   const rows = [
     ['File', `${notes[0]}, ${rounded(Math.ceil(bytes / 1e3) / 1e3)} MB`],
+    ...notes.slice(1).map((note) => ['', note]),
     ['Frames', `${frames}: ${describeRanges(ranges.merged())}`],
     ['Duration', `${rounded(frames * stepSeconds)} s at ${rounded(1 / stepSeconds)} frames/s`],
     [
@@ -68,8 +79,12 @@ async function info(path: string, flags: InfoFlags): Promise<void> {
       `${dimensions(source.info)}${condition ? ', with condition numbers' : ''}${paths ? ', with paths' : ''}`,
     ],
     [
+      'Power',
+      `a user's mean ‖h‖² is ${Number(meanPower.toPrecision(3))} (${decibels(meanPower)} dB)${measured < frames ? `, in ${measured} of the frames` : ''}`,
+    ],
+    [
       'Noise',
-      `variance ${rounded(noiseVariance)}, an SNR of ${rounded(-10 * Math.log10(noiseVariance))} dB`,
+      `variance ${rounded(noiseVariance)}, which at that power is an SNR of ${decibels(meanPower / noiseVariance)} dB`,
     ],
     [
       'Scenario',

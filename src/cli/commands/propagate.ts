@@ -37,7 +37,10 @@ export function addPropagate(program: Command): void {
   const command = program
     .command('propagate')
     .description('send a signal through the moving multipath channel, and save what arrives')
-    .argument('<source>', 'a scenario, a trace, or H in an .npy, .npz or .mat file')
+    .argument(
+      '<source>',
+      'a scenario, a trace, or H or paths in an .npy, .npz, .mat, HDF5 or netCDF file',
+    )
     .requiredOption('--in <file>', `the signal, as ports × samples: .npz, ${SIGNAL_FORMATS}`)
     .requiredOption('--out <file>', `what arrives: ${SIGNAL_FORMATS}`)
     .option(

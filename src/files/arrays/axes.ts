@@ -1,80 +1,34 @@
-// Which array of a file is H, and which of its axes is which.
+// Which axis of an array is which.
 import { InputError } from '../../errors.js';
 import { quoted } from '../../scenario/issues.js';
 import { closest } from '../../scenario/suggest.js';
 import type { InputFile } from '../input-file.js';
-import { entriesOf, type Variable } from './variable.js';
+import { shapeOf } from './catalogue.js';
+import type { Extent } from './strided.js';
+import { entriesOf, stridesOf, type Variable } from './variable.js';
 
-const AXES = ['frame', 'subcarrier', 'antenna', 'user'] as const;
+const AXES = ['frame', 'subcarrier', 'antenna', 'user', 'path', 'part'] as const;
 
 export type Axis = (typeof AXES)[number];
 
 /** Stands for an axis of length 1 that means nothing to us. */
 const SPARE = '_';
 
-/** By the number of axes: the order of our own exports. */
-const USUAL_AXES: Record<number, Axis[]> = {
-  2: ['antenna', 'user'],
-  3: ['frame', 'antenna', 'user'],
-  4: [...AXES],
+export type AxisNames = readonly (Axis | typeof SPARE)[];
+
+/** By the number of axes: the order of our own exports, of H and of the gains of paths. */
+const USUAL_AXES: Record<'channel' | 'paths', Record<number, AxisNames>> = {
+  channel: {
+    2: ['antenna', 'user'],
+    3: ['frame', 'antenna', 'user'],
+    4: ['frame', 'subcarrier', 'antenna', 'user'],
+  },
+  paths: { 3: ['antenna', 'user', 'path'], 4: ['frame', 'antenna', 'user', 'path'] },
 };
 
-const MAX_LISTED = 12;
+const CHOICES = `${AXES.join(', ')}, and ${SPARE} for one of length 1`;
 
-export function shapeOf({ shape }: Variable): string {
-  return shape.join(' × ') || 'one number';
-}
-
-export function describeVariables(variables: readonly Variable[]): string {
-  const each = variables.slice(0, MAX_LISTED).map((variable) => {
-    const { name, kind, description } = variable;
-    return `${quoted(name)} (${kind === 'numbers' ? `${shapeOf(variable)}, ` : ''}${description})`;
-  });
-  return each.join(', ') + (variables.length > MAX_LISTED ? ' and more' : '') || 'nothing';
-}
-
-/** The one named, or else H, or else the only one that could be a channel. */
-export function chooseVariable(
-  file: InputFile,
-  variables: readonly Variable[],
-  name?: string,
-): Variable {
-  const numeric = variables.filter(
-    (variable) => variable.kind === 'numbers' && entriesOf(variable) > 1,
-  );
-  // MATLAB gives every scalar and vector two axes, so matrices proper come first.
-  const matrices = numeric.filter(({ shape }) => shape.filter((length) => length > 1).length >= 2);
-  const candidates = (matrices.length > 0 ? matrices : numeric).filter(
-    (variable) => variable.name !== 'positions',
-  );
-  let chosen = variables.findLast((variable) => variable.name === (name ?? 'H'));
-  if (name === undefined)
-    chosen ??=
-      variables.length === 1 ? variables[0] : candidates.length === 1 ? candidates[0] : undefined;
-  if (!chosen) {
-    if (name !== undefined)
-      throw file.error(
-        `it has no variable ${quoted(name)}; it holds ${describeVariables(variables)}`,
-      );
-    if (candidates.length > 1)
-      throw file.error(
-        `H could be any of ${describeVariables(candidates)}; choose with --variable`,
-      );
-    throw file.error(
-      `it holds ${describeVariables(variables)}, and no matrix of numbers; save H as a plain array of its own`,
-    );
-  }
-  if (chosen.kind !== 'numbers') {
-    throw file.error(
-      `${chosen.name} is ${chosen.description}; save H as a plain array of single or double precision numbers`,
-    );
-  }
-  if (entriesOf(chosen) === 0)
-    throw file.error(`${chosen.name} is empty: its shape is ${shapeOf(chosen)}`);
-  return chosen;
-}
-
-export function parseAxes(list: string): (Axis | typeof SPARE)[] {
+export function parseAxes(list: string, withDelays: boolean): AxisNames {
   const axes = list
     .trim()
     .toLowerCase()
@@ -86,57 +40,126 @@ export function parseAxes(list: string): (Axis | typeof SPARE)[] {
       if (axis) return axis;
       const guess = closest(word, AXES);
       throw new InputError(
-        `--axes has ${quoted(word)}; ${guess ? `did you mean "${guess}"?` : `the axes are ${AXES.join(', ')}, and ${SPARE} for one of length 1`}`,
+        `--axes has ${quoted(word)}; ${guess ? `did you mean "${guess}"?` : `the axes are ${CHOICES}`}`,
       );
     });
-  const twice = AXES.find((axis) => axes.indexOf(axis) !== axes.lastIndexOf(axis));
-  if (twice) throw new InputError(`--axes has ${twice} twice`);
+  if (axes.indexOf('part') !== axes.lastIndexOf('part'))
+    throw new InputError('--axes has part twice');
   if (!axes.includes('antenna')) throw new InputError('--axes must include antenna');
+  if (axes.includes('path') && axes.includes('subcarrier'))
+    throw new InputError(
+      '--axes cannot have both path and subcarrier, since the paths give every frequency',
+    );
+  if (axes.includes('path') !== withDelays)
+    throw new InputError(
+      withDelays
+        ? '--delays needs a path among the --axes'
+        : "the axis path needs --delays, with the name of the paths' delays",
+    );
   return axes;
 }
 
-/** For each axis, its length, and the entries from one step along it to the next. */
+export interface Dimension extends Extent {
+  readonly axis: Axis;
+}
+
 export interface AxisLayout {
+  /** In the array's own order. Of two with one name, the earlier is the slower part of that axis. */
+  readonly dimensions: readonly Dimension[];
   readonly lengths: Readonly<Record<Axis, number>>;
-  readonly strides: Readonly<Record<Axis, number>>;
-  /** Such as `10 frames × 256 antennas × 16 users`, in the array's own order. */
+  /** Such as `10 frames × 256 antennas × 16 users`. */
   readonly description: string;
+}
+
+function describe(dimensions: readonly Dimension[]): string {
+  return dimensions
+    .map(({ axis, length }) => `${length} ${axis}${length === 1 ? '' : 's'}`)
+    .join(' × ');
 }
 
 export function axisLayout(
   file: InputFile,
   variable: Variable,
-  given?: readonly string[],
+  given: AxisNames | undefined,
+  withDelays: boolean,
 ): AxisLayout {
   const { name, firstAxisFastest } = variable;
-  const axes = given ?? USUAL_AXES[variable.shape.length];
+  const axes = given ?? USUAL_AXES[withDelays ? 'paths' : 'channel'][variable.shape.length];
   const what = `${name} has ${variable.shape.length} axes (${shapeOf(variable)})`;
-  if (!axes)
-    throw file.error(
-      `${what}; name them with --axes, from ${AXES.join(', ')}, and ${SPARE} for one of length 1`,
-    );
+  if (!axes) throw file.error(`${what}; name them with --axes, from ${CHOICES}`);
   // MATLAB drops axes of length 1 from the end of a shape.
   const shape = firstAxisFastest ? axes.map((_, i) => variable.shape[i] ?? 1) : variable.shape;
-  if (shape.length !== axes.length || entriesOf({ shape }) !== entriesOf(variable)) {
+  if (shape.length !== axes.length || entriesOf({ shape }) !== entriesOf(variable))
     throw file.error(`${what}, but --axes names ${axes.length}`);
-  }
-  const lengths = { frame: 1, subcarrier: 1, antenna: 1, user: 1 };
-  const strides = { frame: entriesOf(variable), subcarrier: 0, antenna: 0, user: 0 };
-  axes.forEach((axis, i) => {
-    if (axis === SPARE) {
-      if (shape[i] !== 1)
-        throw file.error(
-          `${what}, and axis ${i + 1} cannot be ${SPARE}, since its length is not 1`,
-        );
-      return;
-    }
-    lengths[axis as Axis] = shape[i];
-    strides[axis as Axis] = entriesOf({
-      shape: firstAxisFastest ? shape.slice(0, i) : shape.slice(i + 1),
-    });
+  const strides = stridesOf(variable);
+  const dimensions = axes.flatMap((axis, i) => {
+    const wanted = { [SPARE]: 1, part: 2 }[axis as string] ?? shape[i];
+    if (shape[i] !== wanted)
+      throw file.error(
+        `${what}, and axis ${i + 1} cannot be ${axis}, since its length is not ${wanted}`,
+      );
+    return axis === SPARE ? [] : { axis, length: shape[i], stride: strides[i] ?? 0 };
   });
-  const words = axes.flatMap((axis, i) =>
-    axis === SPARE ? [] : `${shape[i]} ${axis}${shape[i] === 1 ? '' : 's'}`,
+  if (variable.complex && axes.includes('part'))
+    throw file.error(
+      `${name} is complex already (${variable.description}), so none of its axes can be part`,
+    );
+  const lengths = Object.fromEntries(AXES.map((axis) => [axis, 1])) as Record<Axis, number>;
+  for (const { axis, length } of dimensions) lengths[axis] *= length;
+  return { dimensions, lengths, description: describe(dimensions) };
+}
+
+/**
+ * Lays an array of delays over the gains, by its shape. Along an axis that it lacks, its stride is 0. The
+ * forms that the docs name come first, and then any of the gains' axes in their own order.
+ */
+export function delayLayout(file: InputFile, delays: Variable, gains: AxisLayout): AxisLayout {
+  const own = stridesOf(delays).flatMap((stride, i) =>
+    delays.shape[i] > 1 ? { stride, length: delays.shape[i] } : [],
   );
-  return { lengths, strides, description: words.join(' × ') };
+  const all = gains.dimensions.filter(({ axis }) => axis !== 'part');
+  const named = (axis: Axis): Dimension[] => all.filter((each) => each.axis === axis);
+  const [frames, users, paths] = [named('frame'), named('user'), named('path')];
+  // Each group of the gains' axes is one axis of the delays.
+  const forms: Dimension[][][] = [
+    [paths],
+    [users, paths],
+    [frames, users, paths],
+    [frames.slice(0, 1), users.slice(0, 1), paths],
+    all.map((one) => [one]),
+  ];
+  const optional = [...frames, ...users].filter(({ length }) => length > 1).slice(0, 8);
+  const subsets = Array.from({ length: 2 ** optional.length }, (_, mask) =>
+    all
+      .filter(
+        (each) =>
+          each.axis === 'path' || (optional.includes(each) && mask & (1 << optional.indexOf(each))),
+      )
+      .map((one) => [one]),
+  );
+  const sizeOf = (group: Dimension[]): number =>
+    entriesOf({ shape: group.map(({ length }) => length) });
+  const fitting = (candidates: Dimension[][][]): Dimension[][][] =>
+    candidates
+      .map((form) => form.filter((group) => sizeOf(group) > 1))
+      .filter((form) => `${form.map(sizeOf)}` === `${own.map(({ length }) => length)}`);
+  const [usual] = fitting(forms);
+  const matches = usual ? [usual] : fitting(subsets);
+  if (matches.length !== 1) {
+    throw file.error(
+      `the delays ${delays.name} are ${shapeOf(delays)}, which ${matches.length > 1 ? 'fits in several ways' : 'does not fit'} the gains' ${gains.description}; ` +
+        "they must be paths, users × paths, frames × users × paths, or some of the gains' axes in the same order",
+    );
+  }
+  const strides = new Map<Dimension, number>();
+  matches[0].forEach((group, i) =>
+    group.forEach((each, place) =>
+      strides.set(each, own[i].stride * sizeOf(group.slice(place + 1))),
+    ),
+  );
+  return {
+    dimensions: all.map((each) => ({ ...each, stride: strides.get(each) ?? 0 })),
+    lengths: { ...gains.lengths, part: 1 },
+    description: describe(matches[0].flat()) || 'one delay',
+  };
 }

@@ -3,6 +3,7 @@ import { LIMITS } from '../../scenario/limits.js';
 import { storedScenario } from '../../scenario/load.js';
 import type { Scenario } from '../../scenario/types.js';
 import { type FrameRange, FrameRanges } from '../frame-ranges.js';
+import type { InputFile } from '../input-file.js';
 import { entriesOf, type Plane, readNumbers, type Variable } from './variable.js';
 
 /** Frames whose indices run on from `first`, and the first one's position in the array. */
@@ -14,7 +15,10 @@ const MAX_STRETCHES = 100_000;
 const PIECE = 65_536;
 
 export class Metadata {
-  constructor(private readonly variables: readonly Variable[]) {}
+  constructor(
+    private readonly file: InputFile,
+    private readonly variables: readonly Variable[],
+  ) {}
 
   /** A real array of just this many numbers. */
   async plane(name: string, entries: number): Promise<Plane | undefined> {
@@ -29,6 +33,8 @@ export class Metadata {
   }
 
   async scalar(name: string): Promise<number | undefined> {
+    const lost = this.find(name, 'unreadable');
+    if (lost) throw this.file.error(lost.description);
     const plane = await this.plane(name, 1);
     return plane && readNumbers(plane, 0, 1)[0];
   }
@@ -36,7 +42,9 @@ export class Metadata {
   async positions(antennas: number): Promise<Float64Array> {
     const variable = this.find('positions', 'numbers');
     const plane =
-      variable?.shape[0] === antennas ? await this.plane('positions', 3 * antennas) : undefined;
+      variable?.shape[0] === antennas
+        ? await this.plane('positions', 3 * antennas).catch(() => undefined)
+        : undefined;
     if (!plane) return new Float64Array();
     const stored = readNumbers(plane, 0, 3 * antennas);
     const transposed = (i: number): number => (i % 3) * antennas + Math.floor(i / 3);

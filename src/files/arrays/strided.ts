@@ -1,5 +1,5 @@
-// When the frame is not an array's slowest axis, a block of frames lies in the file as many short,
-// evenly spaced runs. In memory the runs follow one another.
+// A block of an array, such as some frames when the frame is not its slowest axis, lies in the file as
+// many short, evenly spaced runs. In memory the runs follow one another.
 
 export interface Strided {
   readonly position: number;
@@ -13,7 +13,7 @@ interface Readable {
   readInto(position: number, bytes: Uint8Array): void;
 }
 
-interface Writable extends Readable {
+export interface Writable extends Readable {
   writeAt(position: number, bytes: Uint8Array): void;
 }
 
@@ -66,4 +66,44 @@ export function writeStrided(file: Writable, runs: Strided, from: Buffer): void 
       from.copy(span, i * pitch, (first + i) * length, (first + i + 1) * length);
     file.writeAt(at, span);
   });
+}
+
+/** One axis of a block. Its stride is in the file's entries. */
+export interface Extent {
+  readonly length: number;
+  readonly stride: number;
+}
+
+/** Visits the runs of a block that starts at byte `position`, with the byte at which they lie in the packed block. */
+export function forEachRuns(
+  position: number,
+  extents: readonly Extent[],
+  entryBytes: number,
+  visit: (runs: Strided, at: number) => void,
+): void {
+  const rest = extents.filter(({ length }) => length > 1).sort((a, b) => a.stride - b.stride);
+  /** Takes the axes that go on evenly at this stride, and gives their entries. */
+  const join = (stride: number): number => {
+    let entries = 1;
+    while (rest[0]?.stride === stride * entries) entries *= rest.shift()!.length;
+    return entries;
+  };
+  const run = join(1);
+  const pitch = rest[0]?.stride ?? run;
+  const runs = { count: join(pitch), length: run * entryBytes, pitch: pitch * entryBytes };
+  offsetsOf(rest.reverse()).forEach((offset, i) =>
+    visit({ ...runs, position: position + offset * entryBytes }, i * runs.count * runs.length),
+  );
+}
+
+/** The offset of each entry of a block, with its last axis fastest. */
+export function offsetsOf(extents: readonly Extent[]): Float64Array {
+  let offsets = Float64Array.of(0);
+  for (const { length, stride } of extents) {
+    const before = offsets;
+    offsets = new Float64Array(before.length * length).map(
+      (_, i) => before[Math.floor(i / length)] + (i % length) * stride,
+    );
+  }
+  return offsets;
 }

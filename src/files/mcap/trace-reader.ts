@@ -30,7 +30,7 @@ export async function openTrace(
       'its chunks were compressed by another tool; undo that with "mcap compress --compression none"',
     );
   }
-  return new TraceReader(file, summary, (line) => warn(`${file.path}: ${line}`));
+  return new TraceReader(file, summary, warn);
 }
 
 /** A finished trace opens from its summary, and any other by reading it through. */

@@ -1,11 +1,15 @@
 import { type Entry, fromRandomAccessReaderPromise, RandomAccessReader } from 'yauzl';
 import { InputError, messageOf } from '../../errors.js';
 import { quoted } from '../../scenario/issues.js';
-import type { Decompressor } from '../arrays/decompressor.js';
+import { LIMITS } from '../../scenario/limits.js';
+import type { Unpacker } from '../arrays/unpacker.js';
 import {
   entriesOf,
   entryBytes,
-  NUMBER_TYPES,
+  isNumberType,
+  placeholder,
+  unreadable,
+  withLongDouble,
   type NumberType,
   type Plane,
   type Variable,
@@ -14,7 +18,6 @@ import type { InputFile } from '../input-file.js';
 import { NPY_MAGIC } from './header.js';
 
 const HEAD_BYTES = 2 ** 16;
-export const MAX_VARIABLES = 10_000;
 const [STORED, DEFLATED] = [0, 8];
 
 const WORDS: Record<string, string> = { i: 'int', u: 'uint', f: 'float', c: 'complex' };
@@ -30,9 +33,7 @@ type Locate = () => Promise<{ file: InputFile; position: number; size: number }>
 function layoutOf(code: string, size: number): { type: NumberType; parts: 1 | 2 } | undefined {
   if (code === 'U' || code === 'S') return { type: code === 'U' ? 'u4' : 'u1', parts: 1 };
   const type = code === 'c' ? `f${size / 2}` : `${code}${size}`;
-  return type in NUMBER_TYPES
-    ? { type: type as NumberType, parts: code === 'c' ? 2 : 1 }
-    : undefined;
+  return isNumberType(type) ? { type, parts: code === 'c' ? 2 : 1 } : undefined;
 }
 
 /** The header is a Python dictionary, of which this reads the three keys and evaluates nothing. */
@@ -40,6 +41,8 @@ function variableOf(source: InputFile, name: string, head: Buffer, locate: Locat
   const start = head[6] === 1 ? 10 : 12;
   const end = head.length < start ? Infinity : start + head.readUIntLE(8, start - 8);
   const text = head.toString('latin1', start, Math.min(end, HEAD_BYTES));
+  // The names of many fields can make the header longer than we read.
+  if (/^\{['"]descr['"]:\s*\[/.test(text)) return placeholder(name, 'other', 'records');
   const axes = /['"]shape['"]:\s*\(([\d\sL,]*)\)/.exec(text)?.[1];
   const order = /['"]fortran_order['"]:\s*(True|False)/.exec(text)?.[1];
   if (
@@ -66,6 +69,7 @@ function variableOf(source: InputFile, name: string, head: Buffer, locate: Locat
         ? `${WORDS[code]}${8 * Number(digits)}`
         : (UNREADABLE[code] ?? `of type ${code}`),
     kind: isText ? 'text' : layout ? 'numbers' : 'other',
+    complex: code === 'c',
     async open(): Promise<Plane[]> {
       const { file, position, size } = await locate();
       const needed = end + entriesOf({ shape }) * entryBytes(layout!);
@@ -76,7 +80,8 @@ function variableOf(source: InputFile, name: string, head: Buffer, locate: Locat
           `${size - needed} bytes follow ${name}; if arrays were saved one after another, stack them and save once`,
         );
       }
-      return [{ file, position: position + end, bigEndian: endian === '>', ...layout! }];
+      const plane = { file, position: position + end, bigEndian: endian === '>', ...layout! };
+      return [withLongDouble(plane, entriesOf({ shape }))];
     },
   };
 }
@@ -115,20 +120,29 @@ class CheckedReader extends RandomAccessReader {
   }
 }
 
-export async function npzVariables(
-  file: InputFile,
-  decompressor: Decompressor,
-): Promise<Variable[]> {
+export async function npzVariables(file: InputFile, unpacker: Unpacker): Promise<Variable[]> {
   const variables: Variable[] = [];
   try {
-    const zip = await fromRandomAccessReaderPromise(new CheckedReader(file), file.size);
-    if (zip.entryCount > MAX_VARIABLES)
-      throw file.error(`it has ${zip.entryCount} members; the limit is ${MAX_VARIABLES}`);
+    const zip = await fromRandomAccessReaderPromise(new CheckedReader(file), file.size, {
+      decodeStrings: false,
+      validateEntrySizes: false,
+    });
+    if (zip.entryCount > LIMITS.variables)
+      throw file.error(`it has ${zip.entryCount} members; the limit is ${LIMITS.variables}`);
     for await (const entry of zip.eachEntry()) {
+      const [, name] = /^(.*)\.npy$/is.exec(entry.fileNameRaw.toString()) ?? [];
       // macOS adds a shadow of each file to an archive that it makes.
-      if (!/\.npy$/i.test(entry.fileName) || entry.fileName.startsWith('__MACOSX/')) continue;
-      const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
-      variables.push(memberOf(file, decompressor, entry, fileDataStart));
+      if (name === undefined || name.startsWith('__MACOSX/')) continue;
+      try {
+        const { fileDataStart } = await zip
+          .readLocalFileHeaderPromise(entry, { minimal: true })
+          .catch(() => {
+            throw unpacker.damaged(name);
+          });
+        variables.push(memberOf(file, unpacker, entry, name, fileDataStart));
+      } catch (error) {
+        variables.push(unreadable(file, name, error));
+      }
     }
   } catch (error) {
     if (error instanceof InputError) throw error;
@@ -139,26 +153,24 @@ export async function npzVariables(
 
 function memberOf(
   source: InputFile,
-  decompressor: Decompressor,
+  unpacker: Unpacker,
   entry: Entry,
+  name: string,
   position: number,
 ): Variable {
   const { compressionMethod, compressedSize: length, uncompressedSize: size } = entry;
-  const name = entry.fileName.slice(0, -4);
   if (entry.isEncrypted() || ![STORED, DEFLATED].includes(compressionMethod)) {
     throw source.error(
       `${quoted(name)} is encrypted, or compressed in a way that NumPy does not use; save it with numpy.savez`,
     );
   }
   const packed = compressionMethod === DEFLATED && { name, position, length, raw: true };
-  const head = packed
-    ? decompressor.head(packed)
-    : source.peek(position, Math.min(length, HEAD_BYTES));
+  const head = packed ? unpacker.head(packed) : source.peek(position, Math.min(length, HEAD_BYTES));
   return variableOf(source, name, head, async () => {
-    const file = packed ? await decompressor.decompress(packed, size) : source;
+    const file = packed ? await unpacker.decompress(packed, size) : source;
     const start = packed ? 0 : position;
     if (start + size > file.size || file.crc(start, size) !== entry.crc32)
-      throw decompressor.damaged(name);
+      throw unpacker.damaged(name);
     return { file, position: start, size };
   });
 }

@@ -7,7 +7,7 @@ import { z } from 'zod';
 import { messageOf } from '../../errors.js';
 import { quoted } from '../../scenario/issues.js';
 import { decodeText } from '../../scenario/text-file.js';
-import { entryBytes, NUMBER_TYPES, type NumberType, type Plane } from '../arrays/variable.js';
+import { entryBytes, isNumberType, type NumberType, type Plane } from '../arrays/variable.js';
 import type { InputFile } from '../input-file.js';
 import type { StoredSignal } from '../signals/stored-signal.js';
 import { isPairPath, pairOf, TAR_BLOCK } from './containers.js';
@@ -116,7 +116,7 @@ function signalOf(meta: InputFile, { global, captures }: Metadata, data: Stretch
   const [, field, kind, bits, order] =
     /^([cr])([fiu])(8|16|32|64)(_le|_be)?$/.exec(description) ?? [];
   const type = `${kind}${Number(bits) / 8}` as NumberType;
-  if (!(type in NUMBER_TYPES) || (!order && bits !== '8'))
+  if (!isNumberType(type) || type === 'f2' || (!order && bits !== '8'))
     throw meta.error(
       `core:datatype must be such as cf32_le or ci16_le, not ${quoted(description)}`,
     );

@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
 import type { SampleBlock } from '../../signal/waveform-types.js';
 import { startOf, unknownFormat, variablesOf } from '../array-files.js';
-import { describeVariables, shapeOf } from '../arrays/axes.js';
-import { Decompressor } from '../arrays/decompressor.js';
+import { describeVariables, shapeOf } from '../arrays/catalogue.js';
+import { Unpacker } from '../arrays/unpacker.js';
 import { Metadata } from '../arrays/metadata.js';
 import { entriesOf, type Variable } from '../arrays/variable.js';
 import { InputFile } from '../input-file.js';
@@ -35,10 +35,10 @@ export async function openSignal(path: string, ports?: number): Promise<SignalFi
     if (extension.startsWith('.sigmf')) signal = sigmfSignal(path, open);
     else {
       const file = open(path);
-      const decompressor = new Decompressor(file);
-      opened.push(decompressor);
+      const unpacker = new Unpacker(file);
+      opened.push(unpacker);
       const raw = extension === '.cf32' && !NOT_RAW.test(startOf(file));
-      signal = raw ? rawSignal(file, ports) : await arraySignal(file, decompressor, ports);
+      signal = raw ? rawSignal(file, ports) : await arraySignal(file, unpacker, ports);
     }
     if (signal.length === 0) throw signal.planes[0].file.error('it holds no samples');
     return { ...signal, read: (first, count) => readSamples(signal, first, count), close };
@@ -60,10 +60,10 @@ function rawSignal(file: InputFile, ports = 1): StoredSignal {
 
 async function arraySignal(
   file: InputFile,
-  decompressor: Decompressor,
+  unpacker: Unpacker,
   expected?: number,
 ): Promise<StoredSignal> {
-  const variables = await variablesOf(file, decompressor);
+  const variables = await variablesOf(file, unpacker);
   if (!variables) throw unknownFormat(file, 'an .npy, .npz, .mat, .cf32 or SigMF');
   const variable = chooseSignal(file, variables);
   const { name, shape, firstAxisFastest, description } = variable;
@@ -75,7 +75,10 @@ async function arraySignal(
   // A column is one port too, unless a port for each of its entries is expected.
   const isMatrix = long.length === 2 || (shape.length === 2 && shape[0] === expected);
   const [ports, length] = isMatrix ? (long.length === 2 ? long : shape) : [1, entriesOf(variable)];
-  const others = new Metadata(variables.filter((other) => other !== variable));
+  const others = new Metadata(
+    file,
+    variables.filter((other) => other !== variable),
+  );
   return {
     planes: await variable.open(),
     ports,
@@ -97,6 +100,7 @@ function chooseSignal(file: InputFile, variables: readonly Variable[]): Variable
     throw file.error(
       `it holds ${describeVariables(variables)}; save the signal alone, or under the name x`,
     );
+  if (chosen.kind === 'unreadable') throw file.error(chosen.description);
   if (chosen.kind !== 'numbers')
     throw file.error(
       `${chosen.name} is ${chosen.description}; save the signal as a plain array of numbers`,

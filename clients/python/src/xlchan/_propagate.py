@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -39,6 +39,9 @@ def propagate(
     set: Mapping[str, Any] | None = None,
     snr_db: float | None = None,
     variable: str | None = None,
+    imaginary: str | None = None,
+    delays: str | None = None,
+    normalize: bool | Literal["users"] = False,
     axes: str | None = None,
     step: float | None = None,
     workers: int = 1,
@@ -56,8 +59,8 @@ def propagate(
         start: The frame at whose time the first sample is sent.
         seed, set, workers, progress: As in `generate`.
         snr_db: Replaces the source's SNR, which holds for an x of unit power.
-        variable, axes, step: For a file that holds H: its name, the order of its axes, and the
-            seconds between its frames.
+        variable, imaginary, delays, normalize, axes, step: For a file that holds H or the gains of
+            paths, as the flags of `xlchan convert`.
     """
     rows = signal_rows(x)
     count, length = rows.shape
@@ -81,6 +84,9 @@ def propagate(
         "from": None if start is None else whole("start", start, 0, LAST_FRAME),
         "snrDb": _real("snr_db", snr_db, -400, 400),
         "variable": variable,
+        "imaginary": imaginary,
+        "delays": delays,
+        "normalize": normalize or None,
         "axes": axes if axes is None or isinstance(axes, str) else ",".join(axes),
         "step": _real("step", step, 1e-12, 1e6),
     }

@@ -80,7 +80,7 @@ class Hello(_message.Message):
     def __init__(self, protocol_version: _Optional[int] = ..., server_id: _Optional[str] = ..., info: _Optional[_Union[StreamInfo, _Mapping]] = ..., status: _Optional[_Union[Status, _Mapping]] = ...) -> None: ...
 
 class StreamInfo(_message.Message):
-    __slots__ = ("scenario_json", "antennas", "users", "subcarriers", "positions", "noise_variance", "normalization", "pilot_fraction", "step_seconds", "evolving", "unequal_users", "ports_per_user")
+    __slots__ = ("scenario_json", "antennas", "users", "subcarriers", "positions", "noise_variance", "normalization", "pilot_fraction", "step_seconds", "evolving", "unequal_users", "ports_per_user", "max_delay_seconds")
     SCENARIO_JSON_FIELD_NUMBER: _ClassVar[int]
     ANTENNAS_FIELD_NUMBER: _ClassVar[int]
     USERS_FIELD_NUMBER: _ClassVar[int]
@@ -93,6 +93,7 @@ class StreamInfo(_message.Message):
     EVOLVING_FIELD_NUMBER: _ClassVar[int]
     UNEQUAL_USERS_FIELD_NUMBER: _ClassVar[int]
     PORTS_PER_USER_FIELD_NUMBER: _ClassVar[int]
+    MAX_DELAY_SECONDS_FIELD_NUMBER: _ClassVar[int]
     scenario_json: str
     antennas: int
     users: int
@@ -105,7 +106,8 @@ class StreamInfo(_message.Message):
     evolving: bool
     unequal_users: bool
     ports_per_user: int
-    def __init__(self, scenario_json: _Optional[str] = ..., antennas: _Optional[int] = ..., users: _Optional[int] = ..., subcarriers: _Optional[int] = ..., positions: _Optional[_Iterable[float]] = ..., noise_variance: _Optional[float] = ..., normalization: _Optional[_Union[Normalization, str]] = ..., pilot_fraction: _Optional[float] = ..., step_seconds: _Optional[float] = ..., evolving: bool = ..., unequal_users: bool = ..., ports_per_user: _Optional[int] = ...) -> None: ...
+    max_delay_seconds: float
+    def __init__(self, scenario_json: _Optional[str] = ..., antennas: _Optional[int] = ..., users: _Optional[int] = ..., subcarriers: _Optional[int] = ..., positions: _Optional[_Iterable[float]] = ..., noise_variance: _Optional[float] = ..., normalization: _Optional[_Union[Normalization, str]] = ..., pilot_fraction: _Optional[float] = ..., step_seconds: _Optional[float] = ..., evolving: bool = ..., unequal_users: bool = ..., ports_per_user: _Optional[int] = ..., max_delay_seconds: _Optional[float] = ...) -> None: ...
 
 class Delivery(_message.Message):
     __slots__ = ("sequence", "frame", "dropped", "discontinuity", "world", "link")

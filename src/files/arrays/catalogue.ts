@@ -1,0 +1,86 @@
+// Finding variables by name, within the structs, cells and groups of a file.
+import { quoted } from '../../scenario/issues.js';
+import { LIMITS } from '../../scenario/limits.js';
+import type { InputFile } from '../input-file.js';
+import { unreadable, type Variable } from './variable.js';
+
+/** A group may hold itself, by way of a link. */
+const MAX_DEPTH = 16;
+
+export function shapeOf({ shape }: Variable): string {
+  return shape.join(' × ') || 'one number';
+}
+
+export function describeVariables(variables: readonly Variable[]): string {
+  const each = variables.map((variable) => {
+    const { name, kind, description } = variable;
+    return `${quoted(name)} (${kind === 'numbers' ? `${shapeOf(variable)}, ` : ''}${description})`;
+  });
+  return each.join(', ') || 'nothing';
+}
+
+/** A name in one spelling, so that `results.H` and `/results/H` are the same. */
+export function keyOf(name: string): string {
+  return name.replace(/^\//, '').replaceAll('/', '.');
+}
+
+function isWithin(key: string, group: string): boolean {
+  return key === group || (key.startsWith(group) && '.{('.includes(key[group.length]));
+}
+
+/** Opens a group only when something in it is wanted, and only once. */
+export class Catalogue {
+  private readonly opened = new Map<Variable, Variable[]>();
+
+  constructor(
+    private readonly file: InputFile,
+    readonly top: readonly Variable[],
+  ) {}
+
+  /** Every variable that is no group. */
+  all(): Promise<Variable[]> {
+    return this.flatten(this.top, () => true);
+  }
+
+  /** The variable of this name, or all that the group of this name holds. */
+  async named(name: string, anyCase = false): Promise<Variable[]> {
+    const spell = (each: string): string => (anyCase ? keyOf(each).toLowerCase() : keyOf(each));
+    const key = spell(name);
+    const found = await this.flatten(
+      this.top,
+      (group) => isWithin(key, spell(group.name)) || isWithin(spell(group.name), key),
+    );
+    const exact =
+      found.findLast((each) => each.name === name) ??
+      found.findLast((each) => spell(each.name) === key) ??
+      found.flatMap(({ cells = [] }) => cells).find((each) => spell(each.name) === key);
+    return exact ? [exact] : found.filter((each) => isWithin(spell(each.name), key));
+  }
+
+  private async flatten(
+    variables: readonly Variable[],
+    wanted: (group: Variable) => boolean,
+    found: Variable[] = [],
+    depth = 0,
+  ): Promise<Variable[]> {
+    for (const variable of variables) {
+      if (!variable.members || depth === MAX_DEPTH || !wanted(variable)) {
+        found.push(variable);
+        continue;
+      }
+      if (this.opened.size > LIMITS.variables || found.length > LIMITS.cells)
+        throw this.file.error(
+          'it has too many groups and variables to search; name H in full with --variable',
+        );
+      if (!this.opened.has(variable))
+        this.opened.set(
+          variable,
+          await variable
+            .members()
+            .catch((error: unknown) => [unreadable(this.file, variable.name, error)]),
+        );
+      await this.flatten(this.opened.get(variable)!, wanted, found, depth + 1);
+    }
+    return found;
+  }
+}

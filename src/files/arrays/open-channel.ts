@@ -1,0 +1,214 @@
+// From a file's variables and the user's flags to a channel whose every frame can be used.
+import { InputError, messageOf } from '../../errors.js';
+import { checkChannel } from '../../receiver/metrics.js';
+import type { Scenario } from '../../scenario/types.js';
+import { describeRanges, FrameRanges } from '../frame-ranges.js';
+import type { InputFile } from '../input-file.js';
+import { meanOf } from '../levels.js';
+import type { ReadOptions } from '../read-options.js';
+import { axisLayout, type AxisLayout, type AxisNames, delayLayout, parseAxes } from './axes.js';
+import { Catalogue } from './catalogue.js';
+import { ChannelReader } from './channel-reader.js';
+import { chooseChannel, namedArray } from './choice.js';
+import { Metadata, type StoredRange } from './metadata.js';
+import { StoredChannel } from './stored-channel.js';
+import type { Variable } from './variable.js';
+
+export interface OpenChannel {
+  readonly channel: StoredChannel;
+  readonly lengths: AxisLayout['lengths'];
+  readonly metadata: Metadata;
+  /** As `Metadata.scenario` gives it. */
+  readonly exported: Scenario | null | undefined;
+  /** The frames that can be used. */
+  readonly ranges: FrameRanges<StoredRange>;
+  /** Their indices are those that the file gives. */
+  readonly indexed: boolean;
+  readonly meanPower: number;
+  /** Only if it has paths. */
+  readonly maxDelaySeconds?: number;
+  readonly notes: string[];
+}
+
+export async function openChannel(
+  file: InputFile,
+  variables: readonly Variable[],
+  given: ReadOptions,
+  warn: (line: string) => void,
+): Promise<OpenChannel> {
+  const catalogue = new Catalogue(file, variables);
+  const options = withOwnPaths(variables, given);
+  const withDelays = options.delays !== undefined;
+  let axes: AxisNames | undefined =
+    options.axes === undefined ? undefined : parseAxes(options.axes, withDelays);
+  const partAxis = axes?.includes('part') ?? false;
+  const variable = await chooseChannel(file, catalogue, { ...options, partAxis, warn });
+  const metadata = new Metadata(
+    file,
+    variables.filter(({ name }) => name !== variable.name),
+  );
+  const exported = ['H', 'path_gains'].includes(variable.name)
+    ? await metadata.scenario()
+    : undefined;
+  // MATLAB saves our export without its last axes, if they have one user or one path.
+  if (exported !== undefined && variable.firstAxisFastest) {
+    if (withDelays) axes ??= ['frame', 'antenna', 'user', 'path'];
+    else if (variable.shape.length === 2 && metadata.entries('sinr_mrc') === variable.shape[0])
+      axes ??= ['frame', 'antenna', 'user'];
+  }
+  const layout = axisLayout(file, variable, axes, withDelays);
+  const { lengths } = layout;
+  const { antenna: antennas, user: users } = lengths;
+  const reading = `${variable.name}, ${variable.description}, as ${layout.description}`;
+  try {
+    checkChannel({
+      subcarriers: lengths.subcarrier * lengths.path,
+      antennas,
+      users,
+      noiseVariance: 1,
+    });
+  } catch (error) {
+    const problem = withDelays
+      ? messageOf(error).replace('subcarriers', 'paths')
+      : messageOf(error);
+    throw file.error(`reading ${reading}: ${problem}; --axes gives another order`);
+  }
+  const notes = [
+    reading +
+      (users > antennas && !options.axes
+        ? '; there are more users than antennas, so check whether it needs --axes'
+        : ''),
+  ];
+  const gains = { name: variable.name, reader: new ChannelReader(await variable.open(), layout) };
+  const delays = withDelays
+    ? await openDelays(file, await namedArray(file, catalogue, options.delays!), layout, notes)
+    : undefined;
+  const channel = new StoredChannel(lengths, gains, delays);
+
+  const own = exported === undefined ? undefined : await metadata.ranges(lengths.frame);
+  const stored = own?.all ?? [{ first: 0, end: lengths.frame, position: 0 }];
+  const { ranges, powers, maxDelaySeconds } = soundFrames(file, channel, stored, options, warn);
+  if (!variable.complex && !partAxis) {
+    warn(
+      `${variable.name} has real numbers only. If an axis has the real and imaginary parts, name it part in --axes; ` +
+        'if another variable has the imaginary ones, name that with --imaginary',
+    );
+  }
+  if (options.normalize) notes.push(normalize(file, channel.scales, powers, options.normalize));
+  const meanPower = meanOf(powers.map((power, user) => power * channel.scales[user] ** 2));
+  return {
+    channel,
+    lengths,
+    metadata,
+    exported,
+    ranges,
+    indexed: own !== undefined,
+    meanPower,
+    notes,
+    ...(withDelays && { maxDelaySeconds }),
+  };
+}
+
+/** Our own export names its paths, and a waveform takes them in place of H. */
+function withOwnPaths(variables: readonly Variable[], options: ReadOptions): ReadOptions {
+  const has = (name: string): boolean => variables.some((variable) => variable.name === name);
+  const plain =
+    (options.variable ?? options.axes ?? options.imaginary ?? options.delays) === undefined;
+  const chosen =
+    options.variable === 'path_gains' ||
+    (options.forWaveform && plain && has('path_gains') && has('scenario'));
+  return chosen && has('path_delays')
+    ? { ...options, variable: 'path_gains', delays: options.delays ?? 'path_delays' }
+    : options;
+}
+
+async function openDelays(
+  file: InputFile,
+  variable: Variable,
+  gains: AxisLayout,
+  notes: string[],
+): Promise<{ name: string; reader: ChannelReader }> {
+  if (variable.complex)
+    throw file.error(`the delays ${variable.name} are ${variable.description}, and must be real`);
+  const layout = delayLayout(file, variable, gains);
+  notes.push(
+    `the delays are ${variable.name}, as ${layout.description}; H is the sum of the paths at the carrier`,
+  );
+  return { name: variable.name, reader: new ChannelReader(await variable.open(), layout) };
+}
+
+/** Reads the whole array once. A bad frame stops the job before it has begun, unless it is not asked for. */
+function soundFrames(
+  file: InputFile,
+  channel: StoredChannel,
+  stored: readonly StoredRange[],
+  { from = 0, frames = Infinity, forWaveform, normalize }: ReadOptions,
+  warn: (line: string) => void,
+): { ranges: FrameRanges<StoredRange>; powers: Float64Array; maxDelaySeconds: number } {
+  const begin = stored.reduce(
+    (count, { first, end }) => count + Math.max(0, Math.min(end, from) - first),
+    0,
+  );
+  const stop = begin + (forWaveform ? 1 : frames);
+  const [ranges, lost] = [new FrameRanges<StoredRange>(), new FrameRanges()];
+  let [stretch, next] = [0, 0];
+  /** Keeps the frames from `next` up to a position, and gives that position's index. */
+  const keepUpTo = (limit: number): number => {
+    for (; stretch < stored.length; stretch++) {
+      const { first, end, position } = stored[stretch];
+      const last = Math.min(limit, position + end - first);
+      if (next < last)
+        ranges.add({
+          first: first + next - position,
+          end: first + last - position,
+          position: next,
+        });
+      next = last;
+      if (limit < position + end - first) return first + limit - position;
+    }
+    return NaN;
+  };
+  const survey = channel.survey(Boolean(normalize), (position, problem) => {
+    const index = keepUpTo(position);
+    next++;
+    if (position < begin || position >= stop)
+      return void lost.add({ first: index, end: index + 1 });
+    const ways = [
+      position > begin && `--frames ${position - begin}`,
+      index + 1 < stored.at(-1)!.end && `--from ${index + 1}`,
+    ].filter(Boolean);
+    throw file.error(
+      problem(index) +
+        (ways.length > 0
+          ? `, or leave that frame out: "xlchan convert" does so with ${ways.join(', or with ')}`
+          : ''),
+    );
+  });
+  keepUpTo(Infinity);
+  if (ranges.all.length === 0) throw file.error('every frame holds a number that cannot be used');
+  if (lost.all.length > 0)
+    warn(
+      `frames ${describeRanges(lost.merged())} hold numbers that cannot be used, and are left out`,
+    );
+  return { ranges, ...survey };
+}
+
+/** Sets the scales, and says what they are. A user who is never heard stays so. */
+function normalize(
+  file: InputFile,
+  scales: Float64Array,
+  powers: Float64Array,
+  how: true | 'users',
+): string {
+  if (how !== true && how !== 'users')
+    throw new InputError(`normalize must be true or "users", not ${String(how)}`);
+  const mean = meanOf(powers);
+  if (mean === 0) throw file.error('every entry of H is 0, so it cannot be normalised');
+  scales.set(powers.map((power) => (how === true ? mean : power || 1) ** -0.5));
+  const [least, most] = [Math.min(...scales), Math.max(...scales)].map((scale) =>
+    (20 * Math.log10(scale)).toFixed(1),
+  );
+  return how === true
+    ? `scaled by ${least} dB, to a mean ‖h‖² of 1`
+    : `each user is scaled to a mean ‖h‖² of 1, by ${least} to ${most} dB`;
+}
