@@ -1,0 +1,90 @@
+import { writeFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { scratch, xlchan } from '../support/cli.js';
+import { expectSample, fileOf, npy, read } from '../support/files.js';
+import { range } from '../support/stats.js';
+
+const entriesOf = ({ frames }) => frames.flatMap(({ H }) => [...H]);
+
+it.each([
+  ['h5py.h5', 4],
+  ['version-73.mat', 4],
+  ['cells.mat', 4],
+  ['struct.mat', 4],
+  ['version-4.mat', 1],
+  ['classic.nc', 4],
+  ['version-4.nc', 4],
+  ['long.npy', 4],
+])('reads %s', async (name, count) => {
+  expectSample((await read(`test/fixtures/${name}`)).frames, { count });
+});
+
+it('joins parts and merges axes that share a name, wherever they stand', async () => {
+  const names = ['frame', 'frame', 'antenna', 'user', 'user', 'part'];
+  const path = scratch()('h.npy');
+  const property = fc.asyncProperty(
+    fc.shuffledSubarray(range(6), { minLength: 6 }),
+    fc.array(fc.integer({ min: 1, max: 3 }), { minLength: 5, maxLength: 5 }),
+    fc.boolean(),
+    async (order, lengths, fortran) => {
+      const sizes = [...lengths, 2];
+      // Each entry's digits are its six indices.
+      const codes = (axes) =>
+        axes.reduce(
+          (values, axis) =>
+            values.flatMap((value) => range(sizes[axis]).map((i) => value + i * 10 ** axis)),
+          [1e6],
+        );
+      const shape = order.map((axis) => sizes[axis]);
+      writeFileSync(path, npy(shape, codes(fortran ? order.toReversed() : order), fortran));
+      const found = await read(path, { axes: order.map((axis) => names[axis]).join() });
+      const wanted = [...new Set(names)].flatMap((name) =>
+        order.filter((axis) => names[axis] === name),
+      );
+      expect(entriesOf(found)).toEqual(codes(wanted));
+      expect(found.info.users).toBe(sizes[3] * sizes[4]);
+    },
+  );
+  await fc.assert(property, { seed: 1, numRuns: 100 });
+});
+
+it('warns of an H that is real, and names both ways to give its other part', async () => {
+  const path = fileOf(npy([1, 1, 2], [0.6, 0.8]));
+  expect((await read(path)).warnings).toEqual([expect.stringMatching(/part.*--imaginary/)]);
+  expect((await read(path, { axes: 'antenna,user,part' })).warnings).toEqual([]);
+});
+
+// Two antennas and two users, whose powers are 25 and 100 times 10⁻¹².
+const weak = () => fileOf(npy([2, 2], [3e-6, 6e-6, 4e-6, 8e-6]));
+
+it.each([
+  [true, [3, 6, 4, 8].map((value) => value / Math.sqrt(62.5))],
+  ['users', [0.6, 0.6, 0.8, 0.8]],
+])('normalize: %s gives a mean power of 1', async (normalize, wanted) => {
+  expect(entriesOf(await read(weak(), { normalize }))).toEqual(
+    wanted.flatMap((value) => [expect.closeTo(value, 6), 0]),
+  );
+});
+
+it('info gives the power and the SNR that results, and its advice brings that to 30 dB', async () => {
+  const plain = await xlchan('info', weak(), '--json');
+  expect(JSON.parse(plain.stdout).snrDb).toBeCloseTo(30 + 10 * Math.log10(62.5e-12), 5);
+  expect(plain.stderr).toContain('the SNR is -72.0 dB and not 30.0 dB; --normalize');
+  const scaled = await xlchan('info', weak(), '--normalize');
+  expect(scaled.stdout).toContain('an SNR of 30.0 dB');
+  expect(scaled.stderr).not.toContain('and not');
+});
+
+it('leaves out a frame with a NaN in both ways that its error advises', async () => {
+  const [path, out] = [fileOf(npy([4, 1, 1], [1, 2, NaN, 4])), scratch()('out.npy')];
+  const { stderr } = await xlchan('convert', path, out);
+  expect(stderr).toContain('with --frames 2, or with --from 3');
+  for (const [flags, wanted] of [
+    ['--frames 2', [1, 0, 2, 0]],
+    ['--from 3', [4, 0]],
+  ]) {
+    expect((await xlchan('convert', path, out, '--force', ...flags.split(' '))).code).toBe(0);
+    expect(entriesOf(await read(out))).toEqual(wanted);
+  }
+});
