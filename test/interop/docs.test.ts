@@ -42,7 +42,7 @@ it.each(blocks('sh').filter(({ code }) => /^xlchan /m.test(code) && !code.includ
     copyFileSync('test/fixtures/scipy.mat', reader.path('measured.mat'));
     await reader.follow({
       language: 'python',
-      code: 'import numpy; numpy.save("sionna.npy", numpy.ones((2, 1, 4, 3, 1)))',
+      code: 'import numpy; numpy.save("sionna.npy", numpy.ones((2, 1, 4, 3, 1, 2, 5)))',
     });
     for (const line of linesOf(code)) await reader.command(line);
     await reader.stop();

@@ -143,12 +143,8 @@ describe('imports', () => {
       'H could be any of "a" (4 × 5 × 3, complex128), "b"',
     );
     await expect(read(path('objects.npy'))).rejects.toThrow(
-      'is pickled Python objects; save H as a plain array',
+      'is pickled Python objects; save it as a plain array',
     );
-    await expect(read(path('struct.mat'))).rejects.toThrow(
-      'channel is a struct; save H as a plain array',
-    );
-    await expect(read(path('version4.mat'))).rejects.toThrow("save('-v7', ...)");
 
     for (const extension of ['npz', 'mat', 'npy'])
       await succeed('convert', path('wide.npy'), path(`out.${extension}`));
@@ -159,6 +155,37 @@ describe('imports', () => {
     });
   });
 
+  it('read HDF5, netCDF, structs, cells and pairs of parts, and follow no link', async () => {
+    const path = scratch();
+    const cases = Object.entries(await python('write_containers.py', path()));
+    expect(cases).toHaveLength(32);
+    for (const [name, { real, frames, ...options }] of cases)
+      expectSample((await read(path(name), options)).frames, { real, count: frames });
+
+    for (const [name, message] of Object.entries({
+      'link.h5': 'does not follow',
+      'soft-link.h5': 'does not follow',
+      'outside.h5': 'does not follow',
+      'virtual.h5': 'does not follow',
+      'circular.h5': 'choose with --variable',
+      'lzf.h5': 'compressed with the filter lzf',
+      'vast.h5': 'limit',
+      'vast-chunk.h5': 'the limit is 268435456',
+      'NETCDF3_CLASSIC-gap.nc': 'NaN at frame 3, antenna 1, user 2',
+      'NETCDF4-gap.nc': 'NaN at frame 3, antenna 1, user 2',
+      'NETCDF3_64BIT_DATA.nc': 'nccopy',
+    }))
+      await expect(read(path(name)), name).rejects.toThrow(message);
+    const { message } = await read(path('many.h5')).catch((error) => error);
+    for (const i of range(30)) expect(message).toContain(`"/run${i}/csi" (4 × 5 × 3, complex128)`);
+  }, 240_000);
+
+  it("carry a tone through Sionna's, QuaDRiGa's and our own stored paths", async () => {
+    const errorsDb = await python('foreign_paths.py', scratch()());
+    expect(errorsDb).toHaveLength(3);
+    for (const errorDb of errorsDb) expect(errorDb).toBeLessThan(-70);
+  });
+
   it('read what Octave writes', async () => {
     const path = scratch();
     await octave(
@@ -166,16 +193,28 @@ describe('imports', () => {
       `[f, a, u] = ndgrid(0:3, 0:4, 0:2); n = 100 * f + 10 * a + u; G = n + 1 - 0.25i * n;
       s.a = 1; c = {1, 'x'}; note = 'text'; S = single(G); R = real(G); L = permute(G, [2 3 1]); O = L(:, :, 1);
       save -v6 v6.mat G note; save -v7 v7.mat s c note G; save -v7 single.mat S; save -v7 real.mat R;
-      save -v7 last.mat L; save -v7 one.mat O; save text.mat G; save -hdf5 hdf5.mat G; save -binary binary.mat G`,
+      save -v7 last.mat L; save -v7 one.mat O; save text.mat G; save -hdf5 hdf5.mat G; save -binary binary.mat G;
+      save -v4 v4.mat O; t.fc = 1; t.run.coeff = G; for i = 1:4, C{i} = squeeze(G(i, :, :)); end
+      save -v7 struct.mat t; save -hdf5 struct-hdf5.mat t; save -v7 cells.mat C; save -hdf5 cells-hdf5.mat C`,
     );
-    for (const name of ['v6', 'v7', 'single'])
+    for (const name of [
+      'v6',
+      'v7',
+      'single',
+      'hdf5',
+      'struct',
+      'struct-hdf5',
+      'cells',
+      'cells-hdf5',
+    ])
       expectSample((await read(path(`${name}.mat`))).frames);
     expectSample((await read(path('real.mat'))).frames, { real: true });
     expectSample((await read(path('last.mat'), { axes: 'antenna,user,frame' })).frames);
     expectSample((await read(path('one.mat'), { axes: 'antenna,user,frame' })).frames, {
       count: 1,
     });
-    for (const name of ['text', 'hdf5', 'binary'])
+    expectSample((await read(path('v4.mat'))).frames, { count: 1 });
+    for (const name of ['text', 'binary'])
       await expect(read(path(`${name}.mat`))).rejects.toThrow("save('-v7', ...)");
   });
 

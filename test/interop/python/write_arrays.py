@@ -49,6 +49,4 @@ for name in ("VERSION3.NPY", "unnamed.npz", "packed.npz", "plain.mat", "packed.m
 
 np.save("wide.npy", np.stack([H, 2 * H], axis=1))
 np.save("objects.npy", np.array([{"H": H}]))
-savemat("struct.mat", {"channel": {"coeff": H}})
-savemat("version4.mat", {"H": H[0]}, format="4")
 print(json.dumps(cases))
