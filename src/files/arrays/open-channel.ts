@@ -187,9 +187,7 @@ function soundFrames(
   keepUpTo(Infinity);
   if (ranges.all.length === 0) throw file.error('every frame holds a number that cannot be used');
   if (lost.all.length > 0)
-    warn(
-      `frames ${describeRanges(lost.merged())} hold numbers that cannot be used, and are left out`,
-    );
+    warn(`frames with numbers that cannot be used are left out: ${describeRanges(lost.merged())}`);
   return { ranges, ...survey };
 }
 

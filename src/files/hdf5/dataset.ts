@@ -104,10 +104,9 @@ export async function unpackDataset(
 ): Promise<Plane> {
   const { chunks, size } = metadata!;
   const shape = metadata!.shape!;
-  const repack = 'write it again with gzip, as "h5repack -f GZIP=1" does';
   if (unknownFilter)
     throw file.error(
-      `${name} is compressed with the filter ${unknownFilter}, which xlchan lacks; ${repack}`,
+      `${name} is compressed with the filter ${unknownFilter}, which xlchan lacks; write it again with gzip, which in h5py is compression="gzip"`,
     );
   const chunkBytes = size * entriesOf({ shape: chunks ?? [] });
   if (!(chunkBytes > 0 && chunkBytes <= LIMITS.hdf5ChunkBytes))
