@@ -28,16 +28,33 @@ export class GramMatrix {
 
   /** Takes a matrix stored by rows. Its zero stretches cost next to nothing. */
   load(matrix: Float32Array, rows: number, columns: number): void {
+    this.multiply(rows, columns, (input) => input.set(matrix));
+  }
+
+  /** Takes the transpose of a matrix X, so that `entry` gives X·Xᴴ. `powers` gets those of X's columns. */
+  loadTransposed(matrix: Float32Array, rows: number, columns: number, powers: Float64Array): void {
+    this.multiply(columns, rows, (input) => transpose(input, powers, matrix, rows, columns));
+  }
+
+  private multiply(rows: number, columns: number, write: (input: Float32Array) => void): void {
     const padded = 2 * roundUp(rows, 32) * columns;
     const input = this.input.reserve(4 * padded + 8);
     const gram = this.gram.reserve(16 * (columns + 1) ** 2);
     const squares = this.squares.reserve(16 * columns);
     const scratch = this.scratch.reserve(528 * (columns + 1));
-    this.kernel.f32.set(matrix, input / 4);
-    this.kernel.f32.fill(0, input / 4 + matrix.length, input / 4 + padded);
+    write(this.kernel.f32.subarray(input / 4, input / 4 + padded).fill(0, 2 * rows * columns));
     this.kernel.loops.gram(gram, squares, input, rows, columns, scratch);
     this.columns = columns;
   }
+
+  /** The sum over the rows of one column's entry times the conjugate of another's. */
+  readonly entry: Entries = (row, column, part) => {
+    if (row < column) return (1 - 2 * part) * this.entry(column, row, part);
+    if (row === column && part === 1) return 0;
+    return this.kernel.f64[
+      (this.gram.pointer >>> 3) + 2 * (row * (this.columns + 1) + column) + part
+    ];
+  };
 
   /** The squared norm of a column. */
   power(column: number): number {
@@ -128,4 +145,22 @@ export class GramMatrix {
     const entry = (column * (column + 1)) / 2 + row;
     return this.kernel.f64[(this.pair.pointer >>> 3) + 4 * entry + 2 * part];
   };
+}
+
+function transpose(
+  out: Float32Array,
+  powers: Float64Array,
+  matrix: Float32Array,
+  rows: number,
+  columns: number,
+): void {
+  for (let column = 0, to = 0; column < columns; column++) {
+    let power = 0;
+    for (let row = 0, from = 2 * column; row < rows; row++, from += 2 * columns) {
+      const re = (out[to++] = matrix[from]);
+      const im = (out[to++] = matrix[from + 1]);
+      power += re * re + im * im;
+    }
+    powers[column] = power;
+  }
 }

@@ -16,6 +16,17 @@ export interface Noise {
   readonly firstColumn: number;
 }
 
+export function adjointOf({ values, rows, columns }: ComplexRows): ComplexRows {
+  const out = new Float64Array(values.length);
+  for (let row = 0, at = 0; row < rows; row++) {
+    for (let column = 0; column < columns; column++) {
+      out[2 * (column * rows + row)] = values[at++];
+      out[2 * (column * rows + row) + 1] = -values[at++];
+    }
+  }
+  return { values: out, rows: columns, columns: rows };
+}
+
 const NOISE_PIECE = 4096;
 
 export class Multiplier {

@@ -8,20 +8,31 @@ import {
 } from './ill-conditioned.js';
 import { isWellConditioned, narrowbandMetrics } from './sinr.js';
 import type { Channel, Metrics } from './types.js';
+import { isWide, type WideReceivers, wideReceivers } from './wide.js';
 import { workspace } from './workspace.js';
 
-export interface Combiners extends Pick<Metrics, 'sinr'> {
+export type Combiners = Pick<Metrics, 'sinr'> & {
   /** Each user's ‖h‖². */
-  readonly powers: readonly number[];
-  /**
-   * T such that H·T·Tᴴ is the combiner. For ZF, T·Tᴴ = (HᴴH)⁻¹ (eq. 29), and for MMSE,
-   * T·Tᴴ = (HᴴH + σ²I)⁻¹ (eq. 31). A user in an outage has a zero row.
-   */
-  readonly roots: Readonly<Record<'zf' | 'mmse', ComplexRows>>;
-}
+  readonly powers: ArrayLike<number>;
+} & (
+    | {
+        /**
+         * T such that H·T·Tᴴ is the combiner. For ZF, T·Tᴴ = (HᴴH)⁻¹ (eq. 29), and for MMSE,
+         * T·Tᴴ = (HᴴH + σ²I)⁻¹ (eq. 31). A user in an outage has a zero row.
+         */
+        readonly roots: Readonly<Record<'zf' | 'mmse', ComplexRows>>;
+        readonly weights?: undefined;
+      }
+    | {
+        /** With more users than antennas, the combiners themselves, which are then the smaller matrices. */
+        readonly weights: WideReceivers['weights'];
+        readonly roots?: undefined;
+      }
+  );
 
 /** For one subcarrier. */
 export function combinersOf(channel: Channel): Combiners {
+  if (isWide(channel)) return wideReceivers(channel);
   const { users, noiseVariance } = channel;
   const { gram, solver } = workspace();
   // This also leaves the Gram matrix of H in `gram`.

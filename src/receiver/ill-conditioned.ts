@@ -98,6 +98,11 @@ export function mmseFromChannel(
   });
 }
 
+/** MMSE lies between MRC and a lone user's SNR, which bounds it where rounding swamps it. */
+export function boundedMmse(mmse: number, mrc: number, snr: number): number {
+  return Math.max(mrc, Math.min(mmse, snr));
+}
+
 /** Eq. 33 over the min(antennas, served users) singular values of H itself. */
 export function conditionFromChannel(
   solver: SvdSolver,

@@ -1,7 +1,7 @@
-import { InputError } from '../errors.js';
 import type { GramMatrix } from '../kernel/gram-matrix.js';
-import { firstNonFinite } from './finite.js';
+import { nonFiniteEntry } from './finite.js';
 import {
+  boundedMmse,
   conditionFromChannel,
   conditionOf,
   mmseFromChannel,
@@ -9,6 +9,7 @@ import {
   zeroForceDeficient,
 } from './ill-conditioned.js';
 import { type Channel, type MeasureOptions, type Metrics, perCombiner } from './types.js';
+import { isWide, wideReceivers } from './wide.js';
 import { workspace } from './workspace.js';
 
 /** The relative error tolerated before the slow path takes over; 0.01 dB is 2.3·10⁻³. */
@@ -16,8 +17,15 @@ const TOLERATED_ERROR = 2e-4;
 /** −100 dB, below which no accuracy is promised. */
 const MIN_ACCURATE_SINR = 1e-10;
 
-/** The metrics of one matrix, from its Gram matrix. */
+/** The metrics of one matrix, from the Gram matrix of its smaller side. */
 export function narrowbandMetrics(channel: Channel, options: MeasureOptions): Metrics {
+  if (!isWide(channel)) return tallMetrics(channel, options);
+  const { sinr, rank, conditionNumber } = wideReceivers(channel);
+  const se = spectralEfficiency(sinr, channel);
+  return { sinr, se, rank, ...(options.condition && { conditionNumber: conditionNumber() }) };
+}
+
+function tallMetrics(channel: Channel, options: MeasureOptions): Metrics {
   const { H, antennas, users, noiseVariance } = channel;
   const { gram, solver } = workspace();
   gram.load(H, antennas, users);
@@ -56,8 +64,7 @@ export function narrowbandMetrics(channel: Channel, options: MeasureOptions): Me
     const mmse = careful ? careful[i] : mmseFromInverse(gram, i, noiseVariance);
     values[user] = mrc;
     values[users + user] = residual / noiseVariance; // eq. 30
-    // MMSE lies between MRC and a lone user's SNR, which bounds it where rounding swamps it.
-    values[2 * users + user] = Math.max(mrc, Math.min(mmse, power / noiseVariance));
+    values[2 * users + user] = boundedMmse(mmse, mrc, power / noiseVariance);
   }
   const sinr = {
     mrc: values.subarray(0, users),
@@ -120,12 +127,4 @@ function sumRate(sinr: Float64Array): number {
     else nats += Math.log1p(value);
   }
   return (nats + Math.log(product)) / Math.LN2;
-}
-
-function nonFiniteEntry({ H, users }: Channel): InputError {
-  const at = firstNonFinite(H);
-  const entry = Math.floor(at / 2);
-  return new InputError(
-    `H holds ${H[at]} at antenna ${Math.floor(entry / users)}, user ${entry % users}`,
-  );
 }

@@ -1,3 +1,5 @@
+import type { ComplexRows } from '../kernel/product.js';
+
 export const COMBINERS = ['mrc', 'zf', 'mmse'] as const;
 
 export type Combiner = (typeof COMBINERS)[number];
@@ -39,6 +41,13 @@ export interface Metrics {
   readonly rank: number;
   /** κ of the non-zero columns, unscaled (eq. 33), if asked for. It may be infinite. */
   readonly conditionNumber?: number;
+}
+
+/** One combiner on one subcarrier. */
+export interface Solution {
+  readonly sinr: Float64Array;
+  /** Works out V, antennas × users. The column of a user whose SINR is 0 has no meaning. */
+  readonly weights: () => ComplexRows;
 }
 
 export interface MeasureOptions {

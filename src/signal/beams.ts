@@ -1,5 +1,5 @@
 // Beams of unit norm towards the users, and the noise that they let through.
-import type { ComplexRows } from '../kernel/product.js';
+import { adjointOf } from '../kernel/product.js';
 import { combinersOf } from '../receiver/combiners.js';
 import { workspace } from '../receiver/workspace.js';
 import type { BEAMS } from './waveform-types.js';
@@ -7,24 +7,17 @@ import type { BEAMS } from './waveform-types.js';
 /** Keeps WᴴW positive definite when beams coincide. The noise is then off by −100 dB. */
 const RIDGE = 1e-10;
 
-function adjoint({ values, rows, columns }: ComplexRows): ComplexRows {
-  const turned = new Float64Array(values.length);
-  for (let row = 0; row < rows; row++) {
-    for (let column = 0; column < columns; column++) {
-      turned[2 * (column * rows + row)] = values[2 * (row * columns + column)];
-      turned[2 * (column * rows + row) + 1] = -values[2 * (row * columns + column) + 1];
-    }
-  }
-  return { values: turned, rows: columns, columns: rows };
-}
-
 /** Eq. 29, with zeros for a user whom ZF cannot serve. */
 function zeroForcing(H: Float32Array, antennas: number, users: number): Float64Array {
-  const { roots, sinr } = combinersOf({ H, antennas, users, noiseVariance: 1 });
-  if (roots.zf.columns === 0) return new Float64Array(H.length);
+  const { roots, weights, sinr } = combinersOf({ H, antennas, users, noiseVariance: 1 });
+  if (sinr.zf.every((value) => value === 0)) return new Float64Array(H.length);
   const { multiplier } = workspace();
-  const half = multiplier.double({ values: H, rows: antennas, columns: users }, roots.zf);
-  const W = multiplier.double(half, adjoint(roots.zf)).values as Float64Array;
+  const known = { values: H, rows: antennas, columns: users };
+  const W = (
+    weights
+      ? weights.zf()
+      : multiplier.double(multiplier.double(known, roots.zf), adjointOf(roots.zf))
+  ).values as Float64Array;
   return W.map((value, at) => (sinr.zf[(at >> 1) % users] > 0 ? value : 0));
 }
 

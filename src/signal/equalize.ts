@@ -26,13 +26,15 @@ export function estimateChannel(received: ComplexRows, pilots: ComplexRows): Flo
 export function equalize(channel: Channel, y: ComplexRows): PerCombiner<Float64Array> {
   const { H, antennas, users } = channel;
   const { multiplier } = workspace();
-  const { sinr, powers, roots } = combinersOf(channel);
+  const { sinr, powers, roots, weights } = combinersOf(channel);
   const matched = multiplier.double({ values: H, rows: antennas, columns: users }, y, true);
   return perCombiner((combiner) => {
     const { values } =
       combiner === 'mrc'
         ? matched
-        : multiplier.double(roots[combiner], multiplier.double(roots[combiner], matched, true));
+        : weights
+          ? multiplier.double(weights[combiner](), y, true)
+          : multiplier.double(roots[combiner], multiplier.double(roots[combiner], matched, true));
     const estimates = new Float64Array(values.length);
     for (let user = 0; user < users; user++) {
       const ratio = sinr[combiner][user];
