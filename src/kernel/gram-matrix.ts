@@ -1,4 +1,4 @@
-import { Block, type Kernel, roundUp } from './kernel.js';
+import { Block, type Kernel, type Pointer, roundUp } from './kernel.js';
 import type { Entries } from './svd.js';
 
 /** A column with a smaller share of its power outside the span of those before it depends on them. */
@@ -13,6 +13,7 @@ export class GramMatrix {
   private readonly list: Block;
   private readonly scratch: Block;
   private readonly diagonals: Block;
+  private rows = 0;
   private columns = 0;
   private size = 0;
 
@@ -28,22 +29,59 @@ export class GramMatrix {
 
   /** Takes a matrix stored by rows. Its zero stretches cost next to nothing. */
   load(matrix: Float32Array, rows: number, columns: number): void {
-    this.multiply(rows, columns, (input) => input.set(matrix));
+    this.multiply(rows, columns, (input) => this.kernel.f32.set(matrix, input / 4));
   }
 
-  /** Takes the transpose of a matrix X, so that `entry` gives X·Xᴴ. `powers` gets those of X's columns. */
-  loadTransposed(matrix: Float32Array, rows: number, columns: number, powers: Float64Array): void {
-    this.multiply(columns, rows, (input) => transpose(input, powers, matrix, rows, columns));
+  /** Takes the transpose of a matrix X, so that `entry` gives X·Xᴴ. Returns the powers of X's columns. */
+  loadTransposed(matrix: Float32Array, rows: number, columns: number): Float64Array {
+    const { kernel } = this;
+    const original = this.pair.reserve(matrix.byteLength);
+    const powers = this.diagonals.reserve(8 * columns);
+    kernel.f32.set(matrix, original / 4);
+    this.multiply(columns, rows, (input) =>
+      kernel.loops.transpose(input, powers, original, rows, columns),
+    );
+    return kernel.f64.slice(powers / 8, powers / 8 + columns);
   }
 
-  private multiply(rows: number, columns: number, write: (input: Float32Array) => void): void {
+  /** xᴴ·A·x and xᴴ·B·x for every row x of what was loaded, with Hermitian A and B. */
+  quadraticForms(A: Entries, B: Entries): Float64Array[] {
+    const { kernel, rows, columns } = this;
+    const table = this.pair.reserve(16 * columns * (columns + 1));
+    const first = this.diagonals.reserve(16 * roundUp(rows, 2));
+    const second = first + 8 * roundUp(rows, 2);
+    const { f64 } = kernel;
+    for (let i = 0, at = table / 8; i < columns; i++) {
+      for (let j = 0; j <= i; j++) {
+        const times = j < i ? 2 : 1;
+        f64[at++] = times * A(i, j, 0);
+        f64[at++] = times * A(i, j, 1);
+        f64[at++] = times * B(i, j, 0);
+        f64[at++] = times * B(i, j, 1);
+      }
+    }
+    kernel.loops.quadraticForms(
+      first,
+      second,
+      table,
+      this.input.pointer,
+      rows,
+      columns,
+      this.scratch.pointer,
+    );
+    return [first, second].map((out) => f64.slice(out / 8, out / 8 + rows));
+  }
+
+  private multiply(rows: number, columns: number, write: (input: Pointer) => void): void {
     const padded = 2 * roundUp(rows, 32) * columns;
     const input = this.input.reserve(4 * padded + 8);
     const gram = this.gram.reserve(16 * (columns + 1) ** 2);
     const squares = this.squares.reserve(16 * columns);
     const scratch = this.scratch.reserve(528 * (columns + 1));
-    write(this.kernel.f32.subarray(input / 4, input / 4 + padded).fill(0, 2 * rows * columns));
+    write(input);
+    this.kernel.f32.fill(0, input / 4 + 2 * rows * columns, input / 4 + padded);
     this.kernel.loops.gram(gram, squares, input, rows, columns, scratch);
+    this.rows = rows;
     this.columns = columns;
   }
 
@@ -145,22 +183,4 @@ export class GramMatrix {
     const entry = (column * (column + 1)) / 2 + row;
     return this.kernel.f64[(this.pair.pointer >>> 3) + 4 * entry + 2 * part];
   };
-}
-
-function transpose(
-  out: Float32Array,
-  powers: Float64Array,
-  matrix: Float32Array,
-  rows: number,
-  columns: number,
-): void {
-  for (let column = 0, to = 0; column < columns; column++) {
-    let power = 0;
-    for (let row = 0, from = 2 * column; row < rows; row++, from += 2 * columns) {
-      const re = (out[to++] = matrix[from]);
-      const im = (out[to++] = matrix[from + 1]);
-      power += re * re + im * im;
-    }
-    powers[column] = power;
-  }
 }

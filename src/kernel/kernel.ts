@@ -88,6 +88,24 @@ export interface Loops extends SampleLoops {
     scratch: Pointer,
   ): void;
 
+  /** Transposes a complex64 matrix. powers[j] is the squared norm of its column j, in float64. */
+  transpose(out: Pointer, powers: Pointer, matrix: Pointer, rows: number, columns: number): void;
+
+  /**
+   * xᴴ·A·x and xᴴ·B·x in float64 for each row x of a complex64 matrix, and for one more if `rows` is
+   * odd. `table` has the lower triangles of the Hermitian A and B by rows, as complex128 side by
+   * side, doubled off the diagonal. `scratch` takes 32·columns bytes.
+   */
+  quadraticForms(
+    first: Pointer,
+    second: Pointer,
+    table: Pointer,
+    matrix: Pointer,
+    rows: number,
+    columns: number,
+    scratch: Pointer,
+  ): void;
+
   /**
    * Makes a pair of matrices from the listed rows and columns of a Hermitian one: the first with
    * its diagonal scaled, the second with its diagonal shifted. With n = size rounded up to even,

@@ -1,5 +1,5 @@
 // Channels with more users than antennas, at a cost of users × antennas². One subcarrier at a time.
-import type { ComplexRows } from '../kernel/product.js';
+import { adjointOf, type ComplexRows } from '../kernel/product.js';
 import type { Entries } from '../kernel/svd.js';
 import { nonFiniteEntry } from './finite.js';
 import { boundedMmse, conditionFromChannel, conditionOf, NULL_POWER } from './ill-conditioned.js';
@@ -18,12 +18,13 @@ export interface WideReceivers extends Pick<Metrics, 'sinr' | 'rank'> {
   readonly weights: Readonly<Record<'zf' | 'mmse', Solution['weights']>>;
 }
 
-/** X·Xᴴ = U·diag(eigenvalues)·Uᴴ, and the columns of X in that basis, Uᴴ·X. */
+/** A matrix X, and the eigenvectors U of X·Xᴴ. */
 interface Directions {
+  readonly X: ComplexRows;
   readonly U: ComplexRows;
-  readonly eigenvalues: Float64Array;
-  readonly coordinates: ComplexRows;
 }
+
+type Factor = (direction: number, column: number) => number;
 
 export function isWide({ antennas, users }: Channel): boolean {
   return users > antennas;
@@ -32,37 +33,37 @@ export function isWide({ antennas, users }: Channel): boolean {
 export function wideReceivers(channel: Channel): WideReceivers {
   const { H, antennas, users, noiseVariance } = channel;
   const { gram, solver } = workspace();
-  const powers = new Float64Array(users);
-  gram.loadTransposed(H, antennas, users, powers);
+  const powers = gram.loadTransposed(H, antennas, users);
   const rounding = roundingOf(powers);
   if (!Number.isFinite(rounding)) throw nonFiniteEntry(channel);
 
   const { values: eigenvalues, vector } = solver.spectrum(gram.entry, antennas, antennas);
-  const directions = directionsOf(
-    { values: H, rows: antennas, columns: users },
-    eigenvalues,
-    vector,
-  );
+  const directions = directionsOf({ values: H, rows: antennas, columns: users }, vector);
   const least = Math.min(...eigenvalues);
-  // hᴴ·f(H·Hᴴ)·h for every user. With f(λ) = 1/(λ + σ²) it is SINR/(1 + SINR) of MMSE.
-  const [received, leverages, fractions] = quadraticForms(directions, [
-    (value) => value,
-    (value) => 1 / value,
-    (value) => 1 / (value + noiseVariance),
-  ]);
+  const loadedInverse = (i: number): number => 1 / (eigenvalues[i] + noiseVariance);
+  // hᴴ(H·Hᴴ + σ²I)⁻¹h is SINR/(1 + SINR) of MMSE.
+  const [received, fractions] = gram.quadraticForms(
+    gram.entry,
+    matrixOf(directions.U, loadedInverse),
+  );
+  const fraction = largestOf(fractions);
 
-  const zf = spanSurvivesAnyLoss(powers, leverages, least, rounding)
-    ? {
-        rank: antennas,
-        sinr: new Float64Array(users),
-        weights: () => ({ values: new Float64Array(H.length), rows: antennas, columns: users }),
-      }
-    : zeroForce(channel, powers);
-  const mmse: Solution =
-    rounding < TOLERATED_ERROR * (least + noiseVariance) * (1 - largestOf(fractions))
+  // Without one user, H·Hᴴ keeps at least this as its least eigenvalue, and unit columns divide it by
+  // at most the top power. If the span survives the loss of any user, ZF serves nobody.
+  const kept = least - fraction * (least + noiseVariance) - 2 * rounding;
+  const zf =
+    kept > 2 * NULL_POWER * largestOf(powers)
       ? {
-          sinr: fractions.map((fraction) => fraction / (1 - fraction)),
-          weights: () => weightsOf(directions, (i) => 1 / (eigenvalues[i] + noiseVariance)),
+          rank: antennas,
+          sinr: new Float64Array(users),
+          weights: () => ({ values: new Float64Array(H.length), rows: antennas, columns: users }),
+        }
+      : zeroForce(channel, powers);
+  const mmse: Solution =
+    rounding < TOLERATED_ERROR * (least + noiseVariance) * (1 - fraction)
+      ? {
+          sinr: fractions.map((value) => value / (1 - value)),
+          weights: () => weightsOf(directions, loadedInverse),
         }
       : mmseByReflections(channel, powers);
 
@@ -89,19 +90,6 @@ export function wideReceivers(channel: Channel): WideReceivers {
   };
 }
 
-/**
- * True proves that the rank is full and that ZF serves nobody. Without a user of leverage ℓ, H·Hᴴ
- * keeps at least 1 − ℓ of its least eigenvalue, and unit columns divide that by at most the top power.
- */
-function spanSurvivesAnyLoss(
-  powers: Float64Array,
-  leverages: Float64Array,
-  least: number,
-  rounding: number,
-): boolean {
-  return (1 - largestOf(leverages)) * least - rounding > 2 * NULL_POWER * largestOf(powers);
-}
-
 /** The rank and eq. 30, from the singular values of A, which is H with unit columns. */
 function zeroForce(channel: Channel, powers: Float64Array): Solution & { rank: number } {
   const { H, antennas, users, noiseVariance } = channel;
@@ -117,28 +105,28 @@ function zeroForce(channel: Channel, powers: Float64Array): Solution & { rank: n
     (1 - 2 * part) * A[2 * (antenna * users + user) + part];
   const { values, vector } = workspace().solver.spectrum(adjoint, users, antennas);
   const eigenvalues = values.map((value) => value * value);
-  const directions = directionsOf(
-    { values: A, rows: antennas, columns: users },
-    eigenvalues,
-    vector,
-  );
-  const inverse = (value: number): number => (value < NULL_POWER ? 0 : 1 / value);
+  const directions = directionsOf({ values: A, rows: antennas, columns: users }, vector);
+  const inverses = eigenvalues.map((value) => (value < NULL_POWER ? 0 : 1 / value));
+  const along = coordinatesOf(directions).values;
   // This is the test of `zeroForceDeficient`, as τ·[(AᴴA − τI)⁻¹]_kk = aᴴ(A·Aᴴ − τI)⁻¹a − 1.
-  const [shifted, pseudoInverse] = quadraticForms(directions, [
-    (value) => 1 / (value - NULL_POWER),
-    (value) => inverse(value) ** 2,
-  ]);
-  const sinr = powers.map((power, user) =>
-    shifted[user] > 1 ? power / pseudoInverse[user] / noiseVariance : 0,
-  );
+  const sinr = powers.map((power, user) => {
+    let shifted = 0;
+    let pseudoInverse = 0;
+    for (let i = 0, at = 2 * user; i < antennas; i++, at += 2 * users) {
+      const share = along[at] * along[at] + along[at + 1] * along[at + 1];
+      shifted += share / (eigenvalues[i] - NULL_POWER);
+      pseudoInverse += share * inverses[i] * inverses[i];
+    }
+    return shifted > 1 ? power / pseudoInverse / noiseVariance : 0;
+  });
   return {
     rank: eigenvalues.filter((value) => value >= NULL_POWER).length,
     sinr,
-    weights: () => weightsOf(directions, (i, user) => inverse(eigenvalues[i]) * scales[user]),
+    weights: () => weightsOf(directions, (i, user) => inverses[i] * scales[user]),
   };
 }
 
-function directionsOf(X: ComplexRows, eigenvalues: Float64Array, vector: Entries): Directions {
+function directionsOf(X: ComplexRows, vector: Entries): Directions {
   const { rows } = X;
   const values = new Float64Array(2 * rows * rows);
   for (let row = 0, at = 0; row < rows; row++) {
@@ -147,41 +135,34 @@ function directionsOf(X: ComplexRows, eigenvalues: Float64Array, vector: Entries
       values[at++] = vector(row, i, 1);
     }
   }
-  const U = { values, rows, columns: rows };
-  return { U, eigenvalues, coordinates: workspace().multiplier.double(U, X, true) };
+  return { X, U: { values, rows, columns: rows } };
 }
 
-/** For each function f, xᴴ·f(X·Xᴴ)·x for every column x. */
-function quadraticForms(
-  { eigenvalues, coordinates: { values, columns } }: Directions,
-  functions: ((eigenvalue: number) => number)[],
-): Float64Array[] {
-  return functions.map((f) => {
-    const sums = new Float64Array(columns);
-    for (let i = 0, at = 0; i < eigenvalues.length; i++) {
-      const factor = f(eigenvalues[i]);
-      for (let column = 0; column < columns; column++, at += 2)
-        sums[column] += factor * (values[at] * values[at] + values[at + 1] * values[at + 1]);
-    }
-    return sums;
-  });
+function coordinatesOf({ X, U }: Directions): ComplexRows {
+  return workspace().multiplier.double(U, X, true);
 }
 
-/** U times the coordinates, each multiplied by its factor. */
-function weightsOf(
-  { U, coordinates }: Directions,
-  factor: (i: number, user: number) => number,
-): ComplexRows {
-  const { rows, columns } = coordinates;
-  const values = coordinates.values.slice();
+/** U·diag(eigenvalues)·Uᴴ. */
+function matrixOf(U: ComplexRows, eigenvalue: (i: number) => number): Entries {
+  const { values, columns } = combine(U, adjointOf(U), eigenvalue);
+  return (row, column, part) => values[2 * (row * columns + column) + part];
+}
+
+function weightsOf(directions: Directions, factor: Factor): ComplexRows {
+  return combine(directions.U, coordinatesOf(directions), factor);
+}
+
+/** U times the coordinates, once each of those is multiplied in place by its factor. */
+function combine(U: ComplexRows, coordinates: ComplexRows, factor: Factor): ComplexRows {
+  const { values, rows, columns } = coordinates;
   for (let i = 0, at = 0; i < rows; i++) {
-    for (let user = 0; user < columns; user++) {
-      const scale = factor(i, user);
+    for (let column = 0; column < columns; column++) {
+      const scale = factor(i, column);
       values[at++] *= scale;
       values[at++] *= scale;
     }
   }
-  return workspace().multiplier.double(U, { values, rows, columns });
+  return workspace().multiplier.double(U, coordinates);
 }
 
 /** NaN if any value is. */

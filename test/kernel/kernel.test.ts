@@ -87,3 +87,27 @@ it('makes the Gram matrix of any shape and pattern of zeros, in the same bits wi
   });
   fc.assert(property, { seed: 1, numRuns: 200 });
 });
+
+it('takes quadratic forms in the columns of a matrix, in the same bits with either build', () => {
+  const builds = [new GramMatrix(new Kernel('plain')), new GramMatrix(new Kernel(bestBuild()))];
+  const normal = normals('forms');
+  const identity = (i, j, part) => (i === j && part === 0 ? 1 : 0);
+  const sizes = [fc.integer({ min: 1, max: 9 }), fc.integer({ min: 1, max: 70 })];
+  const property = fc.property(...sizes, (rows, columns) => {
+    const matrix = Float32Array.from(range(2 * rows * columns), () => Math.max(normal(), 0));
+    const [plain, best] = builds.map((gram) => [
+      gram.loadTransposed(matrix, rows, columns),
+      ...gram.quadraticForms(gram.entry, identity),
+    ]);
+    expect(best).toEqual(plain);
+    const [gram] = builds;
+    gram.load(matrix, rows, columns);
+    for (const k of range(columns)) {
+      const power = gram.power(k);
+      [power, power ** 2 + gram.crossPower(k), power].forEach((value, i) =>
+        expect(plain[i][k]).toBeCloseTo(value, 9),
+      );
+    }
+  });
+  fc.assert(property, { seed: 1, numRuns: 100 });
+});

@@ -1,11 +1,11 @@
 // The Gram matrix multiplies float32 values, and such a product is exact in float64. Fusing it with
 // the addition therefore changes no bit, on any processor. Nothing else may use relaxed SIMD.
-function more(sum: v128, a: v128, b: v128, exact: bool): v128 {
+export function more(sum: v128, a: v128, b: v128, exact: bool): v128 {
   if (ASC_FEATURE_RELAXED_SIMD) if (exact) return f64x2.relaxed_madd(a, b, sum);
   return plus(sum, a, b);
 }
 
-function less(sum: v128, a: v128, b: v128, exact: bool): v128 {
+export function less(sum: v128, a: v128, b: v128, exact: bool): v128 {
   if (ASC_FEATURE_RELAXED_SIMD) if (exact) return f64x2.relaxed_nmadd(a, b, sum);
   return minus(sum, a, b);
 }
