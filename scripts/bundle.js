@@ -12,8 +12,8 @@ const { name, version, description, type, bin, imports } = JSON.parse(
 );
 const workers = Object.entries(imports).map(([key, path]) => [key.slice(1), path]);
 
-/** They are loaded by name at run time, and Piscina's threads start from its own files. */
-const COPIED = { piscina: ['dist'], jstat: ['dist/jstat.js'] };
+/** They are loaded by name at run time, and Piscina's threads and zstd start from their own files. */
+const COPIED = { piscina: ['dist'], jstat: ['dist/jstat.js'], '@foxglove/wasm-zstd': ['dist'] };
 /** Native speed-ups, which their users do without. */
 const LEFT_OUT = ['bufferutil', 'utf-8-validate', 'canvas', 'msgpackr-extract'];
 

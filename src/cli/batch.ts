@@ -22,6 +22,7 @@ export interface BatchFlags extends SampleOptions {
   readonly condition?: boolean;
   readonly paths?: boolean;
   readonly truth?: boolean;
+  readonly compress?: boolean;
   readonly json?: boolean;
   readonly force?: boolean;
 }
@@ -61,6 +62,7 @@ export function withBatchFlags(command: Command): Command {
     .option('--condition', "also compute each frame's condition number")
     .option('--paths', "also save each path's gains and delay, in an .npz, .mat or .mcap file")
     .option('--truth', "also save each user's mean power at each antenna, in an .npz or .mat file")
+    .option('--compress', 'compress an .mcap file with zstd')
     .option('--json', 'print the summary as JSON')
     .option('--force', 'replace an existing file');
 }
@@ -77,6 +79,8 @@ export async function runBatch(
     );
   if (flags.paths && !isArraysPath(out ?? '') && !isTracePath(out ?? ''))
     throw new InputError('--paths needs an .npz, .mat or .mcap file to write');
+  if (flags.compress && !isTracePath(out ?? ''))
+    throw new InputError('--compress needs an .mcap file to write');
   if (flags.truth && !isArraysPath(out ?? '')) {
     const advice = isTracePath(out ?? '')
       ? '; a trace has what "xlchan convert --truth" needs without it'

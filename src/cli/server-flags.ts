@@ -19,6 +19,7 @@ export interface ServerFlags {
   readonly from?: number;
   readonly condition?: boolean;
   readonly record?: string;
+  readonly compress?: boolean;
   readonly force?: boolean;
   readonly grace?: number;
   readonly queueMb?: number;
@@ -52,6 +53,7 @@ export function withServerFlags(command: Command): Command {
     .option('--from <n>', 'the first frame', frameIndex)
     .option('--condition', "also compute each frame's condition number")
     .option('--record <file>', 'record every frame to an .mcap file')
+    .option('--compress', 'compress the recording with zstd')
     .option('--force', 'let the recording replace an existing file')
     .option(
       '--queue-mb <n>',

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { Export, isTracePath } from '../files/export.js';
+import { Export, type ExportOptions, isTracePath } from '../files/export.js';
 import { exportContents } from '../files/types.js';
 import { channelBytes, type Frame, type FrameSource } from '../stream/types.js';
 
@@ -30,13 +30,14 @@ export class Recorder {
     return this.capacity - this.queue.length;
   }
 
-  open(path: string, force: boolean, from: number): void {
+  open(path: string, { force, compress }: ExportOptions, from: number): void {
     if (!isTracePath(path))
       throw new InputError(
         `${path}: a recording's name must end in .mcap; "xlchan convert" makes the other formats`,
       );
     this.file = new Export(path, exportContents(this.source, from, Infinity), {
       force,
+      compress,
       recording: true,
       log: this.log,
     });

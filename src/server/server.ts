@@ -30,6 +30,8 @@ export interface ServerOptions extends AccessOptions {
   readonly loop?: boolean;
   /** An .mcap file to record to. */
   readonly record?: string;
+  /** Compresses the recording with zstd. */
+  readonly compress?: boolean;
   /** Lets the recording replace an existing file. */
   readonly force?: boolean;
   readonly log?: (line: string) => void;
@@ -55,6 +57,8 @@ export async function serveSource(
 ): Promise<Server> {
   const { host = DEFAULT_HOST, port = DEFAULT_PORT } = options;
   wholeNumber('the port', port, 0, 65_535);
+  if (options.compress && options.record === undefined)
+    throw new InputError('--compress is about a recording, so it needs --record');
   const check = accessCheck(options);
   const settings = hubOptions(options);
   const recorder = options.record === undefined ? undefined : new Recorder(source, settings.log);
@@ -88,7 +92,7 @@ export async function serveSource(
   });
   await listen(http, host, port);
   try {
-    recorder?.open(options.record!, options.force ?? false, hub.status.nextIndex);
+    recorder?.open(options.record!, options, hub.status.nextIndex);
   } catch (error) {
     http.close();
     throw error;

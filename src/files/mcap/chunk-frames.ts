@@ -10,11 +10,11 @@ import { eventsFromWire, worldFromWire } from '../../wire/world.js';
 import { applyEvents } from '../../world/apply-events.js';
 import type { ChannelEvent, WorldState } from '../../world/types.js';
 import type { FrameRange } from '../frame-ranges.js';
-import type { Chunk } from './chunks.js';
+import type { Message } from './chunks.js';
 import type { Kind } from './format.js';
 import type { Header } from './header.js';
 
-/** The consecutive frames of one chunk, with all that is needed for the world at each of them. */
+/** The consecutive frames of one place, with all that is needed for the world at each of them. */
 export class ChunkFrames implements FrameRange {
   readonly first: number;
   readonly end: number;
@@ -23,13 +23,13 @@ export class ChunkFrames implements FrameRange {
   /** The encoded world state or link weights that come before each frame. */
   private readonly extras: Partial<Record<Kind, Uint8Array>>[] = [];
 
-  /** Throws unless the chunk holds frames that fit the header. */
+  /** Throws unless the messages hold frames that fit the header. */
   constructor(
-    chunk: Chunk,
+    messages: readonly Message[],
     kinds: ReadonlyMap<number, Kind>,
     private readonly header: Pick<Header, 'info' | 'paths'>,
   ) {
-    for (const { channelId, data } of chunk.messages) {
+    for (const { channelId, data } of messages) {
       const kind = kinds.get(channelId);
       if (kind === 'frame') this.frames.push(pb.Frame.decode(data));
       else if (kind) (this.extras[this.frames.length] ??= {})[kind] = data;
@@ -59,7 +59,7 @@ export class ChunkFrames implements FrameRange {
     return pathsFromWire(this.frames[index - this.first].paths as pb.Paths);
   }
 
-  /** `known` saves work if it is a state of this chunk from not long before. */
+  /** `known` saves work if it is a state of this place from not long before. */
   world(index: number, known?: WorldState): WorldState | undefined {
     let state = known && known.index >= this.first && known.index <= index ? known : undefined;
     let position = index - this.first;

@@ -9,6 +9,8 @@ import {
   type Schema,
   type SummaryOffset,
 } from '@mcap/core';
+import { packZstd } from './compression.js';
+import { MAX_UNPACKED_BYTES } from './format.js';
 
 /** Turns messages into the bytes of a file, which the caller writes in the order that they come. */
 export class Container {
@@ -54,14 +56,17 @@ export class Container {
     this.times = [time < first ? time : first, time > last ? time : last];
   }
 
-  endChunk(): Uint8Array {
+  /** A chunk stays as it is if compression gains nothing, or a reader would refuse to unpack it. */
+  endChunk(compress = false): Uint8Array {
     const { chunk, out } = this;
-    const records = chunk.buffer;
-    const size = BigInt(records.length);
+    const plain = chunk.buffer;
+    const packed = compress && plain.length <= MAX_UNPACKED_BYTES ? packZstd(plain) : plain;
+    const [compression, records] = packed.length < plain.length ? ['zstd', packed] : ['', plain];
+    const uncompressedSize = BigInt(plain.length);
     const { messageStartTime, messageEndTime } = chunk;
-    const shared = { messageStartTime, messageEndTime, compression: '', uncompressedSize: size };
+    const shared = { messageStartTime, messageEndTime, compression, uncompressedSize };
     const chunkStartOffset = this.offset;
-    const chunkLength = out.writeChunk({ ...shared, uncompressedCrc: crc32(records), records });
+    const chunkLength = out.writeChunk({ ...shared, uncompressedCrc: crc32(plain), records });
     const messageIndexOffsets = new Map<number, bigint>();
     for (const index of chunk.indices) {
       if (index.records.length === 0) continue;
@@ -75,7 +80,7 @@ export class Container {
       chunkLength,
       messageIndexOffsets,
       messageIndexLength,
-      compressedSize: size,
+      compressedSize: BigInt(records.length),
     });
     this.chunks++;
     chunk.reset();

@@ -3,7 +3,7 @@ import type { StreamInfo } from '../../stream/types.js';
 import { infoFromWire } from '../../wire/info.js';
 import { pb } from '../../wire/schema.js';
 import type { InputFile } from '../input-file.js';
-import { scanChunks } from './chunks.js';
+import { learnKinds, scanChunks } from './chunks.js';
 import { FORMAT_VERSION, type Kind } from './format.js';
 
 export interface Header {
@@ -14,12 +14,13 @@ export interface Header {
   readonly paths: boolean;
 }
 
-/** The first good copy of the header. */
-export function readHeader(file: InputFile, kinds: ReadonlyMap<number, Kind>): Header {
-  let chunks = 0;
-  for (const { messages } of scanChunks(file)) {
+/** The first good copy of the header. It adds the channels that it meets to `kinds`. */
+export function readHeader(file: InputFile, kinds: Map<number, Kind>): Header {
+  let refused: string | undefined;
+  for (const chunk of scanChunks(file, (line) => (refused ??= line))) {
+    learnKinds(kinds, chunk);
     const message = decoded(
-      messages.find(({ channelId }) => kinds.get(channelId) === 'header')?.data,
+      chunk.messages.find(({ channelId }) => kinds.get(channelId) === 'header')?.data,
     );
     if (message && message.formatVersion > FORMAT_VERSION) {
       throw file.error(
@@ -35,10 +36,10 @@ export function readHeader(file: InputFile, kinds: ReadonlyMap<number, Kind>): H
         condition: message.condition,
         paths: message.paths,
       };
-    if (++chunks === 2) break;
   }
   throw file.error(
-    'no xlchan trace header was found; the file is from another program, or cut or damaged at its start',
+    refused ??
+      'no xlchan trace header was found; the file is from another program, or cut or damaged at its start',
   );
 }
 

@@ -10,18 +10,27 @@ import type { Link, WorldState } from '../../world/types.js';
 import { FrameRanges } from '../frame-ranges.js';
 import type { OutputFile } from '../output-file.js';
 import type { ExportContents, FrameWriter } from '../types.js';
+import { loadZstd } from './compression.js';
 import { Container } from './container.js';
-import { channelId, CHANNELS, FORMAT_VERSION, type Kind, stepNanoseconds } from './format.js';
+import {
+  channelId,
+  CHANNELS,
+  CHUNK_BYTES,
+  CHUNK_FRAMES,
+  FORMAT_VERSION,
+  type Kind,
+  stepNanoseconds,
+} from './format.js';
 
 export interface RecordingOptions {
   /** The file gets its name early, and frames reach it within a second of being made. */
   readonly recording?: boolean;
+  /** The chunks of frames are compressed with zstd. */
+  readonly compress?: boolean;
   readonly log?: (line: string) => void;
 }
 
-/** A chunk ends at the first of these. They bound what a seek reads, and what a cut loses. */
-const CHUNK_BYTES = 2 ** 21;
-const CHUNK_FRAMES = 256;
+/** A chunk also ends at these. Its limits bound what a seek reads, and what a cut loses. */
 const CHUNK_STREAM_SECONDS = 0.5;
 const CHUNK_WALL_MS = 250;
 
@@ -87,6 +96,7 @@ export class TraceWriter implements FrameWriter {
   async write(frame: Frame): Promise<void> {
     const { index } = frame;
     if (!this.claim(index)) return;
+    if (this.options.compress) await loadZstd();
     const world = await this.readWorld(index);
     if (index !== this.lastIndex + 1) this.endChunk();
     this.lastIndex = index;
@@ -145,7 +155,7 @@ export class TraceWriter implements FrameWriter {
     clearTimeout(this.timer);
     if (this.chunkFrames === 0) return;
     this.chunkFrames = 0;
-    this.enqueue(this.container.endChunk(), this.options.recording);
+    this.enqueue(this.container.endChunk(this.options.compress), this.options.recording);
   }
 
   private enqueue(bytes: Uint8Array, publish = false): void {
