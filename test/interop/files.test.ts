@@ -158,9 +158,11 @@ describe('imports', () => {
   it('read HDF5, netCDF, structs, cells and pairs of parts, and follow no link', async () => {
     const path = scratch();
     const cases = Object.entries(await python('write_containers.py', path()));
-    expect(cases).toHaveLength(32);
+    expect(cases).toHaveLength(34);
     for (const [name, { real, frames, ...options }] of cases)
       expectSample((await read(path(name), options)).frames, { real, count: frames });
+
+    expect((await read(path('beside.mat'))).warnings[0]).toMatch(/coeff is taken.*setup.pilots/);
 
     for (const [name, message] of Object.entries({
       'link.h5': 'does not follow',

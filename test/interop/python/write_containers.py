@@ -49,6 +49,8 @@ for packed in (False, True):
     savemat(case(f"cells-{packed}.mat"), {"channel": cells}, do_compression=packed)
     nested = {"run": {"note": "text", "link": {"fc": 2.6e9, "coeff": H}}}
     savemat(case(f"struct-{packed}.mat"), nested, do_compression=packed)
+savemat(case("beside.mat"), {"coeff": H, "setup": {"grid": n, "pilots": 2 * H}, "runs": cells})
+savemat(case("inside.mat"), {"grid": n, "results": {"H": H}})
 savemat(case("cell.mat", variable="channel{1}", frames=1), {"channel": cells})
 savemat(case("pair.mat", variable="H_im"), {"H_re": H.real, "H_im": H.imag, "G": n})
 savemat(case("version4.mat", frames=1), {"note": "text", "H": H[0]}, format="4")
