@@ -22,10 +22,11 @@ describe('the examples', () => {
   const inNode = (name, ...flags) =>
     example(process.execPath, `dist/clients/typescript/examples/${name}.js`, ...flags);
 
-  it('are all run here, but for the flowgraphs, which a guide runs', () => {
+  it('are all run here, but for the flowgraphs and the notebook, which have tests of their own', () => {
     expect(
       ['python', 'typescript'].flatMap((name) => readdirSync(`clients/${name}/examples`)).sort(),
     ).toEqual([
+      'ber_curve.ipynb',
       'matched-filter.ts',
       'mmse_detector.py',
       'ofdm_packets.py',
