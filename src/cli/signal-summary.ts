@@ -1,7 +1,8 @@
 // What `propagate` reports: above all the levels, since the scenario's SNR holds only at unit power.
+import { decibels } from '../files/levels.js';
 import { frameOf } from '../signal/frame-clock.js';
 import type { WaveformSettings } from '../signal/waveform-settings.js';
-import { counted, decibels } from './terminal.js';
+import { counted } from './terminal.js';
 
 const USUAL_POWER_WITHIN_DB = 10;
 

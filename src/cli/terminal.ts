@@ -57,10 +57,6 @@ export class Progress {
   }
 }
 
-export function decibels(ratio: number): string {
-  return ratio > 0 ? (10 * Math.log10(ratio)).toFixed(1) : '-inf';
-}
-
 /** Lines with the first column set left and the others right. */
 export function table(rows: readonly (readonly string[])[]): string[] {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));

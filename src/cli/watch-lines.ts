@@ -1,7 +1,7 @@
+import { decibels } from '../files/levels.js';
 import { type Combiner, userMeans } from '../receiver/types.js';
 import type { DeliveredFrame } from '../wire/frame.js';
 import type { ChannelEvent, Side } from '../world/types.js';
-import { decibels } from './terminal.js';
 
 function owner({ side, ownerId }: { side: Side; ownerId: number }): string {
   return `${side === 'user' ? 'user' : 'cluster'} ${ownerId}${side === 'cluster-vertical' ? ' (vertical)' : ''}`;

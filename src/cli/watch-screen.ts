@@ -1,9 +1,10 @@
+import { decibels } from '../files/levels.js';
 import type { Client, ConnectionState } from '../../clients/typescript/index.js';
 import { COMBINERS, perCombiner } from '../receiver/types.js';
 import type { DeliveredFrame } from '../wire/frame.js';
 import { describeWait } from '../wire/status.js';
 import type { ChannelEvent } from '../world/types.js';
-import { decibels, dimensions, printable } from './terminal.js';
+import { dimensions, printable } from './terminal.js';
 import { eventLine, userSinr } from './watch-lines.js';
 
 const REDRAW_MS = 100;

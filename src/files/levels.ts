@@ -16,8 +16,9 @@ export function meanOf(values: Float64Array): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
 
-const decibels = (ratio: number): string =>
-  ratio > 0 ? (10 * Math.log10(ratio)).toFixed(1) : '-inf';
+export function decibels(ratio: number): string {
+  return ratio > 0 ? (10 * Math.log10(ratio)).toFixed(1) : '-inf';
+}
 
 /** Undefined if the power is near enough to 1. */
 export function powerWarning(power: number, noiseVariance: number): string | undefined {

@@ -1,13 +1,13 @@
 import { statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { describeRanges } from '../../files/frame-ranges.js';
-import { meanPowerOf, powerWarning } from '../../files/levels.js';
+import { decibels, meanPowerOf, powerWarning } from '../../files/levels.js';
 import type { StoredSource } from '../../files/types.js';
 import { type Comparison, regenerate } from '../../files/verify.js';
 import { LIMITS } from '../../scenario/limits.js';
 import { FILE_HELP, open, type InputFlags, withInputFlags } from '../input-flags.js';
 import { whole } from '../options.js';
-import { decibels, dimensions, log, print, printable, Progress } from '../terminal.js';
+import { dimensions, log, print, printable, Progress } from '../terminal.js';
 
 interface InfoFlags extends InputFlags {
   readonly verify?: boolean;

@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { decibels } from '../../files/levels.js';
 import { InputError } from '../../errors.js';
 import { writeWhole } from '../../files/output-file.js';
 import { COMBINERS } from '../../receiver/types.js';
@@ -21,7 +22,7 @@ import {
   workersOption,
 } from '../options.js';
 import { type StudyFlags, runStudyCommand, trialCount, withStudyFlags } from '../study-flags.js';
-import { decibels, log, print, table } from '../terminal.js';
+import { log, print, table } from '../terminal.js';
 
 interface SweepFlags extends ScenarioFlags, StudyFlags {
   readonly vary?: string[];
