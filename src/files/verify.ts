@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { type Path, UNKNOWN_CLUSTER } from '../channel/paths.js';
 import { COMBINERS } from '../receiver/types.js';
 import { storedScenario } from '../scenario/load.js';
@@ -11,6 +10,8 @@ import type { StoredSource } from './types.js';
 /** A later release may round differently: by this share of the largest entry, and 0.01 dB. */
 const CHANNEL_TOLERANCE = 1e-5;
 const SINR_TOLERANCE = 2.3e-3;
+/** And by this share of a time, an angle or a link's weight. */
+const EVENT_TOLERANCE = 1e-9;
 
 export interface Comparison {
   readonly frames: number;
@@ -73,7 +74,7 @@ function differenceOf(
   if (stored.paths && stored.paths[0]?.clusterId !== UNKNOWN_CLUSTER) {
     const same = ({ gains, ...rest }: Path, i: number): boolean => {
       const { gains: freshGains, ...freshRest } = fresh.paths![i];
-      return isDeepStrictEqual(rest, freshRest) && close(gains, freshGains);
+      return alike(rest, freshRest) && close(gains, freshGains);
     };
     if (stored.paths.length !== fresh.paths!.length || !stored.paths.every(same))
       return 'the paths';
@@ -84,5 +85,17 @@ function differenceOf(
       return `the ${combiner.toUpperCase()} SINR`;
     if (!agrees(stored.se[combiner], fresh.se[combiner])) return `the ${combiner.toUpperCase()} SE`;
   }
-  return withEvents && !isDeepStrictEqual(stored.events, fresh.events) ? 'the events' : undefined;
+  return withEvents && !alike(stored.events, fresh.events) ? 'the events' : undefined;
+}
+
+/** Deep equality of plain data, but for rounding. Ids and counts must be equal. */
+export function alike(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (typeof a === 'number' && typeof b === 'number')
+    return (
+      !(Number.isInteger(a) && Number.isInteger(b)) &&
+      Math.abs(a - b) <= EVENT_TOLERANCE * Math.min(Math.abs(a), Math.abs(b))
+    );
+  if (!a || !b || typeof a !== 'object' || typeof b !== 'object') return false;
+  return Object.keys({ ...a, ...b }).every((key) => alike(a[key as never], b[key as never]));
 }

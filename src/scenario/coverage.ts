@@ -1,4 +1,5 @@
 // How well the footprints of a site cover its area.
+import { power } from '../powers.js';
 import { birthDeathProcessOf, peakCount } from './derived.js';
 import type { Scenario, Site } from './types.js';
 
@@ -36,7 +37,7 @@ export function coverageWarning(scenario: Scenario): string | undefined {
   const chance = coverChance(site);
   const steady = birthDeathProcessOf(scenario, 'clusters')?.meanCount;
   // Whoever places footprints has chosen what they cover.
-  const atStart = placedCount(scenario) > 0 ? 0 : (1 - chance) ** clusters.count;
+  const atStart = placedCount(scenario) > 0 ? 0 : power(1 - chance, clusters.count);
   const later = steady === undefined ? 0 : Math.exp(-steady * chance);
   const worst = Math.max(atStart, later);
   if (worst <= MOST_UNCOVERED) return undefined;

@@ -1,4 +1,5 @@
 // Quantities that follow from a scenario alone.
+import { fromDecibels } from '../powers.js';
 import type { AntennaArray, Places, PopulationName, Scenario } from './types.js';
 
 const SPEED_OF_LIGHT_MPS = 299_792_458;
@@ -8,7 +9,7 @@ export function wavelengthM(scenario: Scenario): number {
 }
 
 export function noiseVarianceAt(snrDb: number): number {
-  return 10 ** (-snrDb / 10);
+  return fromDecibels(-snrDb);
 }
 
 /** The positions of an array's antennas as a grid, with spacings in wavelengths. A ULA is one row. */
@@ -147,11 +148,11 @@ export function subcarrierOffsetHz(scenario: Scenario, subcarrier: number): numb
 
 /** The shares of a user's mean power: K/(K + 1) for the Rician factor K, and the rest. */
 export function directShare({ lineOfSight }: Scenario): number {
-  return lineOfSight ? 1 / (1 + 10 ** (-lineOfSight.kFactorDb / 10)) : 0;
+  return lineOfSight ? 1 / (1 + fromDecibels(-lineOfSight.kFactorDb)) : 0;
 }
 
 export function scatteredShare({ lineOfSight }: Scenario): number {
-  return lineOfSight ? 1 / (1 + 10 ** (lineOfSight.kFactorDb / 10)) : 1;
+  return lineOfSight ? 1 / (1 + fromDecibels(lineOfSight.kFactorDb)) : 1;
 }
 
 export function hasUserGains(scenario: Scenario): boolean {

@@ -1,5 +1,6 @@
 // Bit error rates over independent worlds. The bits of one world fail together, so each world counts
 // as one sample, however many bits it has. docs/reference/error-rates.md gives the method.
+import { power } from '../powers.js';
 import type { Channel } from '../receiver/types.js';
 import type { IndexedChannel, LinkSettings } from '../signal/link-types.js';
 import { bitsPerSymbol } from '../signal/qam.js';
@@ -46,7 +47,7 @@ export function errorTerms(
     ...receivers.flatMap((counts) => {
       const x =
         heard.reduce((sum, isHeard, user) => sum + (isHeard ? counts[3 * user] : 0), 0) / bits;
-      return [x, x * share, x ** 3, Math.sign(x)];
+      return [x, x * share, x * x * x, Math.sign(x)];
     }),
   ];
 }
@@ -66,7 +67,7 @@ export function errorRatesOf<Name extends string>(
       return {
         value,
         low: 0,
-        high: Math.min(1, (1 - 0.05 ** (1 / count)) / share),
+        high: Math.min(1, (1 - power(0.05, 1 / count)) / share),
         errorWorlds: 0,
       };
     // The sum of (x − value·s)², since both the errors and the users who are heard vary.
@@ -75,7 +76,7 @@ export function errorRatesOf<Name extends string>(
     const spread = squares[at] / count;
     // The third moment over the second is the size of the worlds that make the distribution skew.
     const large =
-      spread > 1e-9 * x ** 2 ? Math.max(0, (cube - 3 * x * spread - x ** 3) / spread) : 0;
+      spread > 1e-9 * x ** 2 ? Math.max(0, (cube - 3 * x * spread - x * x * x) / spread) : 0;
     const sum = skewedSum(count * x, (Math.max(0, residual) * count) / (count - 1), large, count);
     const [low, high] = [sum.low, sum.high].map((end) => Math.min(1, end / (count * share)));
     return { value, low, high, errorWorlds: Math.round(count * hit) };

@@ -1,3 +1,4 @@
+import { powerOfTen } from '../powers.js';
 import type { BirthDeathProcess } from '../scenario/derived.js';
 import type { BirthDeathRates } from '../scenario/types.js';
 import { keyedUniform } from './random.js';
@@ -64,8 +65,9 @@ export class Population<T> {
   ) {
     const { key, initialCount, rates } = spec;
     const mean = rates?.meanCount ?? 0;
-    this.idStride =
-      10 ** String(Math.ceil(Math.max(initialCount, mean + 10 * Math.sqrt(mean) + 20))).length;
+    this.idStride = powerOfTen(
+      String(Math.ceil(Math.max(initialCount, mean + 10 * Math.sqrt(mean) + 20))).length,
+    );
     const uniform = rates || spec.marked ? keyedUniform(`${key}/founders`) : () => 0.5;
     for (let id = 0; id < initialCount; id++) this.addLife(id, 0, true, uniform);
     this.advance(spec.start);

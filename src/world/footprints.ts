@@ -1,4 +1,5 @@
 // On a site, a user sees the clusters in whose footprints it stands.
+import { fromDecibels } from '../powers.js';
 import { widenedArea } from '../scenario/coverage.js';
 import { DEFAULT_XPR_DB } from '../scenario/defaults.js';
 import { isPolarized } from '../scenario/derived.js';
@@ -35,7 +36,7 @@ class Disc extends PresenceTracker {
   constructor(readonly cluster: EvolvingCluster) {
     super();
     this.id = cluster.state.id;
-    this.strength = 10 ** (cluster.state.shadowingDb! / 10);
+    this.strength = fromDecibels(cluster.state.shadowingDb!);
   }
 }
 

@@ -1,4 +1,5 @@
 // Where the users are, and how strong: pure functions of the scenario and the clock.
+import { fromDecibels, power } from '../powers.js';
 import {
   arrayCentreM,
   arrayStepM,
@@ -45,7 +46,7 @@ export function userPlacement(
   const fixedGains = new Float64Array(userCount(scenario)).fill(1);
   for (let terminal = 0; gainsDb !== undefined && terminal < users.count; terminal++) {
     const gainDb = drawForUser(gainsDb, terminal, `${key}/user/${terminal}/gain`);
-    const gain = 10 ** (Math.max(-MAX_GAIN_DB, Math.min(MAX_GAIN_DB, gainDb)) / 10);
+    const gain = fromDecibels(Math.max(-MAX_GAIN_DB, Math.min(MAX_GAIN_DB, gainDb)));
     fixedGains.fill(gain, terminal * offsets.length, (terminal + 1) * offsets.length);
   }
   if (!places) return () => ({ userGains: fixedGains.slice() });
@@ -71,8 +72,10 @@ export function userPlacement(
         const y = (userPositions[3 * user + 1] = centre[1] + offsets[port]);
         const z = (userPositions[3 * user + 2] = centre[2]);
         if (pathLoss)
-          userGains![user] *=
-            (Math.hypot(x, y - centreY, z - centreZ) / pathLoss.referenceM) ** -pathLoss.exponent;
+          userGains![user] *= power(
+            Math.hypot(x, y - centreY, z - centreZ) / pathLoss.referenceM,
+            -pathLoss.exponent,
+          );
       }
     }
     return userGains ? { userPositions, userGains } : { userPositions };

@@ -202,7 +202,7 @@ function normalize(
     throw new InputError(`normalize must be true or "users", not ${String(how)}`);
   const mean = meanOf(powers);
   if (mean === 0) throw file.error('every entry of H is 0, so it cannot be normalised');
-  scales.set(powers.map((power) => (how === true ? mean : power || 1) ** -0.5));
+  scales.set(powers.map((power) => 1 / Math.sqrt(how === true ? mean : power || 1)));
   const [least, most] = [Math.min(...scales), Math.max(...scales)].map((scale) =>
     (20 * Math.log10(scale)).toFixed(1),
   );
