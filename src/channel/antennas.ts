@@ -45,7 +45,10 @@ export function directCoupling(slant: Field, polarization: number): number {
 }
 
 /** The deviations of the gains by which a cluster takes a user's port to each polarisation. */
-export function scatteredField({ xprDb = Infinity }: Cluster, polarization: number): Field {
+export function scatteredField(
+  { xprDb = Infinity }: Pick<Cluster, 'xprDb'>,
+  polarization: number,
+): Field {
   const leak = amplitudeOf(-xprDb);
   return polarization === 0 ? [1, leak] : [leak, 1];
 }

@@ -2,10 +2,14 @@ import { type GridSumJob, GridSum } from '../kernel/grid-sum.js';
 import { Block, type Kernel, type Pointer } from '../kernel/kernel.js';
 import { gridOf, isKronecker, polarizationCount, userCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
+import {
+  type ClusterShape,
+  type CompactCluster,
+  NO_SCATTERERS,
+  ScattererList,
+} from '../world/compact.js';
 import { pathDelaysOf } from '../world/delays.js';
-import { anglesOf, antennasOf, directionOf, scattererDirection } from '../world/geometry.js';
-import { fadeSecondsOf } from '../world/presence.js';
-import type { Cluster, Scatterer } from '../world/types.js';
+import { anglesIn, antennasOf, directionOf, scattererDirection } from '../world/geometry.js';
 import { JointSteering } from './joint-steering.js';
 import { PathSums } from './path-sums.js';
 import { ScattererRays } from './scatterer-rays.js';
@@ -15,7 +19,7 @@ import { taper } from './taper.js';
 const MIN_AMPLITUDE = 1e-30;
 
 /** Any array but a Kronecker UPA has one vertical scatterer, which lives for ever. */
-const BROADSIDE: readonly Scatterer[] = [{ id: 0, bornAt: 0, diesAt: Infinity, dopplerHz: 0 }];
+const BROADSIDE = ScattererList.of([{ id: 0, bornAt: 0, diesAt: Infinity, dopplerHz: 0 }]);
 
 /** What all the clusters of one ray sum share. */
 export interface RayContext {
@@ -55,27 +59,27 @@ export class ArrayRays {
   readonly vertical: ScattererRays;
   /** The widths of all sub-paths together. */
   width = 0;
-  private scatterers: readonly Scatterer[] = [];
+  private scatterers = NO_SCATTERERS;
   /** √ρ, column by column. */
   private readonly amplitudes: Block;
   private readonly kronecker: boolean;
 
   constructor(
     private readonly context: RayContext,
-    private cluster: Cluster,
+    private readonly cluster: ClusterShape,
   ) {
     const { kernel, scratch, scenario, apart } = context;
     this.kronecker = isKronecker(scenario);
     const joint =
       cluster.rangeM !== undefined || (scenario.array.type === 'upa' && !this.kronecker);
     this.subPaths = pathDelaysOf(cluster).map((delaySeconds) => ({
-      horizontal: new ScattererRays(kernel, fadeSecondsOf(scenario)),
+      horizontal: new ScattererRays(kernel, scenario),
       joint: joint ? new JointSteering(kernel, scenario, cluster) : undefined,
       sum: new GridSum(kernel, scratch),
       apart: apart ? new PathSums(kernel, scenario, cluster.region, delaySeconds) : undefined,
     }));
     this.pathSums = apart ? this.subPaths.map((subPath) => subPath.apart!) : [];
-    this.vertical = new ScattererRays(kernel, fadeSecondsOf(scenario));
+    this.vertical = new ScattererRays(kernel, scenario);
     if (!this.kronecker) {
       this.vertical.load(BROADSIDE);
       this.vertical.advanceTo(0);
@@ -92,34 +96,36 @@ export class ArrayRays {
   }
 
   /** Rebuilds the tables of the scatterers that have changed. The sums must then be recorded again. */
-  load(cluster: Cluster): void {
-    const { vertical, kronecker } = this;
+  load({ scatterers, verticalScatterers }: CompactCluster): void {
+    const { vertical, kronecker, cluster } = this;
     const { scenario } = this.context;
-    const { scatterers, verticalScatterers, region, spreadDeg } = (this.cluster = cluster);
+    const { region, spreadDeg } = cluster;
     const newHorizontal = scatterers !== this.scatterers;
     const newVertical = kronecker && verticalScatterers !== vertical.scatterers;
     if (!newHorizontal && !newVertical) return;
     this.scatterers = scatterers;
     const grid = gridOf(scenario.array);
-    const azimuths = anglesOf(scatterers, cluster.azimuthDeg, spreadDeg);
+    const azimuths = anglesIn(scatterers, cluster.azimuthDeg, spreadDeg);
     const elevations = kronecker
-      ? anglesOf(verticalScatterers, cluster.elevationDeg, spreadDeg)
+      ? anglesIn(verticalScatterers, cluster.elevationDeg, spreadDeg)
       : [0];
     if (newVertical) vertical.load(verticalScatterers);
     if (newVertical && cluster.rangeM === undefined)
       vertical.steer(elevations, grid.rowSpacing, region.rows);
     this.width = 0;
     this.subPaths.forEach(({ horizontal, joint }, subPath) => {
+      const whole = this.subPaths.length === 1;
       const own = <T>(all: readonly T[]): readonly T[] =>
-        this.subPaths.length === 1 ? all : all.filter((_, i) => scatterers[i].subPath === subPath);
-      if (newHorizontal) horizontal.load(own(scatterers));
+        whole ? all : all.filter((_, i) => scatterers.objects[i].subPath === subPath);
+      if (newHorizontal)
+        horizontal.load(whole ? scatterers : ScattererList.of(own(scatterers.objects)));
       this.width += horizontal.width;
       if (!joint) {
         if (newHorizontal) horizontal.steer(own(azimuths), grid.columnSpacing, region.columns);
         return;
       }
       const directions = scenario.site
-        ? [horizontal.scatterers.map(scattererDirection)]
+        ? [horizontal.scatterers.objects.map(scattererDirection)]
         : elevations.map((elevation) =>
             own(azimuths).map((azimuth) => directionOf(azimuth, elevation)),
           );

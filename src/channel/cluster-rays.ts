@@ -1,7 +1,9 @@
-import { type GaussianKey, gaussianKey } from '../kernel/gaussian-key.js';
+import type { GaussianKey } from '../kernel/gaussian-key.js';
 import { Block, type Kernel, type Pointer } from '../kernel/kernel.js';
 import { meanColumnPower } from '../scenario/derived.js';
-import type { Cluster, Link, Placement, Scatterer } from '../world/types.js';
+import type { CompactCluster, ScattererList } from '../world/compact.js';
+import type { RandomKey } from '../world/random-key.js';
+import type { Link, Placement } from '../world/types.js';
 import { ArrayRays, type Feed, type RayContext } from './array-rays.js';
 import { SharedGains, type SharedGainTools } from './shared-gains.js';
 import type { UserRays } from './user-rays.js';
@@ -9,8 +11,8 @@ import type { UserRays } from './user-rays.js';
 /** What the clusters need to know of a frame. */
 export interface RayFrame extends Placement {
   readonly time: number;
-  /** The start of the random keys of its gains. */
-  readonly draws: string;
+  /** With a cluster's id, it starts the random keys of that cluster's gains. */
+  readonly draws: RandomKey;
   /** Empty on a site. */
   readonly users: readonly UserRays[];
   /** Some user's terms are not as before. */
@@ -27,8 +29,8 @@ interface LinkRays {
   job: number;
   /** G, and what it was drawn for. Each sub-path has user scatterers × vertical × horizontal. */
   readonly gains: Block;
-  drawnFor: Cluster | undefined;
-  terms: readonly Scatterer[] | undefined;
+  drawnFor: CompactCluster | undefined;
+  terms: ScattererList | undefined;
   key: GaussianKey | undefined;
 }
 
@@ -44,25 +46,25 @@ export class ClusterRays {
   /** The grid sums no longer match the scatterers, the gains or the links. */
   private stale = true;
   private readonly power: number;
-  private draws = '';
+  private draws: RandomKey | undefined;
   private key: GaussianKey = [0, 0];
   private readonly shared: SharedGains | undefined;
 
   constructor(
     context: RayContext,
-    private cluster: Cluster,
+    private cluster: CompactCluster,
     sharing: SharedGainTools | undefined,
   ) {
     this.kernel = context.kernel;
-    this.array = new ArrayRays(context, cluster);
+    this.array = new ArrayRays(context, cluster.shape);
     this.shared = sharing && new SharedGains(sharing);
     this.power = meanColumnPower(context.scenario);
   }
 
   /** Adds this cluster's rays to its users' columns of the matrix at `H`. */
-  addTo(H: Pointer, cluster: Cluster, { time, draws, users, usersChanged }: RayFrame): void {
+  addTo(H: Pointer, cluster: CompactCluster, { time, draws, users, usersChanged }: RayFrame): void {
     if (cluster !== this.cluster || draws !== this.draws) {
-      if (draws !== this.draws) this.key = gaussianKey(`${draws}/cluster/${cluster.id}/gains`);
+      if (draws !== this.draws) this.key = draws.and('', cluster.shape.id).words('/gains');
       this.draws = draws;
       this.stale = true;
       this.array.load((this.cluster = cluster));
@@ -153,7 +155,7 @@ export class ClusterRays {
   }
 
   /** Each gain is keyed by its scatterers' ids, so sub-paths only change where it is stored. */
-  private drawGains(link: LinkRays, terms: readonly Scatterer[]): void {
+  private drawGains(link: LinkRays, terms: ScattererList): void {
     const { kernel, key, shared } = this;
     const { subPaths, vertical, width: widths } = this.array;
     const verticals = vertical.scatterers;
@@ -162,7 +164,7 @@ export class ClusterRays {
     for (const { horizontal } of subPaths) {
       const { ids, width, scatterers } = horizontal;
       for (let term = 0; term < count; term++, at += 8 * width * verticals.length) {
-        const termId = term < terms.length ? terms[term].id : 0;
+        const termId = term < terms.length ? terms.ids[term] : 0;
         if (shared) shared.write(at, link.userId, term, verticals, scatterers, width);
         else
           for (let i = 0; i < verticals.length; i++)
@@ -171,7 +173,7 @@ export class ClusterRays {
               key[0] ^ link.userId,
               key[1] ^ termId,
               ids,
-              verticals[i].id,
+              verticals.ids[i],
               width,
             );
       }

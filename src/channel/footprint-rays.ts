@@ -1,4 +1,4 @@
-import { type GaussianKey, gaussianKey } from '../kernel/gaussian-key.js';
+import type { GaussianKey } from '../kernel/gaussian-key.js';
 import { Block, type Pointer, SLACK_BYTES } from '../kernel/kernel.js';
 import { PlaneWaves } from '../kernel/plane-waves.js';
 import {
@@ -7,9 +7,10 @@ import {
   scatteredShare,
   wavelengthM,
 } from '../scenario/derived.js';
+import type { CompactCluster } from '../world/compact.js';
 import { scattererDirection } from '../world/geometry.js';
-import { keyedUniform } from '../world/random.js';
-import type { Cluster, Link } from '../world/types.js';
+import type { RandomKey } from '../world/random-key.js';
+import type { Link } from '../world/types.js';
 import {
   amplitudeOf,
   elementGainDb,
@@ -35,23 +36,27 @@ export class FootprintRays {
   private readonly places = new Map<number, number>();
   /** The recorded sums no longer match the scatterers or the links. */
   private stale = true;
-  private draws = '';
+  private draws: RandomKey | undefined;
   private key: GaussianKey = [0, 0];
   private readonly power: number;
 
   constructor(
     private readonly context: RayContext,
-    private cluster: Cluster,
+    private cluster: CompactCluster,
   ) {
     const { kernel, scratch, scenario } = context;
-    this.array = new ArrayRays(context, cluster);
+    this.array = new ArrayRays(context, cluster.shape);
     this.ground = new PlaneWaves(kernel, scratch);
     this.memory = new Block(kernel);
     this.power = (meanColumnPower(scenario) * scatteredShare(scenario)) / scenario.site!.rays;
   }
 
   /** Adds this cluster's rays to its users' columns of the matrix at `H`. */
-  addTo(H: Pointer, cluster: Cluster, { time, draws, userPositions, userGains }: RayFrame): void {
+  addTo(
+    H: Pointer,
+    cluster: CompactCluster,
+    { time, draws, userPositions, userGains }: RayFrame,
+  ): void {
     const { array, ground, userIds, weights, power } = this;
     if (cluster !== this.cluster || draws !== this.draws) {
       array.load((this.cluster = cluster));
@@ -115,13 +120,14 @@ export class FootprintRays {
     this.stale = false;
   }
 
-  private drawDirections(draws: string): void {
+  private drawDirections(draws: RandomKey): void {
     const { scenario } = this.context;
-    const name = `${(this.draws = draws)}/cluster/${this.cluster.id}`;
-    this.key = gaussianKey(`${name}/ground-gains`);
-    const uniform = keyedUniform(`${name}/ground-directions`);
+    const key = (this.draws = draws).and('', this.cluster.shape.id);
+    this.key = key.words('/ground-gains');
+    const uniform = key.uniform('/ground-directions');
     const angles: number[] = [];
-    for (let wave = 0; wave < scenario.site!.rays; wave++) angles.push(2 * Math.PI * uniform());
+    for (let wave = 0; wave < scenario.site!.rays; wave++)
+      angles.push(2 * Math.PI * uniform.next());
     this.ground.setWaves(angles, 1 / wavelengthM(scenario));
   }
 
@@ -146,7 +152,7 @@ export class FootprintRays {
     const patterns = this.patternAmplitudes();
     const [key0, key1] = this.key;
     for (let polarization = 0; polarization < polarizations; polarization++) {
-      const field = scatteredField(this.cluster, polarization);
+      const field = scatteredField(this.cluster.shape, polarization);
       let out = this.gainsFor(polarization);
       for (let wave = 0; wave < waves; wave++) {
         if (!patterns && slants.length === 1 && field[0] === 1) {
@@ -176,7 +182,7 @@ export class FootprintRays {
     const amplitudes = new Float64Array(this.array.width);
     let first = 0;
     for (const { horizontal } of this.array.subPaths) {
-      horizontal.scatterers.forEach((scatterer, i) => {
+      horizontal.scatterers.objects.forEach((scatterer, i) => {
         amplitudes[first + i] = amplitudeOf(elementGainDb(array, ...scattererDirection(scatterer)));
       });
       first += horizontal.width;

@@ -2,8 +2,8 @@ import type { Kernel, Pointer } from '../kernel/kernel.js';
 import { Wavefronts } from '../kernel/wavefronts.js';
 import { gridOf, wavelengthM } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
+import type { ClusterShape } from '../world/compact.js';
 import { peakOffset } from '../world/geometry.js';
-import type { Cluster } from '../world/types.js';
 
 /** From this many wavelengths away, a wave is plane. */
 const FAR_AWAY = 1e30;
@@ -17,7 +17,11 @@ export class JointSteering {
   private readonly fronts: Wavefronts;
   private readonly range: number;
 
-  constructor(kernel: Kernel, scenario: Scenario, { region: { rows, columns }, rangeM }: Cluster) {
+  constructor(
+    kernel: Kernel,
+    scenario: Scenario,
+    { region: { rows, columns }, rangeM }: ClusterShape,
+  ) {
     const { columnSpacing, rowSpacing } = gridOf(scenario.array);
     this.range = rangeM === undefined ? FAR_AWAY : rangeM / wavelengthM(scenario);
     this.fronts = new Wavefronts(kernel, rows * columns, (point) => [

@@ -1,6 +1,7 @@
 import { Block, Kernel } from '../kernel/kernel.js';
 import { antennaCount, subPathCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
+import { membersIn } from '../world/compact.js';
 import { antennasOf } from '../world/geometry.js';
 import type { World } from '../world/types.js';
 import { LineOfSightRays } from './line-of-sight.js';
@@ -30,13 +31,15 @@ export class PathSynthesizer {
    * In rising order of user. A user's direct ray comes first, then its clusters by id, each with all
    * its sub-paths. One that has no scatterer at the moment has gains of zero.
    */
-  paths(whole: World): Path[] {
-    const { scenario, direct } = this;
-    const world = this.restricted(whole);
-    const { users, links } = world;
+  paths(world: World): Path[] {
+    const { scenario, direct, chosen } = this;
+    const members = membersIn(world);
+    const { clusters } = members;
+    const users = chosen ? members.users.filter(({ id }) => chosen.has(id)) : members.users;
+    const links = chosen ? world.links.filter(({ userId }) => chosen.has(userId)) : world.links;
     const antennas = antennaCount(scenario);
     const regions = new Map(
-      world.clusters.map(({ id, region }) => [id, antennasOf(scenario, region)]),
+      clusters.map(({ shape }) => [shape.id, antennasOf(scenario, shape.region)]),
     );
     let count = direct ? users.length * antennas : 0;
     for (const { clusterId } of links) {
@@ -45,7 +48,8 @@ export class PathSynthesizer {
     }
     const pathCount = links.length * subPathCount(scenario) + (direct ? users.length : 0);
     checkPathCounts(pathCount, count, world.index);
-    this.rays.addTo(0, factorsSharedGains(scenario) ? whole : world);
+    if (factorsSharedGains(scenario)) this.rays.addTo(0, world, members);
+    else this.rays.addTo(0, world, { clusters, users }, links);
 
     // One buffer for all the gains is quicker to make, and to pass to another thread.
     const all = new Float32Array(2 * count);
@@ -79,13 +83,6 @@ export class PathSynthesizer {
       }
     }
     return paths;
-  }
-
-  private restricted(world: World): World {
-    const { chosen } = this;
-    if (!chosen) return world;
-    const users = world.users.filter(({ id }) => chosen.has(id));
-    return { ...world, users, links: world.links.filter(({ userId }) => chosen.has(userId)) };
   }
 
   private directRay(userId: number, world: World): Float32Array {

@@ -2,7 +2,9 @@ import { Block, type Kernel, type Pointer } from '../kernel/kernel.js';
 import { scatteredShare } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import { compareLinks } from '../world/apply-events.js';
-import type { Link, World, WorldState } from '../world/types.js';
+import type { Members } from '../world/compact.js';
+import { RandomKey } from '../world/random-key.js';
+import type { Link, World } from '../world/types.js';
 import type { RayContext } from './array-rays.js';
 import { ClusterRays } from './cluster-rays.js';
 import { FootprintRays } from './footprint-rays.js';
@@ -21,7 +23,9 @@ export class RaySum {
   private readonly users: UserRays[];
   private readonly sharing: SharedGainTools | undefined;
   private links: readonly Link[] = [];
-  private readonly seedKey: string;
+  private readonly seedKey: RandomKey;
+  /** How the keys of the users' and the clusters' gains begin, and the frame that they are for. */
+  private draws: { frame: number; users: RandomKey; clusters: RandomKey } | undefined;
 
   /** With `apart`, each path's gains stay in `pathSums`, and H is not touched. */
   constructor(
@@ -33,27 +37,40 @@ export class RaySum {
     const length = scenario.site ? 0 : scenario.users.count;
     this.users = Array.from({ length }, () => new UserRays(kernel, scenario));
     if (scenario.clusters.gains === 'shared') this.sharing = new SharedGainTools(kernel, scenario);
-    this.seedKey = `${scenario.seed}`;
+    this.seedKey = RandomKey.of(scenario.seed);
   }
 
   /** Adds the world's rays to the matrix at `H`, which must be the same one each time. */
-  addTo(H: Pointer, world: World): void {
+  addTo(H: Pointer, world: World, members: Members, links = world.links): void {
     const { scenario, users } = this;
     const { axis } = scenario.evolution;
     // Off the time axis every frame has gains of its own.
-    const draws = axis === 'time' ? this.seedKey : `${this.seedKey}/frame/${world.index}`;
+    const drawn = axis === 'time' ? -1 : world.index;
+    if (this.draws?.frame !== drawn) {
+      const key = drawn < 0 ? this.seedKey : this.seedKey.and('/frame/', drawn);
+      this.draws = { frame: drawn, users: key.and('/user/'), clusters: key.and('/cluster/') };
+    }
     const newWorld = axis === 'independent';
-    if (newWorld || !this.reweigh(world.links)) this.relink(world, newWorld);
-    this.links = world.links;
+    if (newWorld || !this.reweigh(links)) this.relink(members, links, newWorld);
+    this.links = links;
     let usersChanged = false;
     const { dopplerTime, userPositions, userGains } = world;
     const share = scatteredShare(scenario);
-    for (const user of scenario.site ? [] : world.users) {
-      if (users[user.id].update(user, dopplerTime, draws, share * (userGains?.[user.id] ?? 1)))
+    for (const user of scenario.site ? [] : members.users) {
+      if (
+        users[user.id].update(
+          user,
+          dopplerTime,
+          this.draws.users,
+          share * (userGains?.[user.id] ?? 1),
+        )
+      )
         usersChanged = true;
     }
+    const draws = this.draws.clusters;
     const frame = { time: dopplerTime, draws, users, usersChanged, userPositions, userGains };
-    for (const cluster of world.clusters) this.clusters.get(cluster.id)?.addTo(H, cluster, frame);
+    for (const cluster of members.clusters)
+      this.clusters.get(cluster.shape.id)?.addTo(H, cluster, frame);
   }
 
   /** One for each of a cluster's sub-paths, or none if nobody sees it. */
@@ -75,7 +92,7 @@ export class RaySum {
   }
 
   /** `newWorld` says that ids no longer name the clusters they named before. */
-  private relink({ clusters, links }: WorldState, newWorld: boolean): void {
+  private relink({ clusters }: Members, links: readonly Link[], newWorld: boolean): void {
     const groups = new Map<number, Link[]>();
     for (const link of links) {
       const group = groups.get(link.clusterId);
@@ -88,14 +105,14 @@ export class RaySum {
       this.clusters.delete(id);
     }
     for (const cluster of clusters) {
-      const group = groups.get(cluster.id);
+      const group = groups.get(cluster.shape.id);
       if (!group) continue;
       const rays =
-        this.clusters.get(cluster.id) ??
+        this.clusters.get(cluster.shape.id) ??
         (this.scenario.site
           ? new FootprintRays(this.context, cluster)
           : new ClusterRays(this.context, cluster, this.sharing));
-      this.clusters.set(cluster.id, rays);
+      this.clusters.set(cluster.shape.id, rays);
       rays.setLinks(group);
     }
   }

@@ -1,12 +1,14 @@
 import type { Rays } from '../kernel/grid-sum.js';
 import { Block, type Kernel, type Pointer, roundUp } from '../kernel/kernel.js';
+import { hasDopplers } from '../scenario/derived.js';
+import type { Scenario } from '../scenario/types.js';
+import { NO_SCATTERERS, type ScattererList } from '../world/compact.js';
 import { peakOffset, RADIANS_PER_DEGREE } from '../world/geometry.js';
-import { presence } from '../world/presence.js';
-import type { Scatterer } from '../world/types.js';
+import { fadeSecondsOf, presence } from '../world/presence.js';
 
 /** The scatterers of one user or one cluster axis, laid out in kernel memory. */
 export class ScattererRays {
-  scatterers: readonly Scatterer[] = [];
+  scatterers = NO_SCATTERERS;
   /** The count, padded for the kernels. */
   width = 0;
   /** uint32 counters for drawing gains. */
@@ -25,26 +27,35 @@ export class ScattererRays {
   private watchedUntil = Infinity;
   private readonly memory: Block;
   private readonly steering: Block;
+  private readonly fadeSeconds: number;
+  /** If not, every amplitude and phasor is 1 for good. */
+  private readonly moving: boolean;
 
   constructor(
     private readonly kernel: Kernel,
-    private readonly fadeSeconds: number,
+    scenario: Scenario,
   ) {
+    this.fadeSeconds = fadeSecondsOf(scenario);
+    this.moving = hasDopplers(scenario);
     this.memory = new Block(kernel);
     this.steering = new Block(kernel);
   }
 
-  load(scatterers: readonly Scatterer[]): void {
+  load(scatterers: ScattererList): void {
     const width = (this.width = roundUp(scatterers.length, 4));
     this.dopplers = this.memory.reserve(24 * width);
     this.phasors = this.dopplers + 8 * width;
     this.ids = this.phasors + 8 * width;
     this.amplitudes = this.ids + 4 * width;
-    const { f64, u32 } = this.kernel;
-    u32.fill(0, this.dopplers / 4, this.dopplers / 4 + 6 * width);
-    for (let i = 0; i < scatterers.length; i++) {
-      f64[(this.dopplers >>> 3) + i] = scatterers[i].dopplerHz;
-      u32[(this.ids >>> 2) + i] = scatterers[i].id;
+    const { f32, f64, u32 } = this.kernel;
+    const { ids, length } = scatterers;
+    const objects = this.moving ? scatterers.objects : undefined;
+    for (let i = 0; i < width; i++) {
+      const real = i < length;
+      f64[(this.dopplers >>> 3) + i] = real && objects ? objects[i].dopplerHz : 0;
+      u32[(this.ids >>> 2) + i] = real ? ids[i] : 0;
+      f32[(this.amplitudes >>> 2) + i] = f32[(this.phasors >>> 2) + 2 * i] = real ? 1 : 0;
+      f32[(this.phasors >>> 2) + 2 * i + 1] = 0;
     }
     this.scatterers = scatterers;
     this.watchedFrom = Infinity;
@@ -77,8 +88,10 @@ export class ScattererRays {
 
   /** Sets the amplitudes and phasors for `time`, and returns the summed presence. */
   advanceTo(time: number): number {
+    if (!this.moving) return this.scatterers.length;
     if (time < this.watchedFrom || time > this.watchedUntil) this.watch(time);
-    const { scatterers, fadeSeconds, kernel } = this;
+    const { fadeSeconds, kernel } = this;
+    const scatterers = this.scatterers.objects;
     // Counted apart, so that the sum does not depend on which of the whole ones are watched.
     let whole = scatterers.length;
     let fading = 0;
@@ -99,7 +112,7 @@ export class ScattererRays {
   }
 
   private watch(time: number): void {
-    const { scatterers, fadeSeconds: fade } = this;
+    const [scatterers, fade] = [this.scatterers.objects, this.fadeSeconds];
     const { f32 } = this.kernel;
     let until = Infinity;
     this.watched = [];

@@ -3,13 +3,14 @@ import type { GaussianKey } from '../kernel/gaussian-key.js';
 import { GramMatrix } from '../kernel/gram-matrix.js';
 import { Block, type Kernel, type Pointer, roundUp } from '../kernel/kernel.js';
 import type { Scenario } from '../scenario/types.js';
+import type { CompactCluster, ScattererList } from '../world/compact.js';
 import { couplingAxes } from '../world/link-strength.js';
-import type { Cluster, Link, Scatterer } from '../world/types.js';
+import type { Link } from '../world/types.js';
 import { LinkVectors } from './link-vectors.js';
 
 /** The factor of VᴴV takes memory as the square of its columns. */
 const MOST_FACTORED = 512;
-const NO_SCATTERER = [{ id: 0 }];
+const ONE_ROW = [0];
 
 /**
  * A UPA's G has about a million entries. Where it is drawn anew for each frame, a small factor of VᴴV
@@ -37,11 +38,11 @@ export class SharedGainTools {
 
 /** A link, with the user's scatterers that have gains of their own. */
 export interface Sharer extends Pick<Link, 'userId' | 'azimuthDeg' | 'elevationDeg'> {
-  readonly terms: readonly Scatterer[];
+  readonly terms: ScattererList;
 }
 
 interface Columns {
-  readonly terms: readonly Scatterer[];
+  readonly terms: ScattererList;
   readonly vectors: readonly Float32Array[];
   /** Where they begin in V. */
   first: number;
@@ -63,12 +64,12 @@ export class SharedGains {
   constructor(private readonly tools: SharedGainTools) {}
 
   /** Makes the rows that it lacks. A row's bits do not depend on when it was made. */
-  update(cluster: Cluster, key: GaussianKey, sharers: readonly Sharer[]): void {
+  update(cluster: CompactCluster, key: GaussianKey, sharers: readonly Sharer[]): void {
     const kept = !this.updateColumns(cluster, key, sharers) && key === this.key;
     this.key = key;
     const { width, right, tools } = this;
     const { kernel, scenario } = tools;
-    const verticals = scenario.array.type === 'upa' ? cluster.verticalScatterers : NO_SCATTERER;
+    const verticals = scenario.array.type === 'upa' ? cluster.verticalScatterers.ids : ONE_ROW;
     const inner = right.length / (2 * width);
     const padded = roundUp(inner, 4);
     const counters = tools.scratch.reserve(36 * padded + 8 * (inner + 1) * width + 128);
@@ -84,12 +85,12 @@ export class SharedGains {
     const products = new Float32Array(2 * width * verticals.length * cluster.scatterers.length);
     let to = 0;
     for (const vertical of verticals) {
-      for (const { id } of cluster.scatterers) {
-        let from = kept ? this.rowOf(vertical.id, id) : NaN;
+      for (const id of cluster.scatterers.ids) {
+        let from = kept ? this.rowOf(vertical, id) : NaN;
         let source: Float32Array = this.products;
         if (Number.isNaN(from)) {
           // No user has the id −1, so these keys are no link's.
-          loops.gaussians(row, ~key[0], key[1] ^ vertical.id, counters, id, inner);
+          loops.gaussians(row, ~key[0], key[1] ^ vertical, counters, id, inner);
           loops.singleProduct(out, row, false, matrix, 1, inner, width, list);
           source = f32;
           from = out >>> 2;
@@ -98,8 +99,8 @@ export class SharedGains {
       }
     }
     this.products = products;
-    this.verticals = new Map(verticals.map(({ id }, i) => [id, i]));
-    this.horizontals = new Map(cluster.scatterers.map(({ id }, i) => [id, i]));
+    this.verticals = new Map(verticals.map((id, i) => [id, i]));
+    this.horizontals = new Map(cluster.scatterers.ids.map((id, i) => [id, i]));
   }
 
   /** Writes one term's gains for these scatterers, as verticals × `width` complex64. */
@@ -107,16 +108,16 @@ export class SharedGains {
     out: Pointer,
     userId: number,
     term: number,
-    verticals: readonly Scatterer[],
-    horizontals: readonly Scatterer[],
+    verticals: ScattererList,
+    horizontals: ScattererList,
     width: number,
   ): void {
     const { products } = this;
     const { f32 } = this.tools.kernel;
     const column = 2 * (this.columns.get(userId)!.first + term);
-    const places = horizontals.map(({ id }) => 2 * this.width * this.horizontals.get(id)!);
+    const places = horizontals.ids.map((id) => 2 * this.width * this.horizontals.get(id)!);
     let to = out >>> 2;
-    for (const { id } of verticals) {
+    for (const id of verticals.ids) {
       const line = column + 2 * this.width * this.horizontals.size * this.verticals.get(id)!;
       for (let i = 0; i < width; i++) {
         f32[to++] = i < places.length ? products[line + places[i]] : 0;
@@ -134,7 +135,11 @@ export class SharedGains {
   }
 
   /** Returns whether V has changed. */
-  private updateColumns(cluster: Cluster, key: GaussianKey, sharers: readonly Sharer[]): boolean {
+  private updateColumns(
+    cluster: CompactCluster,
+    key: GaussianKey,
+    sharers: readonly Sharer[],
+  ): boolean {
     const { scenario, vectors } = this.tools;
     const full = scenario.users.coupling === 'full';
     const counts = `${couplingAxes(scenario, cluster, sharers[0]).map(({ count }) => count)}`;
@@ -149,7 +154,7 @@ export class SharedGains {
       let own = old.get(userId);
       if (own?.terms !== terms) {
         const axes = couplingAxes(scenario, cluster, sharer);
-        const keys = terms.map(({ id }): GaussianKey => [key[0] ^ userId, key[1] ^ id]);
+        const keys = terms.ids.map((id): GaussianKey => [key[0] ^ userId, key[1] ^ id]);
         own = {
           terms,
           vectors: full ? vectors.full(axes, keys) : [vectors.keyhole(axes)],

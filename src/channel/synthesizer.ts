@@ -1,6 +1,7 @@
 import { Block, Kernel } from '../kernel/kernel.js';
 import { antennaCount, subcarrierCount, userCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
+import { membersIn } from '../world/compact.js';
 import type { World } from '../world/types.js';
 import { LineOfSightRays } from './line-of-sight.js';
 import { RaySum } from './ray-sum.js';
@@ -26,11 +27,12 @@ export class Synthesizer {
     const first = H >>> 2;
     if (!direct) kernel.f32.fill(0, first, first + length);
     else for (let user = 0; user < users; user++) direct.write(H + 8 * user, users, user, world);
-    rays.addTo(H, world);
+    const members = membersIn(world);
+    rays.addTo(H, world, members);
     if (subcarriers === 1) return out.set(kernel.f32.subarray(first, first + length));
 
     // H now holds what has no delay. Each subcarrier is built behind it, within the cache.
-    const delayed = world.clusters.flatMap(({ id }) => rays.pathSums(id));
+    const delayed = members.clusters.flatMap(({ shape }) => rays.pathSums(shape.id));
     const built = first + length;
     for (let n = 0; n < subcarriers; n++) {
       if (direct) kernel.f32.copyWithin(built, first, built);

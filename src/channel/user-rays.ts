@@ -1,49 +1,47 @@
-import { type GaussianKey, gaussianKey } from '../kernel/gaussian-key.js';
+import type { GaussianKey } from '../kernel/gaussian-key.js';
 import { Block, type Kernel, type Pointer } from '../kernel/kernel.js';
 import type { Scenario } from '../scenario/types.js';
-import { fadeSecondsOf } from '../world/presence.js';
-import type { Scatterer, User } from '../world/types.js';
+import { type CompactUser, NO_SCATTERERS } from '../world/compact.js';
+import type { RandomKey } from '../world/random-key.js';
 import { ScattererRays } from './scatterer-rays.js';
-
-const NO_TERMS: readonly Scatterer[] = [];
 
 /** The user's side of the ray sum: √(q_m/max(1, Σq))·g_km·exp(j2πν_km·t) for each scatterer m. */
 export class UserRays {
   /** Complex64: one for each scatterer under `full` coupling, and their sum under `keyhole`. */
   weights: Pointer = 0;
   /** The scatterers that have gains of their own to a cluster's: none under `keyhole`. */
-  terms: readonly Scatterer[] = NO_TERMS;
+  terms = NO_SCATTERERS;
   /** The user's column of H is zero. */
   silent = true;
   private readonly rays: ScattererRays;
   private readonly memory: Block;
   private readonly full: boolean;
-  private draws = '';
+  private draws: RandomKey | undefined;
   private key: GaussianKey = [0, 0];
 
   constructor(
     private readonly kernel: Kernel,
     scenario: Scenario,
   ) {
-    this.rays = new ScattererRays(kernel, fadeSecondsOf(scenario));
+    this.rays = new ScattererRays(kernel, scenario);
     this.memory = new Block(kernel);
     this.full = scenario.users.coupling === 'full';
   }
 
   /**
-   * `draws` starts the random keys of this frame's gains, and `power` scales them. Returns whether
+   * `draws` and the user's id start the random key of this frame's gains, and `power` scales them. Returns whether
    * `weights`, `terms` or `silent` changed, as opposed to the numbers that `weights` points at.
    */
-  update({ id, scatterers }: User, time: number, draws: string, power: number): boolean {
+  update({ id, scatterers }: CompactUser, time: number, draws: RandomKey, power: number): boolean {
     const { rays, kernel, full, weights, terms, silent } = this;
     if (scatterers !== rays.scatterers || draws !== this.draws) {
-      if (draws !== this.draws) this.key = gaussianKey(`${draws}/user/${id}/gains`);
+      if (draws !== this.draws) this.key = draws.and('', id).words('/gains');
       this.draws = draws;
       rays.load(scatterers);
       const gains = this.memory.reserve(16 * rays.width);
       kernel.loops.gaussians(gains, this.key[0], this.key[1], rays.ids, 0, rays.width);
       this.weights = gains + 8 * rays.width;
-      this.terms = full ? scatterers : NO_TERMS;
+      this.terms = full ? scatterers : NO_SCATTERERS;
     }
     const total = rays.advanceTo(time);
     this.silent = total === 0;

@@ -164,3 +164,8 @@ export function estimateVariance(scenario: Scenario): number {
   const { pilotSnrDb = scenario.snrDb, pilots = userCount(scenario) } = scenario.csi!;
   return pilotSnrDb === 'perfect' ? 0 : noiseVarianceAt(pilotSnrDb) / pilots;
 }
+
+/** Off the time axis, only an ageing estimate needs them. */
+export function hasDopplers({ evolution, csi }: Scenario): boolean {
+  return evolution.axis === 'time' || Boolean(csi?.ageSeconds);
+}

@@ -3,6 +3,7 @@ import { distinct, InputError } from '../errors.js';
 import { LIMITS } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/types.js';
 import { maxDelaySeconds } from '../world/delays.js';
+import { RandomKey } from '../world/random-key.js';
 import { drawForUser } from '../world/random.js';
 import { FILTER_LATENCY } from './delay-filter.js';
 import { seedOf } from './link-settings.js';
@@ -169,7 +170,7 @@ function offsetsOf(
   sampleRate: number,
 ): Pick<WaveformSettings, 'carrierOffsetsHz' | 'timingOffsetsSeconds'> {
   const drawn = (key: keyof NonNullable<typeof radio>, user: number): number =>
-    radio ? drawForUser(radio[key], user, `${seed}/user/${user}/radio/${key}`) : 0;
+    radio ? drawForUser(radio[key], user, RandomKey.of(seed), `/radio/${key}`) : 0;
   return {
     carrierOffsetsHz: users.map((user) => {
       const offset = drawn('carrierOffsetHz', user);

@@ -2,6 +2,7 @@ import { defer, map, type OperatorFunction } from 'rxjs';
 import { Synthesizer } from '../channel/synthesizer.js';
 import { channelEstimator } from '../receiver/channel-estimate.js';
 import { antennaCount, noiseVarianceAt, subcarrierCount, userCount } from '../scenario/derived.js';
+import { membersIn } from '../world/compact.js';
 import type { World } from '../world/types.js';
 import { pooledArray } from './buffer-pool.js';
 import type { ChannelFrame } from './types.js';
@@ -35,7 +36,7 @@ export function synthesize(): OperatorFunction<World, ChannelFrame> {
             H,
             noiseVariance: noiseVarianceAt(scenario.snrDb),
             pilotFraction: scenario.pilotFraction,
-            clusters: world.clusters.length,
+            clusters: membersIn(world).clusters.length,
             events: world.events,
           };
           return Object.assign(

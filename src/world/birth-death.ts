@@ -1,7 +1,7 @@
 import { powerOfTen } from '../powers.js';
-import type { BirthDeathProcess } from '../scenario/derived.js';
-import type { BirthDeathRates } from '../scenario/types.js';
-import { keyedUniform } from './random.js';
+import { type BirthDeathProcess, birthDeathProcessOf, initialCount } from '../scenario/derived.js';
+import type { BirthDeathRates, PopulationName, Scenario } from '../scenario/types.js';
+import type { RandomKey, Uniform } from './random-key.js';
 
 /** Lifetimes are capped at this many means, which bounds how far back a seek must look. */
 const MAX_LIFETIMES = 30;
@@ -18,89 +18,93 @@ export function meanBirths(rates: BirthDeathRates, distanceM: number): number {
   return (rates.birthRate / rates.deathRate) * (1 - survivalProbability(rates, distanceM));
 }
 
-/** One member's birth and death, on the scenario's clock. */
-export interface Lifetime {
-  readonly id: number;
-  readonly birth: number;
-  readonly death: number;
-  /** One of those that the population started with; their ids count up from 0. */
-  readonly initial: boolean;
-  /** Two uniform numbers of its own, for whatever it keeps for life. */
-  readonly marks: readonly [number, number];
-}
+/**
+ * Members side by side in one flat array. Each has LIFE numbers: its id, its birth and its death on the
+ * scenario's clock, and two uniform marks for whatever it keeps for life.
+ */
+export type Lives = readonly number[];
+export const [ID, BIRTH, DEATH, MARK, LIFE] = [0, 1, 2, 3, 5];
 
-export interface PopulationSpec {
-  readonly key: string;
-  readonly start: number;
-  readonly initialCount: number;
+/** What all the populations of one kind share. */
+export interface PopulationRules {
+  /** The ids of those that a population starts with, which count up from 0. */
+  readonly founders: readonly number[];
   readonly rates: BirthDeathProcess | undefined;
   /** Births and deaths wait for the next whole step, and a life within one step never happens. */
   readonly stepped: boolean;
-  /** Whether its members use their marks. If not, a fixed population needs no draws at all. */
-  readonly marked: boolean;
+  /** A later id is (bucket + 1)·idStride + the number of the birth in its bucket. */
+  readonly idStride: number;
 }
 
-/** Told of each birth and death passed, births first. */
-export type BirthDeathListener<T> = (member: T, life: Lifetime, born: boolean) => void;
+export function populationRules(scenario: Scenario, name: PopulationName): PopulationRules {
+  const [count, rates] = [initialCount(scenario, name), birthDeathProcessOf(scenario, name)];
+  const mean = rates?.meanCount ?? 0;
+  const most = Math.ceil(Math.max(count, mean + 10 * Math.sqrt(mean) + 20));
+  return {
+    founders: Array.from({ length: count }, (_, id) => id),
+    rates,
+    stepped: scenario.evolution.axis !== 'time',
+    idStride: powerOfTen(String(most).length),
+  };
+}
+
+/** Told of each birth and death passed, a member's birth first. The member begins at `lives[at]`. */
+export type BirthDeathListener = (lives: Lives, at: number, born: boolean) => void;
 
 /**
  * Poisson births and exponential lifetimes, which eq. 19 to eq. 22 give for one step. Births are
  * drawn per bucket of one mean lifetime, so who is alive is a pure function of the key and the time.
  */
-export class Population<T> {
+export class Population {
   /** In order of birth. It is a new array only when its members change. */
-  alive: readonly T[] = [];
+  alive: Lives = [];
   /** Before this time `advance` has nothing to do. */
   nextChange = -Infinity;
-  /** Drawn and not yet dead; a member is made when first needed. */
-  private known: { life: Lifetime; member?: T }[] = [];
+  /** Drawn and not yet dead. */
+  private readonly known: number[] = [];
   private now = -Infinity;
   private nextBucket = 0;
-  /** An id is (bucket + 1)·idStride + the number of the birth in its bucket. */
-  private readonly idStride: number;
 
   constructor(
-    private readonly spec: PopulationSpec,
-    private readonly make: (life: Lifetime) => T,
+    private readonly rules: PopulationRules,
+    private readonly key: RandomKey,
+    private readonly start: number,
   ) {
-    const { key, initialCount, rates } = spec;
-    const mean = rates?.meanCount ?? 0;
-    this.idStride = powerOfTen(
-      String(Math.ceil(Math.max(initialCount, mean + 10 * Math.sqrt(mean) + 20))).length,
-    );
-    const uniform = rates || spec.marked ? keyedUniform(`${key}/founders`) : () => 0.5;
-    for (let id = 0; id < initialCount; id++) this.addLife(id, 0, true, uniform);
-    this.advance(spec.start);
+    const uniform = key.uniform('/founders');
+    for (const id of rules.founders) this.addLife(id, 0, uniform);
+    this.advance(start);
   }
 
   /** Moves forward to `time`. Without a listener, a jump of any length takes a bounded time. */
-  advance(time: number, listener?: BirthDeathListener<T>): void {
+  advance(time: number, listener?: BirthDeathListener): void {
     if (time < this.nextChange) return;
-    const before = this.now;
-    this.now = time;
-    this.nextChange = this.drawBuckets(time, listener !== undefined);
-    const alive: T[] = [];
-    this.known = this.known.filter((entry) => {
-      const { life } = entry;
-      const born = life.birth <= time;
-      const dead = life.death <= time;
-      if (!dead) this.nextChange = Math.min(this.nextChange, born ? life.death : life.birth);
-      if (born && (listener || !dead)) {
-        const member = (entry.member ??= this.make(life));
-        if (life.birth > before) listener?.(member, life, true);
-        if (dead) listener?.(member, life, false);
-        else alive.push(member);
-      }
-      return !dead;
-    });
-    if (alive.length !== this.alive.length || alive.some((member, i) => member !== this.alive[i])) {
-      this.alive = alive;
+    const { known, now: before } = this;
+    let next = this.drawBuckets(time, listener !== undefined);
+    let changed = false;
+    let kept = 0;
+    let living = 0;
+    for (let at = 0; at < known.length; at += LIFE) {
+      const birth = known[at + BIRTH];
+      const death = known[at + DEATH];
+      if (birth > before && birth <= time) listener?.(known, at, true);
+      if (death <= time) listener?.(known, at, false);
+      changed ||= birth > before ? birth <= time && death > time : death <= time;
+      if (death <= time) continue;
+      next = Math.min(next, birth <= time ? death : birth);
+      for (let i = 0; i < LIFE; i++) known[kept++] = known[at + i];
+      if (birth <= time) living = kept;
     }
+    known.length = kept;
+    // Births are drawn in order, so the living come first.
+    if (changed) this.alive = known.slice(0, living);
+    this.now = time;
+    this.nextChange = next;
   }
 
   /** Draws the buckets that have begun by `time`, and returns when the next one begins. */
   private drawBuckets(time: number, all: boolean): number {
-    const { key, start, rates } = this.spec;
+    const { key, start } = this;
+    const { rates, idStride } = this.rules;
     if (!rates) return Infinity;
     const { meanLifetime, meanCount } = rates;
     if (!all) {
@@ -108,24 +112,40 @@ export class Population<T> {
       this.nextBucket = Math.max(this.nextBucket, oldestThatMatters);
     }
     for (; start + this.nextBucket * meanLifetime <= time; this.nextBucket++) {
-      const uniform = keyedUniform(`${key}/births/${this.nextBucket}`);
-      const firstId = ((this.nextBucket % ID_BUCKETS) + 1) * this.idStride;
-      for (let n = 0, offset = 0; n < this.idStride; n++) {
-        offset -= Math.log(uniform()) / meanCount;
+      const uniform = key.uniform('/births/', this.nextBucket);
+      const firstId = ((this.nextBucket % ID_BUCKETS) + 1) * idStride;
+      for (let n = 0, offset = 0; n < idStride; n++) {
+        offset -= Math.log(uniform.next()) / meanCount;
         if (offset >= 1) break;
-        this.addLife(firstId + n, (this.nextBucket + offset) * meanLifetime, false, uniform);
+        this.addLife(firstId + n, (this.nextBucket + offset) * meanLifetime, uniform);
       }
     }
     return start + this.nextBucket * meanLifetime;
   }
 
-  private addLife(id: number, from: number, initial: boolean, uniform: () => number): void {
-    const { start, rates, stepped } = this.spec;
-    const means = Math.min(MAX_LIFETIMES, -Math.log(uniform()));
+  private addLife(id: number, from: number, uniform: Uniform): void {
+    const { rates, stepped } = this.rules;
+    const means = Math.min(MAX_LIFETIMES, -Math.log(uniform.next()));
     const to = from + means * (rates?.meanLifetime ?? Infinity);
-    const birth = start + (stepped ? Math.ceil(from) : from);
-    const death = start + (stepped ? Math.ceil(to) : to);
-    const marks = [uniform(), uniform()] as const;
-    if (birth < death) this.known.push({ life: { id, birth, death, initial, marks } });
+    const birth = this.start + (stepped ? Math.ceil(from) : from);
+    const death = this.start + (stepped ? Math.ceil(to) : to);
+    const first = uniform.next();
+    const second = uniform.next();
+    if (birth < death) this.known.push(id, birth, death, first, second);
   }
+}
+
+/** Makes an object for each of `lives`, but takes the survivors' from those that were made earlier. */
+export function membersOf<T extends { readonly id: number }>(
+  lives: Lives,
+  earlier: readonly T[],
+  make: (lives: Lives, at: number) => T,
+): T[] {
+  const members: T[] = [];
+  // Both are in order of birth.
+  for (let at = 0, old = 0; at < lives.length; at += LIFE) {
+    while (old < earlier.length && earlier[old].id !== lives[at + ID]) old++;
+    members.push(old < earlier.length ? earlier[old] : make(lives, at));
+  }
+  return members;
 }

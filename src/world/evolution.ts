@@ -2,8 +2,10 @@ import { wholeNumber } from '../errors.js';
 import { LIMITS } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/types.js';
 import { compareLinks } from './apply-events.js';
+import { type CompactState, withMembers } from './compact.js';
+import { type ScenarioContext, scenarioContext } from './context.js';
 import { ForwardEvolution } from './forward-evolution.js';
-import type { ChannelEvent, World, WorldState } from './types.js';
+import type { ChannelEvent, Placement, World } from './types.js';
 import { userPlacement } from './user-motion.js';
 
 /**
@@ -15,26 +17,29 @@ export class Evolution {
   /** Trails behind, for an estimate that has aged on the time axis. */
   private past: ForwardEvolution | undefined;
   private place: ReturnType<typeof userPlacement> | undefined;
-  private last: WorldState | undefined;
+  private last: CompactState | undefined;
+  private readonly shared: ScenarioContext;
 
-  constructor(private readonly scenario: Scenario) {}
+  constructor(private readonly scenario: Scenario) {
+    this.shared = scenarioContext(scenario);
+  }
 
   at(index: number): World {
     wholeNumber('a frame index', index, 0, LIMITS.frameIndex);
-    const { scenario } = this;
+    const { scenario, shared } = this;
     const events: ChannelEvent[] = [];
-    let state: WorldState;
+    let state: CompactState;
     const { axis } = scenario.evolution;
     if (this.last && this.last.index > index) this.past = undefined;
     if (!this.place || axis === 'independent') this.place = userPlacement(scenario, index);
     const placement = this.place(index);
     if (index === 0 || axis === 'independent') {
-      this.current = new ForwardEvolution(scenario, index);
+      this.current = new ForwardEvolution(shared, index);
       state = this.current.moveTo(index, placement);
     } else {
       const { last } = this;
       if (!this.current || !last || last.index >= index)
-        this.current = new ForwardEvolution(scenario, 0);
+        this.current = new ForwardEvolution(shared, 0);
       const before =
         last?.index === index - 1 ? last : this.current.moveTo(index - 1, this.place(index - 1));
       state = this.current.moveTo(index, placement, events);
@@ -45,38 +50,46 @@ export class Evolution {
         addOutageChanges(scenario, before, state, events);
     }
     this.last = state;
-    const { time, clusters, users, links } = state;
-    const dopplerTime = axis === 'time' ? time : 0;
-    const world = { scenario, index, time, clusters, users, links, events, dopplerTime };
+    const world = this.worldOf(state, placement, events, axis === 'time' ? state.time : 0);
     const age = scenario.csi?.ageSeconds;
-    return Object.assign(world, placement, age ? { earlier: this.before(state, age) } : undefined);
+    return age ? Object.assign(world, { earlier: this.before(state, age) }) : world;
+  }
+
+  private worldOf(
+    state: CompactState,
+    placement: Placement,
+    events: ChannelEvent[],
+    dopplerTime: number,
+  ): World {
+    const { index, time, links } = state;
+    const world = { scenario: this.scenario, index, time, links, events, dopplerTime };
+    return withMembers(Object.assign(world, placement), state);
   }
 
   /**
    * Off the time axis the world stands still, and only phases and positions are turned back. On a
    * site, the links follow the positions.
    */
-  private before(now: WorldState, ageSeconds: number): World {
+  private before(now: CompactState, ageSeconds: number): World {
     const { scenario } = this;
     const placement = this.place!(now.index, ageSeconds);
-    const rest = { scenario, events: [], ...placement };
     if (scenario.evolution.axis !== 'time') {
       const still = scenario.site ? this.current!.moveTo(now.index, placement) : now;
-      return { ...still, ...rest, dopplerTime: -ageSeconds };
+      return this.worldOf(still, placement, [], -ageSeconds);
     }
-    const then = (this.past ??= new ForwardEvolution(scenario, 0)).moveTo(
+    const then = (this.past ??= new ForwardEvolution(this.shared, 0)).moveTo(
       now.index,
       placement,
       undefined,
       ageSeconds,
     );
-    return { ...then, ...rest, dopplerTime: then.time };
+    return this.worldOf(then, placement, [], then.time);
   }
 }
 
 function addLinkChanges(
-  { links: old }: WorldState,
-  { links, time }: WorldState,
+  { links: old }: CompactState,
+  { links, time }: CompactState,
   events: ChannelEvent[],
 ): void {
   for (let i = 0, j = 0; i < old.length || j < links.length;) {
@@ -100,7 +113,7 @@ function mayChangeOutage(event: ChannelEvent): boolean {
 }
 
 /** For each user, whether its column of H is non-zero: it needs a link and, without a site, a scatterer of its own. */
-function servedUsers({ site }: Scenario, { users, links }: WorldState): boolean[] {
+function servedUsers({ site }: Scenario, { users, links }: CompactState): boolean[] {
   const served = users.map(() => false);
   for (const { userId } of links)
     served[userId] = site !== undefined || users[userId].scatterers.length > 0;
@@ -109,8 +122,8 @@ function servedUsers({ site }: Scenario, { users, links }: WorldState): boolean[
 
 function addOutageChanges(
   scenario: Scenario,
-  before: WorldState,
-  state: WorldState,
+  before: CompactState,
+  state: CompactState,
   events: ChannelEvent[],
 ): void {
   const was = servedUsers(scenario, before);

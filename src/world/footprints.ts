@@ -7,18 +7,19 @@ import { MAX_GAIN_DB } from '../scenario/limits.js';
 import type { ListedCluster, Scenario, Site } from '../scenario/types.js';
 import type { EvolvingCluster } from './clusters-and-users.js';
 import { fadeSecondsOf, PresenceTracker } from './presence.js';
-import { draw, keyedUniform } from './random.js';
+import type { RandomKey } from './random-key.js';
+import { draw } from './random.js';
 import type { Cluster, Link } from './types.js';
 
 /** What a cluster has only on a site. */
 export function drawFootprint(
   scenario: Scenario,
-  clusterKey: string,
+  clusterKey: RandomKey,
   listed: ListedCluster,
 ): Pick<Cluster, 'footprint' | 'shadowingDb' | 'xprDb'> {
   const { site, clusters } = scenario;
   if (!site) return {};
-  const uniform = keyedUniform(`${clusterKey}/footprint`);
+  const uniform = clusterKey.uniform('/footprint');
   const [x, y] = widenedArea(site).map((range) => draw({ uniform: range }, uniform));
   const { xM = x, yM = y } = listed.footprint ?? {};
   const shadowingDb = draw({ normal: { mean: 0, sigma: site.shadowingDb } }, uniform);
@@ -35,8 +36,8 @@ class Disc extends PresenceTracker {
 
   constructor(readonly cluster: EvolvingCluster) {
     super();
-    this.id = cluster.state.id;
-    this.strength = fromDecibels(cluster.state.shadowingDb!);
+    this.id = cluster.id;
+    this.strength = fromDecibels(cluster.state.shape.shadowingDb!);
   }
 }
 
@@ -140,7 +141,7 @@ export class FootprintVisibility {
 
   /** Enters a disc in the four squares that it may reach, or takes it out of them. */
   private file(disc: Disc, alive: boolean): void {
-    const { xM, yM, radiusM } = disc.cluster.state.footprint!;
+    const { xM, yM, radiusM } = disc.cluster.state.shape.footprint!;
     for (let corner = 0; corner < 4; corner++) {
       const number = this.squareAt(xM - radiusM, yM - radiusM, corner & 1, corner >> 1);
       const square = this.squares.get(number) ?? { discs: [], centres: [] };

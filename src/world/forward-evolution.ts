@@ -1,50 +1,43 @@
 import { userCount } from '../scenario/derived.js';
-import type { Scenario } from '../scenario/types.js';
-import type { Population } from './birth-death.js';
-import {
-  EvolvingCluster,
-  EvolvingUser,
-  newPopulation,
-  type EvolutionContext,
-} from './clusters-and-users.js';
+import { DEATH, ID, type Lives, membersOf, Population } from './birth-death.js';
+import { EvolvingCluster, EvolvingUser } from './clusters-and-users.js';
+import type { CompactState } from './compact.js';
+import type { EvolutionContext, ScenarioContext } from './context.js';
 import { FootprintVisibility } from './footprints.js';
-import type { ChannelEvent, Placement, WorldState } from './types.js';
+import type { ChannelEvent, Placement } from './types.js';
 import { worldKey } from './user-motion.js';
 import { Visibility } from './visibility.js';
 
 /** An evolution that only moves forward on its clock: seconds on the time axis, else the paper's steps. */
 export class ForwardEvolution {
-  private readonly clusters: Population<EvolvingCluster>;
-  private readonly users: EvolvingUser[];
+  private readonly context: EvolutionContext;
+  private readonly population: Population;
+  /** One for each of `lives`. It is a new array only when its members change. */
+  private clusters: readonly EvolvingCluster[] = [];
+  private lives: Lives | undefined;
+  private readonly users: EvolvingUser[] = [];
   private readonly visibility: Visibility | FootprintVisibility;
-  private readonly clockAt: (index: number, time: number) => number;
+  /** The frame at which the clock reads 0. */
+  private readonly firstFrame: number;
 
   /** On the independent axis it makes the world of frame `trial`, and serves no other. */
-  constructor(
-    private readonly scenario: Scenario,
-    trial: number,
-  ) {
+  constructor({ scenario, rules, strengths }: ScenarioContext, trial: number) {
     const { axis, stepSeconds, warmupSteps } = scenario.evolution;
     const warmup = warmupSteps === 'users' ? scenario.users.count : warmupSteps;
-    const firstFrame = axis === 'independent' ? trial - warmup : 0;
-    const context: EvolutionContext = {
+    const firstFrame = (this.firstFrame = axis === 'independent' ? trial - warmup : 0);
+    const context = (this.context = {
       scenario,
+      rules,
+      strengths,
       key: worldKey(scenario, trial),
-      seconds: (clock) => (axis === 'time' ? clock : (firstFrame + clock) * stepSeconds),
-    };
-    this.clockAt = (index, time) => (axis === 'time' ? time : index - firstFrame);
-    this.clusters = newPopulation(
-      context,
-      'clusters',
-      `${context.key}/clusters`,
-      0,
-      (life) => new EvolvingCluster(context, life),
-    );
-    this.users = Array.from(
-      { length: userCount(scenario) },
-      (_, id) => new EvolvingUser(context, id),
-    );
-    this.visibility = new (scenario.site ? FootprintVisibility : Visibility)(scenario);
+      seconds: (clock: number) => (axis === 'time' ? clock : (firstFrame + clock) * stepSeconds),
+    });
+    this.population = new Population(rules.clusters, context.key.and('/clusters'), 0);
+    for (let id = 0, count = userCount(scenario); id < count; id++)
+      this.users.push(new EvolvingUser(context, id));
+    this.visibility = scenario.site
+      ? new FootprintVisibility(scenario)
+      : new Visibility(scenario, strengths);
   }
 
   /**
@@ -52,30 +45,45 @@ export class ForwardEvolution {
    * the time axis it can stop `ageSeconds` short of the frame, though not before time 0. The
    * users are then at `placement`.
    */
-  moveTo(index: number, placement: Placement, log?: ChannelEvent[], ageSeconds = 0): WorldState {
-    const time = Math.max(0, index * this.scenario.evolution.stepSeconds - ageSeconds);
-    const clock = this.clockAt(index, time);
-    this.clusters.advance(
+  moveTo(index: number, placement: Placement, log?: ChannelEvent[], ageSeconds = 0): CompactState {
+    const { axis, stepSeconds } = this.context.scenario.evolution;
+    const time = Math.max(0, index * stepSeconds - ageSeconds);
+    const clock = axis === 'time' ? time : index - this.firstFrame;
+    if (!this.lives || clock >= this.population.nextChange) this.advanceClusters(clock, log);
+    const clusters = this.clusters.map((cluster) => cluster.at(clock, log));
+    const users = this.users.map((user) => user.at(clock, log));
+    const links = this.visibility.linksAt(this.clusters, time, placement.userPositions!);
+    return { index, time, clusters, users, links };
+  }
+
+  /** With a `log`, it must have advanced before. */
+  private advanceClusters(clock: number, log?: ChannelEvent[]): void {
+    const { context, population } = this;
+    const known = this.clusters.slice();
+    let dying = 0;
+    population.advance(
       clock,
       log &&
-        ((living, life, born) => {
-          const cluster = living.state;
-          if (born) return void log.push({ type: 'cluster-born', time: cluster.bornAt, cluster });
+        ((lives, at, born) => {
+          if (born) {
+            known.push(new EvolvingCluster(context, lives, at));
+            const cluster = known.at(-1)!.state.object;
+            return void log.push({ type: 'cluster-born', time: cluster.bornAt, cluster });
+          }
+          while (known[dying].id !== lives[at + ID]) dying++;
           // What happened to its scatterers before it died is reported; their end with it is not.
           const last: ChannelEvent[] = [];
-          living.at(life.death, last);
-          for (const event of last) if (event.time < cluster.diesAt) log.push(event);
-          log.push({ type: 'cluster-died', time: cluster.diesAt, clusterId: cluster.id });
+          const { id, diesAt } = known[dying].at(lives[at + DEATH], last).shape;
+          for (const event of last) if (event.time < diesAt) log.push(event);
+          log.push({ type: 'cluster-died', time: diesAt, clusterId: id });
         }),
     );
-    const clusters = this.clusters.alive.map((cluster) => cluster.at(clock, log));
-    const users = this.users.map((user) => user.at(clock, log));
-    return {
-      index,
-      time,
-      clusters,
-      users,
-      links: this.visibility.linksAt(this.clusters.alive, time, placement.userPositions!),
-    };
+    if (population.alive === this.lives) return;
+    this.lives = population.alive;
+    this.clusters = membersOf(
+      this.lives,
+      known,
+      (lives, at) => new EvolvingCluster(context, lives, at),
+    );
   }
 }

@@ -1,6 +1,8 @@
 import { arrayStepM, gridOf, polarizationCount, wavelengthM } from '../scenario/derived.js';
 import type { ListedCluster, Scenario } from '../scenario/types.js';
-import { draw, type Uniform } from './random.js';
+import type { ScattererList } from './compact.js';
+import type { Uniform } from './random-key.js';
+import { draw } from './random.js';
 import type { Region, Scatterer } from './types.js';
 
 export const RADIANS_PER_DEGREE = Math.PI / 180;
@@ -57,7 +59,7 @@ export function drawRegion(
       : Math.max(1, Math.round(draw(distribution, uniform)));
   const side = scenario.array.type === 'upa' ? Math.round(Math.sqrt(length)) : length;
   const place = (antennas: number): [first: number, count: number] => {
-    const start = Math.floor(uniform() * antennas) - Math.floor(side / 2);
+    const start = Math.floor(uniform.next() * antennas) - Math.floor(side / 2);
     const first = Math.max(0, start);
     return [first, Math.min(antennas, start + side) - first];
   };
@@ -97,6 +99,13 @@ export function anglesOf(
   return scatterers.map(
     ({ angleDeg }, i) => angleDeg ?? spacedAngle(centreDeg, spreadDeg, i, scatterers.length),
   );
+}
+
+/** The same for a list, whose objects it makes only if they have angles. */
+export function anglesIn(list: ScattererList, centreDeg: number, spreadDeg: number): number[] {
+  return list.spaced
+    ? list.ids.map((_, i) => spacedAngle(centreDeg, spreadDeg, i, list.length))
+    : anglesOf(list.objects, centreDeg, spreadDeg);
 }
 
 /**

@@ -1,6 +1,7 @@
 import { isKronecker } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
-import type { Cluster, Lifespan } from './types.js';
+import type { CompactCluster, ScattererList } from './compact.js';
+import type { Lifespan } from './types.js';
 
 /** How long a birth or a death takes. Only the time axis is continuous. */
 export function fadeSecondsOf({ evolution }: Scenario): number {
@@ -29,22 +30,23 @@ export function totalPresence(
 }
 
 /** A cluster's own presence times min(1, Σp) over its rays, which on a Kronecker UPA are pairs of scatterers. */
-export function clusterPresence(scenario: Scenario, cluster: Cluster, time: number): number {
+function clusterPresence(scenario: Scenario, cluster: CompactCluster, time: number): number {
   const fade = fadeSecondsOf(scenario);
-  const vertical = isKronecker(scenario)
-    ? totalPresence(cluster.verticalScatterers, time, fade)
-    : 1;
-  const rays = vertical * totalPresence(cluster.scatterers, time, fade, 1 / vertical);
-  return presence(cluster, time, fade) * Math.min(1, rays);
+  const total = (list: ScattererList, enough?: number): number =>
+    fade === 0 ? list.length : totalPresence(list.objects, time, fade, enough);
+  const vertical = isKronecker(scenario) ? total(cluster.verticalScatterers) : 1;
+  const rays = vertical * total(cluster.scatterers, 1 / vertical);
+  return presence(cluster.shape, time, fade) * Math.min(1, rays);
 }
 
 /** For a cluster whose presence is now 1, a time no later than the first death that could dim it. */
-function fullyPresentUntil(scenario: Scenario, cluster: Cluster, time: number): number {
-  if (isKronecker(scenario) || scenario.evolution.axis !== 'time') return time;
-  const whole = cluster.scatterers.find(
-    (each) => presence(each, time, fadeSecondsOf(scenario)) === 1,
-  );
-  return Math.min(cluster.diesAt, whole?.diesAt ?? time);
+function fullyPresentUntil(scenario: Scenario, cluster: CompactCluster, time: number): number {
+  if (scenario.evolution.axis !== 'time') return time;
+  const fade = fadeSecondsOf(scenario);
+  const wholeUntil = ({ objects }: ScattererList): number =>
+    objects.find((each) => presence(each, time, fade) === 1)?.diesAt ?? time;
+  const vertical = isKronecker(scenario) ? wholeUntil(cluster.verticalScatterers) : Infinity;
+  return Math.min(cluster.shape.diesAt, wholeUntil(cluster.scatterers), vertical);
 }
 
 /** Follows one cluster's presence as time moves on, at no cost while it is sure to be 1. */
@@ -56,7 +58,7 @@ export class PresenceTracker {
   /** Returns whether `presence` has changed. */
   advance(
     scenario: Scenario,
-    evolving: { readonly state: Cluster },
+    evolving: { readonly state: CompactCluster },
     time: number,
     fadeSeconds: number,
   ): boolean {

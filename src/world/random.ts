@@ -1,13 +1,10 @@
-// Every draw comes from a generator keyed by what it belongs to, so no draw depends on which others
-// were made before it. Changing a key or the order of draws under it changes users' channels.
 import seedrandom from 'seedrandom';
 import type { Distribution, PerUser } from '../scenario/types.js';
+import type { RandomKey, Uniform } from './random-key.js';
 
-/** Gives numbers uniform on (0, 1). */
-export type Uniform = () => number;
-
-export function keyedUniform(key: string): Uniform {
-  const generator = seedrandom.tychei(key);
+/** Numbers uniform on (0, 1), for a name that is needed once. A world's many names are `RandomKey`s. */
+export function keyedUniform(name: string): () => number {
+  const generator = seedrandom.tychei(name);
   return () => generator() + 2 ** -33;
 }
 
@@ -16,8 +13,8 @@ export const MAX_EXPONENTIAL_MEANS = 23;
 
 /** Takes two numbers whatever the distribution, so that changing one moves no later draw. */
 export function draw(distribution: Distribution, uniform: Uniform): number {
-  const u = uniform();
-  const v = uniform();
+  const u = uniform.next();
+  const v = uniform.next();
   if (typeof distribution === 'number') return distribution;
   if ('uniform' in distribution)
     return distribution.uniform[0] + u * (distribution.uniform[1] - distribution.uniform[0]);
@@ -28,9 +25,9 @@ export function draw(distribution: Distribution, uniform: Uniform): number {
   return distribution.lognormal.median * Math.exp(distribution.lognormal.sigma * gaussian);
 }
 
-/** One user's value: the listed one, or a draw under `key`. */
-export function drawForUser(values: PerUser, user: number, key: string): number {
+/** One user's value: the listed one, or a draw whose key is `root`, the user and `name`. */
+export function drawForUser(values: PerUser, user: number, root: RandomKey, name: string): number {
   return Array.isArray(values)
     ? (values[user] as number)
-    : draw(values as Distribution, keyedUniform(key));
+    : draw(values as Distribution, root.and('/user/', user).uniform(name));
 }

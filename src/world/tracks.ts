@@ -2,7 +2,8 @@
 import type { Route, Scenario } from '../scenario/types.js';
 import { placesOf } from '../scenario/derived.js';
 import { RADIANS_PER_DEGREE } from './geometry.js';
-import { draw, keyedUniform } from './random.js';
+import type { Uniform } from './random-key.js';
+import { draw } from './random.js';
 
 /** Gives x, y and z. The distance is negative for a time before the start. */
 export type Track = (metres: number) => readonly number[];
@@ -15,14 +16,13 @@ function reflected(start: number, moved: number, [low, high]: readonly [number, 
   return low + Math.min(within, 2 * width - within);
 }
 
-export function trackOf(scenario: Scenario, terminal: number, key: string): Track {
+export function trackOf(scenario: Scenario, terminal: number, uniform: Uniform): Track {
   const { area, positions, headingDeg } = placesOf(scenario)!;
-  const uniform = keyedUniform(key);
   const route = scenario.site?.routes?.[terminal];
   if (route) {
     // A trial has no time, so it finds a walker anywhere on the way.
     const anywhere = scenario.evolution.axis === 'independent' && scenario.users.speedMps > 0;
-    return alongRoute(route, area.zM, anywhere ? 2 * uniform() : 0);
+    return alongRoute(route, area.zM, anywhere ? 2 * uniform.next() : 0);
   }
   const drawn = [area.xM, area.yM].map((range) => draw({ uniform: range }, uniform));
   const [x, y, z = area.zM] = positions?.[terminal] ?? drawn;

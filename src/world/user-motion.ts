@@ -12,13 +12,15 @@ import {
 } from '../scenario/derived.js';
 import { MAX_GAIN_DB } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/types.js';
+import { RandomKey } from './random-key.js';
 import { drawForUser } from './random.js';
 import { trackOf } from './tracks.js';
 import type { Placement } from './types.js';
 
 /** The start of every random key of a frame's world. */
-export function worldKey({ seed, evolution }: Scenario, index: number): string {
-  return evolution.axis === 'independent' ? `${seed}/trial/${index}` : `${seed}`;
+export function worldKey({ seed, evolution }: Scenario, index: number): RandomKey {
+  const key = RandomKey.of(seed);
+  return evolution.axis === 'independent' ? key.and('/trial/', index) : key;
 }
 
 /** How far along y each port of a terminal is from its centre. Port = 2 · antenna + polarisation, if crossed. */
@@ -45,7 +47,7 @@ export function userPlacement(
   const offsets = portOffsetsM(scenario);
   const fixedGains = new Float64Array(userCount(scenario)).fill(1);
   for (let terminal = 0; gainsDb !== undefined && terminal < users.count; terminal++) {
-    const gainDb = drawForUser(gainsDb, terminal, `${key}/user/${terminal}/gain`);
+    const gainDb = drawForUser(gainsDb, terminal, key, '/gain');
     const gain = fromDecibels(Math.max(-MAX_GAIN_DB, Math.min(MAX_GAIN_DB, gainDb)));
     fixedGains.fill(gain, terminal * offsets.length, (terminal + 1) * offsets.length);
   }
@@ -53,7 +55,7 @@ export function userPlacement(
 
   const { pathLoss } = places;
   const tracks = Array.from({ length: users.count }, (_, terminal) =>
-    trackOf(scenario, terminal, `${key}/user/${terminal}/track`),
+    trackOf(scenario, terminal, key.and('/user/', terminal).uniform('/track')),
   );
   const [centreY, centreZ] = arrayCentreM(scenario);
   return (index, ageSeconds = 0) => {

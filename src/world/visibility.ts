@@ -1,8 +1,9 @@
 import type { Scenario } from '../scenario/types.js';
 import type { EvolvingCluster } from './clusters-and-users.js';
-import { linkStrength } from './link-strength.js';
+import type { LinkStrengths } from './link-strength.js';
 import { fadeSecondsOf, PresenceTracker } from './presence.js';
-import { draw, keyedUniform } from './random.js';
+import type { RandomKey } from './random-key.js';
+import { draw } from './random.js';
 import type { Link } from './types.js';
 
 /** What a user and a cluster share, whether or not they are linked at the moment. */
@@ -16,6 +17,8 @@ interface Pair {
 
 interface Candidate {
   readonly cluster: EvolvingCluster;
+  /** A pair's key goes on with the user's id. */
+  readonly pairKey: RandomKey;
   /** For each user, a uniform number: the lower, the sooner the user takes this cluster, if ever. */
   readonly ranks: number[];
   readonly pairs: (Pair | undefined)[];
@@ -51,7 +54,10 @@ export class Visibility {
   private views: View[] = [];
   private links: readonly Link[] = [];
 
-  constructor(private readonly scenario: Scenario) {}
+  constructor(
+    private readonly scenario: Scenario,
+    private readonly strengths: LinkStrengths,
+  ) {}
 
   /** It returns the same array for as long as no weight moves. */
   linksAt(clusters: readonly EvolvingCluster[], time: number): readonly Link[] {
@@ -81,20 +87,27 @@ export class Visibility {
   }
 
   private newCandidate(cluster: EvolvingCluster): Candidate {
-    const uniform = keyedUniform(`${cluster.key}/ranks`);
+    const uniform = cluster.key.uniform('/ranks');
     const ranks: number[] = [];
     const { count, sees } = this.scenario.users;
     for (let user = 0; user < count; user++) {
-      const rank = uniform();
-      ranks.push(!sees || sees[user].includes(cluster.state.id) ? rank : Infinity);
+      const rank = uniform.next();
+      ranks.push(!sees || sees[user].includes(cluster.id) ? rank : Infinity);
     }
-    return { cluster, ranks, pairs: [], tracker: new PresenceTracker(), moved: false };
+    const [pairKey, pairs] = [cluster.key.and('/user/'), new Array<Pair>(count)];
+    return { cluster, pairKey, ranks, pairs, tracker: new PresenceTracker(), moved: false };
   }
 
   private shortlist(user: number, cut: number): Shortlist {
-    const candidates = this.candidates
-      .filter(({ ranks }) => ranks[user] < cut)
-      .sort((a, b) => a.ranks[user] - b.ranks[user]);
+    const candidates: Candidate[] = [];
+    for (const candidate of this.candidates) {
+      const rank = candidate.ranks[user];
+      if (rank >= cut) continue;
+      let at = candidates.length;
+      for (; at > 0 && candidates[at - 1].ranks[user] > rank; at--)
+        candidates[at] = candidates[at - 1];
+      candidates[at] = candidate;
+    }
     return (this.shortlists[user] = { cut, candidates });
   }
 
@@ -117,7 +130,7 @@ export class Visibility {
       filled += presence;
       if (units === 0) continue;
       const { azimuthDeg, elevationDeg, strength } = this.pair(candidate, user);
-      const clusterId = candidate.cluster.state.id;
+      const clusterId = candidate.cluster.id;
       const link = { userId: user, clusterId, azimuthDeg, elevationDeg, weight: units * strength };
       total += link.weight;
       let at = links.length;
@@ -129,18 +142,18 @@ export class Visibility {
     return { links, consulted };
   }
 
-  private pair({ cluster, pairs }: Candidate, user: number): Pair {
+  private pair({ cluster, pairKey, pairs }: Candidate, user: number): Pair {
     const { scenario } = this;
     let pair = pairs[user];
     if (!pair) {
-      const uniform = keyedUniform(`${cluster.key}/user/${user}`);
+      const uniform = pairKey.uniform('', user);
       const azimuthDeg = draw(scenario.users.azimuthDeg, uniform);
       const elevationDeg = draw(scenario.users.elevationDeg, uniform);
       pair = pairs[user] = { azimuthDeg, elevationDeg, strength: 0, strengthOf: undefined };
     }
     const basis = scenario.evolution.axis === 'time' ? cluster : cluster.state;
     if (pair.strengthOf !== basis) {
-      pair.strength = linkStrength(scenario, cluster.state, pair);
+      pair.strength = this.strengths.of(cluster.state, pair);
       pair.strengthOf = basis;
     }
     return pair;
