@@ -8,32 +8,40 @@ births, deaths, fades or events, and it never checks the rank.
 import json
 import sys
 import time
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg import get_lapack_funcs
 from scipy.linalg.blas import zherk
-from scipy.linalg.lapack import zpotrf, ztrtri
 from threadpoolctl import threadpool_info, threadpool_limits
 
 Complex = NDArray[np.complex64]
 Real = NDArray[np.float64]
-RANDOM = np.random.default_rng(1)
+RANDOM = np.random.Generator(np.random.SFC64(1))
+
+
+def uniforms(*shape: int) -> NDArray[np.float32]:
+    return RANDOM.random(shape, dtype=np.float32)
+
+
+def polar(angles: NDArray[np.float32], radii: NDArray[np.float32] | float = 1) -> Complex:
+    out = np.empty(angles.shape, np.complex64)
+    np.multiply(np.cos(angles), radii, out=out.real)
+    np.multiply(np.sin(angles), radii, out=out.imag)
+    return out
 
 
 def gaussians(*shape: int) -> Complex:
-    parts = RANDOM.standard_normal((*shape, 2), dtype=np.float32) * np.float32(0.5**0.5)
-    return parts.view(np.complex64)[..., 0]
+    """CN(0, 1) by Box and Muller, which in float32 is quicker than NumPy's own normals."""
+    return polar(uniforms(*shape) * np.float32(2 * np.pi), np.sqrt(-np.log(1 - uniforms(*shape))))
 
 
 def phasors(times: Real, dopplers: Real) -> Complex:
     turns = np.multiply.outer(times, dopplers)
-    angles = (turns - np.rint(turns)).astype(np.float32) * np.float32(2 * np.pi)
-    out = np.empty(angles.shape, np.complex64)
-    out.real = np.cos(angles)
-    out.imag = np.sin(angles)
-    return out
+    return polar((turns - np.rint(turns)).astype(np.float32) * np.float32(2 * np.pi))
 
 
 @dataclass
@@ -91,61 +99,80 @@ class Baseline:
         channel *= (phasors(times, self.dopplers) * self.gains).sum(axis=2)[:, :, None]
         return channel
 
-    def sinr(self, channel: Complex) -> Real:
-        """MRC, ZF and MMSE x frames x users."""
-        frames, users, _ = channel.shape
-        # Gram matrices and both inverse factors. The transposes are in Fortran order.
-        work = np.zeros((3, frames, users, users), np.complex128)
-        for frame in range(frames):
-            wide = channel[frame].astype(np.complex128).T
-            zherk(1.0, wide, trans=2, lower=1, c=work[0, frame].T, overwrite_c=1)
-        work[1] = work[0]
-        work[2] = work[0] + self.noise * np.eye(users)
-        for matrix in work[1:].reshape(-1, users, users):
-            factor, _ = zpotrf(matrix.T, lower=1, overwrite_a=1, clean=0)
-            ztrtri(factor, lower=1, overwrite_c=1)
-        squares = work.real**2 + work.imag**2
-        power = np.einsum("fkk->fk", work[0].real)
-        rows = squares.sum(axis=3)
-        cross = rows[0] + squares[0].sum(axis=1) - 2 * power**2
-        mrc = power**2 / (cross + self.noise * power)
-        return np.stack([mrc, 1 / (self.noise * rows[1]), 1 / (self.noise * rows[2]) - 1])
 
-    def check(self) -> None:
-        """Holds the fast path against plain inverses, so that it cannot be fast by being wrong."""
-        channel = self.channels(7, 1)
-        matrix = channel[0].astype(np.complex128).T
-        gram = matrix.conj().T @ matrix
-        power = gram.diagonal().real
-        loaded = gram + self.noise * np.eye(len(gram))
-        expected = [
-            power**2 / ((abs(gram) ** 2).sum(axis=1) - power**2 + self.noise * power),
-            1 / (self.noise * np.linalg.inv(gram).diagonal().real),
-            1 / (self.noise * np.linalg.inv(loaded).diagonal().real) - 1,
-        ]
-        np.testing.assert_allclose(self.sinr(channel)[:, 0], expected, rtol=1e-6)
+def sinr(channel: Complex, noise: float) -> Real:
+    """MRC, ZF and MMSE x frames x users."""
+    frames, users, _ = channel.shape
+    work = np.zeros((3, frames, users, users), np.complex128)
+    for matrix, gram in zip(channel, work[0], strict=True):
+        zherk(1.0, matrix.astype(np.complex128).T, trans=2, lower=1, c=gram.T, overwrite_c=1)
+    return sinr_of_grams(work, noise)
 
-    def rate(self, batch: int, seconds: float) -> float:
+
+def sinr_of_grams(work: NDArray[Any], noise: float) -> Real:
+    """`work` has one triangle of each Gram matrix, and room for both inverse factors.
+
+    Their transposes are in Fortran order.
+    """
+    users = work.shape[-1]
+    potrf, trtri = get_lapack_funcs(("potrf", "trtri"), dtype=work.dtype)
+    work[1:] = work[0]
+    np.einsum("fkk->fk", work[2])[:] += noise
+    for matrix in work[1:].reshape(-1, users, users):
+        factor, _ = potrf(matrix.T, lower=1, overwrite_a=1, clean=0)
+        trtri(factor, lower=1, overwrite_c=1)
+    power = np.einsum("fkk->fk", work[0].real).copy()
+    np.einsum("fkk->fk", work[0])[:] = 0
+    parts = work.view(power.dtype)
+    rows = np.einsum("cfkj,cfkj->cfk", parts, parts)
+    columns = np.einsum("fkj,fkj->fj", parts[0], parts[0])
+    mrc = power**2 / (rows[0] + columns[:, ::2] + columns[:, 1::2] + noise * power)
+    return np.stack([mrc, 1 / (noise * rows[1]), 1 / (noise * rows[2]) - 1])
+
+
+def check(channel: Complex, noise: float, found: Real, tolerance: float) -> None:
+    """Holds the fast path against plain inverses, so that it cannot be fast by being wrong."""
+    matrix = channel[0].astype(np.complex128).T
+    gram = matrix.conj().T @ matrix
+    power = gram.diagonal().real
+    loaded = gram + noise * np.eye(len(gram))
+    expected = [
+        power**2 / ((abs(gram) ** 2).sum(axis=1) - power**2 + noise * power),
+        1 / (noise * np.linalg.inv(gram).diagonal().real),
+        1 / (noise * np.linalg.inv(loaded).diagonal().real) - 1,
+    ]
+    # MMSE's subtraction of 1 leaves a weak user an absolute error.
+    np.testing.assert_allclose(1 + found[:, 0], np.add(1, expected), tolerance)
+
+
+def take_turns(run: Callable[[int, int], object], batches: Iterable[int]) -> None:
+    """Finds the best batch for `run(first frame, frames)`, and then answers each line of input."""
+
+    def rate(batch: int, seconds: float) -> float:
         started = time.perf_counter()
         frames = 0
         while time.perf_counter() - started < seconds:
-            self.sinr(self.channels(frames, batch))
+            run(frames, batch)
             frames += batch
         return frames / (time.perf_counter() - started)
+
+    _, batch = max((rate(n, 0.1), n) for n in 3 * sorted(set(batches)))
+    kernels = sorted({library.get("architecture", "?") for library in threadpool_info()})
+    print(f"OpenBLAS kernel {', '.join(kernels)}, {batch} frames a batch", flush=True)
+    for seconds in sys.stdin:
+        print(rate(batch, float(seconds)), flush=True)
 
 
 def main() -> None:
     baseline = Baseline(json.loads(input()))
     with threadpool_limits(1):
-        baseline.check()
+        channel = baseline.channels(7, 1)
+        check(channel, baseline.noise, sinr(channel, baseline.noise), 1e-6)
         entries = baseline.antennas * len(baseline.gains)
-        sizes = [max(1, 2**size // entries) for size in range(18, 24)]
-        trials = [(baseline.rate(n, 0.1), n) for _ in range(3) for n in sorted(set(sizes))]
-        _, batch = max(trials)
-        kernels = sorted({library.get("architecture", "?") for library in threadpool_info()})
-        print(f"OpenBLAS kernel {', '.join(kernels)}, {batch} frames a batch", flush=True)
-        for seconds in sys.stdin:
-            print(baseline.rate(batch, float(seconds)), flush=True)
+        take_turns(
+            lambda first, frames: sinr(baseline.channels(first, frames), baseline.noise),
+            (max(1, 2**size // entries) for size in range(18, 24)),
+        )
 
 
 if __name__ == "__main__":
