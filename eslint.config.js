@@ -4,7 +4,7 @@ import ts from 'typescript-eslint';
 
 /** A folder of src/ may import only from those before it. */
 const layers =
-  'scenario world kernel channel receiver signal stream wire files server study cli'.split(' ');
+  'scenario kernel world channel receiver signal stream wire files server study cli'.split(' ');
 
 function forbidImports(files, folders) {
   const patterns = folders.map((folder) => `../**/${folder}/*`);
@@ -29,6 +29,19 @@ export default defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/no-misused-promises': 'error',
+    },
+  },
+  {
+    files: ['src/**/*.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            "[operator=/^\\*\\*/]:not([right.value=2], [left.raw=/^2n?$/]), [object.name='Math'][property.name='pow']",
+          message: 'Its last bit depends on the version of Node. Use src/powers.ts.',
+        },
+      ],
     },
   },
   {

@@ -2,18 +2,13 @@ import { type GridSumJob, GridSum } from '../kernel/grid-sum.js';
 import { Block, type Kernel, type Pointer } from '../kernel/kernel.js';
 import { gridOf, isKronecker, polarizationCount, userCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
-import {
-  type ClusterShape,
-  type CompactCluster,
-  NO_SCATTERERS,
-  ScattererList,
-} from '../world/compact.js';
+import { type ClusterShape, type CompactCluster, ScattererList } from '../world/compact.js';
 import { pathDelaysOf } from '../world/delays.js';
 import { anglesIn, antennasOf, directionOf, scattererDirection } from '../world/geometry.js';
 import { JointSteering } from './joint-steering.js';
 import { PathSums } from './path-sums.js';
 import { ScattererRays } from './scatterer-rays.js';
-import { taper } from './taper.js';
+import { forEachAmplitude } from './taper.js';
 
 /** Smaller taper amplitudes (−600 dB) become zero, which keeps slow subnormals out of products. */
 const MIN_AMPLITUDE = 1e-30;
@@ -42,10 +37,10 @@ export interface Feed extends Omit<GridSumJob, 'out'> {
 /** The rays that share one delay. A cluster without sub-paths has one of these. */
 interface SubPathRays {
   readonly horizontal: ScattererRays;
-  readonly joint: JointSteering | undefined;
+  joint: JointSteering | undefined;
   readonly sum: GridSum;
   /** Where the rays are summed, unless that is H itself. */
-  readonly apart: PathSums | undefined;
+  apart: PathSums | undefined;
 }
 
 /**
@@ -54,45 +49,56 @@ interface SubPathRays {
  */
 export class ArrayRays {
   /** One for each sub-path, if they are kept apart. */
-  readonly pathSums: readonly PathSums[];
-  readonly subPaths: readonly SubPathRays[];
+  pathSums: readonly PathSums[] = [];
+  readonly subPaths: SubPathRays[] = [];
   readonly vertical: ScattererRays;
   /** The widths of all sub-paths together. */
   width = 0;
-  private scatterers = NO_SCATTERERS;
+  private cluster!: ClusterShape;
+  /** The lists that the tables are for. */
+  private scatterers: ScattererList | undefined;
+  private verticalScatterers: ScattererList | undefined;
   /** √ρ, column by column. */
   private readonly amplitudes: Block;
   private readonly kronecker: boolean;
 
-  constructor(
-    private readonly context: RayContext,
-    private readonly cluster: ClusterShape,
-  ) {
-    const { kernel, scratch, scenario, apart } = context;
+  constructor(private readonly context: RayContext) {
+    const { kernel, scenario } = context;
     this.kronecker = isKronecker(scenario);
-    const joint =
-      cluster.rangeM !== undefined || (scenario.array.type === 'upa' && !this.kronecker);
-    this.subPaths = pathDelaysOf(cluster).map((delaySeconds) => ({
-      horizontal: new ScattererRays(kernel, scenario),
-      joint: joint ? new JointSteering(kernel, scenario, cluster) : undefined,
-      sum: new GridSum(kernel, scratch),
-      apart: apart ? new PathSums(kernel, scenario, cluster.region, delaySeconds) : undefined,
-    }));
-    this.pathSums = apart ? this.subPaths.map((subPath) => subPath.apart!) : [];
     this.vertical = new ScattererRays(kernel, scenario);
     if (!this.kronecker) {
       this.vertical.load(BROADSIDE);
       this.vertical.advanceTo(0);
     }
-    const { rows, columns } = cluster.region;
     this.amplitudes = new Block(kernel);
-    const first = this.amplitudes.reserve(4 * rows * columns) / 4;
-    const powers = taper(scenario, cluster);
-    for (let i = 0; i < powers.length; i++) {
-      const amplitude = Math.sqrt(powers[i]);
-      const at = first + (i % columns) * rows + Math.floor(i / columns);
-      kernel.f32[at] = amplitude < MIN_AMPLITUDE ? 0 : amplitude;
-    }
+  }
+
+  /** Takes up a cluster, when it is new or has been cleared. */
+  begin(cluster: ClusterShape): void {
+    const { subPaths } = this;
+    const { kernel, scratch, scenario, apart } = this.context;
+    this.cluster = cluster;
+    const joint =
+      cluster.rangeM !== undefined || (scenario.array.type === 'upa' && !this.kronecker);
+    const delays = pathDelaysOf(cluster);
+    while (subPaths.length > delays.length) release(subPaths.pop()!);
+    delays.forEach((delaySeconds, i) => {
+      const subPath = (subPaths[i] ??= {
+        horizontal: new ScattererRays(kernel, scenario),
+        sum: new GridSum(kernel, scratch),
+        joint: undefined,
+        apart: undefined,
+      });
+      if (joint) subPath.joint = new JointSteering(kernel, scenario, cluster);
+      if (apart) subPath.apart = new PathSums(kernel, scenario, cluster.region, delaySeconds);
+    });
+    if (apart) this.pathSums = subPaths.map((subPath) => subPath.apart!);
+    const { rows, columns } = cluster.region;
+    const first = this.amplitudes.reserve(4 * rows * columns) >>> 2;
+    const { f32 } = kernel;
+    forEachAmplitude(scenario, cluster, (row, column, amplitude) => {
+      f32[first + column * rows + row] = amplitude < MIN_AMPLITUDE ? 0 : amplitude;
+    });
   }
 
   /** Rebuilds the tables of the scatterers that have changed. The sums must then be recorded again. */
@@ -101,9 +107,10 @@ export class ArrayRays {
     const { scenario } = this.context;
     const { region, spreadDeg } = cluster;
     const newHorizontal = scatterers !== this.scatterers;
-    const newVertical = kronecker && verticalScatterers !== vertical.scatterers;
+    const newVertical = kronecker && verticalScatterers !== this.verticalScatterers;
     if (!newHorizontal && !newVertical) return;
     this.scatterers = scatterers;
+    this.verticalScatterers = verticalScatterers;
     const grid = gridOf(scenario.array);
     const azimuths = anglesIn(scatterers, cluster.azimuthDeg, spreadDeg);
     const elevations = kronecker
@@ -190,14 +197,21 @@ export class ArrayRays {
     }
   }
 
-  release(): void {
-    this.vertical.release();
-    this.amplitudes.release();
-    for (const { horizontal, joint, sum, apart } of this.subPaths) {
-      horizontal.release();
-      joint?.release();
-      sum.release();
-      apart?.release();
+  /** Lets go of its cluster, and keeps only what the next one can use. */
+  clear(): void {
+    this.scatterers = this.verticalScatterers = undefined;
+    this.vertical.trim();
+    this.amplitudes.releaseIfLarge();
+    for (const subPath of this.subPaths) {
+      subPath.horizontal.trim();
+      subPath.joint?.release();
+      subPath.apart?.release();
+      subPath.joint = subPath.apart = undefined;
     }
   }
+}
+
+function release({ horizontal, sum }: SubPathRays): void {
+  horizontal.release();
+  sum.release();
 }

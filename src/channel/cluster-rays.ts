@@ -20,10 +20,9 @@ export interface RayFrame extends Placement {
 }
 
 /** One user's link to the cluster. */
-interface LinkRays {
-  readonly userId: number;
-  readonly azimuthDeg: number;
-  readonly elevationDeg: number;
+export interface LinkRays {
+  /** Its weight may be out of date. */
+  link: Link;
   amplitude: number;
   /** Its place in the grid sums; −1 while the user is silent. */
   job: number;
@@ -48,17 +47,25 @@ export class ClusterRays {
   private readonly power: number;
   private draws: RandomKey | undefined;
   private key: GaussianKey = [0, 0];
-  private readonly shared: SharedGains | undefined;
+  private cluster!: CompactCluster;
+  private shared: SharedGains | undefined;
 
+  /** `spare` has the links that any cluster has let go of. */
   constructor(
     context: RayContext,
-    private cluster: CompactCluster,
-    sharing: SharedGainTools | undefined,
+    private readonly sharing: SharedGainTools | undefined,
+    private readonly spare: LinkRays[],
   ) {
     this.kernel = context.kernel;
-    this.array = new ArrayRays(context, cluster.shape);
-    this.shared = sharing && new SharedGains(sharing);
+    this.array = new ArrayRays(context);
     this.power = meanColumnPower(context.scenario);
+  }
+
+  /** Takes up a cluster, when it is new or has been cleared. */
+  begin(cluster: CompactCluster): void {
+    this.array.begin((this.cluster = cluster).shape);
+    this.shared = this.sharing && new SharedGains(this.sharing);
+    this.draws = undefined;
   }
 
   /** Adds this cluster's rays to its users' columns of the matrix at `H`. */
@@ -78,42 +85,47 @@ export class ClusterRays {
     const old = this.links;
     this.stale ||= links.length !== old.length;
     let at = 0;
-    this.links = links.map(({ userId, azimuthDeg, elevationDeg, weight }) => {
-      while (at < old.length && old[at].userId < userId) old[at++].gains.release();
-      const link: LinkRays =
-        at < old.length && old[at].userId === userId
-          ? old[at++]
-          : {
-              userId,
-              azimuthDeg,
-              elevationDeg,
-              amplitude: NaN,
-              job: -1,
-              gains: new Block(this.kernel),
-              drawnFor: undefined,
-              terms: undefined,
-              key: undefined,
-            };
-      const amplitude = Math.sqrt(this.power * weight);
-      this.stale ||= amplitude !== link.amplitude;
-      link.amplitude = amplitude;
-      return link;
+    this.links = links.map((link) => {
+      while (at < old.length && old[at].link.userId < link.userId) this.drop(old[at++]);
+      const kept = at < old.length && old[at].link.userId === link.userId;
+      const rays: LinkRays = (kept ? old[at++] : this.spare.pop()) ?? {
+        link,
+        amplitude: NaN,
+        job: -1,
+        gains: new Block(this.kernel),
+        drawnFor: undefined,
+        terms: undefined,
+        key: undefined,
+      };
+      const amplitude = Math.sqrt(this.power * link.weight);
+      this.stale ||= amplitude !== rays.amplitude;
+      rays.link = link;
+      rays.amplitude = amplitude;
+      return rays;
     });
-    while (at < old.length) old[at++].gains.release();
+    while (at < old.length) this.drop(old[at++]);
   }
 
   /** Takes the new weight of a link that it already has. */
   reweigh({ userId, weight }: Link): void {
     let at = 0;
-    while (this.links[at].userId !== userId) at++;
+    while (this.links[at].link.userId !== userId) at++;
     const link = this.links[at];
     link.amplitude = Math.sqrt(this.power * weight);
     if (!this.stale && link.job >= 0) this.array.rescale(link.job, link.amplitude);
   }
 
-  release(): void {
-    this.setLinks([]);
-    this.array.release();
+  clear(): void {
+    for (const link of this.links) this.drop(link);
+    this.links = [];
+    this.array.clear();
+  }
+
+  private drop(link: LinkRays): void {
+    link.gains.releaseIfLarge();
+    link.drawnFor = undefined;
+    link.amplitude = NaN;
+    this.spare.push(link);
   }
 
   private record(H: Pointer, users: readonly UserRays[]): void {
@@ -121,7 +133,7 @@ export class ClusterRays {
     let heard = 0;
     let undrawn = true;
     for (const link of links) {
-      const { silent, terms } = users[link.userId];
+      const { silent, terms } = users[link.link.userId];
       link.job = silent ? -1 : heard++;
       const drawn = link.drawnFor === this.cluster && link.terms === terms && link.key === this.key;
       if (silent || drawn) continue;
@@ -129,7 +141,7 @@ export class ClusterRays {
         this.shared?.update(
           this.cluster,
           this.key,
-          links.map(({ userId, azimuthDeg, elevationDeg }) => ({
+          links.map(({ link: { userId, azimuthDeg, elevationDeg } }) => ({
             userId,
             azimuthDeg,
             elevationDeg,
@@ -140,7 +152,7 @@ export class ClusterRays {
       this.drawGains(link, terms);
     }
     const feeds: Feed[] = [];
-    links.forEach(({ userId, job, gains, amplitude }, link) => {
+    links.forEach(({ link: { userId }, job, gains, amplitude }, link) => {
       const { terms, weights } = users[userId];
       const termCount = Math.max(1, terms.length);
       if (job >= 0)
@@ -148,7 +160,7 @@ export class ClusterRays {
     });
     this.array.record(
       H,
-      links.map(({ userId }) => userId),
+      links.map(({ link }) => link.userId),
       feeds,
     );
     this.stale = false;
@@ -157,6 +169,7 @@ export class ClusterRays {
   /** Each gain is keyed by its scatterers' ids, so sub-paths only change where it is stored. */
   private drawGains(link: LinkRays, terms: ScattererList): void {
     const { kernel, key, shared } = this;
+    const { userId } = link.link;
     const { subPaths, vertical, width: widths } = this.array;
     const verticals = vertical.scatterers;
     const count = Math.max(1, terms.length);
@@ -165,12 +178,12 @@ export class ClusterRays {
       const { ids, width, scatterers } = horizontal;
       for (let term = 0; term < count; term++, at += 8 * width * verticals.length) {
         const termId = term < terms.length ? terms.ids[term] : 0;
-        if (shared) shared.write(at, link.userId, term, verticals, scatterers, width);
+        if (shared) shared.write(at, userId, term, verticals, scatterers, width);
         else
           for (let i = 0; i < verticals.length; i++)
             kernel.loops.gaussians(
               at + 8 * width * i,
-              key[0] ^ link.userId,
+              key[0] ^ userId,
               key[1] ^ termId,
               ids,
               verticals.ids[i],

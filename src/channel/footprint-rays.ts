@@ -39,16 +39,20 @@ export class FootprintRays {
   private draws: RandomKey | undefined;
   private key: GaussianKey = [0, 0];
   private readonly power: number;
+  private cluster!: CompactCluster;
 
-  constructor(
-    private readonly context: RayContext,
-    private cluster: CompactCluster,
-  ) {
+  constructor(private readonly context: RayContext) {
     const { kernel, scratch, scenario } = context;
-    this.array = new ArrayRays(context, cluster.shape);
+    this.array = new ArrayRays(context);
     this.ground = new PlaneWaves(kernel, scratch);
     this.memory = new Block(kernel);
     this.power = (meanColumnPower(scenario) * scatteredShare(scenario)) / scenario.site!.rays;
+  }
+
+  /** Takes up a cluster, when it is new or has been cleared. */
+  begin(cluster: CompactCluster): void {
+    this.array.begin((this.cluster = cluster).shape);
+    this.draws = undefined;
   }
 
   /** Adds this cluster's rays to its users' columns of the matrix at `H`. */
@@ -95,10 +99,10 @@ export class FootprintRays {
     this.weights[this.places.get(userId)!] = weight;
   }
 
-  release(): void {
-    this.array.release();
+  clear(): void {
+    this.array.clear();
     this.ground.release();
-    this.memory.release();
+    this.memory.releaseIfLarge();
   }
 
   private gainsFor(polarization: number): Pointer {

@@ -1,9 +1,8 @@
 import { Block, Kernel } from '../kernel/kernel.js';
 import { antennaCount, subPathCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
-import { membersIn } from '../world/compact.js';
+import type { CompactWorld } from '../world/compact.js';
 import { antennasOf } from '../world/geometry.js';
-import type { World } from '../world/types.js';
 import { LineOfSightRays } from './line-of-sight.js';
 import { checkPathCounts, DIRECT_RAY, type Path, wholeArrayPath } from './paths.js';
 import { RaySum } from './ray-sum.js';
@@ -31,9 +30,9 @@ export class PathSynthesizer {
    * In rising order of user. A user's direct ray comes first, then its clusters by id, each with all
    * its sub-paths. One that has no scatterer at the moment has gains of zero.
    */
-  paths(world: World): Path[] {
+  paths(world: CompactWorld): Path[] {
     const { scenario, direct, chosen } = this;
-    const members = membersIn(world);
+    const { members } = world;
     const { clusters } = members;
     const users = chosen ? members.users.filter(({ id }) => chosen.has(id)) : members.users;
     const links = chosen ? world.links.filter(({ userId }) => chosen.has(userId)) : world.links;
@@ -48,8 +47,8 @@ export class PathSynthesizer {
     }
     const pathCount = links.length * subPathCount(scenario) + (direct ? users.length : 0);
     checkPathCounts(pathCount, count, world.index);
-    if (factorsSharedGains(scenario)) this.rays.addTo(0, world, members);
-    else this.rays.addTo(0, world, { clusters, users }, links);
+    const whole = !chosen || factorsSharedGains(scenario);
+    this.rays.addTo(0, whole ? world : { ...world, members: { clusters, users }, links });
 
     // One buffer for all the gains is quicker to make, and to pass to another thread.
     const all = new Float32Array(2 * count);
@@ -85,7 +84,7 @@ export class PathSynthesizer {
     return paths;
   }
 
-  private directRay(userId: number, world: World): Float32Array {
+  private directRay(userId: number, world: CompactWorld): Float32Array {
     const length = 2 * antennaCount(this.scenario);
     const at = this.column.reserve(4 * length);
     this.direct!.write(at, 1, userId, world);

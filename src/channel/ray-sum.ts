@@ -2,11 +2,11 @@ import { Block, type Kernel, type Pointer } from '../kernel/kernel.js';
 import { scatteredShare } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import { compareLinks } from '../world/apply-events.js';
-import type { Members } from '../world/compact.js';
+import type { CompactCluster, CompactWorld, Members } from '../world/compact.js';
 import { RandomKey } from '../world/random-key.js';
-import type { Link, World } from '../world/types.js';
+import type { Link } from '../world/types.js';
 import type { RayContext } from './array-rays.js';
-import { ClusterRays } from './cluster-rays.js';
+import { ClusterRays, type LinkRays } from './cluster-rays.js';
 import { FootprintRays } from './footprint-rays.js';
 import type { PathSums } from './path-sums.js';
 import { SharedGainTools } from './shared-gains.js';
@@ -19,6 +19,9 @@ import { UserRays } from './user-rays.js';
 export class RaySum {
   /** By cluster id, for the clusters that somebody sees. */
   private readonly clusters = new Map<number, ClusterRays | FootprintRays>();
+  /** Every trial has new clusters and links, and making these anew would slow it down. */
+  private readonly spareClusters: (ClusterRays | FootprintRays)[] = [];
+  private readonly spareLinks: LinkRays[] = [];
   private readonly context: RayContext;
   private readonly users: UserRays[];
   private readonly sharing: SharedGainTools | undefined;
@@ -41,7 +44,8 @@ export class RaySum {
   }
 
   /** Adds the world's rays to the matrix at `H`, which must be the same one each time. */
-  addTo(H: Pointer, world: World, members: Members, links = world.links): void {
+  addTo(H: Pointer, world: CompactWorld): void {
+    const { members, links } = world;
     const { scenario, users } = this;
     const { axis } = scenario.evolution;
     // Off the time axis every frame has gains of its own.
@@ -99,21 +103,27 @@ export class RaySum {
       if (group) group.push(link);
       else groups.set(link.clusterId, [link]);
     }
-    for (const [id, rays] of this.clusters) {
-      if (groups.has(id) && !newWorld) continue;
-      rays.release();
-      this.clusters.delete(id);
-    }
+    this.clusters.forEach((rays, id) => {
+      if (groups.has(id) && !newWorld) return;
+      rays.clear();
+      this.spareClusters.push(rays);
+      if (!newWorld) this.clusters.delete(id);
+    });
+    if (newWorld) this.clusters.clear();
     for (const cluster of clusters) {
       const group = groups.get(cluster.shape.id);
-      if (!group) continue;
-      const rays =
-        this.clusters.get(cluster.shape.id) ??
-        (this.scenario.site
-          ? new FootprintRays(this.context, cluster)
-          : new ClusterRays(this.context, cluster, this.sharing));
-      this.clusters.set(cluster.shape.id, rays);
-      rays.setLinks(group);
+      if (group) (this.clusters.get(cluster.shape.id) ?? this.begin(cluster)).setLinks(group);
     }
+  }
+
+  private begin(cluster: CompactCluster): ClusterRays | FootprintRays {
+    const rays =
+      this.spareClusters.pop() ??
+      (this.scenario.site
+        ? new FootprintRays(this.context)
+        : new ClusterRays(this.context, this.sharing, this.spareLinks));
+    rays.begin(cluster);
+    this.clusters.set(cluster.shape.id, rays);
+    return rays;
   }
 }

@@ -3,7 +3,7 @@ import { Block, type Kernel, type Pointer, roundUp } from '../kernel/kernel.js';
 import { hasDopplers } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import { NO_SCATTERERS, type ScattererList } from '../world/compact.js';
-import { peakOffset, RADIANS_PER_DEGREE } from '../world/geometry.js';
+import { peakOffset } from '../world/geometry.js';
 import { fadeSecondsOf, presence } from '../world/presence.js';
 
 /** The scatterers of one user or one cluster axis, laid out in kernel memory. */
@@ -42,6 +42,10 @@ export class ScattererRays {
   }
 
   load(scatterers: ScattererList): void {
+    // Trials' founders are all alike.
+    const alike = !this.moving && scatterers.ids === this.scatterers.ids;
+    this.scatterers = scatterers;
+    if (alike) return;
     const width = (this.width = roundUp(scatterers.length, 4));
     this.dopplers = this.memory.reserve(24 * width);
     this.phasors = this.dopplers + 8 * width;
@@ -57,7 +61,6 @@ export class ScattererRays {
       f32[(this.amplitudes >>> 2) + i] = f32[(this.phasors >>> 2) + 2 * i] = real ? 1 : 0;
       f32[(this.phasors >>> 2) + 2 * i + 1] = 0;
     }
-    this.scatterers = scatterers;
     this.watchedFrom = Infinity;
   }
 
@@ -66,12 +69,11 @@ export class ScattererRays {
     const count = anglesDeg.length;
     this.quads = Math.ceil((peakOffset(antennas) + 1) / 4);
     const tableBytes = 32 * count * this.quads;
-    this.table = this.steering.reserve(tableBytes + 8 * count);
+    this.table = this.steering.reserve(tableBytes + 8 * roundUp(count, 2));
     const rates = this.table + tableBytes;
     const { f64, loops } = this.kernel;
-    for (let i = 0; i < count; i++) {
-      f64[(rates >>> 3) + i] = spacing * Math.sin(anglesDeg[i] * RADIANS_PER_DEGREE);
-    }
+    for (let i = 0; i < count; i++) f64[(rates >>> 3) + i] = anglesDeg[i] / 180;
+    loops.sines(rates, count, spacing);
     loops.harmonics(this.table, rates, count, this.quads);
   }
 
@@ -104,6 +106,11 @@ export class ScattererRays {
     }
     kernel.loops.phasors(this.phasors, this.dopplers, this.amplitudes, this.width, time);
     return whole + fading;
+  }
+
+  /** The steering must then be tabulated again. */
+  trim(): void {
+    this.steering.releaseIfLarge();
   }
 
   release(): void {

@@ -1,8 +1,7 @@
 import { Block, Kernel } from '../kernel/kernel.js';
 import { antennaCount, subcarrierCount, userCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
-import { membersIn } from '../world/compact.js';
-import type { World } from '../world/types.js';
+import type { CompactWorld } from '../world/compact.js';
 import { LineOfSightRays } from './line-of-sight.js';
 import { RaySum } from './ray-sum.js';
 
@@ -19,7 +18,7 @@ export class Synthesizer {
   }
 
   /** Sets `out` to H in complex64, subcarriers × antennas × users. */
-  channel(world: World, out: Float32Array): void {
+  channel(world: CompactWorld, out: Float32Array): void {
     const { kernel, scenario, direct, rays } = this;
     const [users, subcarriers] = [userCount(scenario), subcarrierCount(scenario)];
     const length = 2 * antennaCount(scenario) * users;
@@ -27,12 +26,11 @@ export class Synthesizer {
     const first = H >>> 2;
     if (!direct) kernel.f32.fill(0, first, first + length);
     else for (let user = 0; user < users; user++) direct.write(H + 8 * user, users, user, world);
-    const members = membersIn(world);
-    rays.addTo(H, world, members);
+    rays.addTo(H, world);
     if (subcarriers === 1) return out.set(kernel.f32.subarray(first, first + length));
 
     // H now holds what has no delay. Each subcarrier is built behind it, within the cache.
-    const delayed = members.clusters.flatMap(({ shape }) => rays.pathSums(shape.id));
+    const delayed = world.members.clusters.flatMap(({ shape }) => rays.pathSums(shape.id));
     const built = first + length;
     for (let n = 0; n < subcarriers; n++) {
       if (direct) kernel.f32.copyWithin(built, first, built);

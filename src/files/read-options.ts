@@ -59,7 +59,7 @@ export function withOverrides(info: StreamInfo, options: ReadOptions): StreamInf
 /** A trace does not hold the receiver's estimates, but its scenario gives them again. */
 function estimatesFor(scenario: Scenario): (frame: Frame) => Float32Array {
   const [evolution, estimate] = [new Evolution(scenario), channelEstimator(scenario)];
-  return ({ index, H }) => estimate(evolution.at(index), H);
+  return ({ index, H }) => estimate(evolution.compactAt(index), H);
 }
 
 /** A trace whose metrics are computed anew, if the options ask for others than it holds. */

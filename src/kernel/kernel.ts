@@ -36,6 +36,15 @@ export interface Loops extends SampleLoops {
   /** The like for spherical waves; wavefronts.ts has the layout of its inputs. */
   wavefronts(table: Pointer, sources: Pointer, count: number, points: Pointer, quads: number): void;
 
+  /** Each float64 x becomes scale·sin(πx). An odd count takes the next one with it. */
+  sines(values: Pointer, count: number, scale: number): void;
+
+  /**
+   * Σ_i (sin(π·count·x_i)/(count·sin(π·x_i)))², where x_i = a·p_i + b·q_i. `table` has two p, two q,
+   * two p and so on, in float64.
+   */
+  dirichletSum(table: Pointer, count: number, a: number, b: number): number;
+
   /** Adds factor·x[i][row][column] to the complex64 that is offsets[i] entries past that point of `out`. */
   addTurned(
     out: Pointer,
@@ -219,6 +228,11 @@ export class Block {
       this.bytes = bytes;
     }
     return this.pointer;
+  }
+
+  /** For a block that is kept for reuse: so that many such do not each hold the most that any needed. */
+  releaseIfLarge(): void {
+    if (this.bytes > 2 ** 16) this.release();
   }
 
   release(): void {

@@ -4,8 +4,8 @@ import { Synthesizer } from '../channel/synthesizer.js';
 import { gaussianKey } from '../kernel/gaussian-key.js';
 import { antennaCount, estimateVariance, subcarrierCount, userCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
+import type { CompactWorld } from '../world/compact.js';
 import { Evolution } from '../world/evolution.js';
-import type { World } from '../world/types.js';
 import { workspace } from './workspace.js';
 
 /** `first` is the place of the first entry among those of all subcarriers. */
@@ -19,10 +19,10 @@ function addPilotNoise(scenario: Scenario, time: number, entries: Float32Array, 
 /** The receiver's knowledge under `csi`: the channel of a while ago, plus the error of least squares. */
 export function channelEstimator(
   scenario: Scenario,
-): (world: World, H: Float32Array) => Float32Array {
+): (world: CompactWorld, H: Float32Array) => Float32Array {
   let synthesizer: Synthesizer | undefined;
   return ({ earlier, time }, H) => {
-    const estimate = H.slice();
+    const estimate = earlier ? new Float32Array(H.length) : H.slice();
     if (earlier) (synthesizer ??= new Synthesizer(scenario)).channel(earlier, estimate);
     addPilotNoise(scenario, time, estimate);
     return estimate;
@@ -41,7 +41,7 @@ export function carrierEstimator(
   ];
   const first = Math.floor(subcarrierCount(scenario) / 2) * antennas * users;
   return (index, H) => {
-    const { earlier, time } = evolution.at(index);
+    const { earlier, time } = evolution.compactAt(index);
     const known = earlier ? sumOfPaths(synthesizer.paths(earlier), antennas, userIds) : H;
     const noise = new Float32Array(2 * antennas * users);
     addPilotNoise(scenario, time, noise, first);

@@ -1,6 +1,9 @@
-import { defer, map, type OperatorFunction } from 'rxjs';
+import { defer, map, type OperatorFunction, pipe } from 'rxjs';
 import { loadScenario, type ScenarioSource } from '../scenario/load.js';
+import type { Scenario } from '../scenario/types.js';
+import type { CompactWorld } from '../world/compact.js';
 import { Evolution } from '../world/evolution.js';
+import { plainView } from '../world/plain-view.js';
 import type { World } from '../world/types.js';
 
 /**
@@ -8,10 +11,13 @@ import type { World } from '../world/types.js';
  * the index before its own, so skipping an index skips its events.
  */
 export function evolve(source: ScenarioSource): OperatorFunction<number, World> {
-  const scenario = loadScenario(source);
+  return pipe(evolveCompact(loadScenario(source)), map(plainView));
+}
+
+export function evolveCompact(scenario: Scenario): OperatorFunction<number, CompactWorld> {
   return (ticks$) =>
     defer(() => {
       const evolution = new Evolution(scenario);
-      return ticks$.pipe(map((index) => evolution.at(index)));
+      return ticks$.pipe(map((index) => evolution.compactAt(index)));
     });
 }

@@ -1,11 +1,11 @@
 import { connect, type OperatorFunction, pipe, zip } from 'rxjs';
 import type { MeasureOptions } from '../receiver/types.js';
 import type { Scenario } from '../scenario/types.js';
-import { evolve } from './evolve.js';
+import type { CompactWorld } from '../world/compact.js';
+import { evolveCompact } from './evolve.js';
 import { measure } from './measure.js';
-import { synthesizePaths } from './synthesize-paths.js';
-import { synthesize } from './synthesize.js';
-import type { World } from '../world/types.js';
+import { synthesizeCompactPaths } from './synthesize-paths.js';
+import { synthesizeCompact } from './synthesize.js';
 import type { ChannelFrame, Frame } from './types.js';
 
 /** All that a thread needs in order to make frames. */
@@ -14,10 +14,12 @@ export interface FrameJob extends MeasureOptions {
   readonly paths?: boolean;
 }
 
-function synthesizeWithPaths(): OperatorFunction<World, ChannelFrame> {
+function synthesizeWithPaths(): OperatorFunction<CompactWorld, ChannelFrame> {
   return connect((worlds$) =>
-    zip(worlds$.pipe(synthesize()), worlds$.pipe(synthesizePaths()), (frame, { paths }) =>
-      Object.assign(frame, { paths }),
+    zip(
+      worlds$.pipe(synthesizeCompact()),
+      worlds$.pipe(synthesizeCompactPaths()),
+      (frame, { paths }) => Object.assign(frame, { paths }),
     ),
   );
 }
@@ -29,8 +31,8 @@ export function generate({
   paths,
 }: FrameJob): OperatorFunction<number, Frame> {
   return pipe(
-    evolve(scenario),
-    paths ? synthesizeWithPaths() : synthesize(),
+    evolveCompact(scenario),
+    paths ? synthesizeWithPaths() : synthesizeCompact(),
     measure({ condition }),
   );
 }

@@ -73,5 +73,5 @@ export function scenarioPathReader(scenario: Scenario, userIds?: readonly number
     new Evolution(scenario),
     new PathSynthesizer(scenario, userIds),
   ];
-  return (index) => synthesizer.paths(evolution.at(index));
+  return (index) => synthesizer.paths(evolution.compactAt(index));
 }

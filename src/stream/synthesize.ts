@@ -1,14 +1,19 @@
-import { defer, map, type OperatorFunction } from 'rxjs';
+import { defer, map, type OperatorFunction, pipe } from 'rxjs';
 import { Synthesizer } from '../channel/synthesizer.js';
 import { channelEstimator } from '../receiver/channel-estimate.js';
 import { antennaCount, noiseVarianceAt, subcarrierCount, userCount } from '../scenario/derived.js';
-import { membersIn } from '../world/compact.js';
+import type { CompactWorld } from '../world/compact.js';
+import { compactWorld } from '../world/plain-view.js';
 import type { World } from '../world/types.js';
 import { pooledArray } from './buffer-pool.js';
 import type { ChannelFrame } from './types.js';
 
 /** Turns worlds from `evolve` into channel matrices. */
 export function synthesize(): OperatorFunction<World, ChannelFrame> {
+  return pipe(map(compactWorld), synthesizeCompact());
+}
+
+export function synthesizeCompact(): OperatorFunction<CompactWorld, ChannelFrame> {
   return (worlds$) =>
     defer(() => {
       let synthesizer: Synthesizer | undefined;
@@ -36,7 +41,7 @@ export function synthesize(): OperatorFunction<World, ChannelFrame> {
             H,
             noiseVariance: noiseVarianceAt(scenario.snrDb),
             pilotFraction: scenario.pilotFraction,
-            clusters: membersIn(world).clusters.length,
+            clusters: world.members.clusters.length,
             events: world.events,
           };
           return Object.assign(

@@ -67,6 +67,7 @@ export class EvolvingCluster {
   readonly key: RandomKey;
   /** A new object only when its scatterers change. */
   state: CompactCluster;
+  private nextChange = -Infinity;
   private readonly horizontal: EvolvingScatterers;
   private readonly vertical: EvolvingScatterers | undefined;
 
@@ -86,8 +87,10 @@ export class EvolvingCluster {
 
   at(clock: number, log?: ChannelEvent[]): CompactCluster {
     const { state } = this;
+    if (clock < this.nextChange) return state;
     const scatterers = this.horizontal.at(clock, log);
     const vertical = this.vertical?.at(clock, log) ?? NO_SCATTERERS;
+    this.nextChange = Math.min(this.horizontal.nextChange, this.vertical?.nextChange ?? Infinity);
     if (scatterers === state.scatterers && vertical === state.verticalScatterers) return state;
     return (this.state = new CompactCluster(state.shape, scatterers, vertical));
   }
@@ -95,6 +98,7 @@ export class EvolvingCluster {
 
 export class EvolvingUser {
   private state: CompactUser;
+  private nextChange = -Infinity;
   private readonly scatterers: EvolvingScatterers;
 
   constructor(context: EvolutionContext, id: number) {
@@ -103,7 +107,9 @@ export class EvolvingUser {
   }
 
   at(clock: number, log?: ChannelEvent[]): CompactUser {
+    if (clock < this.nextChange) return this.state;
     const scatterers = this.scatterers.at(clock, log);
+    this.nextChange = this.scatterers.nextChange;
     if (scatterers !== this.state.scatterers)
       this.state = new CompactUser(this.state.id, scatterers);
     return this.state;

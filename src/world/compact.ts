@@ -71,61 +71,7 @@ export interface CompactState extends Members, Pick<WorldState, 'index' | 'time'
   readonly links: readonly Link[];
 }
 
-const HIDDEN = Symbol('members');
-
-interface Lazy {
-  readonly [HIDDEN]: { readonly members: Members; clusters?: unknown; users?: unknown };
-}
-
-function madeOnFirstLook(name: keyof Members): PropertyDescriptor {
-  return {
-    get(this: Lazy) {
-      return (this[HIDDEN][name] ??= this[HIDDEN].members[name].map(({ object }) => object));
-    },
-    set(this: Lazy, value: unknown) {
-      this[HIDDEN][name] = value;
-    },
-    enumerable: true,
-    configurable: true,
-  };
-}
-
-const [CLUSTERS, USERS] = [madeOnFirstLook('clusters'), madeOnFirstLook('users')];
-const INSPECT = Symbol.for('nodejs.util.inspect.custom');
-const AS_PLAIN: PropertyDescriptor = {
-  value(this: World) {
-    return { ...this };
-  },
-};
-
-/** Adds `clusters` and `users`, which can be read, spread, cloned and printed like plain data. */
-export function withMembers<T extends object>(
-  world: T,
-  members: Members,
-): T & Pick<World, keyof Members> {
-  const hidden = { members, clusters: undefined, users: undefined };
-  Object.defineProperty(world, HIDDEN, { value: hidden, configurable: true });
-  Object.defineProperty(world, 'clusters', CLUSTERS);
-  Object.defineProperty(world, 'users', USERS);
-  return Object.defineProperty(world, INSPECT, AS_PLAIN) as T & Pick<World, keyof Members>;
-}
-
-/** The same object gets the same compact form, since those who read it cache by identity. */
-function cached<From extends object, To>(make: (from: From) => To): (from: From) => To {
-  const known = new WeakMap<From, To>();
-  return (from) => known.get(from) ?? known.set(from, make(from)).get(from)!;
-}
-
-const listOf = cached(ScattererList.of);
-const userOf = cached(({ id, scatterers }: User) => new CompactUser(id, listOf(scatterers)));
-const clusterOf = cached(
-  (cluster: Cluster) =>
-    new CompactCluster(cluster, listOf(cluster.scatterers), listOf(cluster.verticalScatterers)),
-);
-
-/** Whoever has looked at a world's objects may have replaced them, so from then on they are what counts. */
-export function membersIn(world: WorldState): Members {
-  const hidden = (world as Partial<Lazy>)[HIDDEN];
-  if (hidden && !hidden.clusters && !hidden.users) return hidden.members;
-  return { clusters: world.clusters.map(clusterOf), users: world.users.map(userOf) };
+export interface CompactWorld extends Omit<World, keyof Members | 'earlier'> {
+  readonly members: Members;
+  readonly earlier?: CompactWorld;
 }

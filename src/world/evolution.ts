@@ -2,9 +2,10 @@ import { wholeNumber } from '../errors.js';
 import { LIMITS } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/types.js';
 import { compareLinks } from './apply-events.js';
-import { type CompactState, withMembers } from './compact.js';
+import type { CompactState, CompactWorld } from './compact.js';
 import { type ScenarioContext, scenarioContext } from './context.js';
 import { ForwardEvolution } from './forward-evolution.js';
+import { plainView } from './plain-view.js';
 import type { ChannelEvent, Placement, World } from './types.js';
 import { userPlacement } from './user-motion.js';
 
@@ -25,6 +26,10 @@ export class Evolution {
   }
 
   at(index: number): World {
+    return plainView(this.compactAt(index));
+  }
+
+  compactAt(index: number): CompactWorld {
     wholeNumber('a frame index', index, 0, LIMITS.frameIndex);
     const { scenario, shared } = this;
     const events: ChannelEvent[] = [];
@@ -60,17 +65,25 @@ export class Evolution {
     placement: Placement,
     events: ChannelEvent[],
     dopplerTime: number,
-  ): World {
+  ): CompactWorld {
     const { index, time, links } = state;
-    const world = { scenario: this.scenario, index, time, links, events, dopplerTime };
-    return withMembers(Object.assign(world, placement), state);
+    const world = {
+      scenario: this.scenario,
+      index,
+      time,
+      links,
+      events,
+      dopplerTime,
+      members: state,
+    };
+    return Object.assign(world, placement);
   }
 
   /**
    * Off the time axis the world stands still, and only phases and positions are turned back. On a
    * site, the links follow the positions.
    */
-  private before(now: CompactState, ageSeconds: number): World {
+  private before(now: CompactState, ageSeconds: number): CompactWorld {
     const { scenario } = this;
     const placement = this.place!(now.index, ageSeconds);
     if (scenario.evolution.axis !== 'time') {

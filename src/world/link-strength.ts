@@ -1,3 +1,4 @@
+import { Block, Kernel, roundUp } from '../kernel/kernel.js';
 import type { Scenario } from '../scenario/types.js';
 import { RADIANS_PER_DEGREE, spacedAngle } from './geometry.js';
 import type { Link } from './types.js';
@@ -28,33 +29,18 @@ export function couplingAxes(
   ];
 }
 
-/** Adding and then subtracting this rounds to a whole number, several times quicker than Math.round. */
-const ROUNDER = 1.5 * 2 ** 52;
+/** The kernel memory that all worlds on this thread use in turn, and the table that it now holds. */
+let shared: { kernel: Kernel; memory: Block; table?: Float64Array } | undefined;
 
-function fraction(x: number): number {
-  return x - (x + ROUNDER - ROUNDER);
-}
-
-/** sin(πx) for x within ±½, by Taylor's series to float64 rounding. Math.sin would take most of a trial. */
-function sinPi(x: number): number {
-  const xx = x * x;
-  const x4 = xx * xx;
-  const x8 = x4 * x4;
-  const low =
-    3.141592653589793 - 5.16771278004997 * xx + (2.5501640398773455 - 0.5992645293207921 * xx) * x4;
-  const middle =
-    0.08214588661112823 -
-    0.0073704309457143504 * xx +
-    (0.00046630280576761255 - 2.1915353447830217e-5 * xx) * x4;
-  const high = 7.952054001475513e-7 - 2.2948428997269873e-8 * xx + 5.392664662608129e-10 * x4;
-  return x * (low + (middle + high * x8) * x8);
-}
-
-/** The squared Dirichlet kernel, which is 1 at its peaks. */
-function dirichletPower(turns: number, count: number): number {
-  // Dropping whole turns first keeps the ratio exact on a grating lobe.
-  const part = fraction(turns);
-  return part === 0 ? 1 : (sinPi(fraction(count * part)) / (count * sinPi(part))) ** 2;
+function dirichletSum(table: Float64Array, count: number, a: number, b: number): number {
+  if (!shared) {
+    const kernel = new Kernel();
+    shared = { kernel, memory: new Block(kernel) };
+  }
+  const { kernel, memory } = shared;
+  const at = memory.reserve(table.byteLength);
+  if (shared.table !== table) kernel.f64.set((shared.table = table), at / 8);
+  return kernel.loops.dirichletSum(at, count, a, b);
 }
 
 /** β = 1ᵀR̃1/S, the strength of a link before normalisation, as a sum of Dirichlet kernels. */
@@ -68,21 +54,20 @@ export class LinkStrengths {
     let strength = 1;
     for (const { centreDeg, count } of couplingAxes(this.scenario, cluster, link)) {
       const offsets = (this.offsets[count] ??= this.tabulate(count));
-      const sin = Math.sin(centreDeg * RADIANS_PER_DEGREE);
-      const cos = Math.cos(centreDeg * RADIANS_PER_DEGREE);
-      let sum = 0;
-      for (let at = 0; at < 2 * count; at += 2)
-        sum += dirichletPower(sin * offsets[at] + cos * offsets[at + 1], count);
-      strength *= sum;
+      const centre = centreDeg * RADIANS_PER_DEGREE;
+      strength *= dirichletSum(offsets, count, Math.sin(centre), Math.cos(centre));
     }
     return strength;
   }
 
   private tabulate(count: number): Float64Array {
     const { scattererSpacingWavelengths, spreadDeg } = this.scenario.users;
-    return Float64Array.from({ length: 2 * count }, (_, at) => {
-      const angle = spacedAngle(0, spreadDeg, at >> 1, count) * RADIANS_PER_DEGREE;
-      return scattererSpacingWavelengths * (at & 1 ? Math.sin(angle) : Math.cos(angle));
-    });
+    const table = new Float64Array(2 * roundUp(count, 2));
+    for (let i = 0; i < count; i++) {
+      const angle = spacedAngle(0, spreadDeg, i, count) * RADIANS_PER_DEGREE;
+      table[2 * i - (i & 1)] = scattererSpacingWavelengths * Math.cos(angle);
+      table[2 * i - (i & 1) + 2] = scattererSpacingWavelengths * Math.sin(angle);
+    }
+    return table;
   }
 }

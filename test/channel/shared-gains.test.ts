@@ -6,6 +6,7 @@ import { PathSynthesizer } from '../../src/channel/path-synthesizer.js';
 import { InputError, loadScenario, paper } from '../../src/index.js';
 import { GramMatrix } from '../../src/kernel/gram-matrix.js';
 import { Kernel } from '../../src/kernel/kernel.js';
+import { Evolution } from '../../src/world/evolution.js';
 import { couplingAxes } from '../../src/world/link-strength.js';
 import {
   channelsOf,
@@ -94,7 +95,9 @@ it.each(['time', 'independent'])(
         'evolution.axis': axis,
         'users.count': count,
       });
-      const paths = new PathSynthesizer(scenario, chosen).paths(worldsOf(scenario, [3])[0]);
+      const paths = new PathSynthesizer(scenario, chosen).paths(
+        new Evolution(scenario).compactAt(3),
+      );
       return paths.filter(({ userId }) => userId === 2);
     };
     expect(pathsOf(5, [2])).toEqual(pathsOf(5));

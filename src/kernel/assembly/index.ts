@@ -9,6 +9,7 @@ export { planeWaveSums } from './plane-waves';
 export { addScaled, doubleProduct, singleProduct } from './product';
 export { gramRoot } from './root';
 export { addRowSums, energy, filter, ramp, rotate } from './samples';
+export { dirichletSum, sines } from './sines';
 export { addTurned } from './sums';
 export { svd } from './svd';
 export { harmonics, phasors, wavefronts } from './trig';

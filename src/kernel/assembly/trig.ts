@@ -77,7 +77,7 @@ export function harmonics(table: usize, rates: usize, count: usize, quads: usize
     let at = firstEntry(table, count, quad);
     for (let i: usize = 0; i < count; i++, at += entryStride(quad, quads)) {
       const rate = v128.load64_splat(rates + i * 8);
-      storeCosSin(at, fractions(f64x2.mul(rate, low), f64x2.mul(rate, high)));
+      inline.always(storeCosSin(at, fractions(f64x2.mul(rate, low), f64x2.mul(rate, high))));
     }
   }
 }
