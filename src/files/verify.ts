@@ -1,4 +1,5 @@
 import { type Path, UNKNOWN_CLUSTER } from '../channel/paths.js';
+import { computeMetrics } from '../receiver/metrics.js';
 import { COMBINERS } from '../receiver/types.js';
 import { storedScenario } from '../scenario/load.js';
 import { frameStream } from '../stream/frame-stream.js';
@@ -79,11 +80,13 @@ function differenceOf(
     if (stored.paths.length !== fresh.paths!.length || !stored.paths.every(same))
       return 'the paths';
   }
+  // An ill-conditioned H magnifies its own rounding, so the stored metrics are checked against the stored H.
+  const { sinr, se } = identical ? fresh : computeMetrics({ ...fresh, H: stored.H });
   const agrees = (a: number, b: number): boolean => Math.abs(a - b) <= SINR_TOLERANCE * b + 1e-10;
   for (const combiner of COMBINERS) {
-    if (!stored.sinr[combiner].every((value, i) => agrees(value, fresh.sinr[combiner][i])))
+    if (!stored.sinr[combiner].every((value, i) => agrees(value, sinr[combiner][i])))
       return `the ${combiner.toUpperCase()} SINR`;
-    if (!agrees(stored.se[combiner], fresh.se[combiner])) return `the ${combiner.toUpperCase()} SE`;
+    if (!agrees(stored.se[combiner], se[combiner])) return `the ${combiner.toUpperCase()} SE`;
   }
   return withEvents && !alike(stored.events, fresh.events) ? 'the events' : undefined;
 }
