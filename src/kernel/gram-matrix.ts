@@ -1,4 +1,5 @@
 import { Block, type Kernel, type Pointer, roundUp } from './kernel.js';
+import type { ComplexRows } from './product.js';
 import type { Entries } from './svd.js';
 
 /** A column with a smaller share of its power outside the span of those before it depends on them. */
@@ -163,13 +164,20 @@ export class GramMatrix {
     this.kernel.loops.inverseDiagonals(out, this.pair.pointer, this.size, scratch, roots);
   }
 
-  /** An entry of T, where T·Tᴴ is the inverse of the first (0) or second (1) matrix. */
-  inverseRoot(matrix: 0 | 1, row: number, column: number, part: 0 | 1): number {
-    const entry = row * roundUp(this.size, 2) + column;
-    // The loops work on the conjugate of the Gram matrix.
-    return (
-      (1 - 2 * part) * this.kernel.f64[(this.scratch.pointer >>> 3) + 4 * entry + 2 * part + matrix]
-    );
+  /** T, where T·Tᴴ is the inverse of the first (0) or second (1) matrix. Row i goes to row `places[i]` of `rows`. */
+  inverseRoot(matrix: 0 | 1, places: readonly number[], rows: number): ComplexRows {
+    const { size } = this;
+    const { f64 } = this.kernel;
+    const values = new Float64Array(2 * rows * size);
+    for (let i = 0; i < size; i++) {
+      let from = (this.scratch.pointer >>> 3) + 4 * i * (roundUp(size, 2) + 1) + matrix;
+      for (let j = i, at = 2 * (places[i] * size + i); j < size; j++, from += 4) {
+        values[at++] = f64[from];
+        // The loops work on the conjugate of the Gram matrix.
+        values[at++] = -f64[from + 2];
+      }
+    }
+    return { values, rows, columns: size };
   }
 
   /** Entry `position` of the first (0) or second (1) of those. NaN marks a matrix with no inverse. */

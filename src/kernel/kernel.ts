@@ -155,6 +155,9 @@ export interface Loops extends SampleLoops {
   singleProduct: Product;
   doubleProduct: Product;
 
+  /** Turns complex64 into complex128. `from` may be the second half of `out`. */
+  widen(out: Pointer, from: Pointer, count: number): void;
+
   /** out[i] += scale·from[i], in complex64. */
   addScaled(out: Pointer, from: Pointer, count: number, scale: number): void;
 

@@ -104,11 +104,19 @@ export class Multiplier {
     const right = left + aBytes;
     const out = right + bBytes;
     const scratch = out + outBytes;
-    const view = partBytes === 4 ? kernel.f32 : kernel.f64;
-    view.set(a.values, left / partBytes);
-    view.set(b.values, right / partBytes);
+    this.place(left, a.values, partBytes);
+    this.place(right, b.values, partBytes);
     const product = partBytes === 4 ? kernel.loops.singleProduct : kernel.loops.doubleProduct;
     product(out, left, adjoint, right, rows, b.rows, b.columns, scratch);
     return [out, scratch];
+  }
+
+  private place(at: Pointer, values: ComplexRows['values'], partBytes: 4 | 8): void {
+    const { f32, f64, loops } = this.kernel;
+    if (partBytes === 4) return f32.set(values, at / 4);
+    if (values instanceof Float64Array) return f64.set(values, at / 8);
+    // This is several times quicker than V8's conversion.
+    f32.set(values, (at + values.byteLength) / 4);
+    loops.widen(at, at + values.byteLength, values.length / 2);
   }
 }

@@ -44,7 +44,7 @@ export function combinersOf(channel: Channel): Combiners {
   gram.invert(true);
   const root = (matrix: 0 | 1, shift: number): ComplexRows | undefined =>
     isWellConditioned(gram, served, matrix, shift)
-      ? rootOf(users, served, (i, j, part) => gram.inverseRoot(matrix, i, j, part))
+      ? gram.inverseRoot(matrix, served, users)
       : undefined;
   const quick = { zf: root(0, 0), mmse: root(1, noiseVariance) };
   const careful = ({ spectrum, norms, eigenvalues }: Eigensystem, least: number): ComplexRows =>

@@ -1,7 +1,7 @@
 import { adjointOf, type ComplexRows } from '../kernel/product.js';
 import { combinersOf } from './combiners.js';
-import { interferenceOf, roundingOf } from './interference.js';
-import { type Channel, type PerCombiner, perCombiner } from './types.js';
+import { interferenceOf, roundingOf, TOLERATED_ERROR } from './interference.js';
+import { type Channel, type Combiner, type PerCombiner, perCombiner } from './types.js';
 import { workspace } from './workspace.js';
 
 /** Eq. 26 on one subcarrier, for combiners that take `estimate` for the true H. */
@@ -30,23 +30,56 @@ export function imperfectCsiSinr(
       });
     });
   }
-  const matched = multiplier.double(known, truth, true);
-  return perCombiner((combiner) => {
-    const root = combiner === 'mrc' ? undefined : believed.roots[combiner];
-    const inverse = root && multiplier.double(root, adjointOf(root));
-    const V = inverse ? multiplier.double(known, inverse) : known;
-    const gains = (inverse ? multiplier.double(inverse, matched) : matched).values;
-    return realProducts(V, V).map((norm, k) => {
-      if (believed.sinr[combiner][k] === 0 || norm === 0) return 0;
-      let [signal, interference] = [0, 0];
-      for (let j = 0, at = 2 * k * users; j < users; j++, at += 2) {
-        const power = gains[at] * gains[at] + gains[at + 1] * gains[at + 1];
-        if (j === k) signal = power;
-        else interference += power;
-      }
-      return signal / (interference + noiseVariance * norm);
+  // Column k has what user k's combiner makes of each user. H goes on the left, where zeros cost nothing.
+  const matched = multiplier.double(truth, known, true);
+  const sinrOf = (gains: ComplexRows, norms: ArrayLike<number>, combiner: Combiner): Float64Array =>
+    interferenceIn(gains).map((interference, k) => {
+      if (believed.sinr[combiner][k] === 0 || norms[k] === 0) return 0;
+      const at = 2 * k * (users + 1);
+      const signal = gains.values[at] ** 2 + gains.values[at + 1] ** 2;
+      return signal / (interference + noiseVariance * norms[k]);
     });
+  return perCombiner((combiner) => {
+    if (combiner === 'mrc') return sinrOf(matched, believed.powers, combiner);
+    const root = believed.roots[combiner];
+    const inverse = multiplier.double(root, adjointOf(root));
+    let norms = normsFromInverse(inverse, believed.powers, combiner === 'zf' ? 0 : noiseVariance);
+    if (!norms) {
+      const V = multiplier.double(known, inverse);
+      norms = realProducts(V, V);
+    }
+    return sinrOf(multiplier.double(matched, inverse), norms, combiner);
   });
+}
+
+/** The squared norm of each column of a square matrix, without the diagonal. */
+function interferenceIn({ values, columns }: ComplexRows): Float64Array {
+  const sums = new Float64Array(columns);
+  for (let j = 0, at = 0; j < columns; j++)
+    for (let k = 0; k < columns; k++, at += 2)
+      if (j !== k) sums[k] += values[at] * values[at] + values[at + 1] * values[at + 1];
+  return sums;
+}
+
+/**
+ * With A = (ĤᴴĤ + shift·I)⁻¹, the squared norms of the columns of Ĥ·A are the diagonal of A − shift·A².
+ * It is undefined if rounding may have spoiled that for some user.
+ */
+function normsFromInverse(
+  inverse: ComplexRows,
+  powers: ArrayLike<number>,
+  shift: number,
+): Float64Array | undefined {
+  const { values, columns } = inverse;
+  const diagonal = (k: number): number => values[2 * k * (columns + 1)];
+  let rounding = 0;
+  for (let k = 0; k < columns; k++) rounding += Number.EPSILON * (powers[k] + shift) * diagonal(k);
+  const norms = shift === 0 ? new Float64Array(columns) : realProducts(inverse, inverse);
+  for (let k = 0; k < columns; k++) {
+    norms[k] = diagonal(k) - shift * norms[k];
+    if (!(rounding * diagonal(k) <= TOLERATED_ERROR * norms[k])) return undefined;
+  }
+  return norms;
 }
 
 /** Re(aᴴb) for each column of A and the same column of B. */

@@ -1,8 +1,8 @@
 // The interference that a combiner v lets through, as vᴴ·H·Hᴴ·v less its own user's part.
 import type { Channel } from './types.js';
 
-/** The bound on the relative error up to which that difference is taken. */
-const TOLERATED_ERROR = 1e-9;
+/** The bound on the relative error up to which such a difference is taken. */
+export const TOLERATED_ERROR = 1e-9;
 
 /** How far rounding may move an eigenvalue of H·Hᴴ, from the powers of the rows or the columns of H. */
 export function roundingOf(powers: Float64Array): number {

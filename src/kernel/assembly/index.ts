@@ -6,7 +6,7 @@ export { gaussians } from './gaussian';
 export { gram } from './gram';
 export { addGridSum } from './grid-sum';
 export { planeWaveSums } from './plane-waves';
-export { addScaled, doubleProduct, singleProduct } from './product';
+export { addScaled, doubleProduct, singleProduct, widen } from './product';
 export { gramRoot } from './root';
 export { addRowSums, energy, filter, ramp, rotate } from './samples';
 export { dirichletSum, sines } from './sines';

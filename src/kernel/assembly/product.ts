@@ -133,3 +133,8 @@ export function addScaled(out: usize, from: usize, count: usize, scale: f32): vo
     v128.store64_lane(out + at, more<f32>(v128.load(out + at), factor, v128.load(from + at)), 0);
   }
 }
+
+export function widen(out: usize, from: usize, count: usize): void {
+  for (const end = from + 8 * count; from < end; from += 8, out += 16)
+    v128.store(out, f64x2.promote_low_f32x4(v128.load64_zero(from)));
+}
