@@ -8,10 +8,7 @@ import { anglesIn, antennasOf, directionOf, scattererDirection } from '../world/
 import { JointSteering } from './joint-steering.js';
 import { PathSums } from './path-sums.js';
 import { ScattererRays } from './scatterer-rays.js';
-import { forEachAmplitude } from './taper.js';
-
-/** Smaller taper amplitudes (−600 dB) become zero, which keeps slow subnormals out of products. */
-const MIN_AMPLITUDE = 1e-30;
+import { writeRoots } from './taper.js';
 
 /** Any array but a Kronecker UPA has one vertical scatterer, which lives for ever. */
 const BROADSIDE = ScattererList.of([{ id: 0, bornAt: 0, diesAt: Infinity, dopplerHz: 0 }]);
@@ -58,7 +55,7 @@ export class ArrayRays {
   /** The lists that the tables are for. */
   private scatterers: ScattererList | undefined;
   private verticalScatterers: ScattererList | undefined;
-  /** √ρ, column by column. */
+  /** √ρ, row by row. */
   private readonly amplitudes: Block;
   private readonly kronecker: boolean;
 
@@ -95,10 +92,7 @@ export class ArrayRays {
     if (apart) this.pathSums = subPaths.map((subPath) => subPath.apart!);
     const { rows, columns } = cluster.region;
     const first = this.amplitudes.reserve(4 * rows * columns) >>> 2;
-    const { f32 } = kernel;
-    forEachAmplitude(scenario, cluster, (row, column, amplitude) => {
-      f32[first + column * rows + row] = amplitude < MIN_AMPLITUDE ? 0 : amplitude;
-    });
+    writeRoots(scenario, cluster, kernel.f32, first);
   }
 
   /** Rebuilds the tables of the scatterers that have changed. The sums must then be recorded again. */

@@ -9,7 +9,7 @@ import { peakOffset } from '../world/geometry.js';
 const FAR_AWAY = 1e30;
 
 /**
- * The exact phases of a cluster's rays over its region, column by column. It serves where they are no
+ * The exact phases of a cluster's rays over its region, row by row. It serves where they are no
  * product of a horizontal and a vertical phase: in the near field, and on a site's UPA.
  */
 export class JointSteering {
@@ -25,8 +25,8 @@ export class JointSteering {
     const { columnSpacing, rowSpacing } = gridOf(scenario.array);
     this.range = rangeM === undefined ? FAR_AWAY : rangeM / wavelengthM(scenario);
     this.fronts = new Wavefronts(kernel, rows * columns, (point) => [
-      (Math.floor(point / rows) - peakOffset(columns)) * columnSpacing,
-      ((point % rows) - peakOffset(rows)) * rowSpacing,
+      ((point % columns) - peakOffset(columns)) * columnSpacing,
+      (Math.floor(point / columns) - peakOffset(rows)) * rowSpacing,
     ]);
   }
 

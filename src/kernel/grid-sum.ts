@@ -31,7 +31,7 @@ export interface GridSumJob {
 /**
  * Two-dimensional sums of rays, recorded once and run many times, in one call. Each job adds
  *
- *     scale · window[c][r] · Σ_t weights[t] Σ_v Σ_u terms[t][v][u] · vertical_v(r) · horizontal_u(c)
+ *     scale · window[r][c] · Σ_t weights[t] Σ_v Σ_u terms[t][v][u] · vertical_v(r) · horizontal_u(c)
  *
  * to point (r, c) of its rectangle, in complex64, where a ray is its factor times
  * exp(−j2π·rate·n). Subnormal results become zero.
@@ -51,7 +51,7 @@ export class GridSum {
   /**
    * `width` is the count of horizontal rays, padded to an even number. `window` is float32. A `joint`
    * table takes the place of the two directions' own: it has the phase of each pair of rays, vertical ×
-   * `width`, at each point, column by column.
+   * `width`, at each point, row by row.
    */
   record(
     horizontal: Rays,
@@ -83,8 +83,8 @@ export class GridSum {
     }
     this.jobs = jobs.length;
     this.scratchBytes =
-      vertical.count * (8 * width + 64 * horizontal.quads) +
-      64 * horizontal.points * vertical.quads +
+      vertical.count * (8 * width + 32 * vertical.quads) +
+      64 * (vertical.points * horizontal.quads + horizontal.count * vertical.quads) +
       (joint && 16 * horizontal.points * vertical.points + 64);
   }
 

@@ -1,11 +1,10 @@
 // Float64 sines, two at a time. Math.sin would take a quarter of a Monte-Carlo trial.
 import { plus } from './tile';
 
-/** Taylor's series of sin(πx)/x in x², good to float64 rounding within ±½. */
+/** sin(πx)/x in powers of x², fitted at Chebyshev's nodes. It is good to 4·10⁻¹⁶ within ±½. */
 const SERIES = memory.data<f64>([
-  3.141592653589793, -5.16771278004997, 2.5501640398773455, -0.5992645293207921,
-  0.08214588661112823, -0.0073704309457143504, 0.00046630280576761255, -2.1915353447830217e-5,
-  7.952054001475513e-7, -2.2948428997269873e-8, 5.392664662608129e-10,
+  3.1415926535897927, -5.1677127800497855, 2.5501640398618677, -0.599264528825224,
+  0.08214587881631043, -0.0073703643265304155, 0.0004659870158043378, -2.113362735205297e-5,
 ]);
 
 /** Two neighbouring terms of the series. */
@@ -17,9 +16,7 @@ function twoTerms(at: usize, xx: v128): v128 {
 function sinPi(x: v128): v128 {
   const xx = f64x2.mul(x, x);
   const x4 = f64x2.mul(xx, xx);
-  let sum = plus(twoTerms(SERIES + 64, xx), v128.load64_splat(SERIES + 80), x4);
-  sum = plus(twoTerms(SERIES + 48, xx), sum, x4);
-  sum = plus(twoTerms(SERIES + 32, xx), sum, x4);
+  let sum = plus(twoTerms(SERIES + 32, xx), twoTerms(SERIES + 48, xx), x4);
   sum = plus(twoTerms(SERIES + 16, xx), sum, x4);
   return f64x2.mul(x, plus(twoTerms(SERIES, xx), sum, x4));
 }

@@ -45,7 +45,7 @@ function mixTerm(
 
 /**
  * out[r][c] = scale·rowFactors[r]·columnFactors[c]·Σ_t weights[t]·terms[t][r][c], in complex64
- * with real row factors. `columns` must be even.
+ * with real row factors. Factors at 0 count as ones. `columns` must be even.
  */
 export function mix(
   out: usize,
@@ -60,7 +60,7 @@ export function mix(
 ): void {
   const rowBytes = columns * 8;
   for (let row: usize = 0; row < rows; row++, out += rowBytes, terms += rowBytes) {
-    const rowFactor = f32x4.splat(scale * load<f32>(rowFactors + row * 4));
+    const rowFactor = f32x4.splat(rowFactors ? scale * load<f32>(rowFactors + row * 4) : scale);
     for (let t: usize = 0, term = terms; t < termCount; t++, term += rows * rowBytes) {
       const re = f32x4.mul(v128.load32_splat(weights + t * 8), rowFactor);
       const im = timesJ(f32x4.mul(v128.load32_splat(weights + t * 8, 4), rowFactor));
@@ -68,6 +68,24 @@ export function mix(
         mixTerm(out, term, rowBytes, re, im, t > 0, t + 1 == termCount ? columnFactors : 0),
       );
     }
+  }
+}
+
+/** Multiplies line i of `lines` by scale·weight·factors[i], in complex64. */
+export function scaleLines(
+  lines: usize,
+  count: usize,
+  lineBytes: usize,
+  factors: usize,
+  weight: usize,
+  scale: f32,
+): void {
+  const common = f32x4.mul(v128.load64_splat(weight), f32x4.splat(scale));
+  for (let i: usize = 0; i < count; i++, lines += lineBytes) {
+    const factor = times(common, v128.load64_splat(factors + 8 * i));
+    const re = f32x4.shuffle(factor, factor, 0, 0, 0, 0);
+    const im = timesJ(f32x4.shuffle(factor, factor, 1, 1, 1, 1));
+    inline.always(mixTerm(lines, lines, lineBytes, re, im, false, 0));
   }
 }
 
@@ -147,6 +165,43 @@ function harmonicSum(
   storeBothSides(centre, quad, reCos, imCos, reSin, imSin);
 }
 
+/** The same for two lines and one quad. One line alone has too few sums to keep the processor busy. */
+function twoShortSums(
+  centre: usize,
+  x: usize,
+  lineStride: usize,
+  xStride: usize,
+  count: usize,
+  table: usize,
+): void {
+  let a0 = f32x4.splat(0);
+  let a1 = a0;
+  let a2 = a0;
+  let a3 = a0;
+  let b0 = a0;
+  let b1 = a0;
+  let b2 = a0;
+  let b3 = a0;
+  for (const end = table + count * 32; table < end; table += 32, x += xStride) {
+    const cos = v128.load(table);
+    const sin = v128.load(table, 16);
+    let part = v128.load32_splat(x);
+    a0 = addProduct(a0, part, cos);
+    a2 = addProduct(a2, part, sin);
+    part = v128.load32_splat(x, 4);
+    a1 = addProduct(a1, part, cos);
+    a3 = addProduct(a3, part, sin);
+    part = v128.load32_splat(x + lineStride);
+    b0 = addProduct(b0, part, cos);
+    b2 = addProduct(b2, part, sin);
+    part = v128.load32_splat(x + lineStride, 4);
+    b1 = addProduct(b1, part, cos);
+    b3 = addProduct(b3, part, sin);
+  }
+  inline.always(storeBothSides(centre, 0, a0, a1, a2, a3));
+  inline.always(storeBothSides(centre + 64, 0, b0, b1, b2, b3));
+}
+
 /**
  * out[line][4·quads + n] = Σ_i x[line][i]·exp(−j2π·rates[i]·n) for |n| below 4·quads, given the
  * `harmonics` of the rates. A line of `out` holds 8·quads complex64.
@@ -161,7 +216,10 @@ export function harmonicSums(
   table: usize,
   quads: usize,
 ): void {
-  for (let line: usize = 0; line < lines; line++) {
+  let line: usize = 0;
+  for (; quads == 1 && line + 1 < lines; line += 2)
+    twoShortSums(out + 64 * line + 32, x + line * lineStride, lineStride, xStride, count, table);
+  for (; line < lines; line++) {
     harmonicSum(
       out + (2 * line + 1) * quads * 32,
       x + line * lineStride,

@@ -120,3 +120,21 @@ export function wavefronts(
     }
   }
 }
+
+/** A copy of a table, with each wave times its float32 factor. */
+export function scaleHarmonics(
+  out: usize,
+  table: usize,
+  factors: usize,
+  count: usize,
+  quads: usize,
+): void {
+  for (let quad: usize = 0; quad < quads; quad++) {
+    let at = firstEntry(0, count, quad);
+    for (let i: usize = 0; i < count; i++, at += entryStride(quad, quads)) {
+      const factor = v128.load32_splat(factors + 4 * i);
+      v128.store(out + at, f32x4.mul(v128.load(table + at), factor));
+      v128.store(out + at, f32x4.mul(v128.load(table + at, 16), factor), 16);
+    }
+  }
+}
