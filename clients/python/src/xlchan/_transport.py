@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 import ipaddress
 import re
+import socket
 import time
 from collections.abc import Coroutine, Iterator
 from contextlib import AbstractAsyncContextManager, contextmanager, nullcontext
@@ -13,7 +14,7 @@ from urllib.parse import urlsplit
 
 import websockets.asyncio.client
 import websockets.sync.client
-from websockets.exceptions import ConnectionClosed, InvalidStatus, WebSocketException
+from websockets.exceptions import ConnectionClosed, InvalidProxy, InvalidStatus, WebSocketException
 
 from ._errors import StreamError
 
@@ -35,6 +36,7 @@ class Transport:
             raise ValueError(f"{address!r} is not an address such as ws://127.0.0.1:7420")
         self.url = parts._replace(fragment="").geturl()
         self.origin = f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}"
+        self.host = parts.hostname
         self.turn: AbstractAsyncContextManager[None] = nullcontext()
         """Held by whoever reads."""
         self.settings: dict[str, Any] = {
@@ -70,6 +72,14 @@ class Transport:
     async def sleep(self, seconds: float) -> None:
         time.sleep(seconds)
 
+    def bad_proxy(self, problem: str) -> StreamError:
+        """A proxy's address may hold a password, so the message leaves it out."""
+        return StreamError(
+            f"cannot connect to {self.origin}: the proxy in the environment {problem}, "
+            f"or add {self.host} to the variable no_proxy",
+            permanent=True,
+        )
+
     @contextmanager
     def explained(self, what: str = "lost the connection to") -> Iterator[None]:
         try:
@@ -83,6 +93,10 @@ class Transport:
             why = f": {error.rcvd.reason}" if error.rcvd and error.rcvd.reason else ""
             final = error.rcvd is not None and error.rcvd.code in FINAL_CODES
             raise StreamError(f"{what} {self.origin}{why}", final) from None
+        except ImportError:
+            raise self.bad_proxy("is for SOCKS; run pip install 'python-socks[asyncio]'") from None
+        except InvalidProxy as error:
+            raise self.bad_proxy(f"is not valid ({error.msg}); correct it") from None
         except ConnectionRefusedError:
             raise StreamError(f"{what} {self.origin}: no server is listening there") from None
         except (OSError, WebSocketException, asyncio.TimeoutError) as error:
@@ -126,7 +140,13 @@ def run(coroutine: Coroutine[Any, Any, T]) -> T:
 
 
 def _is_loopback(host: str) -> bool:
+    """However it is written. The address that a server binds to for all interfaces also counts."""
+    if re.fullmatch(r"((.+\.|ip6-)?localhost|localhost\.localdomain|ip6-loopback)\.?", host):
+        return True
     try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
+        # Unlike ipaddress, the system takes short forms such as 127.1.
+        address = ipaddress.ip_address(host if ":" in host else socket.inet_aton(host))
+    except (OSError, ValueError):
+        return False
+    address = getattr(address, "ipv4_mapped", None) or address
+    return address.is_loopback or address.is_unspecified
