@@ -9,8 +9,22 @@ import type { OutputFile } from '../output-file.js';
 
 export const TAR_BLOCK = 512;
 
-/** SigMF's schema has no room for a rate outside these. */
-const SAMPLE_RATES = [1, 1e12];
+/** docs/xlchan.sigmf-ext.md defines it. */
+const EXTENSION = { name: 'xlchan', version: '1.1.0', optional: true };
+
+/** SigMF's schema has no room for a value outside these, so our extension holds it instead. */
+const CORE_RANGES = { sample_rate: [1, 1e12], frequency: [0, 1e12] };
+
+function inHertz(name: keyof typeof CORE_RANGES, value: number | undefined): object {
+  if (value === undefined) return {};
+  const [least, most] = CORE_RANGES[name];
+  return { [`${value >= least && value <= most ? 'core' : 'xlchan'}:${name}`]: value };
+}
+
+/** A global index may be too large for a float64, and JSON.stringify takes no bigint. */
+function jsonOf(document: object): string {
+  return JSON.stringify(document, undefined, 2).replace(/("core:global_index": )"(\d+)"/g, '$1$2');
+}
 
 export function isPairPath(path: string): boolean {
   return /.\.sigmf-(meta|data)$/i.test(basename(path));
@@ -22,13 +36,22 @@ export function pairOf(path: string): [data: string, meta: string] {
   return [`${stem}.sigmf-data`, `${stem}.sigmf-meta`];
 }
 
+/** Samples without a gap. */
+export interface Capture {
+  readonly sampleStart: number;
+  readonly frameIndex: number;
+  /** The number of its first sample in the whole stream, which the recording may hold parts of. */
+  readonly globalIndex?: bigint;
+}
+
 export interface Description {
   readonly channels: number;
   readonly sampleRate: number;
+  readonly carrierHz: number | undefined;
   readonly text: string;
   /** The global keys of our own extension. */
   readonly own: Readonly<Record<string, unknown>>;
-  readonly captures: readonly object[];
+  readonly captures: readonly Capture[];
 }
 
 export class SigmfWriter {
@@ -63,19 +86,26 @@ export class SigmfWriter {
     section.flush();
   }
 
-  private metadata({ channels, sampleRate: rate, text, own, captures }: Description): Buffer {
+  private metadata(description: Description): Buffer {
+    const { channels, sampleRate, carrierHz, text, own } = description;
     const global = {
       'core:datatype': 'cf32_le',
       'core:version': '1.2.0',
       'core:num_channels': channels,
-      'core:sample_rate': rate >= SAMPLE_RATES[0] && rate <= SAMPLE_RATES[1] ? rate : undefined,
+      ...inHertz('sample_rate', sampleRate),
       'core:sha512': this.hash.digest('hex'),
       'core:recorder': `xlchan ${version}`,
       'core:description': text,
-      'core:extensions': [{ name: 'xlchan', version: '1.0.0', optional: true }],
+      'core:extensions': [EXTENSION],
       ...own,
     };
-    return Buffer.from(`${JSON.stringify({ global, captures, annotations: [] }, undefined, 2)}\n`);
+    const captures = description.captures.map(({ sampleStart, globalIndex, frameIndex }) => ({
+      'core:sample_start': sampleStart,
+      'core:global_index': globalIndex?.toString(),
+      ...inHertz('frequency', carrierHz),
+      'xlchan:frame_index': frameIndex,
+    }));
+    return Buffer.from(`${jsonOf({ global, captures, annotations: [] })}\n`);
   }
 
   private beginMember(which: 0 | 1, size: number): void {

@@ -1,4 +1,4 @@
-// Reads a SigMF recording as one signal. Its captures follow one another without gaps.
+// Reads a SigMF recording as one signal. Its captures are joined, even across gaps.
 import { createHash } from 'node:crypto';
 import { basename, dirname, join } from 'node:path';
 import { Header, type HeaderData } from 'tar/header';
@@ -16,16 +16,31 @@ const MAX_METADATA_BYTES = 2 ** 26;
 const MAX_MEMBERS = 10_000;
 
 const byteCount = z.int().min(0).default(0);
+/** Only a warning depends on these, so one that is malformed counts as absent. */
+const sampleIndex = z
+  .union([z.int(), z.string().regex(/^\d+$/)])
+  .transform((index) => BigInt(index))
+  .optional()
+  .catch(undefined);
 const METADATA = z.object({
   global: z.object({
     'core:datatype': z.string(),
     'core:num_channels': z.int().min(1).default(1),
     'core:sample_rate': z.number().positive().optional(),
+    'xlchan:sample_rate': z.number().positive().optional(),
     'core:sha512': z.string().optional(),
     'core:dataset': z.string().optional(),
     'core:trailing_bytes': byteCount,
   }),
-  captures: z.array(z.object({ 'core:header_bytes': byteCount })).default([]),
+  captures: z
+    .array(
+      z.object({
+        'core:header_bytes': byteCount,
+        'core:sample_start': sampleIndex,
+        'core:global_index': sampleIndex,
+      }),
+    )
+    .default([]),
 });
 
 type Metadata = z.infer<typeof METADATA>;
@@ -101,7 +116,10 @@ function metadataOf({ file, position, size }: Stretch): Metadata {
   const text = decodeText(file.read(position, size));
   let document: unknown;
   try {
-    document = JSON.parse(text);
+    // A radio's count of samples may have more digits than a float64 keeps.
+    document = JSON.parse(
+      text.replace(/("core:global_index"\s*:\s*)(\d{16,19})(?=\s*[,}])/g, '$1"$2"'),
+    );
   } catch (error) {
     throw file.error(`its metadata is not JSON: ${messageOf(error).replace(/\s+/g, ' ')}`);
   }
@@ -145,10 +163,30 @@ function signalOf(meta: InputFile, { global, captures }: Metadata, data: Stretch
     length,
     interleaved: true,
     description: kind === 'f' ? description : `${description}, full scale being 1`,
-    sampleRate: global['core:sample_rate'],
+    sampleRate: global['core:sample_rate'] ?? global['xlchan:sample_rate'],
+    warning: gapWarning(captures),
     zero: kind === 'u' ? fullScale : 0,
     fullScale,
   };
+}
+
+/** Says so if a capture does not go on where the one before it ends. */
+function gapWarning(captures: Metadata['captures']): string | undefined {
+  const places = captures.map((capture) => {
+    const { 'core:sample_start': start = 0n, 'core:global_index': index = start } = capture;
+    return { start, lost: index - start };
+  });
+  const gaps = places
+    .slice(1)
+    .map(({ start, lost }, before) => ({ start, size: lost - places[before].lost }))
+    .filter(({ size }) => size !== 0n);
+  if (gaps.length === 0) return undefined;
+  const [{ start, size }] = gaps;
+  const more = gaps.length > 1 ? `, the first of ${gaps.length} such places` : '';
+  return (
+    `core:global_index jumps ${size > 0n ? `ahead by ${size}` : `back by ${-size}`} at sample ${start}${more}; ` +
+    'the captures are joined as they are, so the channel does not move on between them'
+  );
 }
 
 function checkHash({ file, position, size }: Stretch, wanted: string | undefined): void {

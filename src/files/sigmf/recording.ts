@@ -1,4 +1,4 @@
-// A link's samples and their SigMF description. docs/reference/files.md lists the keys for users.
+// A link's samples and their SigMF description. docs/xlchan.sigmf-ext.md defines the keys.
 import { distinct } from '../../errors.js';
 import { applyNarrowband, pilotsOf, transmittedSymbols } from '../../signal/link-block.js';
 import { linkSettings } from '../../signal/link-settings.js';
@@ -6,7 +6,7 @@ import type { LinkOptions, LinkSettings } from '../../signal/link-types.js';
 import type { Frame, StreamInfo } from '../../stream/types.js';
 import type { OutputFile } from '../output-file.js';
 import type { ExportContents, FrameWriter } from '../types.js';
-import { type Description, SigmfWriter } from './containers.js';
+import { type Capture, type Description, SigmfWriter } from './containers.js';
 
 export interface SampleOptions extends Pick<LinkOptions, 'modulation' | 'symbols' | 'pilots'> {
   readonly linkSeed?: number;
@@ -36,7 +36,7 @@ class Recording {
   private readonly channels: number;
   private readonly pilots: Float32Array;
   /** One for each stretch of consecutive frames. */
-  private readonly captures: Record<string, number | undefined>[] = [];
+  private readonly captures: Capture[] = [];
   private samples = 0;
   private next = NaN;
 
@@ -62,9 +62,9 @@ class Recording {
     const { channels, settings, antennas } = this;
     if (frame.index !== this.next) {
       this.captures.push({
-        'core:sample_start': this.samples,
-        'core:frequency': this.info.scenario?.carrierHz,
-        'xlchan:frame_index': frame.index,
+        sampleStart: this.samples,
+        frameIndex: frame.index,
+        globalIndex: BigInt(frame.index) * BigInt(this.frameSamples),
       });
     }
     this.next = frame.index + 1;
@@ -109,6 +109,7 @@ class Recording {
       'xlchan:scenario': info.scenario,
     };
     const sampleRate = this.frameSamples / info.stepSeconds;
-    return { channels: this.channels, sampleRate, text, own, captures: this.captures };
+    const carrierHz = info.scenario?.carrierHz;
+    return { channels: this.channels, sampleRate, carrierHz, text, own, captures: this.captures };
   }
 }

@@ -11,7 +11,7 @@ import { readSamples, type StoredSignal } from './stored-signal.js';
 
 export interface SignalFile extends Pick<
   StoredSignal,
-  'ports' | 'length' | 'description' | 'sampleRate'
+  'ports' | 'length' | 'description' | 'sampleRate' | 'warning'
 > {
   read(first: number, count: number): SampleBlock;
   close(): void;

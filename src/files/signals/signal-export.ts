@@ -103,6 +103,7 @@ const sigmfWriter: WriterMaker = (files, { settings, length, scenario }) => {
       writer.finish({
         channels: outputs,
         sampleRate,
+        carrierHz: scenario?.carrierHz,
         text: `A signal after an emulated channel, with a channel for each ${downlink ? 'user' : beams ? 'beam' : 'antenna'}.`,
         own: {
           'xlchan:signal': downlink ? 'downlink' : 'uplink',
@@ -114,13 +115,7 @@ const sigmfWriter: WriterMaker = (files, { settings, length, scenario }) => {
           'xlchan:noise_variance': settings.noiseVariance,
           'xlchan:scenario': scenario,
         },
-        captures: [
-          {
-            'core:sample_start': 0,
-            'core:frequency': scenario?.carrierHz,
-            'xlchan:frame_index': settings.from,
-          },
-        ],
+        captures: [{ sampleStart: 0, frameIndex: settings.from }],
       }),
   };
 };

@@ -12,6 +12,8 @@ export interface StoredSignal {
   /** How the numbers are stored, such as `complex128`. */
   readonly description: string;
   readonly sampleRate?: number;
+  /** What the file says that reading it as one signal leaves out. */
+  readonly warning?: string;
   /** A stored number n stands for (n − zero)/fullScale. */
   readonly zero?: number;
   readonly fullScale?: number;
