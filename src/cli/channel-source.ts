@@ -4,6 +4,7 @@ import { InputError } from '../errors.js';
 import { holdsArrays, startOf } from '../files/array-files.js';
 import { describeRanges, FrameRanges } from '../files/frame-ranges.js';
 import { InputFile } from '../files/input-file.js';
+import { waveformWarning } from '../scenario/doppler.js';
 import { loadScenario, type ScenarioSource } from '../scenario/load.js';
 import { PRESETS } from '../scenario/presets.js';
 import { frameOf } from '../signal/frame-clock.js';
@@ -13,10 +14,13 @@ import { liveSource } from '../stream/live-source.js';
 import { missingFrame, Waveform, type WaveformSource } from '../stream/waveform.js';
 import { type InputFlags, openAndDescribe } from './input-flags.js';
 import { loadAndWarn, overridesFrom, type ScenarioFlags } from './options.js';
+import { log } from './terminal.js';
 
 export interface ChannelSource extends WaveformSource {
   /** The frames that it has. */
   readonly ranges: FrameRanges;
+  /** They come from a file. */
+  readonly recorded: boolean;
   close(): void;
 }
 
@@ -59,7 +63,7 @@ export async function channelSource(
   );
   const ranges = new FrameRanges();
   ranges.add({ first: source.range[0], end: source.range[1] });
-  return { ...source, ranges, close: () => undefined };
+  return { ...source, ranges, recorded: false, close: () => undefined };
 }
 
 async function storedChannel(
@@ -85,6 +89,7 @@ async function storedChannel(
       info: flags.set ? { ...info, radio: loadScenario(radios, overrides).radio ?? null } : info,
       range,
       ranges,
+      recorded: true,
       pathReader: (userIds) => source.pathReader(userIds),
       close: () => source.close(),
     };
@@ -94,7 +99,7 @@ async function storedChannel(
   }
 }
 
-/** Refuses now a signal that would meet a frame that the source lacks. */
+/** Refuses now a signal that would meet a frame that the source lacks, and warns of too few frames. */
 export function waveformFor(
   name: ScenarioSource,
   source: ChannelSource,
@@ -116,5 +121,7 @@ export function waveformFor(
       `${titleOf(name)}: ${message}, and ${input.name} has ${input.length}${advice}`,
     );
   }
+  const warning = waveformWarning(source.info.scenario, source.recorded);
+  if (warning) log(`warning: ${warning}`);
   return waveform;
 }

@@ -83,6 +83,7 @@ class FrameByFrame:
         self._stream = stream
         self._per_frame = sample_rate * stream.info.step_seconds
         self._begun = True
+        stream._signals.warn_of_step()
 
     async def restart(self) -> int:
         if self._begun:
