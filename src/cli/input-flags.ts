@@ -3,6 +3,7 @@ import { type Command, Option } from 'commander';
 import { openStored } from '../files/open.js';
 import type { ReadOptions } from '../files/read-options.js';
 import type { StoredSource } from '../files/types.js';
+import { aliasWarning } from '../scenario/doppler.js';
 import { real } from './options.js';
 import { log } from './terminal.js';
 
@@ -54,5 +55,7 @@ export function open(
 export async function openAndDescribe(path: string, flags: InputFlags): Promise<StoredSource> {
   const source = await open(path, flags);
   source.notes.forEach((note, i) => log(i === 0 ? `${path}: ${note}` : `  ${note}`));
+  const warning = !flags.forWaveform && aliasWarning(source.info.scenario, true);
+  if (warning) log(`warning: ${warning}`);
   return source;
 }

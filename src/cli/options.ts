@@ -2,6 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../errors.js';
 import { coverageWarning } from '../scenario/coverage.js';
+import { aliasWarning } from '../scenario/doppler.js';
 import { unquote } from '../scenario/fields.js';
 import { quoted } from '../scenario/issues.js';
 import { LIMITS } from '../scenario/limits.js';
@@ -111,7 +112,10 @@ export function overridesFrom({ seed, set = [] }: ScenarioFlags): Overrides {
 }
 
 export function scenarioFrom(name: ScenarioSource | undefined, flags: ScenarioFlags): Scenario {
-  return loadAndWarn(name, overridesFrom(flags));
+  const scenario = loadAndWarn(name, overridesFrom(flags));
+  const warning = aliasWarning(scenario);
+  if (warning) log(`warning: ${warning}`);
+  return scenario;
 }
 
 export function loadAndWarn(name: ScenarioSource | undefined, overrides: Overrides): Scenario {

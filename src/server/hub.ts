@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { interval, type SchedulerLike, Subscription } from 'rxjs';
 import type { WebSocket } from 'ws';
 import { InputError, messageOf } from '../errors.js';
+import { waveformWarning } from '../scenario/doppler.js';
 import { monotonicScheduler } from '../stream/clock.js';
 import { Timeline } from '../stream/timeline.js';
 import type { Frame, FrameSource } from '../stream/types.js';
@@ -155,6 +156,7 @@ export class Hub {
         serverId: this.serverId,
         info: infoToWire(this.source.info),
         status: statusToWire(this.status),
+        waveformWarning: waveformWarning(this.source.info.scenario, Boolean(this.source.nextFrom)),
       },
     }));
   }

@@ -90,6 +90,7 @@ async function propagate(name: string, flags: PropagateFlags): Promise<void> {
       { ...flags, sampleRate: sampleRateOf(signal, flags) },
     );
     log(`${flags.in}: ${description}, as ${counted(ports, 'port')} × ${counted(length, 'sample')}`);
+    if (signal.warning) log(`warning: ${flags.in}: ${signal.warning}`);
     if (ports > length && !listed)
       log('warning: the input has more ports than samples, so check whether it is transposed');
     const summary = await save(source, waveform, signal, flags);

@@ -68,16 +68,18 @@ class End(_message.Message):
     def __init__(self) -> None: ...
 
 class Hello(_message.Message):
-    __slots__ = ("protocol_version", "server_id", "info", "status")
+    __slots__ = ("protocol_version", "server_id", "info", "status", "waveform_warning")
     PROTOCOL_VERSION_FIELD_NUMBER: _ClassVar[int]
     SERVER_ID_FIELD_NUMBER: _ClassVar[int]
     INFO_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
+    WAVEFORM_WARNING_FIELD_NUMBER: _ClassVar[int]
     protocol_version: int
     server_id: str
     info: StreamInfo
     status: Status
-    def __init__(self, protocol_version: _Optional[int] = ..., server_id: _Optional[str] = ..., info: _Optional[_Union[StreamInfo, _Mapping]] = ..., status: _Optional[_Union[Status, _Mapping]] = ...) -> None: ...
+    waveform_warning: str
+    def __init__(self, protocol_version: _Optional[int] = ..., server_id: _Optional[str] = ..., info: _Optional[_Union[StreamInfo, _Mapping]] = ..., status: _Optional[_Union[Status, _Mapping]] = ..., waveform_warning: _Optional[str] = ...) -> None: ...
 
 class StreamInfo(_message.Message):
     __slots__ = ("scenario_json", "antennas", "users", "subcarriers", "positions", "noise_variance", "normalization", "pilot_fraction", "step_seconds", "evolving", "unequal_users", "ports_per_user", "max_delay_seconds")
