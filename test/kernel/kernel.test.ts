@@ -111,3 +111,12 @@ it('takes quadratic forms in the columns of a matrix, in the same bits with eith
   });
   fc.assert(property, { seed: 1, numRuns: 100 });
 });
+
+it('takes sines of any number of half turns, to float64 rounding', () => {
+  const kernel = new Kernel();
+  const values = [...range(401).map((n) => (n - 200) / 40), 0.123456789, -2.718281828];
+  const at = kernel.allocate(8 * (values.length + 1)) / 8;
+  kernel.f64.set(values, at);
+  kernel.loops.sines(8 * at, values.length, 0.5);
+  values.forEach((x, i) => expect(kernel.f64[at + i]).toBeCloseTo(Math.sin(Math.PI * x) / 2, 14));
+});

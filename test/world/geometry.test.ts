@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { emulate, loadScenario, paper } from '../../src/index.js';
-import { keyedUniform } from '../../src/world/random.js';
+import { RandomKey } from '../../src/world/random-key.js';
 import { channelsOf, columnOf, worldsOf } from '../support/frames.js';
 import { expectMean, range, sum } from '../support/stats.js';
 
@@ -127,9 +127,9 @@ it('numbers the antennas of a UPA row by row', () => {
 });
 
 it('gives independent streams for keys that differ in one character', () => {
-  const streams = range(4000).map((n) => keyedUniform(`1/cluster/${n}/shape`));
+  const streams = range(4000).map((n) => RandomKey.of(1).and('/cluster/', n).uniform('/shape'));
   for (const draw of range(3)) {
-    const values = streams.map((uniform) => uniform() - 0.5);
+    const values = streams.map((uniform) => uniform.next() - 0.5);
     expectMean(values, 0, `draw ${draw}`);
     expectMean(
       values.map((value) => value ** 2),
