@@ -6,6 +6,7 @@ import { LIMITS } from '../scenario/limits.js';
 import type { StudyOptions } from '../study/study.js';
 import { stopSignal } from './interrupts.js';
 import { queueOption, whole } from './options.js';
+import { revealed } from './passwords.js';
 import { log, Progress } from './terminal.js';
 
 export interface StudyFlags {
@@ -35,7 +36,7 @@ export async function runStudyCommand(
   try {
     await work({
       workers,
-      queue,
+      queue: queue && revealed(queue),
       checkpoint,
       signal: stopSignal('; the same command resumes it'),
       warn: (line) => log(`warning: ${line}`),

@@ -82,7 +82,7 @@ export async function runStudy(
   const executor =
     queue === undefined
       ? onThreads(threads)
-      : await (await import('./queue/client.js')).onQueue(queue, warnerOf(options));
+      : await (await import('./queue/client.js')).onQueue(queue, warnerOf(options), signal);
   let [saveAt, unsaved] = [performance.now() + SAVE_MS, false];
   try {
     for (; rest.length > 0; rest = lacking()) {
@@ -100,8 +100,13 @@ export async function runStudy(
       }
     }
   } finally {
-    await executor.close();
-    if (unsaved) checkpoint?.save(totals);
+    // The checkpoint does not wait for threads or for Redis.
+    const closing = executor.close();
+    try {
+      if (unsaved) checkpoint?.save(totals);
+    } finally {
+      await closing;
+    }
   }
   return totals.outcomes.slice(0, experiments.length);
 }

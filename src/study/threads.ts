@@ -8,12 +8,17 @@ export function threadCount(workers = Math.min(LIMITS.workers, availableParallel
   return wholeNumber('workers', workers, 1, LIMITS.workers);
 }
 
-export function onThreads(threads: number): Executor {
+export interface Threads extends Executor {
+  /** The signal ends the batch, even in the middle of a trial. */
+  run(batch: Batch, signal?: AbortSignal): Promise<Float64Array>;
+}
+
+export function onThreads(threads: number): Threads {
   const pool = threadPool<Batch, Float64Array>('#trial-worker', threads);
   return {
     window: 8 * threads,
-    run: (batch) =>
-      pool.run(batch).catch((cause: unknown) => {
+    run: (batch, signal) =>
+      pool.run(batch, { signal }).catch((cause: unknown) => {
         throw new Error(`a worker failed near trial ${batch.from}: ${messageOf(cause)}`, { cause });
       }),
     close: () => pool.destroy(),

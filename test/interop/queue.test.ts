@@ -1,119 +1,277 @@
 import { once } from 'node:events';
-import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
+import { appendFileSync, cpSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
+import { connect } from 'node:net';
 import { resolve } from 'node:path';
-import { Redis } from 'ioredis';
-import { expect, it, onTestFinished } from 'vitest';
-import { launch, scratch, start, xlchan } from '../support/cli.js';
+import { createServer } from 'node:tls';
+import { beforeAll, expect, it, onTestFinished } from 'vitest';
+import { sweep } from '../../src/index.js';
+import { csvOf, sweepRows } from '../../src/study/csv.js';
+import { connectRedis } from '../../src/study/queue/redis.js';
+import { launch, MAIN, scratch, xlchan } from '../support/cli.js';
+import { freePort, makeCertificate, startRedis } from '../support/redis.js';
 import { until } from '../support/sockets.js';
 
-const SWEEP = 'sweep paper-dynamic --vary users.count=8,32 --trials 1500 --out'.split(' ');
+/** With the seeds below, this makes sixty quick batches. */
+const SET = { 'array.elements': 16, 'clusters.count': 4, 'evolution.warmupSteps': 1 };
+const SHORT = [
+  'paper-dynamic',
+  ...Object.entries(SET).flatMap(([key, value]) => ['--set', `${key}=${value}`]),
+  ...'--vary seed=1:1:60 --trials 12'.split(' '),
+];
+/** One trial of this takes minutes. */
+const ENDLESS = [
+  ...'wideband --trials 2000 --ber qpsk --set array.elements=4096 --set users.count=2048'.split(
+    ' ',
+  ),
+  ...'--set wideband.subcarriers=1 --set csi=on'.split(' '),
+];
 
-async function freePort() {
-  const server = createServer();
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address();
-  await new Promise((done) => server.close(done));
-  return port;
+let localCsv;
+beforeAll(async () => {
+  const seed = Array.from({ length: 60 }, (_, i) => i + 1);
+  localCsv = csvOf(
+    sweepRows(await sweep('paper-dynamic', { set: SET, vary: { seed }, trials: 12 })),
+  );
+});
+
+function hasty(args, { timing = {}, env = {}, main = MAIN, preload = [] } = {}) {
+  const job = launch(
+    process.execPath,
+    ['--import', './test/support/hasty-queue.js', ...preload, main, ...args],
+    { env: { ...process.env, ...env, QUEUE_TIMING: JSON.stringify(timing) } },
+  );
+  const says = (text) => until(() => job.output.stderr.includes(text));
+  return { ...job, says };
 }
 
-async function startRedis(port) {
-  const job = launch('redis-server', [
-    '--port',
-    port,
-    '--bind',
-    '127.0.0.1',
-    '--save',
-    '',
-    '--requirepass',
-    'secret',
-  ]);
-  await until(() => job.output.stdout.includes('Ready to accept'));
-  const url = `redis://:secret@127.0.0.1:${port}`;
-  const client = new Redis(url).on('error', () => undefined);
-  onTestFinished(() => client.disconnect());
-  return { ...job, url, client };
+const startWorker = (url, options) => hasty(['worker', '--queue', url, '--workers', 1], options);
+
+function startSweep(url, { args = SHORT, out = scratch()('a.csv'), ...options } = {}) {
+  return { ...hasty(['sweep', ...args, '--out', out, '--queue', url], options), out };
 }
 
-async function expectLocalBytes(path, job) {
+async function expectLocalBytes(job) {
   const { code, stderr } = await job.done;
   expect(code, stderr).toBe(0);
   expect(stderr).not.toContain('secret');
-  await xlchan(...SWEEP, path('local.csv'));
-  expect(readFileSync(path('queued.csv'), 'utf8')).toBe(readFileSync(path('local.csv'), 'utf8'));
+  expect(readFileSync(job.out, 'utf8')).toBe(localCsv);
 }
 
-const active = async ({ client }) => client.llen((await client.keys('bull:*:active'))[0] ?? 'none');
+/** How many batches have a score in this range. */
+async function batches({ client }, low = '-inf', high = '+inf') {
+  const keys = await client.keys('xlchan:*:states');
+  const counts = await Promise.all(keys.map((key) => client.zcount(key, low, high)));
+  return counts.reduce((sum, count) => sum + count, 0);
+}
+const taken = (redis) => batches(redis, 0, '(+inf');
+const count = (job, text) => job.output.stderr.split(text).length - 1;
 
-it('waits for workers, and gives the same bytes when one of two is killed midway', async () => {
-  const [path, redis] = [scratch(), await startRedis(await freePort())];
-  const job = start(...SWEEP, path('queued.csv'), '--queue', redis.url);
-  await until(() => job.output.stderr.includes('no worker serves'));
-  const [doomed, survivor] = [1, 2].map(() =>
-    start('worker', '--queue', redis.url, '--workers', 1),
-  );
-  // Each holds two batches at a time.
-  await until(async () => (await active(redis)) === 4);
+it('waits for workers, and gives the same bytes when one is killed midway', async () => {
+  const redis = await startRedis();
+  const job = startSweep(redis.url);
+  await job.says('no worker serves');
+  const doomed = startWorker(redis.url);
+  await until(() => taken(redis));
   doomed.child.kill('SIGKILL');
-  await expectLocalBytes(path, job);
-  expect(await redis.client.keys('bull:*:trials-*')).toEqual([]);
+  const survivor = startWorker(redis.url);
+  await expectLocalBytes(job);
   survivor.child.kill('SIGINT');
   expect((await survivor.done).code).toBe(0);
+  await until(async () => (await redis.client.dbsize()) === 0);
 });
 
-it('outlasts a Redis that restarts with nothing saved', async () => {
-  const [path, port] = [scratch(), await freePort()];
-  const redis = await startRedis(port);
-  start('worker', '--queue', redis.url);
-  const job = start(...SWEEP, path('queued.csv'), '--queue', redis.url);
-  await until(() => active(redis));
-  redis.child.kill('SIGKILL');
-  await until(() => job.output.stderr.includes('lost Redis'));
-  await startRedis(port);
-  await expectLocalBytes(path, job);
-});
+it("drops a killed sweep's batches, even in mid-trial, and leaves no key for ever", async () => {
+  const redis = await startRedis();
+  const [worker, dead] = [startWorker(redis.url), startSweep(redis.url, { args: ENDLESS })];
+  await until(async () => (await taken(redis)) === 2 && (await batches(redis)) === 1024);
+  dead.child.kill('SIGKILL');
+  await expectLocalBytes(startSweep(redis.url));
+  expect(await batches(redis)).toBe(0);
 
-it('refuses a worker of another version, and can be stopped while Redis is away', async () => {
-  const [path, redis] = [scratch(), await startRedis(await freePort())];
-  cpSync('dist', path('dist'), { recursive: true });
-  symlinkSync(resolve('node_modules'), path('node_modules'));
-  writeFileSync(
-    path('package.json'),
-    JSON.stringify({ ...JSON.parse(readFileSync('package.json', 'utf8')), version: '0.0.1' }),
+  const last = startSweep(redis.url, { args: ENDLESS });
+  await until(() => taken(redis));
+  for (const { child } of [worker, last]) child.kill('SIGKILL');
+  const lives = await redis.client.eval(
+    "local t = {} for i, k in ipairs(redis.call('KEYS', '*')) do t[i] = redis.call('PTTL', k) end return t",
+    0,
   );
-  const worker = launch(process.execPath, [
-    path('dist/src/cli/main.js'),
-    'worker',
-    '--queue',
-    redis.url,
-  ]);
-  await until(() => redis.client.zcard('xlchan:workers'));
-  const job = start(...SWEEP, path('queued.csv'), '--queue', redis.url);
-  expect(await worker.done).toMatchObject({
+  expect(lives.map((ms) => ms >= 0 && ms <= 1500)).toEqual([true, true, true, true]);
+  await until(async () => (await redis.client.dbsize()) === 0);
+});
+
+it('outlasts being suspended, and a Redis that is flushed and restarted', async () => {
+  const redis = await startRedis();
+  const job = startSweep(redis.url);
+  await until(() => batches(redis));
+  job.child.kill('SIGSTOP');
+  await until(async () => (await redis.client.dbsize()) === 0);
+  job.child.kill('SIGCONT');
+  await job.says('sent again: the sweep was out of touch');
+  await until(() => batches(redis));
+  await redis.client.flushall();
+  await job.says('sent again: it was flushed or restarted');
+  const worker = startWorker(redis.url);
+  await until(() => taken(redis));
+  redis.child.kill('SIGKILL');
+  await Promise.all([job.says('lost Redis'), worker.says('lost Redis')]);
+  await startRedis([], redis.port);
+  await expectLocalBytes(job);
+});
+
+it('says that Redis evicts its batches, and gives the same bytes', async () => {
+  const redis = await startRedis();
+  const job = startSweep(redis.url);
+  await until(() => batches(redis));
+  await redis.client.config('SET', 'maxmemory-policy', 'allkeys-lru', 'maxmemory', 1);
+  await redis.client.config('SET', 'maxmemory', 0);
+  await job.says('evicts keys (allkeys-lru)');
+  startWorker(redis.url);
+  // Each key goes alone in turn, as it may under any policy.
+  for (const pattern of ['*:texts', '*:states', '*:sweeps', '*:workers']) {
+    await until(async () => job.child.exitCode !== null || (await taken(redis)));
+    for (const key of await redis.client.keys(pattern)) await redis.client.del(key);
+  }
+  await expectLocalBytes(job);
+});
+
+it('reports a Redis that is full or read-only once, and goes on when it is mended', async () => {
+  const redis = await startRedis(['--maxmemory', 1]);
+  const both = [startSweep(redis.url), startWorker(redis.url)];
+  const rejected = async (kind) =>
+    new RegExp(`errorstat_${kind}:count=\\d\\d`).test(await redis.client.info('errorstats'));
+  await Promise.all(both.map((job) => job.says('out of memory')));
+  await until(() => rejected('OOM'));
+  await redis.client.replicaof('127.0.0.1', await freePort());
+  await redis.client.config('SET', 'maxmemory', 0);
+  await Promise.all(both.map((job) => job.says('read-only replica')));
+  await until(() => rejected('READONLY'));
+  await redis.client.replicaof('NO', 'ONE');
+  await expectLocalBytes(both[0]);
+  for (const job of both)
+    expect([count(job, 'out of memory'), count(job, 'read-only')]).toEqual([1, 1]);
+});
+
+it('gives up on a Redis that goes on refusing', async () => {
+  const redis = await startRedis(['--maxmemory', 1]);
+  expect(await startSweep(redis.url, { timing: { patience: 300 } }).done).toMatchObject({
     code: 1,
-    stderr: expect.stringMatching(/refused: .* this worker 0.0.1/),
+    stderr: expect.stringMatching(/xlchan: gave up on Redis .* out of memory/),
   });
-  await until(() => job.output.stderr.includes('no worker serves'));
-  expect(await redis.client.keys('bull:*:completed')).toEqual([]);
-  redis.child.kill('SIGKILL');
-  await until(() => job.output.stderr.includes('lost Redis'));
-  job.child.kill('SIGINT');
-  expect((await job.done).code).toBe(130);
 });
 
-it('fails at once if Redis is not there, or does not take the password', async () => {
-  const port = await freePort();
-  const failures = (url) =>
-    Promise.all([
-      xlchan(...SWEEP, scratch()('a.csv'), '--queue', url),
-      xlchan('worker', '--queue', url),
-    ]);
-  const both = (cause) => Array(2).fill({ code: 1, stderr: expect.stringMatching(cause) });
-  expect(await failures(`redis://127.0.0.1:${port}`)).toMatchObject(
-    both(/^xlchan: cannot reach Redis .* nothing is listening there\n$/),
+it('can be stopped while Redis hangs, and leaves a checkpoint that resumes', async () => {
+  const redis = await startRedis();
+  // Neither may wait for these.
+  const timing = { answer: 600_000, connect: 600_000 };
+  const [job, worker] = [startSweep(redis.url, { timing }), startWorker(redis.url, { timing })];
+  await until(async () => (await taken(redis)) && (await batches(redis)) < 55);
+  redis.child.kill('SIGSTOP');
+  for (const { child } of [job, worker]) child.kill('SIGINT');
+  expect([(await job.done).code, (await worker.done).code]).toEqual([130, 0]);
+  expect(existsSync(`${job.out}.checkpoint`)).toBe(true);
+  await expectLocalBytes({ done: xlchan('sweep', ...SHORT, '--out', job.out), out: job.out });
+});
+
+it('refuses workers whose code or arithmetic differs, and takes a bundled one', async () => {
+  const [path, redis] = [scratch(), await startRedis()];
+  for (const name of ['dist', 'package.json']) cpSync(name, path(name), { recursive: true });
+  symlinkSync(resolve('node_modules'), path('node_modules'));
+  appendFileSync(path('dist/src/channel/taper.js'), 'export const another = 1;');
+  const job = startSweep(redis.url);
+  const otherMath = 'data:text/javascript,const{log2}=Math;Math.log2=x=>log2(x)*(1+2**-52)';
+  const ends = await Promise.all([
+    startWorker(redis.url, { main: path('dist/src/cli/main.js') }).done,
+    startWorker(redis.url, { preload: ['--import', otherMath] }).done,
+  ]);
+  expect(ends).toMatchObject(
+    ['the same source', 'the same Node'].map((advice) => ({
+      code: 1,
+      stderr: expect.stringMatching(`refused the sweep .* another build .* ${advice}`),
+    })),
   );
-  await startRedis(port);
-  expect(await failures(`redis://:wrong@127.0.0.1:${port}`)).toMatchObject(
-    both(/^xlchan: cannot reach Redis .*WRONGPASS.*\n$/),
+  await job.says('only workers of another build');
+  await until(() => count(job, 'refused the worker') === 2);
+  expect(await batches(redis, '-inf', '(0')).toBe(60);
+
+  const bundling = await launch(process.execPath, ['scripts/bundle.js', path('engine')]).done;
+  expect(bundling.code, bundling.stderr).toBe(0);
+  const bundled = startWorker(redis.url, { main: path('engine/main.js') });
+  await Promise.race([job.done, bundled.done.then(({ stderr }) => expect.fail(stderr))]);
+  await expectLocalBytes(job);
+});
+
+it('uses TLS whatever the case of rediss, and names the server unless by its address', async () => {
+  const [{ key, cert }, port] = [await makeCertificate(), await freePort()];
+  const redis = await startRedis([
+    ...['--tls-port', port, '--tls-auth-clients', 'no'],
+    ...['--tls-key-file', key, '--tls-cert-file', cert],
+  ]);
+  // Redis does not tell which name it was sent.
+  const names = [];
+  const front = createServer({ key: readFileSync(key), cert: readFileSync(cert) }, (socket) => {
+    names.push(socket.servername);
+    const back = connect(redis.port, '127.0.0.1');
+    for (const end of [socket, back]) end.on('error', () => undefined);
+    socket.pipe(back).pipe(socket);
+  });
+  await once(front.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void front.close());
+
+  const env = { NODE_EXTRA_CA_CERTS: cert };
+  const workers = ['Rediss://:secret@localhost', 'rediss://:secret@127.0.0.1'].map((start) =>
+    startWorker(`${start}:${front.address().port}`, { env }),
   );
+  await Promise.all(workers.map((worker) => worker.says('serving rediss://')));
+  await expectLocalBytes(startSweep(`REDISS://:secret@localhost:${port}`, { env }));
+  expect(new Set(names)).toEqual(new Set(['localhost', false]));
+
+  const failure = (url) => expect(connectRedis(url, expect.fail)).rejects;
+  await failure(`rediss://:secret@127.0.0.1:${port}`).toThrow('NODE_EXTRA_CA_CERTS');
+  await failure(`redis://:secret@127.0.0.1:${port}`).toThrow('for TLS, use rediss://');
+});
+
+it('reads odd passwords, plain or escaped', async () => {
+  const { client, port } = await startRedis();
+  const logIn = async (url) => {
+    const { redis } = await connectRedis(url, expect.fail);
+    const who = await redis.client('INFO');
+    redis.disconnect();
+    return who;
+  };
+  for (const password of ['a/b', '100%', '%zz%20', 'a@b@', 'a#b', 'a?b=c', '12/3', 'a: é\\[']) {
+    await client.config('SET', 'requirepass', password);
+    await client.acl('SETUSER', 'ann', 'reset', 'on', `>${password}`, '+@all');
+    for (const text of [password, encodeURIComponent(password)]) {
+      expect(await logIn(`redis://:${text}@127.0.0.1:${port}`)).toMatch(/db=0 .*user=default/);
+      expect(await logIn(`redis://ann:${text}@127.0.0.1:${port}/3`)).toMatch(/db=3 .*user=ann/);
+    }
+  }
+  await client.config('SET', 'requirepass', 'a@b');
+  expect(await logIn(`redis://127.0.0.1:${port}?db=2&password=a@b`)).toContain('db=2');
+  await client.config('SET', 'requirepass', 'a%41');
+  await expect(logIn(`redis://:a%41@127.0.0.1:${port}`)).rejects.toThrow('write a plain % as %25');
+  expect(await logIn(`redis://:a%2541@127.0.0.1:${port}`)).toContain('db=0');
+});
+
+it('fails at once if Redis is not there or refuses the password, and does not show it', async () => {
+  const [closed, redis, mute] = [
+    await freePort(),
+    await startRedis(),
+    // This one quotes the arguments of the commands that log in.
+    await startRedis(['--rename-command', 'HELLO', '', '--rename-command', 'AUTH', '']),
+  ];
+  const env = { XLCHAN_DEBUG: '1' };
+  const url = (port) => `redis://:hunter2@127.0.0.1:${port}`;
+  const ends = await Promise.all([
+    startSweep(url(closed), { env }).done,
+    startWorker(url(redis.port), { env }).done,
+    startWorker(url(mute.port), { env }).done,
+  ]);
+  expect(ends).toMatchObject(
+    ['nothing is listening there', 'WRONGPASS', 'unknown command'].map((cause) => ({
+      code: 1,
+      stderr: expect.stringMatching(`^xlchan: cannot reach Redis .*${cause}`),
+    })),
+  );
+  expect(JSON.stringify(ends)).not.toContain('hunter2');
 });

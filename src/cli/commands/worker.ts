@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { stopSignal } from '../interrupts.js';
 import { queueOption, workersOption } from '../options.js';
+import { revealed } from '../passwords.js';
 import { log } from '../terminal.js';
 
 export function addWorker(program: Command): void {
@@ -11,8 +12,6 @@ export function addWorker(program: Command): void {
     .addOption(workersOption())
     .action(async ({ queue, workers }: { queue: string; workers?: number }) => {
       const { serveQueue } = await import('../../study/queue/worker.js');
-      await serveQueue(queue, { workers, signal: stopSignal(''), log });
-      // BullMQ would go on trying to reach a Redis that has gone.
-      process.exit(0);
+      await serveQueue(revealed(queue), { workers, signal: stopSignal(''), log });
     });
 }
