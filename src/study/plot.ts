@@ -24,6 +24,7 @@ export interface Point {
 
 export interface Panel {
   readonly title: string;
+  readonly subtitle?: string;
   readonly x: Axis;
   readonly y: Axis;
   readonly points: readonly Point[];
@@ -31,6 +32,8 @@ export interface Panel {
 
 export interface Chart {
   readonly title: string;
+  /** Sentences under the title. */
+  readonly notes?: string;
   readonly seriesTitle: string;
   readonly variantTitle?: string;
   readonly rows: readonly (readonly Panel[])[];
@@ -54,6 +57,21 @@ const LABELS = {
     "format(datum.value, abs(datum.value) >= 1e5 || (datum.value != 0 && abs(datum.value) < 1e-4) ? '.3~e' : '.6~r')",
 };
 
+/**
+ * The characters in a line of each kind of text. Vega takes each to be 0.8 em wide, and moves a
+ * panel's title aside for an axis title that it thinks longer than the axis.
+ */
+const LINE = { yTitle: 21, xTitle: 44, subtitle: 44, chartTitlePerPanel: 40, notesPerPanel: 55 };
+const MAX_LINES = 4;
+
+/** Breaks at spaces where it can. Control characters would make the SVG invalid. */
+function wrapped(text: string, width: number): string | string[] {
+  const pattern = new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S{${width}}`, 'gu');
+  const lines: string[] = text.replace(/[\p{Cc}\s]/gu, ' ').match(pattern) ?? [''];
+  if (lines.length > MAX_LINES) lines.splice(MAX_LINES - 1, Infinity, `${lines[MAX_LINES - 1]}…`);
+  return lines.length === 1 ? lines[0] : lines;
+}
+
 function unique<T>(values: readonly T[]): T[] {
   return [...new Set(values)];
 }
@@ -72,7 +90,7 @@ function rangeOf({ y }: Panel, panels: readonly Panel[]): [number, number] {
 }
 
 function panelSpec(panel: Panel, chart: Chart): { spec: object; clipped: boolean } {
-  const { title, x, y, points } = panel;
+  const { title, subtitle, x, y, points } = panel;
   const all = chart.rows.flat();
   const [low, high] = rangeOf(
     panel,
@@ -92,9 +110,10 @@ function panelSpec(panel: Panel, chart: Chart): { spec: object; clipped: boolean
   const sparse = unique(points.map((point) => point.x)).length <= MAX_MARKERS;
   const labels = (key: 'series' | 'variant'): string[] =>
     unique(all.flatMap((each) => each.points.map((point) => point[key] ?? '')));
+  const xTitle = wrapped(x.title, LINE.xTitle);
   const vertical = {
     type: 'quantitative',
-    title: y.title,
+    title: wrapped(y.title, LINE.yTitle),
     scale: { type: y.log ? 'log' : 'linear', domain: [low, high], nice: false },
     axis: { ...LABELS, tickCount: 6, values: y.log ? logTicks(low, high) : undefined },
   };
@@ -103,19 +122,38 @@ function panelSpec(panel: Panel, chart: Chart): { spec: object; clipped: boolean
       field: 'variant',
       title: chart.variantTitle,
       scale: { domain: labels('variant'), range: DASHES },
-      legend: { symbolStrokeColor: '#333', symbolType: 'stroke', symbolSize: 700 },
+      legend: {
+        ...(labels('variant').some((label) => label.length > LINE.subtitle) && {
+          columns: 1,
+          labelLimit: 1400,
+        }),
+        symbolStrokeColor: '#333',
+        symbolType: 'stroke',
+        symbolSize: 700,
+      },
     },
   };
   const spec = {
-    title: { text: title, fontSize: 12, anchor: 'middle' },
+    title: {
+      text: title,
+      subtitle: subtitle && wrapped(subtitle, LINE.subtitle),
+      fontSize: 12,
+      anchor: 'middle',
+    },
     ...PANEL_SIZE,
     data: { values },
     encoding: {
       x: named
-        ? { field: 'x', title: x.title, type: 'ordinal', sort: null, axis: { labelAngle: -20 } }
+        ? {
+            field: 'x',
+            title: xTitle,
+            type: 'ordinal',
+            sort: null,
+            axis: { labelAngle: -20, labelLimit: 300 },
+          }
         : {
             field: 'x',
-            title: x.title,
+            title: xTitle,
             type: 'quantitative',
             scale: { ...(x.log ? { type: 'log' } : { zero: false }), nice: false, padding: 8 },
             axis: { ...LABELS, values: x.ticks, labelOverlap: 'greedy' },
@@ -173,18 +211,24 @@ function logTicks(low: number, high: number): number[] | undefined {
 export function drawChart(chart: Chart): Promise<string> {
   const rows = chart.rows.map((row) => row.map((panel) => panelSpec(panel, chart)));
   const clipped = rows.flat().some((panel) => panel.clipped);
+  const columns = rows[0].length;
+  const key = `Bands are 95% intervals.${clipped ? ' A triangle is a value beyond the axis.' : ''}`;
   return svgOf(
-    chart.title,
-    `Bands are 95% intervals.${clipped ? ' A triangle is a value beyond the axis.' : ''}`,
+    wrapped(chart.title, columns * LINE.chartTitlePerPanel),
+    chart.notes ? [wrapped(chart.notes, columns * LINE.notesPerPanel), key].flat() : key,
     {
-      columns: rows[0].length,
+      columns,
       concat: rows.flat().map(({ spec }) => spec),
     },
   );
 }
 
 /** `body` is the rest of a Vega-Lite specification. */
-export async function svgOf(title: string, subtitle: string, body: object): Promise<string> {
+export async function svgOf(
+  title: string | string[],
+  subtitle: string | string[],
+  body: object,
+): Promise<string> {
   const [{ parse, View }, { compile }] = await Promise.all([import('vega'), import('vega-lite')]);
   const { spec } = compile({
     ...body,

@@ -1,6 +1,9 @@
 import { InputError } from '../errors.js';
 import { COMBINERS, type PerCombiner, perCombiner } from '../receiver/types.js';
+import type { Overrides } from '../scenario/load.js';
+import type { Modulation } from '../signal/qam.js';
 import { cellText } from './csv.js';
+import { keyName } from './key-names.js';
 import { type Axis, drawChart, type Panel, type Point } from './plot.js';
 import { type Estimate, inDecibels } from './statistics.js';
 import { grid, type SweepPoint } from './sweep.js';
@@ -17,15 +20,14 @@ export const CONDITION_AXIS: Axis = {
 
 const MAX_DASHES = 4;
 const MAX_ROWS = 32;
-const UNITS = {
-  Hz: 'Hz',
-  Db: 'dB',
-  Deg: 'degrees',
-  Mps: 'm/s',
-  M: 'm',
-  Seconds: 's',
-  Wavelengths: 'wavelengths',
-};
+
+/** What was swept, beyond what its points say. */
+export interface SweepSubject {
+  /** A preset's name, or a file's. */
+  readonly scenario: string;
+  readonly set: Overrides;
+  readonly modulation?: Modulation;
+}
 
 export function combinerPoints(
   x: Point['x'],
@@ -59,26 +61,32 @@ export function checkPlottable(
   }
 }
 
+function settingText(key: string, value: unknown): string {
+  const { name, unit } = keyName(key);
+  return `${name}: ${cellText(value ?? 'off')}${unit && typeof value !== 'string' ? ` ${unit}` : ''}`;
+}
+
 /** Against the first varied key. A few combinations of the others share panels; more get rows. */
-export function sweepPlot(points: readonly SweepPoint[]): Promise<string> {
+export function sweepPlot(
+  points: readonly SweepPoint[],
+  { scenario, set, modulation }: SweepSubject,
+): Promise<string> {
   const [key, ...others] = Object.keys(points[0].values);
   const xs = [...new Set(points.map(({ values }) => values[key]))];
   const numbers = xs.every((value) => typeof value === 'number') ? xs : undefined;
-  const unit = Object.entries(UNITS).find(([suffix]) =>
-    new RegExp(`[a-z]${suffix}(\\.|$)`).test(key),
-  )?.[1];
+  const { name, unit } = keyName(key);
   const doubling = numbers?.every(
     (value, i) => value > 0 && (i === 0 || value >= 2 * numbers[i - 1]),
   );
   const x: Axis = {
-    title: unit ? `${key} (${unit})` : key,
+    title: unit ? `${name} (${unit})` : name,
     log: doubling && xs.length > 3,
     ticks: xs.length <= 9 ? numbers : undefined,
   };
   const xOf = ({ values }: SweepPoint): Point['x'] =>
     numbers ? (values[key] as number) : cellText(values[key]);
   const labelOf = ({ values }: SweepPoint): string =>
-    others.map((other) => `${other} = ${cellText(values[other])}`).join(', ');
+    others.map((other) => settingText(other, values[other])).join('; ');
   const labels = [...new Set(points.map(labelOf))];
   const dashed = labels.length <= MAX_DASHES;
   // A point without errors is drawn at the foot of the axis, with its band up to its bound.
@@ -95,7 +103,8 @@ export function sweepPlot(points: readonly SweepPoint[]): Promise<string> {
   const row = (label?: string): Panel[] => {
     const chosen = points.filter((point) => dashed || labelOf(point) === label);
     const panel = (title: string, y: Axis, make: (point: SweepPoint) => Point[]): Panel => ({
-      title: label ?? title,
+      title,
+      subtitle: label,
       x,
       y,
       points: chosen.flatMap(make),
@@ -118,8 +127,17 @@ export function sweepPlot(points: readonly SweepPoint[]): Promise<string> {
         : []),
     ];
   };
+  const { trials } = points[0];
+  const settings = Object.entries(set)
+    .filter(([fixed]) => !(fixed in points[0].values))
+    .map(([fixed, value]) => settingText(fixed, value));
+  if (modulation) settings.push(`Modulation: ${modulation.toUpperCase()}`);
   return drawChart({
-    title: `Trials at each point: ${points[0].trials}`,
+    title: `Scenario ${scenario}`,
+    notes: [
+      ...(settings.length > 0 ? [`${settings.join('; ')}.`] : []),
+      `${trials} trial${trials === 1 ? '' : 's'} at each point.`,
+    ].join(' '),
     seriesTitle: 'Curve',
     variantTitle: dashed && others.length > 0 ? 'Case' : undefined,
     rows: dashed ? [row()] : labels.map(row),

@@ -107,7 +107,7 @@ describe('the command', () => {
     for (const part of ['\n8,0.3,mrc,1,', '\n48,"{""uniform"":[1,2]}",zf,1,-inf,,,'])
       expect(csv).toContain(part);
     const svg = readFileSync(path('a.svg'), 'utf8');
-    for (const text of ['SINR (dB)', 'users.count', 'MMSE', 'A triangle'])
+    for (const text of ['SINR (dB)', '>Users<', 'Scenario paper-dynamic', 'MMSE', 'A triangle'])
       expect(svg).toContain(text);
     expect(svg).not.toContain('NaN');
   });

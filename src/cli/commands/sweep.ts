@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { type Command, Option } from 'commander';
 import { decibels } from '../../files/levels.js';
 import { InputError } from '../../errors.js';
@@ -97,10 +98,13 @@ async function run(name: string, flags: SweepFlags): Promise<void> {
   if (!/\.csv$/i.test(out)) throw new InputError(`${out}: the name must end in .csv`);
   if (plot !== undefined) checkPlottable(plot, vary);
   const outputs = plot === undefined ? [out] : [out, plot];
+  const set = overridesFrom(flags);
   let points: SweepPoint[] = [];
   await runStudyCommand(flags, outputs, `${out}.checkpoint`, async (options) => {
-    points = await sweep(name, { ...options, set: overridesFrom(flags), vary, trials, link });
-    if (plot !== undefined) writeWhole(plot, await sweepPlot(points));
+    points = await sweep(name, { ...options, set, vary, trials, link });
+    // Without its folder, since a plot may be published.
+    const subject = { scenario: basename(name), set, modulation };
+    if (plot !== undefined) writeWhole(plot, await sweepPlot(points, subject));
     writeWhole(out, csvOf(sweepRows(points)));
   });
   log(`wrote ${outputs.join(' and ')}`);
