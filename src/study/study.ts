@@ -1,4 +1,5 @@
 // Runs experiments. Trials are summed in their own order, wherever and whenever they were made.
+import { setImmediate } from 'node:timers/promises';
 import { wholeNumber } from '../errors.js';
 import { checkWritable } from '../files/output-file.js';
 import { LIMITS } from '../scenario/limits.js';
@@ -38,6 +39,12 @@ export function warnerOf({ warn }: StudyOptions): (line: string) => void {
   return warn ?? ((line) => process.emitWarning(line));
 }
 
+/** Between two steps of long work on this thread, lets a request to stop be heard. */
+export async function heedStop({ signal }: StudyOptions): Promise<void> {
+  if (signal) await setImmediate();
+  signal?.throwIfAborted();
+}
+
 export async function runStudy(
   first: readonly Experiment[],
   options: StudyOptions,
@@ -55,7 +62,7 @@ export async function runStudy(
     histogram: new LogHistogram(),
   };
   if (checkpoint) checkWritable(checkpoint.path, true);
-  signal?.throwIfAborted();
+  await heedStop(options);
 
   const done = { trials: 0, cost: 0 };
   const whole = { trials: 0, cost: totalCost(first) + (sequel?.cost ?? 0) };

@@ -6,6 +6,7 @@ import { isMapping, quoted } from '../scenario/issues.js';
 import { LIMITS } from '../scenario/limits.js';
 import { type Overrides, scenarioLoader, type ScenarioSource } from '../scenario/load.js';
 import { valueAt } from '../scenario/issues.js';
+import type { Scenario } from '../scenario/types.js';
 import { linkSettings } from '../signal/link-settings.js';
 import {
   BUILT_IN_RECEIVERS,
@@ -16,7 +17,7 @@ import { streamInfoOf } from '../stream/live-source.js';
 import type { TrialStatistics } from './checkpoint.js';
 import { type BitErrorRate, errorRatesOf } from './error-rates.js';
 import type { Estimate } from './statistics.js';
-import { runStudy, type StudyOptions, warnerOf } from './study.js';
+import { heedStop, runStudy, type StudyOptions, warnerOf } from './study.js';
 import { CSI_WARNING, FROZEN_WARNING, isFrozen } from './trial-warnings.js';
 import { QUANTITIES } from './trials.js';
 
@@ -63,9 +64,11 @@ export async function sweep(source: ScenarioSource, options: SweepOptions): Prom
   }
   const fixed = Object.entries(set).filter(([key]) => key !== AXIS && !keys.includes(key));
   const points = grid(vary);
-  const scenarios = points.map((values) =>
-    load({ ...Object.fromEntries(fixed), ...values, [AXIS]: 'independent' }),
-  );
+  const scenarios: Scenario[] = [];
+  for (const values of points) {
+    scenarios.push(load({ ...Object.fromEntries(fixed), ...values, [AXIS]: 'independent' }));
+    await heedStop(options);
+  }
   // A section shows as it was given, since its defaults would bury that. So does a file's name.
   const values = points.map((point, i) =>
     Object.fromEntries(

@@ -151,6 +151,16 @@ it('reports a Redis that is full or read-only once, and goes on when it is mende
     expect([count(job, 'out of memory'), count(job, 'read-only')]).toEqual([1, 1]);
 });
 
+it('posts fewer batches to a Redis that has no room for all', async () => {
+  const redis = await startRedis();
+  const used = Number(/used_memory:(\d+)/.exec(await redis.client.info('memory'))[1]);
+  await redis.client.config('SET', 'maxmemory', used + 300_000);
+  const job = startSweep(redis.url, { args: ENDLESS });
+  await job.says('out of memory');
+  await until(() => batches(redis));
+  expect(await batches(redis)).toBeLessThan(1024);
+});
+
 it('gives up on a Redis that goes on refusing', async () => {
   const redis = await startRedis(['--maxmemory', 1]);
   expect(await startSweep(redis.url, { timing: { patience: 300 } }).done).toMatchObject({
@@ -178,7 +188,7 @@ it('refuses workers whose code or arithmetic differs, and takes a bundled one', 
   symlinkSync(resolve('node_modules'), path('node_modules'));
   appendFileSync(path('dist/src/channel/taper.js'), 'export const another = 1;');
   const job = startSweep(redis.url);
-  const otherMath = 'data:text/javascript,const{log2}=Math;Math.log2=x=>log2(x)*(1+2**-52)';
+  const otherMath = 'data:text/javascript,const{log}=Math;Math.log=x=>log(x)*(1+2**-52)';
   const ends = await Promise.all([
     startWorker(redis.url, { main: path('dist/src/cli/main.js') }).done,
     startWorker(redis.url, { preload: ['--import', otherMath] }).done,

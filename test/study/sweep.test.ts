@@ -59,6 +59,14 @@ it('names a feature that is off, and warns of arrays that differ in size', async
   ]);
 });
 
+it('hears a request to stop while it reads the grid', async () => {
+  const stop = new AbortController();
+  const vary = { 'users.count': [1, 2, 3, 0] };
+  const running = sweep(BUSY, { vary, trials: 1, signal: stop.signal });
+  stop.abort(new Error('enough'));
+  await expect(running).rejects.toThrow('enough');
+});
+
 it('has intervals that cover the truth 95% of the time', () => {
   const normal = normals('coverage');
   const runs = 3000;

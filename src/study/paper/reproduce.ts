@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import { quoted } from '../../scenario/issues.js';
 import { csvOf } from '../csv.js';
-import { runStudy, type StudyOptions } from '../study.js';
+import { heedStop, runStudy, type StudyOptions } from '../study.js';
 import { measured } from './claims.js';
 import { type Figure, fileName, GAINS, GAINS_NAMES, gainsOf, READINGS } from './figure.js';
 import { figure10 } from './figure-10.js';
@@ -57,6 +57,7 @@ export async function reproduce(
   for (const figure of figures) {
     const trials: number[] = [];
     for (const gains of gainsOf(figure)) {
+      await heedStop(options);
       const resultOf = plan.results(figure, gains);
       const titleEnd = gains === 'shared' ? `, with ${GAINS_NAMES[gains]}` : '';
       const { svg, rows } = await figure.draw(resultOf, seed, titleEnd);
@@ -64,6 +65,7 @@ export async function reproduce(
       files.set(fileName(`figure-${figure.number}`, gains, 'csv'), csvOf(rows));
       trials.push(...figure.setups.map((setup) => resultOf(setup).trials));
     }
+    await heedStop(options);
     const lists = READINGS.map(({ gains, taper }) =>
       figure.claims(plan.results(figure, gains), taper, seed).map(measured),
     );

@@ -182,7 +182,8 @@ class QueueExecutor implements Executor {
   /** Empties the board, so that its batches are posted again. */
   private async withdraw(fewer: boolean): Promise<void> {
     const there = this.onBoard();
-    if (fewer && there.length > 0) this.room = Math.ceil(there.length / 2);
+    // With none there, even the first posting was too much.
+    if (fewer) this.room = Math.ceil((there.length || this.room) / 2);
     await this.board.clear();
     for (const job of there) job.posted = 0;
   }
