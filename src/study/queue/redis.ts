@@ -53,14 +53,15 @@ export async function connectRedis(
   signal?: AbortSignal,
 ): Promise<Connection> {
   const { name, url, options, doubt } = readAddress(address);
-  const { Redis } = await import('ioredis').catch((cause: unknown) => {
+  // In a bundle, a CommonJS package has only its default export.
+  const { default: ioredis } = await import('ioredis').catch((cause: unknown) => {
     throw new Error('a queue needs ioredis, one of the optional packages; install it with npm', {
       cause,
     });
   });
   signal?.throwIfAborted();
   let demoted = false;
-  const redis = new Redis(url, {
+  const redis = new ioredis.Redis(url, {
     ...options,
     enableOfflineQueue: false,
     maxRetriesPerRequest: 0,
