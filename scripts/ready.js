@@ -6,6 +6,15 @@ import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync 
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import zlib from 'node:zlib';
+
+// The same check as src/cli/node-version.ts, which may not have been built yet.
+if (typeof zlib.crc32 !== 'function') {
+  console.error(
+    `xlchan: this is Node ${process.versions.node}, and xlchan needs 20.19 or a later 20, or 22.12 or later; get one from https://nodejs.org`,
+  );
+  process.exit(1);
+}
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 

@@ -12,9 +12,12 @@ from typing import Literal
 from ._errors import EngineError
 
 LEAST_NODE = (20, 19)
+WITHOUT_CRC32 = ((21, 0), (22, 1))
+"""The first and last of the later versions that lack `zlib.crc32`."""
 GET_NODE = (
-    "Install Node 20.19 or later from https://nodejs.org, or with `conda install -c conda-forge "
-    "nodejs`, so that `node` is on the path. xlchan.connect and xlchan.read_trace work without it."
+    "Install Node 20.19 or a later 20, or 22.12 or later, from https://nodejs.org, or with "
+    "`conda install -c conda-forge nodejs`, so that `node` is on the path. "
+    "xlchan.connect and xlchan.read_trace work without it."
 )
 PACKAGE = Path(__file__).resolve().parent
 IN_A_CLONE = {"main": "dist/src/cli/main.js", "piped": "dist/src/cli/piped/main.js"}
@@ -34,7 +37,8 @@ def _check_version(node: str) -> None:
         said = subprocess.run([node, "--version"], capture_output=True, errors="replace").stdout
     except OSError as error:
         raise EngineError(f"cannot run {node}: {error.strerror}. {GET_NODE}") from None
-    if tuple(map(int, re.findall(r"\d+", said)[:2])) < LEAST_NODE:
+    version = tuple(map(int, re.findall(r"\d+", said)[:2]))
+    if version < LEAST_NODE or WITHOUT_CRC32[0] <= version <= WITHOUT_CRC32[1]:
         raise EngineError(f"{node} is version {said.strip() or 'unknown'}. {GET_NODE}")
 
 
