@@ -12,8 +12,10 @@ import { MODULATIONS } from '../signal/qam.js';
 import { recycle } from '../stream/buffer-pool.js';
 import { frameStream } from '../stream/frame-stream.js';
 import type { FrameSource } from '../stream/types.js';
-import { Interrupted, onStop, type Signal } from './interrupts.js';
+import { onStop } from './interrupts.js';
 import { frameIndex, numberList, seedValue, whole } from './options.js';
+import { Interrupted } from './report.js';
+import type { Signal } from './signals.js';
 import { describeSummary, RunningSummary } from './summary.js';
 import { log, print, Progress } from './terminal.js';
 
@@ -33,6 +35,8 @@ export interface Batch {
   readonly out?: string;
   /** A trace keeps the frames so far if the job stops early. */
   readonly recording?: boolean;
+  /** Closes the input, which `out` may be about to replace. */
+  readonly release?: () => void;
 }
 
 const SAMPLE_OPTIONS = [
@@ -69,7 +73,7 @@ export function withBatchFlags(command: Command): Command {
 
 export async function runBatch(
   source: FrameSource,
-  { from, frames, out, recording }: Batch,
+  { from, frames, out, recording, release }: Batch,
   flags: BatchFlags,
 ): Promise<void> {
   const stray = SAMPLE_OPTIONS.find((option) => option.attributeName() in flags);
@@ -99,10 +103,16 @@ export async function runBatch(
     contents = { ...contents, pathsPerUser: count };
   }
   let signal: Signal | undefined;
-  onStop((received) => (signal = received));
-  const file =
-    out === undefined ? undefined : new Export(out, contents, { ...flags, recording, log });
+  let file: Export | undefined;
+  const interruption = (signal: Signal): Interrupted => {
+    const kept = file?.framesKept;
+    const outcome = kept !== undefined ? `, which are in ${out}` : out ? '; nothing was saved' : '';
+    const count = kept ?? totals.frames;
+    return new Interrupted(signal, `stopped by ${signal} after ${count} frames${outcome}`);
+  };
+  onStop((received) => (signal = received), interruption);
   try {
+    if (out !== undefined) file = new Export(out, contents, { ...flags, recording, log });
     for await (const frame of stream) {
       if (signal) break;
       totals.add(frame);
@@ -110,15 +120,13 @@ export async function runBatch(
       recycle(frame.H);
       progress.show(totals.frames, frames);
     }
+    release?.();
     if (totals.frames === frames || !signal || file?.recording) await file?.finish();
   } finally {
     progress.clear();
     await file?.close();
   }
-  if (signal && totals.frames < frames) {
-    const outcome = file?.recording ? `, which are in ${out}` : file ? '; nothing was saved' : '';
-    throw new Interrupted(signal, `stopped by ${signal} after ${totals.frames} frames${outcome}`);
-  }
+  if (signal && totals.frames < frames) throw interruption(signal);
   if (file) log(`wrote ${out}`);
   await print(
     flags.json ? `${JSON.stringify(totals.summary())}\n` : describeSummary(totals.summary()),

@@ -1,37 +1,68 @@
-import { constants } from 'node:os';
+// How a command meets a request to end the process.
+import { isMidStep, openRecordings } from '../files/unfinished.js';
+import { Interrupted, report } from './report.js';
+import { BLOCKED_MS, exitCodeOf, GRACE_MS, onSignals, type Signal } from './signals.js';
+import { supervisor } from './supervised.js';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const PULSE_MS = 50;
 
-export type Signal = (typeof SIGNALS)[number];
-
-/** The user stopped a job before its end. */
-export class Interrupted extends Error {
-  readonly exitCode: number;
-
-  constructor(signal: Signal, message: string) {
-    super(message);
-    this.exitCode = 128 + constants.signals[signal];
-  }
+/** On a thread, `process.exit` stops the event loop, but the frame that was interrupted would go on. */
+function exit(exitCode: number): void {
+  supervisor?.tell({ exitCode });
+  process.exit(exitCode);
 }
 
-/** npm passes on a Ctrl-C that its child also got from the terminal, so one press can come twice. */
-const ECHO_MS = 1000;
-
-/** Calls `stop` on the first request to end the process. A later one ends it at once. */
-export function onStop(stop: (signal: Signal) => void): void {
-  let first: number | undefined;
-  for (const signal of SIGNALS) {
-    process.on(signal, () => {
-      if (first === undefined) stop(signal);
-      first ??= performance.now();
-      if (performance.now() - first > ECHO_MS) process.exit(128 + constants.signals[signal]);
-    });
-  }
+/**
+ * Calls `stop` on the first request. A command that does not end soon after is cut short, perhaps in
+ * the middle of a frame: its recordings are ended, and it fails with `interruption`, if it has one.
+ */
+export function onStop(
+  stop: (signal: Signal) => void,
+  interruption?: (signal: Signal) => Interrupted,
+): void {
+  let lastTurn = -Infinity;
+  let cutting = false;
+  const hear = (signal: Signal): void => {
+    lastTurn = performance.now();
+    setInterval(() => (lastTurn = performance.now()), PULSE_MS).unref();
+    stop(signal);
+  };
+  const cutShort = (signal: Signal, waitedMs: number): void => {
+    if (cutting || isMidStep()) return;
+    const recordings = openRecordings();
+    const blocked = performance.now() - lastTurn > BLOCKED_MS;
+    if (!blocked && (waitedMs < GRACE_MS || recordings.some(({ behind }) => behind))) return;
+    cutting = true;
+    try {
+      for (const recording of recordings) recording.salvage();
+      // A server still bids its clients farewell.
+      if (lastTurn === -Infinity) stop(signal);
+      exit(interruption ? report(interruption(signal)) : 0);
+    } catch (error) {
+      exit(report(error));
+    }
+  };
+  if (supervisor) return supervisor.onSignal(hear, cutShort);
+  onSignals(
+    (signal) => {
+      hear(signal);
+      setTimeout(cutShort, GRACE_MS, signal, GRACE_MS).unref();
+    },
+    (signal) => process.exit(exitCodeOf(signal)),
+  );
 }
 
-/** Aborts, with `Interrupted` as its reason, on a request to end the process. */
-export function stopSignal(outcome: string): AbortSignal {
+/**
+ * Aborts, with `Interrupted` as its reason, on a request to end the process. Without an `outcome`,
+ * that is the command's normal end.
+ */
+export function stopSignal(outcome?: string): AbortSignal {
   const controller = new AbortController();
-  onStop((signal) => controller.abort(new Interrupted(signal, `stopped by ${signal}${outcome}`)));
+  const interruption = (signal: Signal): Interrupted =>
+    new Interrupted(signal, `stopped by ${signal}${outcome ?? ''}`);
+  onStop(
+    (signal) => controller.abort(interruption(signal)),
+    outcome === undefined ? undefined : interruption,
+  );
   return controller.signal;
 }

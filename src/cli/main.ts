@@ -1,51 +1,25 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
-import { InputError, messageOf } from '../errors.js';
-import { description, version } from '../version.js';
-import { Interrupted } from './interrupts.js';
-import { log } from './terminal.js';
+// What is imported here must load quickly, and on any Node. A bundle cannot await at its top level.
+import { isMainThread } from 'node:worker_threads';
+import { report } from './report.js';
+import { supervise } from './supervisor.js';
 
-/** Only the one that is asked for is loaded, so that it starts quickly. */
-const COMMANDS = {
-  serve: async () => (await import('./commands/serve.js')).addServe,
-  watch: async () => (await import('./commands/watch.js')).addWatch,
-  run: async () => (await import('./commands/run.js')).addRun,
-  propagate: async () => (await import('./commands/propagate.js')).addPropagate,
-  scenario: async () => (await import('./commands/scenario.js')).addScenario,
-  replay: async () => (await import('./commands/replay.js')).addReplay,
-  convert: async () => (await import('./commands/convert.js')).addConvert,
-  info: async () => (await import('./commands/info.js')).addInfo,
-  sweep: async () => (await import('./commands/sweep.js')).addSweep,
-  worker: async () => (await import('./commands/worker.js')).addWorker,
-  reproduce: async () => (await import('./commands/reproduce.js')).addReproduce,
-} satisfies Record<string, () => Promise<(program: Command) => void>>;
+/** With any of these first, nothing is long or writes a file, and the terminal's size may matter. */
+const LIGHT = ['watch', 'scenario', 'help', '-V', '--version'];
 
-function report(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-  for (const line of messageOf(error).split('\n')) log(`xlchan: ${line}`);
-  if (process.env.XLCHAN_DEBUG) console.error(error);
-  if (error instanceof Interrupted) return error.exitCode;
-  return error instanceof InputError ? 2 : 1;
+function isLight(args: readonly string[]): boolean {
+  return args.length === 0 || LIGHT.includes(args[0]) || ['-h', '--help'].includes(args.at(-1)!);
 }
 
-// A reader that has had enough, such as `head`, is no failure.
-process.stdout.on('error', (error: NodeJS.ErrnoException) =>
-  process.exit(error.code === 'EPIPE' ? 0 : report(error)),
-);
-// A server outlives whatever was reading its log.
-process.stderr.on('error', () => undefined);
 process.on('uncaughtException', (error) => process.exit(report(error)));
-
-const program = new Command('xlchan').description(description).version(version).exitOverride();
-program.configureOutput({
-  outputError: (text, write) => write(text.replace(/^error:/, 'xlchan:')),
-});
-const names = Object.keys(COMMANDS) as (keyof typeof COMMANDS)[];
-const named = names.filter((name) => name === process.argv[2]);
-for (const name of named.length > 0 ? named : names) (await COMMANDS[name]())(program);
-
-try {
-  await program.parseAsync();
-} catch (error) {
-  process.exitCode = report(error);
+if (isMainThread) {
+  // A reader that has had enough, such as `head`, is no failure.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+    process.exit(error.code === 'EPIPE' ? 0 : report(error)),
+  );
+  // A server outlives whatever was reading its log.
+  process.stderr.on('error', () => undefined);
 }
+
+if (isMainThread && !isLight(process.argv.slice(2))) supervise(new URL(import.meta.url), report);
+else void import('./program.js').then(({ runProgram }) => runProgram());

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { supervisor } from './supervised.js';
 
 const PROGRESS_MS = 200;
 const BAR_WIDTH = 24;
@@ -9,8 +10,16 @@ export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, '?');
 }
 
-let writeLog = (line: string): void =>
-  void process.stderr.write(`${process.stderr.isTTY ? CLEAR_LINE : ''}${line}\n`);
+function onTerminal(): boolean {
+  return supervisor?.terminal ?? process.stderr.isTTY;
+}
+
+function writeError(text: string): void {
+  if (supervisor) supervisor.tell({ log: text });
+  else process.stderr.write(text);
+}
+
+let writeLog = (line: string): void => writeError(`${onTerminal() ? CLEAR_LINE : ''}${line}\n`);
 
 export function log(line: string): void {
   writeLog(printable(line));
@@ -23,7 +32,8 @@ export function redirectLog(write: (line: string) => void): void {
 
 /** Writes a result, and waits if the reader is behind. */
 export async function print(text: string): Promise<void> {
-  if (!process.stdout.write(text)) await once(process.stdout, 'drain');
+  if (supervisor) await supervisor.print(text);
+  else if (!process.stdout.write(text)) await once(process.stdout, 'drain');
 }
 
 function duration(seconds: number): string {
@@ -34,7 +44,7 @@ function duration(seconds: number): string {
 /** Shows how far along a job is, if standard error is a terminal. */
 export class Progress {
   private first: { time: number; share: number } | undefined;
-  private shown = process.stderr.isTTY ? performance.now() : Infinity;
+  private shown = onTerminal() ? performance.now() : Infinity;
 
   constructor(private readonly unit: string) {}
 
@@ -47,13 +57,11 @@ export class Progress {
     this.shown = time;
     const left = (((time - first.time) / 1000) * (1 - share)) / (share - first.share);
     const bar = '█'.repeat(Math.floor(BAR_WIDTH * share)).padEnd(BAR_WIDTH, '░');
-    process.stderr.write(
-      `${CLEAR_LINE}${bar} ${done} of ${total} ${this.unit}, ${duration(left)} left`,
-    );
+    writeError(`${CLEAR_LINE}${bar} ${done} of ${total} ${this.unit}, ${duration(left)} left`);
   }
 
   clear(): void {
-    if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
+    if (onTerminal()) writeError(CLEAR_LINE);
   }
 }
 

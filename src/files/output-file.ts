@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import {
   closeSync,
   fsyncSync,
@@ -14,16 +13,21 @@ import {
 import { basename, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { causeOf, InputError } from '../errors.js';
+import { inOnePiece, noteTemporary, randomName } from './unfinished.js';
 
 const writeAsync = promisify(write);
 
-/** A file that is written under a temporary name, and takes its real one only when told to. */
+/**
+ * A file that is written under a temporary name, and takes its real one only when told to. It is
+ * closed before it is renamed or removed, because Windows refuses otherwise.
+ */
 export class OutputFile {
   /** A file of this name exists, and stays until `publish`. */
   readonly replacing: boolean;
   private readonly target: string;
   private temporary: string | undefined;
   private descriptor: number | undefined;
+  private forget = (): void => undefined;
 
   constructor(
     readonly path: string,
@@ -37,10 +41,12 @@ export class OutputFile {
       this.replacing = found !== undefined;
       // A symbolic link stays one.
       this.target = found ? realpathSync(path) : path;
-      const name = `.${basename(this.target).slice(0, 60)}.${randomBytes(4).toString('hex')}.part`;
+      const name = `.${basename(this.target).slice(0, 60)}.${randomName()}.part`;
       this.temporary = join(dirname(this.target), name);
+      this.forget = noteTemporary(this.temporary);
       this.descriptor = openSync(this.temporary, 'wx+');
     } catch (error) {
+      this.forget();
       throw error instanceof InputError
         ? error
         : new InputError(`cannot write ${path}: ${causeOf(error)}`);
@@ -83,11 +89,23 @@ export class OutputFile {
     });
   }
 
-  /** Gives the file its real name. From then on nothing removes it. */
+  /** Closes the file, and gives it its real name. From then on nothing removes it. */
   publish(): void {
-    const { temporary } = this;
-    if (temporary !== undefined) this.attempt(() => renameSync(temporary, this.target));
+    this.attempt(() => {
+      this.release();
+      if (this.temporary !== undefined) renameSync(this.temporary, this.target);
+    });
     this.temporary = undefined;
+    this.forget();
+  }
+
+  /** Like `publish`, for a file that has more to come. */
+  publishEarly(): void {
+    if (this.published) return;
+    inOnePiece(() => {
+      this.publish();
+      this.attempt(() => (this.descriptor = openSync(this.target, 'r+')));
+    });
   }
 
   /** Waits until the disk has all that was written. */
@@ -97,10 +115,15 @@ export class OutputFile {
 
   /** Closes the file, and removes it unless it was published. */
   close(): void {
-    const { descriptor, temporary } = this;
+    this.release();
+    if (this.temporary !== undefined) rmSync(this.temporary, { force: true });
+    this.forget();
+  }
+
+  private release(): void {
+    const { descriptor } = this;
     this.descriptor = undefined;
     if (descriptor !== undefined) closeSync(descriptor);
-    if (temporary !== undefined) rmSync(temporary, { force: true });
   }
 
   private attempt(action: () => void): void {
@@ -149,7 +172,7 @@ export class OutputFiles {
 
   publish(): void {
     for (const file of this.all) file.sync();
-    for (const file of this.all) file.publish();
+    inOnePiece(() => this.all.forEach((file) => file.publish()));
   }
 
   close(): void {

@@ -42,6 +42,15 @@ export async function copyCheckout(folder) {
 
 export const start = (...args) => launch(process.execPath, [MAIN, ...args]);
 
+/** Starts a command that may not rename or remove an open file, after `others` of this folder. */
+export function startAsOnWindows(args, env = {}, others = []) {
+  const imports = ['windows-files.js', ...others].flatMap((name) => [
+    '--import',
+    new URL(name, import.meta.url).href,
+  ]);
+  return launch(process.execPath, [...imports, MAIN, ...args], { env: { ...process.env, ...env } });
+}
+
 export const xlchan = (...args) => start(...args).done;
 
 /** Starts a command that serves, on a free port. */

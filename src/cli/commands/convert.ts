@@ -34,5 +34,6 @@ async function convert(
     throw new InputError(
       `${path} has frames ${describeRanges(ranges.merged())}, and none from ${flags.from} on`,
     );
-  await runBatch(source, { from, frames: Math.min(left, flags.frames ?? left), out }, flags);
+  const frames = Math.min(left, flags.frames ?? left);
+  await runBatch(source, { from, frames, out, release: () => source.close() }, flags);
 }

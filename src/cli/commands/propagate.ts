@@ -117,7 +117,7 @@ function sampleRateOf({ sampleRate: own }: SignalFile, flags: PropagateFlags): n
 }
 
 async function save(
-  { info }: ChannelSource,
+  source: ChannelSource,
   waveform: Waveform,
   signal: SignalFile,
   flags: PropagateFlags,
@@ -129,7 +129,7 @@ async function save(
   const started = performance.now();
   const file = new SignalExport(
     flags.out,
-    { settings, length, scenario: info.scenario },
+    { settings, length, scenario: source.info.scenario },
     flags.force ?? false,
   );
   let outputEnergy = 0;
@@ -140,6 +140,9 @@ async function save(
       outputEnergy += block.energy;
       progress.show(file.done, length);
     }
+    // The output may be about to replace one of them.
+    signal.close();
+    source.close();
     file.finish();
   } finally {
     progress.clear();

@@ -1,5 +1,6 @@
 // The engine of the Python package. It runs one job after another, until its input ends.
 import { InputError, messageOf } from '../../errors.js';
+import { checkNode } from '../node-version.js';
 import { redirectLog } from '../terminal.js';
 import { receive, send } from './pipe.js';
 
@@ -19,15 +20,15 @@ function fail(error: unknown): never {
   process.exit(1);
 }
 
-process.on('uncaughtException', fail);
-redirectLog((line) => send({ log: line }));
-for (;;) {
-  const [job] = receive<{ job: keyof typeof JOBS }>();
-  try {
-    await (
-      await JOBS[job.job]()
-    )(job as never);
-  } catch (error) {
-    fail(error);
+async function runJobs(): Promise<never> {
+  checkNode();
+  for (;;) {
+    const [job] = receive<{ job: keyof typeof JOBS }>();
+    const run = await JOBS[job.job]();
+    await run(job as never);
   }
 }
+
+process.on('uncaughtException', fail);
+redirectLog((line) => send({ log: line }));
+runJobs().catch(fail);

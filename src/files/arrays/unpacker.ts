@@ -1,11 +1,11 @@
-import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
+import { readSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { constants, createInflate, createInflateRaw, inflateRawSync, inflateSync } from 'node:zlib';
 import { causeOf, InputError } from '../../errors.js';
 import { LIMITS } from '../../scenario/limits.js';
-import { InputFile } from '../input-file.js';
+import type { InputFile } from '../input-file.js';
+import { ScratchFile } from '../scratch-file.js';
 import type { Writable } from './strided.js';
 
 /** A compressed stretch of a file. Zip holds a raw deflate stream; MATLAB adds the zlib wrapper. */
@@ -64,22 +64,19 @@ export class Unpacker {
       throw this.file.error(
         `${name} would unpack to ${bytes} bytes, and the limit for a file of this size is ${limit}; it is damaged, or mostly unwritten`,
       );
-    let descriptor: number | undefined;
+    let scratch: ScratchFile | undefined;
     try {
-      const folder = mkdtempSync(join(tmpdir(), 'xlchan-'));
-      descriptor = openSync(join(folder, 'array'), 'w+');
-      // Without a name, it goes when it is closed, however the process ends.
-      rmSync(folder, { recursive: true, force: true });
-      await fill(writableOf(descriptor));
+      scratch = new ScratchFile();
+      await fill(writableOf(scratch.descriptor));
     } catch (cause) {
-      if (descriptor !== undefined) closeSync(descriptor);
+      scratch?.close();
       if (cause instanceof InputError || !(cause as NodeJS.ErrnoException).syscall) throw cause;
       throw new Error(
         `cannot unpack ${this.file.path} into ${tmpdir()}: ${causeOf(cause)}; TMPDIR sets that folder`,
         { cause },
       );
     }
-    return this.own(new InputFile(this.file.path, descriptor));
+    return this.own(scratch).readAs(this.file.path);
   }
 
   /** It is then closed with the temporary files. */

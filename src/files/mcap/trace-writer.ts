@@ -10,6 +10,7 @@ import type { Link, WorldState } from '../../world/types.js';
 import { FrameRanges } from '../frame-ranges.js';
 import type { OutputFile } from '../output-file.js';
 import type { ExportContents, FrameWriter } from '../types.js';
+import { inOnePiece, noteRecording, type Recording } from '../unfinished.js';
 import { loadZstd } from './compression.js';
 import { Container } from './container.js';
 import {
@@ -40,7 +41,9 @@ const SLOW_PERIOD_MS = 2000;
 const SLOW_NOTICE_MS = 30_000;
 
 /** Writes each frame once, whatever the order in which a server's seeks bring them. */
-export class TraceWriter implements FrameWriter {
+export class TraceWriter implements FrameWriter, Recording {
+  /** How many it has taken in. */
+  frames = 0;
   private readonly container: Container;
   private readonly readWorld: WorldReader;
   private readonly step: bigint;
@@ -52,6 +55,10 @@ export class TraceWriter implements FrameWriter {
   /** All the writes so far, and all but the last, which may go on while the next chunk is built. */
   private writing = Promise.resolve();
   private backlog = Promise.resolve();
+  /** The bytes of the writes that are not yet done, by their position. */
+  private readonly unwritten = new Map<number, Uint8Array>();
+  private ended = false;
+  private readonly forget: (() => void) | undefined;
   private timer: NodeJS.Timeout | undefined;
   private waited = { since: performance.now(), ms: 0, noticed: -Infinity };
 
@@ -90,19 +97,32 @@ export class TraceWriter implements FrameWriter {
       file.writeAt(this.position, bytes);
       this.position += bytes.length;
     }
-    if (options.recording && !file.replacing) file.publish();
+    if (!options.recording) return;
+    this.forget = inOnePiece(() => {
+      if (!file.replacing) file.publishEarly();
+      return noteRecording(this);
+    });
+  }
+
+  get behind(): boolean {
+    return this.unwritten.size > 0;
   }
 
   async write(frame: Frame): Promise<void> {
     const { index } = frame;
-    if (!this.claim(index)) return;
+    if (this.ended || !this.claim(index)) return;
     if (this.options.compress) await loadZstd();
     const world = await this.readWorld(index);
     if (index !== this.lastIndex + 1) this.endChunk();
     this.lastIndex = index;
-    if (world) this.addWorld(world);
-    this.add('frame', index, pb.Frame.encode(frameToWire(frame)).finish());
-    const seconds = ++this.chunkFrames * this.contents.info.stepSeconds;
+    const bytes = pb.Frame.encode(frameToWire(frame)).finish();
+    inOnePiece(() => {
+      if (world) this.addWorld(world);
+      this.add('frame', index, bytes);
+      this.chunkFrames++;
+      this.frames++;
+    });
+    const seconds = this.chunkFrames * this.contents.info.stepSeconds;
     const full = this.container.chunkBytes >= CHUNK_BYTES || this.chunkFrames === CHUNK_FRAMES;
     if (full || seconds >= CHUNK_STREAM_SECONDS) this.endChunk();
     else if (this.chunkFrames === 1 && this.options.recording)
@@ -111,14 +131,32 @@ export class TraceWriter implements FrameWriter {
   }
 
   async finish(): Promise<void> {
-    this.endChunk();
-    this.enqueue(this.container.end());
+    this.end();
     await this.writing;
+    this.forget?.();
+  }
+
+  salvage(): void {
+    this.end();
+    // A write that is under way puts the same bytes in the same place.
+    for (const [position, bytes] of this.unwritten) this.file.writeAt(position, bytes);
+    if (this.frames > 0) this.file.publishEarly();
+    this.forget?.();
   }
 
   async abandon(): Promise<void> {
     clearTimeout(this.timer);
     await this.writing.catch(() => undefined);
+    this.forget?.();
+  }
+
+  private end(): void {
+    if (this.ended) return;
+    inOnePiece(() => {
+      this.endChunk();
+      this.enqueue(this.container.end());
+      this.ended = true;
+    });
   }
 
   /** Notes a frame as recorded, unless it already is. */
@@ -154,17 +192,21 @@ export class TraceWriter implements FrameWriter {
   private endChunk(): void {
     clearTimeout(this.timer);
     if (this.chunkFrames === 0) return;
-    this.chunkFrames = 0;
-    this.enqueue(this.container.endChunk(this.options.compress), this.options.recording);
+    inOnePiece(() => {
+      this.chunkFrames = 0;
+      this.enqueue(this.container.endChunk(this.options.compress), this.options.recording);
+    });
   }
 
   private enqueue(bytes: Uint8Array, publish = false): void {
     const { file, position } = this;
     this.position += bytes.length;
+    this.unwritten.set(position, bytes);
     this.backlog = this.writing;
     this.writing = this.writing.then(async () => {
       await file.writeInBackground(position, bytes);
-      if (publish) file.publish();
+      this.unwritten.delete(position);
+      if (publish) file.publishEarly();
     });
     // The next frame, or the finish, reports it.
     this.writing.catch(() => undefined);

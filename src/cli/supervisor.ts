@@ -1,0 +1,105 @@
+// Node hears a signal only when the main thread is idle, and one frame can take minutes. So a command
+// runs on a thread of its own, and the main thread holds the signals, the terminal and the list of
+// its unfinished files. supervised.ts is the other end.
+import { rmSync } from 'node:fs';
+import { Worker } from 'node:worker_threads';
+import type { Unfinished } from '../files/unfinished.js';
+import { BLOCKED_MS, dieOf, exitCodeOf, LAST_MS, onSignals, type Signal } from './signals.js';
+import { CUT_SHORT, type Order, type Report, type Supervision } from './supervised.js';
+
+const RETRY_MS = 50;
+
+/** Runs `script` with this process's arguments, and takes its exit code. */
+export function supervise(script: URL, report: (error: unknown) => number): void {
+  const supervision: Supervision = { supervised: true, terminal: process.stderr.isTTY };
+  const thread = new Worker(script, { argv: process.argv.slice(2), workerData: supervision });
+  const order = (message: Order): void => thread.postMessage(message);
+  let unfinished: Unfinished = { temporaries: [], recording: false };
+  let [stoppable, running] = [false, true];
+  let ending: (() => void) | undefined;
+
+  const tidy = (): void => {
+    for (const path of unfinished.temporaries) {
+      try {
+        rmSync(path, { force: true });
+      } catch (error) {
+        report(error);
+      }
+    }
+  };
+  const endWith = (end: () => void): void => {
+    ending = end;
+    if (running) void thread.terminate();
+    else end();
+  };
+  const giveUp = (signal: Signal): void => {
+    if (!running) process.exit();
+    tidy();
+    dieOf(signal);
+  };
+
+  thread.on('message', (message: Report) => {
+    if ('log' in message) process.stderr.write(message.log);
+    else if ('print' in message) process.stdout.write(message.print, () => order('printed'));
+    else if ('unfinished' in message) ({ unfinished } = message);
+    else if ('exitCode' in message) endWith(() => (process.exitCode = message.exitCode));
+    else stoppable = true;
+  });
+  thread.on('error', report);
+  thread.on('exit', (code) => {
+    running = false;
+    tidy();
+    process.exitCode = code;
+    ending?.();
+  });
+  // The thread has ended by now, even if `process.exit` came first.
+  process.on('exit', () => running && tidy());
+
+  onSignals(
+    (signal) => {
+      const heard = performance.now();
+      let evaluate: ((expression: string) => void) | undefined;
+      if (stoppable) {
+        order(signal);
+        // A build of Node may lack the inspector.
+        evaluatorFor(script).then(
+          (found) => (evaluate = found),
+          () => undefined,
+        );
+      } else {
+        endWith(() => dieOf(signal));
+      }
+      setInterval(() => {
+        const waited = performance.now() - heard;
+        // The inspector swallows a termination that comes while it runs code.
+        if (ending) void thread.terminate();
+        else if (running && waited > BLOCKED_MS) evaluate?.(`${CUT_SHORT}('${signal}', ${waited})`);
+        // A recording's last frames are worth the wait for a slow disk.
+        if (waited > LAST_MS && !(running && unfinished.recording)) giveUp(signal);
+      }, RETRY_MS).unref();
+    },
+    (signal) => {
+      endWith(() => process.exit(exitCodeOf(signal)));
+      setTimeout(giveUp, 4 * RETRY_MS, signal).unref();
+    },
+  );
+}
+
+/** The inspector can run code on a thread that is busy, even inside a kernel. It opens no port. */
+async function evaluatorFor(script: URL): Promise<(expression: string) => void> {
+  const session = new (await import('node:inspector')).Session();
+  session.connect();
+  return new Promise((resolve) => {
+    session.on('NodeWorker.attachedToWorker', ({ params: { sessionId, workerInfo } }) => {
+      if (workerInfo.url !== script.href) return;
+      resolve((expression) => {
+        const call = { id: 1, method: 'Runtime.evaluate', params: { expression } };
+        session.post('NodeWorker.sendMessageToWorker', {
+          sessionId,
+          message: JSON.stringify(call),
+        });
+      });
+    });
+    session.post('NodeWorker.enable', { waitForDebuggerOnStart: false });
+  });
+}

@@ -1,0 +1,40 @@
+import { closeSync, openSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { InputFile } from './input-file.js';
+import { noteTemporary, randomName } from './unfinished.js';
+
+/** A temporary file that is written, then read, and goes when it is closed. */
+export class ScratchFile {
+  readonly descriptor: number;
+  private readonly path = join(tmpdir(), `xlchan-${randomName()}`);
+  private readonly forget = noteTemporary(this.path);
+  private reader: InputFile | undefined;
+
+  constructor() {
+    try {
+      this.descriptor = openSync(this.path, 'wx+', 0o600);
+    } catch (error) {
+      this.forget();
+      throw error;
+    }
+    // Without a name it goes however the process ends, but Windows keeps the name of an open file.
+    if (process.platform !== 'win32') this.remove();
+  }
+
+  /** `name` stands for it in messages. */
+  readAs(name: string): InputFile {
+    return (this.reader = new InputFile(name, this.descriptor));
+  }
+
+  close(): void {
+    if (this.reader) this.reader.close();
+    else closeSync(this.descriptor);
+    this.remove();
+  }
+
+  private remove(): void {
+    rmSync(this.path, { force: true });
+    this.forget();
+  }
+}
