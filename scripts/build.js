@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
+import { bundleModules, bundlePrograms, licencesOf, saveBytecode, sourceOf } from './bundler.js';
 
 function run(script, args) {
   const { status } = spawnSync(process.execPath, [`node_modules/${script}`, ...args.split(' ')], {
@@ -47,9 +48,24 @@ run(
 );
 embed('src/wire/generated/schema.binpb', 'src/wire/generated/descriptors.ts', 'descriptors');
 
-run('typescript/bin/tsc', '--project tsconfig.json');
+// `npm run typecheck` checks the types.
+run('typescript/bin/tsc', '--project tsconfig.json --noCheck');
 cpSync('src/wire/generated', 'dist/src/wire/generated', { recursive: true });
-chmodSync('dist/src/cli/main.js', 0o755);
+
+// The library stays as modules. The programs and their threads are replaced by bundles.
+const { bin, imports, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const programs = { main: bin.xlchan, piped: 'dist/src/cli/piped/main.js' };
+const threads = Object.values(imports).map((path) => [
+  /src\/(.*)\.js/.exec(path)[1],
+  sourceOf(path),
+]);
+const bundled = [
+  ...bundlePrograms(programs, Object.keys(optionalDependencies)),
+  ...bundleModules(Object.fromEntries(threads), 'dist/src'),
+];
+writeFileSync('dist/src/THIRD-PARTY-LICENSES.txt', licencesOf(bundled));
+chmodSync(bin.xlchan, 0o755);
+saveBytecode(programs);
 
 const { metafile } = buildSync({
   entryPoints: ['main.ts', 'style.css', 'index.html'].map((name) => `clients/web/${name}`),

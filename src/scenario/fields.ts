@@ -1,5 +1,5 @@
 // Building blocks of the schema. Each message continues a sentence that starts with the key.
-import { z } from 'zod';
+import * as z from 'zod';
 import { isMapping, quoted } from './issues.js';
 import type { Distribution } from './types.js';
 
@@ -10,6 +10,9 @@ function described<T>(field: z.ZodType<T>, form: object | z.ZodType[]): z.ZodTyp
   forms.set(field, form);
   return field;
 }
+
+/** Zod would compile each mapping, which takes longer than checking one scenario. */
+export const UNCOMPILED = { jitless: true };
 
 const NUMERAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
@@ -100,7 +103,7 @@ export function byForm<T>(
   pick: (value: unknown) => z.ZodType<T>,
 ): z.ZodType<T> {
   const field = z.unknown().transform((value, context) => {
-    const result = pick(value).safeParse(value);
+    const result = pick(value).safeParse(value, UNCOMPILED);
     context.issues.push(...((result.error?.issues ?? []) as z.core.$ZodRawIssue[]));
     return result.data as T;
   });

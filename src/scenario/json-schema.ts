@@ -1,5 +1,5 @@
 // The scenario's keys for editors. It covers each key alone, and not the checks that span several.
-import { z } from 'zod';
+import * as z from 'zod';
 import { DEFAULTS, OPTIONAL_DEFAULTS } from './defaults.js';
 import { forms, DISTRIBUTIONS } from './fields.js';
 import { isMapping, type Mapping, valueAt } from './issues.js';

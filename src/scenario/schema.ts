@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import {
   byForm,
   distribution,
@@ -9,6 +9,7 @@ import {
   named,
   namedOr,
   real,
+  UNCOMPILED,
   whole,
 } from './fields.js';
 import { type ScenarioIssue, isMapping, quoted, ScenarioError, valueAt } from './issues.js';
@@ -176,7 +177,7 @@ const siteSchema = keys.extend({ lineOfSight: mapping({ kFactorDb }).optional() 
 /** Checks each key of a document that already has the defaults merged in. */
 export function parseScenario(document: unknown): Scenario {
   const onSite = valueAt(document, ['site']) !== undefined;
-  const result = (onSite ? siteSchema : schema).safeParse(document);
+  const result = (onSite ? siteSchema : schema).safeParse(document, UNCOMPILED);
   if (result.success) return result.data as Scenario;
   throw new ScenarioError(result.error.issues.flatMap(issuesOf));
 }
