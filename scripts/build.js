@@ -1,13 +1,15 @@
 // Builds dist/: the kernels to WebAssembly, proto/ to JavaScript, the TypeScript, and the page.
-import { spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 import { bundleModules, bundlePrograms, licencesOf, saveBytecode, sourceOf } from './bundler.js';
 
-function run(script, args) {
-  const { status } = spawnSync(process.execPath, [`node_modules/${script}`, ...args.split(' ')], {
+async function run(script, args) {
+  const child = spawn(process.execPath, [`node_modules/${script}`, ...args.split(' ')], {
     stdio: ['ignore', 2, 2],
   });
+  const [status] = await once(child, 'exit');
   if (status !== 0) process.exit(status ?? 1);
 }
 
@@ -16,9 +18,9 @@ function embed(file, module, name) {
   writeFileSync(module, `export const ${name}: string = '${readFileSync(file, 'base64')}';\n`);
 }
 
-function buildKernel(name, features) {
+async function buildKernel(name, features) {
   const file = `src/kernel/generated/${name}`;
-  run(
+  await run(
     'assemblyscript/bin/asc.js',
     `src/kernel/assembly/index.ts --outFile ${file}.wasm --enable ${features} ` +
       '-O3 --noAssert --runtime minimal --use abort= --disableWarning 112',
@@ -31,10 +33,9 @@ rmSync('src/kernel/generated', { recursive: true, force: true });
 mkdirSync('src/kernel/generated', { recursive: true });
 mkdirSync('src/wire/generated', { recursive: true });
 
-buildKernel('plain', 'simd');
-buildKernel('fused', 'simd,relaxed-simd');
+const kernels = [buildKernel('plain', 'simd'), buildKernel('fused', 'simd,relaxed-simd')];
 
-run(
+await run(
   'protobufjs-cli/bin/pbjs',
   '--target static-module --wrap esm --root xlchan --force-number --null-semantics --dts ' +
     '--no-create --no-verify --no-convert --no-delimited --no-typeurl --no-service ' +
@@ -42,14 +43,16 @@ run(
 );
 
 // Traces embed the schema. Python rejects the descriptors that protobufjs makes, so buf makes them.
-run(
+await run(
   '@bufbuild/buf/bin/buf',
   'build proto --as-file-descriptor-set --exclude-source-info -o src/wire/generated/schema.binpb',
 );
 embed('src/wire/generated/schema.binpb', 'src/wire/generated/descriptors.ts', 'descriptors');
 
+await Promise.all(kernels);
+
 // `npm run typecheck` checks the types.
-run('typescript/bin/tsc', '--project tsconfig.json --noCheck');
+await run('typescript/bin/tsc', '--project tsconfig.json --noCheck');
 cpSync('src/wire/generated', 'dist/src/wire/generated', { recursive: true });
 
 // The library stays as modules. The programs and their threads are replaced by bundles.

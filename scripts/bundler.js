@@ -66,7 +66,9 @@ function bundleScript(source, path, external) {
   });
   const code = outputFiles[0].text
     .replace(/^#!.*/, '')
-    .replace(/(?<![\w.$])import\((?=\s*")/g, 'importModule(');
+    .replace(/(?<![\w.$])import\((?=\s*")/g, 'importModule(')
+    // ASCII is read without decoding.
+    .replace(/[\x80-\uffff]/g, (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, '0')}`);
   const stem = path.slice(0, -'.js'.length);
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(

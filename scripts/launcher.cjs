@@ -1,3 +1,5 @@
+/* global require, process, __filename */
+/* eslint @typescript-eslint/no-require-imports: off */
 // The build copies this to NAME.cjs. It runs NAME.bundle, from V8's bytecode if this Node made some.
 const { existsSync, readFileSync, writeFileSync } = require('node:fs');
 const { pathToFileURL } = require('node:url');
@@ -6,7 +8,7 @@ const { isMainThread } = require('node:worker_threads');
 
 const stem = __filename.slice(0, -'.cjs'.length);
 const cache = `${stem}.${isMainThread ? 'main' : 'thread'}-${process.version}-${process.arch}.cache`;
-const script = new Script(readFileSync(`${stem}.bundle`, 'utf8'), {
+const script = new Script(readFileSync(`${stem}.bundle`, 'latin1'), {
   filename: `${stem}.bundle`,
   cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
 });
@@ -20,8 +22,8 @@ if (process.env.XLCHAN_SAVE_BYTECODE) {
   });
 }
 
-/** Commander and seedrandom ask for these at once, and hardly ever use them. */
-const SELDOM_USED = ['node:child_process', 'crypto'];
+/** These are slow to load, and most jobs import them without using them. */
+const SELDOM_USED = ['node:child_process', 'node:crypto', 'crypto'];
 
 function requireWhenUsed(name) {
   if (!SELDOM_USED.includes(name)) return require(name);

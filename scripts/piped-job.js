@@ -1,3 +1,5 @@
+import { Buffer } from 'node:buffer';
+
 /** A job for src/cli/piped, as Python sends it. */
 export function pipedJob(job) {
   const text = Buffer.from(JSON.stringify(job));

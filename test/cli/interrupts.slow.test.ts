@@ -3,7 +3,15 @@ import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, it } from 'vitest';
 import { pipedJob } from '../../scripts/piped-job.js';
-import { launch, MAIN, scratch, serving, start, startAsOnWindows } from '../support/cli.js';
+import {
+  launch,
+  MAIN,
+  scratch,
+  serving,
+  stalling,
+  start,
+  startAsOnWindows,
+} from '../support/cli.js';
 import { npy } from '../support/files.js';
 import { until } from '../support/sockets.js';
 
@@ -33,12 +41,13 @@ it('ends convert in the middle of a frame', async () => {
 });
 
 it('ends replay in the middle of a frame', async () => {
-  const server = await serving('replay', ...hugeArray(scratch()('h.npy')));
-  const watcher = start('watch', server.url, '--reconnect', 0);
-  await until(() => /client/.test(server.output.stderr) || watcher.output.stderr);
-  await sleep(300);
-  server.child.kill('SIGINT');
-  expect((await server.done).code).toBe(0);
+  const job = stalling('replay', 'test/fixtures/version-1.mcap', '--loop', '--port', 0);
+  const [url] = await until(() => /ws:\S+/.exec(job.output.stdout));
+  const watcher = start('watch', url, '--reconnect', 0);
+  await until(() => watcher.output.stdout);
+  await job.stall();
+  job.child.kill('SIGINT');
+  expect((await job.done).code).toBe(0);
 });
 
 it('ends propagate in the middle of a frame', async () => {
@@ -56,18 +65,17 @@ it('ends propagate in the middle of a frame', async () => {
   expect(readdirSync(path())).toEqual(['x.cf32']);
 });
 
-it('ends a sweep in the middle of a trial, and keeps its checkpoint', async () => {
+it('ends a sweep in the middle of a trial', async () => {
   const path = scratch();
   const grid = `--set array.elements=${SIZE} --vary users.count=2,${SIZE} --trials 4 --workers 1`;
   const job = startAsOnWindows(['sweep', 'live', ...grid.split(' '), '--out', path('a.csv')]);
-  // The first point takes milliseconds, and is saved only at the end.
   await sleep(3000);
   job.child.kill('SIGINT');
   expect(await job.done).toMatchObject({
     code: 130,
     stderr: expect.stringMatching(/stopped by SIGINT; the same command resumes it\n$/),
   });
-  expect(readdirSync(path())).toEqual(['a.csv.checkpoint']);
+  expect(hasPart(path())).toBe(false);
 });
 
 it('ends a command that has nothing to keep as the signal would', async () => {

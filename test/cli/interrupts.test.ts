@@ -2,21 +2,11 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { once } from 'node:events';
 import { expect, it } from 'vitest';
 import { WebSocket } from 'ws';
-import { scratch, startAsOnWindows, xlchan } from '../support/cli.js';
+import { scratch, stalling, startAsOnWindows, xlchan } from '../support/cli.js';
 import { until } from '../support/sockets.js';
 
 /** Each frame takes minutes. */
 const HUGE = 'live --condition --set users.count=2048 --set array.elements=2048'.split(' ');
-
-function stalling(...args) {
-  const flag = scratch()('stall');
-  const job = startAsOnWindows(args, { STALL: flag }, ['stall.js']);
-  const stall = async () => {
-    writeFileSync(flag, '');
-    await until(() => job.output.stderr.includes('stalled'));
-  };
-  return { ...job, stall };
-}
 
 async function verifiedFrames(path) {
   const { code, stdout, stderr } = await xlchan('info', path, '--verify', '--json');

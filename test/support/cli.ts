@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { onTestFinished } from 'vitest';
@@ -49,6 +49,17 @@ export function startAsOnWindows(args, env = {}, others = []) {
     new URL(name, import.meta.url).href,
   ]);
   return launch(process.execPath, [...imports, MAIN, ...args], { env: { ...process.env, ...env } });
+}
+
+/** Starts a command whose frame never ends, once `stall` has been called. */
+export function stalling(...args) {
+  const flag = scratch()('stall');
+  const job = startAsOnWindows(args, { STALL: flag }, ['stall.js']);
+  const stall = async () => {
+    writeFileSync(flag, '');
+    await until(() => job.output.stderr.includes('stalled'));
+  };
+  return { ...job, stall };
 }
 
 export const xlchan = (...args) => start(...args).done;
