@@ -15,7 +15,7 @@ import type { FrameSource } from '../stream/types.js';
 import { onStop } from './interrupts.js';
 import { frameIndex, numberList, seedValue, whole } from './options.js';
 import { Interrupted } from './report.js';
-import type { Signal } from './signals.js';
+import { BLOCKED_MS, type Signal } from './signals.js';
 import { describeSummary, RunningSummary } from './summary.js';
 import { log, print, Progress } from './terminal.js';
 
@@ -110,7 +110,8 @@ export async function runBatch(
     const count = kept ?? totals.frames;
     return new Interrupted(signal, `stopped by ${signal} after ${count} frames${outcome}`);
   };
-  onStop((received) => (signal = received), interruption);
+  // Waiting for a frame from other threads would gain nothing.
+  onStop((received) => (signal = received), interruption, BLOCKED_MS);
   try {
     if (out !== undefined) file = new Export(out, contents, { ...flags, recording, log });
     for await (const frame of stream) {

@@ -19,6 +19,7 @@ function exit(exitCode: number): void {
 export function onStop(
   stop: (signal: Signal) => void,
   interruption?: (signal: Signal) => Interrupted,
+  graceMs = GRACE_MS,
 ): void {
   let lastTurn = -Infinity;
   let cutting = false;
@@ -31,7 +32,7 @@ export function onStop(
     if (cutting || isMidStep()) return;
     const recordings = openRecordings();
     const blocked = performance.now() - lastTurn > BLOCKED_MS;
-    if (!blocked && (waitedMs < GRACE_MS || recordings.some(({ behind }) => behind))) return;
+    if (!blocked && (waitedMs < graceMs || recordings.some(({ behind }) => behind))) return;
     cutting = true;
     try {
       for (const recording of recordings) recording.salvage();
@@ -46,7 +47,7 @@ export function onStop(
   onSignals(
     (signal) => {
       hear(signal);
-      setTimeout(cutShort, GRACE_MS, signal, GRACE_MS).unref();
+      setTimeout(cutShort, graceMs, signal, graceMs).unref();
     },
     (signal) => process.exit(exitCodeOf(signal)),
   );

@@ -52,7 +52,7 @@ export function supervise(script: URL, report: (error: unknown) => number): void
     process.exitCode = code;
     ending?.();
   });
-  // The thread has ended by now, even if `process.exit` came first.
+  // The main thread can end first, as when its output is closed.
   process.on('exit', () => running && tidy());
 
   onSignals(
