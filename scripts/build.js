@@ -58,6 +58,8 @@ cpSync('src/wire/generated', 'dist/src/wire/generated', { recursive: true });
 // The library stays as modules. The programs and their threads are replaced by bundles.
 const { bin, imports, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const programs = { main: bin.xlchan, piped: 'dist/src/cli/piped/main.js' };
+// A queue matches its workers by the modules of a trial, which a bundle would mix with others.
+delete imports['#trial-worker'];
 const threads = Object.values(imports).map((path) => [
   /src\/(.*)\.js/.exec(path)[1],
   sourceOf(path),
