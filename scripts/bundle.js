@@ -2,6 +2,7 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { codeDigest } from '../dist/src/study/queue/code-digest.js';
 import {
   bundleModules,
   bundlePrograms,
@@ -37,6 +38,7 @@ const manifest = {
   version,
   description,
   type,
+  bundledCode: codeDigest(),
   exports: { './package.json': './package.json' },
   imports: Object.fromEntries(Object.keys(imports).map((key) => [key, `./${key.slice(1)}.js`])),
 };

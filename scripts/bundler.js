@@ -12,7 +12,7 @@ export const LOADED_BY_NAME = {
   '@foxglove/wasm-zstd': ['dist'],
 };
 /** Native speed-ups, which their users do without. */
-const NATIVE = ['bufferutil', 'utf-8-validate', 'canvas', 'msgpackr-extract'];
+const NATIVE = ['bufferutil', 'utf-8-validate', 'canvas'];
 
 /** They await at their top level, so they can only be imported as modules. */
 export const PLOTTERS = ['vega', 'vega-lite'];

@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { onUnfinished } from '../files/unfinished.js';
 import { description, version } from '../version.js';
 import { checkNode } from './node-version.js';
+import { hidePasswords } from './passwords.js';
 import { report } from './report.js';
 import { supervisor } from './supervised.js';
 
@@ -38,7 +39,7 @@ export async function runProgram(): Promise<void> {
   const stalled = (): void => void (process.exitCode = report('the command ended unfinished'));
   process.once('beforeExit', stalled);
   try {
-    await program.parseAsync();
+    await program.parseAsync(hidePasswords(process.argv));
   } catch (error) {
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
     else process.exitCode = report(error);

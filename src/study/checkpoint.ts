@@ -1,7 +1,7 @@
 // How far a study has come. docs/reference/sweeps.md describes the file for users.
 import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
-import { z } from 'zod';
+import * as z from 'zod';
 import { causeOf, InputError } from '../errors.js';
 import { writeWhole } from '../files/output-file.js';
 import { isMapping } from '../scenario/issues.js';

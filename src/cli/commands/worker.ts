@@ -12,6 +12,6 @@ export function addWorker(program: Command): void {
     .addOption(workersOption())
     .action(async ({ queue, workers }: { queue: string; workers?: number }) => {
       const { serveQueue } = await import('../../study/queue/worker.js');
-      await serveQueue(revealed(queue), { workers, signal: stopSignal(''), log });
+      await serveQueue(revealed(queue), { workers, signal: stopSignal(), log });
     });
 }

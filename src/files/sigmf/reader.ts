@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { basename, dirname, join } from 'node:path';
 import { Header, type HeaderData } from 'tar/header';
 import { Pax } from 'tar/pax';
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf } from '../../errors.js';
 import { quoted } from '../../scenario/issues.js';
 import { decodeText } from '../../scenario/text-file.js';
