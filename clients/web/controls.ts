@@ -69,9 +69,20 @@ export class Controls {
     if (client) this.barFrames = Math.ceil(FIRST_BAR_SECONDS / client.info.stepSeconds);
   }
 
-  showStatus({ paused, pace, speed, firstIndex, lastIndex, nextIndex }: Status): void {
+  showStatus({
+    paused,
+    pace,
+    speed,
+    firstIndex,
+    lastIndex,
+    nextIndex,
+    readOnlyViewers = false,
+  }: Status): void {
+    byId('read-only').hidden = !readOnlyViewers;
+    for (const id of ['pause', 'step', 'seek', 'index'])
+      byId<HTMLInputElement>(id).disabled = readOnlyViewers;
     setText('pause', paused ? 'Resume' : 'Pause');
-    this.speed.disabled = pace !== 'realtime';
+    this.speed.disabled = pace !== 'realtime' || readOnlyViewers;
     if (this.speed.value !== `${speed}`) {
       const speeds = [...new Set([...SPEEDS, speed])].sort((a, b) => a - b);
       this.speed.replaceChildren(

@@ -23,6 +23,7 @@ export interface ServerFlags {
   readonly force?: boolean;
   readonly grace?: number;
   readonly queueMb?: number;
+  readonly readOnlyViewers?: boolean;
   readonly allowHost?: string[];
   readonly allowOrigin?: string[];
 }
@@ -60,6 +61,7 @@ export function withServerFlags(command: Command): Command {
       "the bound on each client's queue, in MiB (default: 32)",
       real(0.001, 16_384),
     )
+    .option('--read-only-viewers', 'let only lock-step clients pause, step, seek or set the speed')
     .option('--allow-host <name>', 'another name for this server (repeatable)', repeated)
     .option('--allow-origin <origin>', 'let pages from this origin connect (repeatable)', repeated);
 }

@@ -57,7 +57,8 @@ export function readComplex(array: pb.ComplexArray, wanted: Expectation): Float3
 
 export function readBits(array: pb.BitArray, wanted: Expectation): Uint8Array {
   checkShape(array, wanted, 1);
-  const at = array.data.findIndex((value) => value > 1);
-  if (at >= 0) throw badEntry(wanted, array.data[at], at);
-  return array.data;
+  // The copy lets go of the message that they came in.
+  const bits = new Uint8Array(array.data);
+  for (let at = 0; at < bits.length; at++) if (bits[at] > 1) throw badEntry(wanted, bits[at], at);
+  return bits;
 }

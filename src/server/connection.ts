@@ -1,16 +1,16 @@
 import { WebSocket } from 'ws';
-import type { Path } from '../channel/paths.js';
 import { messageOf } from '../errors.js';
-import { linkBlock } from '../signal/link-block.js';
-import type { StreamInfo, WorldReader } from '../stream/types.js';
-import { deliveryToWire } from '../wire/frame.js';
+import { blockBytes } from '../signal/link-settings.js';
+import { EXTENT, type Extent, type StreamInfo, type WorldReader } from '../stream/types.js';
+import { type DeliveredFrame, deliveryToWire } from '../wire/frame.js';
 import { CLOSE, MAX_REQUEST_BYTES } from '../wire/request.js';
 import { pb } from '../wire/schema.js';
-import type { WorldState } from '../world/types.js';
 import { encodeAndSend } from './encoder.js';
 import { channelOf, type FrameQueue, type SentFrame } from './frame-queue.js';
+import { LARGE_BYTES, type MessageRoom, type Room } from './message-room.js';
 import type { PathFeed } from './path-feed.js';
-import { selectFrame, selectWorld } from './subscription.js';
+import { type SampleThreads, WorkShare } from './sample-work.js';
+import { extentOf, selectFrame, selectWorld } from './subscription.js';
 
 /** `send` never refuses, so frames stay in the bounded queue while the socket holds this much. */
 const SOCKET_BYTES = 2 ** 18;
@@ -18,10 +18,16 @@ const MAX_UNSENT_REPLIES = 1024;
 const MAX_UNSENT_BYTES = 2 ** 26;
 /** More than a client that waits for its replies can make. */
 const MAX_REQUESTS_PER_SECOND = 20_000;
+/** The socket is not read while this many requests, or bytes of them, wait for the client's own work. */
+const BACKLOG = { requests: 128, bytes: 2 ** 23 };
+
+/** The pieces in which a message may come: WebSocket fragments, and reads from the network. */
+export const MAX_PARTS = { maxFragments: 2 ** 14, maxBufferedChunks: 2 ** 18 };
 
 const REASONS: Record<number, string> = {
   [CLOSE.tooBig]: `a message may have at most ${MAX_REQUEST_BYTES} bytes`,
   [CLOSE.invalidData]: 'the text of a WebSocket frame is not valid UTF-8',
+  [CLOSE.policy]: `a message may come in at most ${MAX_PARTS.maxFragments} fragments and ${MAX_PARTS.maxBufferedChunks} network packets`,
   1002: 'a WebSocket frame is malformed',
 };
 
@@ -37,31 +43,60 @@ export interface Host {
   readonly info: StreamInfo;
   readonly readWorld: WorldReader;
   readonly paths: PathFeed;
+  readonly threads: SampleThreads;
+  room(lockstep: boolean): MessageRoom;
+  /** Makes what a frame lacks because nobody wanted it at the time. */
+  complete(sent: SentFrame, extent: Extent): void;
   ended(): boolean;
   scoreboard(): pb.Scoreboard.$Properties;
-  onRequest(request: pb.ClientMessage, bytes: number): void;
+  /** Later requests wait for a promise that it returns. */
+  onRequest(request: pb.ClientMessage, bytes: number): Promise<unknown> | undefined;
+  log(line: string): void;
 }
 
-/** One client's socket: it decodes requests, and sends only what the socket can take. */
+type Message = pb.ServerMessage.$Properties;
+
+/** A message that is made only when its turn comes. */
+interface Unmade {
+  readonly make: () => Message | Promise<Message>;
+  /** About what it holds until then. */
+  readonly heldBytes?: number;
+  /** About what it will have, if that may be much. */
+  readonly madeBytes?: number;
+}
+
+/**
+ * One client's socket: it decodes requests, and sends only what the socket can take. It makes one
+ * message at a time, which keeps them in order and bounds the client's memory.
+ */
 export class Connection {
   queue: FrameQueue | undefined;
   toldEnd = false;
-  private readonly replies: { make: () => pb.ServerMessage.$Properties; bytes: number }[] = [];
+  readonly work: WorkShare;
+  private readonly replies: Unmade[] = [];
   private replyBytes = 0;
+  private readonly requests: { request: pb.ClientMessage; bytes: number }[] = [];
+  private requestBytes = 0;
+  private answering = false;
   private scoresDue = false;
   private scoresSent: pb.Scoreboard.$Properties | undefined;
   /** Only the newest status is worth sending. */
   private status: pb.Status.$Properties | undefined;
   /** The newest ping, likewise (RFC 6455, section 5.5.3); ws would queue a pong for every one. */
   private ping: Buffer | undefined;
-  private readingWorld = false;
+  private making = false;
   private expelled = false;
   private rate = { since: -Infinity, requests: 0 };
 
   constructor(
     private readonly socket: WebSocket,
     readonly host: Host,
+    /** What it is called unless it is a lock-step client. */
+    readonly viewerName: string,
+    private readonly address: string,
   ) {
+    this.work = new WorkShare(host.threads, () => this.lockstep);
+    socket.on('close', () => this.work.stop());
     // Every error is followed by a close, which is where it is dealt with.
     socket.on('error', () => undefined);
     socket.on('ping', (data) => {
@@ -81,22 +116,29 @@ export class Connection {
       }
       if (!request.kind)
         return this.close(CLOSE.invalidData, 'the message holds no request that this server knows');
-      if (!this.floods()) host.onRequest(request, data.length);
+      if (this.floods()) return;
+      this.requests.push({ request, bytes: data.length });
+      this.requestBytes += data.length;
+      this.answerRequests();
     });
   }
 
-  /**
-   * Sends a greeting or a reply, ahead of any frame that is still queued. It is made only when the
-   * socket has room, and holds about `bytes` until then.
-   */
-  tell(make: () => pb.ServerMessage.$Properties, bytes = 0): void {
-    this.replyBytes += bytes;
-    if (
-      this.replies.push({ make, bytes }) > MAX_UNSENT_REPLIES ||
-      this.replyBytes > MAX_UNSENT_BYTES
-    ) {
+  get lockstep(): boolean {
+    return this.queue?.lossless ?? false;
+  }
+
+  /** For the log. */
+  get who(): string {
+    const name = this.queue?.subscription.lockstepName;
+    const what = name === undefined ? this.viewerName : `lock-step client ${JSON.stringify(name)}`;
+    return `${what} at ${this.address}`;
+  }
+
+  /** Sends a greeting or a reply, ahead of any frame that is still queued. */
+  tell(reply: Unmade): void {
+    this.replyBytes += reply.heldBytes ?? 0;
+    if (this.replies.push(reply) > MAX_UNSENT_REPLIES || this.replyBytes > MAX_UNSENT_BYTES)
       return this.close(CLOSE.policy, 'too many requests without reading the replies');
-    }
     // Both carry a status, which an older one must not follow.
     this.status = undefined;
     this.flush();
@@ -120,24 +162,25 @@ export class Connection {
 
   close(code: number, reason: string): void {
     this.expelled = true;
+    this.work.stop();
+    // The client's answer to the close must be read.
+    this.socket.resume();
     // A close frame has room for 123 bytes of reason.
     this.socket.close(code, reason.replace(/[^ -~]/g, '?').slice(0, 123));
   }
 
   readonly flush = (): void => {
     const { socket } = this;
-    while (
-      socket.readyState === WebSocket.OPEN &&
-      socket.bufferedAmount < SOCKET_BYTES &&
-      !this.readingWorld
-    ) {
+    while (socket.readyState === WebSocket.OPEN && socket.bufferedAmount < SOCKET_BYTES) {
       if (this.ping) {
         socket.pong(this.ping, false, this.flush);
         this.ping = undefined;
+      } else if (this.making) {
+        break;
       } else if (this.replies.length > 0) {
-        const { make, bytes } = this.replies.shift()!;
-        this.replyBytes -= bytes;
-        this.send(make());
+        const reply = this.replies.shift()!;
+        this.replyBytes -= reply.heldBytes ?? 0;
+        this.makeAndSend(reply);
       } else if (this.status) {
         this.send({ status: this.status });
         this.status = undefined;
@@ -151,11 +194,38 @@ export class Connection {
         this.send({ end: {} });
       } else {
         const sent = this.queue?.take();
-        if (!sent) return;
+        if (!sent) break;
         this.deliver(sent);
       }
     }
+    this.throttle();
   };
+
+  private answerRequests(): void {
+    while (!this.answering && this.requests.length > 0 && !this.work.signal.aborted) {
+      const { request, bytes } = this.requests.shift()!;
+      this.requestBytes -= bytes;
+      const answered = this.host.onRequest(request, bytes);
+      this.answering = answered !== undefined;
+      void answered?.then(() => {
+        this.answering = false;
+        this.answerRequests();
+      });
+    }
+    this.throttle();
+  }
+
+  /** A client that asks faster than its work is done is held back by TCP. */
+  private throttle(): void {
+    const { socket, requests, replies } = this;
+    const backlog =
+      requests.length + replies.length >= BACKLOG.requests ||
+      this.requestBytes + this.replyBytes >= BACKLOG.bytes;
+    const hold = backlog && (this.making || this.answering) && !this.expelled;
+    if (hold === socket.isPaused) return;
+    if (hold) socket.pause();
+    else socket.resume();
+  }
 
   /** Counts a request, and closes the connection if it is one too many. */
   private floods(): boolean {
@@ -172,44 +242,83 @@ export class Connection {
   private deliver(sent: SentFrame): void {
     // Its acknowledgement does not count as a request.
     this.rate.requests--;
-    const { frame, sequence, dropped, discontinuity, subscription } = sent;
-    let paths: readonly Path[] | undefined;
-    try {
-      paths = this.host.paths.at(frame.index, subscription);
-    } catch (error) {
-      return this.close(CLOSE.serverError, messageOf(error));
-    }
-    const send = (state?: WorldState): void => {
-      const world = state && selectWorld(state, subscription);
-      const view = selectFrame(frame, subscription);
-      const link =
-        subscription.link &&
-        linkBlock(channelOf(sent, this.host.info), subscription.link, view.userIds);
-      this.send({
-        delivery: deliveryToWire(
-          Object.assign(view, { sequence, dropped, discontinuity, world, link, paths }),
+    const { host, work } = this;
+    const { sequence, dropped, discontinuity, subscription } = sent;
+    const { topics, link: settings } = subscription;
+    const { index } = sent.frame;
+    const worldDue =
+      topics.has('world') && (discontinuity || sequence % subscription.worldEvery === 0);
+    const extent = extentOf(subscription, sent.keepsChannel);
+    const lacking =
+      extent > EXTENT.events && !(extent === EXTENT.channel ? sent.frame.H : sent.frame.sinr);
+    const message = (more?: Pick<DeliveredFrame, 'world' | 'link' | 'paths'>): Message => ({
+      delivery: deliveryToWire(
+        Object.assign(
+          selectFrame(sent.frame, subscription),
+          { sequence, dropped, discontinuity },
+          more,
         ),
-      });
-    };
-    const due = discontinuity || sequence % subscription.worldEvery === 0;
-    if (!due || !subscription.topics.has('world')) return send();
-    this.readingWorld = true;
-    this.host
-      .readWorld(frame.index)
-      .then((state) => {
-        this.readingWorld = false;
-        send(state);
-        this.flush();
-      })
-      .catch((error: unknown) => this.close(CLOSE.serverError, messageOf(error)));
+      ),
+    });
+    if (!worldDue && !lacking && !settings && !topics.has('paths')) return this.send(message());
+
+    const userIds = subscription.users && [...subscription.users];
+    const subcarriers = subscription.subcarriers?.length ?? host.info.subcarriers;
+    this.makeAndSend({
+      madeBytes: settings && blockBytes(settings, { ...host.info, subcarriers }),
+      async make() {
+        if (lacking) await work.inline(() => host.complete(sent, extent));
+        const link =
+          settings &&
+          (await work.run({
+            kind: 'block',
+            input: { channel: channelOf(sent, host.info), settings, userIds },
+          }));
+        const paths = topics.has('paths')
+          ? await work.inline(() => host.paths.at(index, subscription))
+          : undefined;
+        const state = worldDue ? await host.readWorld(index) : undefined;
+        return message({ world: state && selectWorld(state, subscription), link, paths });
+      },
+    });
   }
 
-  private send(message: pb.ServerMessage.$Properties): void {
-    encodeAndSend(message, (bytes, done) =>
-      this.socket.send(bytes, () => {
-        done();
+  private makeAndSend({ make, madeBytes = 0 }: Unmade): void {
+    let room: Room | undefined;
+    const makeInRoom = async (): Promise<Message> => {
+      room = await this.host.room(this.lockstep).take(madeBytes, this.work.signal);
+      return make();
+    };
+    const made = madeBytes < LARGE_BYTES ? make() : makeInRoom();
+    if (!(made instanceof Promise)) return this.send(made);
+    this.making = true;
+    made
+      .then((message) => {
+        this.making = false;
+        if (this.socket.readyState !== WebSocket.OPEN) return;
+        room?.sending(() => this.evict());
+        this.send(message, room?.free);
         this.flush();
-      }),
-    );
+      })
+      .catch((error: unknown) => this.fail(error));
+  }
+
+  /** Ends the connection for a fault of the server's, unless it has ended. */
+  fail(error: unknown): void {
+    if (this.socket.readyState === WebSocket.OPEN) this.close(CLOSE.serverError, messageOf(error));
+  }
+
+  /** A close frame would wait behind the message that the client does not read. */
+  private evict(): void {
+    this.host.log(`${this.who} was cut off: it did not read its block, and others need the memory`);
+    this.expelled = true;
+    this.socket.terminate();
+  }
+
+  private send(message: Message, onSent?: () => void): void {
+    encodeAndSend(message, this.socket, () => {
+      onSent?.();
+      this.flush();
+    });
   }
 }

@@ -1,16 +1,19 @@
 import { InputError } from '../errors.js';
 import { LIMITS } from '../scenario/limits.js';
 import type { IndexedChannel } from '../signal/link-types.js';
-import type { StreamInfo } from '../stream/types.js';
+import { EXTENT, type Extent, type StreamInfo } from '../stream/types.js';
 import type { FrameView } from '../wire/frame.js';
 import { MAX_WINDOW } from '../wire/request.js';
 import type { ChannelEvent } from '../world/types.js';
 import { FramePlaces, type Position } from './frame-places.js';
-import { subcarriersOf, type Subscription } from './subscription.js';
+import { extentOf, subcarriersOf, type Subscription } from './subscription.js';
 
 /** A frame on its way to one client. It is encoded only when the client can take it. */
 interface QueuedFrame {
-  readonly frame: FrameView;
+  /** It may lack parts that nobody wanted when it was made. */
+  frame: FrameView;
+  /** The client may have its H. */
+  readonly keepsChannel: boolean;
   readonly bytes: number;
   readonly place: number;
   dropped: number;
@@ -50,8 +53,12 @@ const SCORING_GRACE = 64;
 const MAX_ABSORBED_EVENTS = 20_000;
 
 /** About what a frame holds in memory. */
-function sizeOf({ H, users, subcarriers }: FrameView, events: readonly ChannelEvent[]): number {
-  let bytes = 1024 + 24 * users * subcarriers + (H?.byteLength ?? 0);
+function sizeOf(
+  { antennas, users, subcarriers }: FrameView,
+  keepsChannel: boolean,
+  events: readonly ChannelEvent[],
+): number {
+  let bytes = 1024 + (24 + (keepsChannel ? 8 * antennas : 0)) * users * subcarriers;
   for (const event of events) {
     bytes += 256 * (event.type === 'cluster-born' ? 1 + event.cluster.scatterers.length : 1);
   }
@@ -109,7 +116,8 @@ export class FrameQueue {
   resubscribe(subscription: Subscription): void {
     this.subscription = subscription;
     // Frames that were queued without their H can make no samples.
-    while (subscription.link && this.waiting.some(({ frame }) => !frame.H)) this.dropOldest();
+    while (subscription.link && this.waiting.some(({ keepsChannel }) => !keepsChannel))
+      this.dropOldest();
     if (this.waiting.length > 0) this.waiting[0].discontinuity = true;
     // Frames that were queued without a topic now wanted cannot bring it, so mark the next one too.
     this.discontinuity ||= this.waiting.length === 0 || !this.lossless;
@@ -118,6 +126,14 @@ export class FrameQueue {
   /** Whether it would keep the stream's next frame, which has this index. */
   wants(index: number): boolean {
     return this.places.next(index) >= this.places.passed && !this.subscription.samplesOnly;
+  }
+
+  /** How much of the stream's next frame it would send. */
+  extentAt(index: number): Extent {
+    const { subscription } = this;
+    return index % subscription.every === 0 && !subscription.samplesOnly
+      ? extentOf(subscription)
+      : EXTENT.events;
   }
 
   /** In place of `offer`, for a frame that it does not want. */
@@ -138,13 +154,15 @@ export class FrameQueue {
     if (frame.index % every !== 0) return;
 
     while (newest && this.waiting.length > 0) this.absorbLast();
-    const H = this.lossless || link || topics.has('channel') ? frame.H : undefined;
+    const keepsChannel = this.lossless || link !== undefined || topics.has('channel');
+    const H = keepsChannel ? frame.H : undefined;
     // Paths are made as a frame is sent, so they never wait here.
     const kept = { ...frame, H, estimate: undefined, paths: undefined, events: this.held };
     // The events of a frame that keeps giving way are bounded by their number instead.
-    const bytes = sizeOf(kept, newest ? [] : this.held);
+    const bytes = sizeOf(kept, keepsChannel, newest ? [] : this.held);
     this.waiting.push({
       frame: kept,
+      keepsChannel,
       bytes,
       place,
       dropped: this.dropped,

@@ -1,23 +1,32 @@
 import { randomUUID } from 'node:crypto';
 import { interval, type SchedulerLike, Subscription } from 'rxjs';
 import type { WebSocket } from 'ws';
-import { InputError, messageOf } from '../errors.js';
+import { InputError } from '../errors.js';
 import { waveformWarning } from '../scenario/doppler.js';
 import { monotonicScheduler } from '../stream/clock.js';
 import { Timeline } from '../stream/timeline.js';
-import type { Frame, FrameSource } from '../stream/types.js';
+import {
+  EXTENT,
+  type Extent,
+  type Frame,
+  type FrameSource,
+  type PartialFrame,
+} from '../stream/types.js';
 import { infoToWire } from '../wire/info.js';
-import { CLOSE, RefusalError } from '../wire/request.js';
+import { RefusalError } from '../wire/request.js';
 import { type pb, PROTOCOL_VERSION } from '../wire/schema.js';
 import { type Pace, type Status, statusToWire } from '../wire/status.js';
 import { Connection } from './connection.js';
-import { FrameQueue } from './frame-queue.js';
-import { LinkRequests, type ReplyMaker } from './link-requests.js';
+import { ControlLog, describeControl } from './control-log.js';
+import { FrameQueue, type SentFrame } from './frame-queue.js';
+import { LinkRequests, type ReplyData, type ReplyMaker } from './link-requests.js';
 import { looped } from './live-signal.js';
 import { LockstepClients } from './lockstep-clients.js';
+import { MessageRoom } from './message-room.js';
 import { PathFeed } from './path-feed.js';
 import { PrometheusMetrics } from './prometheus.js';
 import type { Recorder } from './recorder.js';
+import { SampleThreads } from './sample-work.js';
 import { statusLogger } from './status-log.js';
 import { readSubscription } from './subscription.js';
 import { WaveformRequests } from './waveform-requests.js';
@@ -30,6 +39,7 @@ export interface HubOptions {
   readonly clients: number;
   readonly graceSeconds: number;
   readonly queueBytes: number;
+  readonly readOnlyViewers?: boolean;
   readonly log: (line: string) => void;
   readonly scheduler?: SchedulerLike;
 }
@@ -38,19 +48,31 @@ export const MAX_CLIENTS = 256;
 const STATUS_MS = 500;
 const BEHIND_SECONDS = 0.1;
 
+/** Any error that is not the client's fault ends its connection instead. */
+function refusalFor(error: unknown, connection: Connection): pb.Refusal.$Properties | undefined {
+  if (error instanceof RefusalError) return { code: error.code, message: error.message };
+  if (error instanceof InputError) return { code: 'invalid', message: error.message };
+  connection.fail(error);
+  return undefined;
+}
+
 /** One timeline and all its clients. It serves any source without knowing what kind it is. */
 export class Hub {
   readonly metrics = new PrometheusMetrics(() => this.status);
   private readonly connections = new Set<Connection>();
-  private readonly timeline: Timeline;
+  private readonly timeline: Timeline<PartialFrame>;
   private readonly lockstepClients: LockstepClients;
   private readonly linkRequests: LinkRequests;
   private readonly waveformRequests: WaveformRequests;
+  private readonly threads = new SampleThreads();
+  private readonly rooms = { viewers: new MessageRoom(), lockstep: new MessageRoom() };
+  private readonly controlLog: ControlLog;
   private readonly scheduler: SchedulerLike;
   private readonly running = new Subscription();
   private readonly serverId = randomUUID();
   private awaitingClient: boolean;
-  private latest: Frame | undefined;
+  private latest: PartialFrame | undefined;
+  private accepted = 0;
   private droppedFrames = 0;
   private framesLately = 0;
   private framesPerSecond = 0;
@@ -67,12 +89,20 @@ export class Hub {
       scheduler,
       maxPlaces: MAX_CLIENTS,
       onExpiry: () => this.changed(),
+      onVacated: (queue) => this.waveformRequests.forget(queue),
     });
-    this.linkRequests = new LinkRequests(source.info);
-    this.waveformRequests = new WaveformRequests(loop && source.nextFrom ? looped(source) : source);
+    this.linkRequests = new LinkRequests(source.info, (sent) => {
+      if (!sent.frame.H) this.complete(sent, EXTENT.channel);
+    });
+    this.controlLog = new ControlLog(options.log);
+    this.waveformRequests = new WaveformRequests(
+      loop && source.nextFrom ? looped(source) : source,
+      this.threads,
+    );
     // A trace that played to nobody could be over before its first client came.
     this.awaitingClient = source.nextFrom !== undefined;
-    this.timeline = new Timeline(source, {
+    const frames = source.partial?.frames((index) => this.extentAt(index));
+    this.timeline = new Timeline<PartialFrame>(frames ? { ...source, frames } : source, {
       realtime: pace === 'realtime',
       speed,
       from,
@@ -103,6 +133,7 @@ export class Hub {
       firstIndex: range[0],
       ...(nextFrom && { lastIndex: range[1] - 1 }),
       droppedFrames: this.droppedFrames,
+      ...(this.options.readOnlyViewers && { readOnlyViewers: true }),
     };
   }
 
@@ -119,6 +150,9 @@ export class Hub {
       this.framesLately = 0;
       since = now;
       report(this.status);
+      this.controlLog.tick(now);
+      // A lock-step client may sit at a breakpoint for as long as it likes.
+      this.rooms.viewers.evictStalled();
       this.announce();
       for (const connection of this.connections) connection.offerScores();
     };
@@ -130,17 +164,28 @@ export class Hub {
     this.lockstepClients.close();
     for (const connection of this.connections) connection.close(code, reason);
     this.connections.clear();
+    this.threads.close();
+    this.controlLog.flush();
   }
 
-  accept(socket: WebSocket): void {
-    const connection: Connection = new Connection(socket, {
-      info: this.source.info,
-      readWorld: this.source.worldReader(),
-      paths: new PathFeed(this.source),
-      scoreboard: () => this.linkRequests.scoreboard,
-      ended: () => this.timeline.ended,
-      onRequest: (request, bytes) => this.answer(connection, request, bytes),
-    });
+  accept(socket: WebSocket, address: string): void {
+    const connection: Connection = new Connection(
+      socket,
+      {
+        info: this.source.info,
+        readWorld: this.source.worldReader(),
+        paths: new PathFeed(this.source),
+        threads: this.threads,
+        room: (lockstep) => (lockstep ? this.rooms.lockstep : this.rooms.viewers),
+        complete: (sent, extent) => this.complete(sent, extent),
+        log: this.options.log,
+        scoreboard: () => this.linkRequests.scoreboard,
+        ended: () => this.timeline.ended,
+        onRequest: (request, bytes) => this.answer(connection, request, bytes),
+      },
+      `viewer ${++this.accepted}`,
+      address,
+    );
     this.connections.add(connection);
     socket.on('close', (code) => {
       if (!this.connections.delete(connection)) return;
@@ -150,21 +195,42 @@ export class Hub {
       else this.lockstepClients.hold(name);
       this.changed();
     });
-    connection.tell(() => ({
-      hello: {
-        protocolVersion: PROTOCOL_VERSION,
-        serverId: this.serverId,
-        info: infoToWire(this.source.info),
-        status: statusToWire(this.status),
-        waveformWarning: waveformWarning(this.source.info.scenario, Boolean(this.source.nextFrom)),
-      },
-    }));
+    connection.tell({
+      make: () => ({
+        hello: {
+          protocolVersion: PROTOCOL_VERSION,
+          serverId: this.serverId,
+          info: infoToWire(this.source.info),
+          status: statusToWire(this.status),
+          waveformWarning: waveformWarning(
+            this.source.info.scenario,
+            Boolean(this.source.nextFrom),
+          ),
+        },
+      }),
+    });
   }
 
   private get demand(): number {
     if (this.awaitingClient) return 0;
     const credit = this.options.pace === 'lockstep' ? this.lockstepClients.credit : Infinity;
     return Math.min(credit, this.recorder?.credit ?? Infinity);
+  }
+
+  /** How much of a frame anyone takes. */
+  private extentAt(index: number): Extent {
+    let extent: Extent = this.recorder ? EXTENT.metrics : EXTENT.events;
+    for (const { queue } of this.connections)
+      if (queue) extent = Math.max(extent, queue.extentAt(index)) as Extent;
+    return extent;
+  }
+
+  /** For a client that joined, or changed its topics, after the frame was made. */
+  private complete(sent: SentFrame, extent: Extent): void {
+    const { index, events } = sent.frame;
+    const made = this.source.partial!.frame(index, extent);
+    const H = sent.keepsChannel ? made.H : undefined;
+    sent.frame = Object.assign(made, { H, estimate: undefined, events });
   }
 
   private tellEnd(): void {
@@ -186,11 +252,11 @@ export class Hub {
     return true;
   }
 
-  private publish(frame: Frame): void {
+  private publish(frame: PartialFrame): void {
     this.framesLately++;
     this.metrics.count(this.timeline.latenessSeconds);
     this.latest = frame;
-    this.recorder?.offer(frame);
+    this.recorder?.offer(frame as Frame);
     for (const queue of this.lockstepClients.queues()) {
       queue.offer(frame);
       this.waveformRequests.settle(queue);
@@ -202,39 +268,77 @@ export class Hub {
     }
   }
 
-  private answer(connection: Connection, request: pb.ClientMessage, bytes: number): void {
-    const { requestId, kind } = request;
-    const attempt = <T>(action: () => T): { result?: T; refusal?: pb.Refusal.$Properties } => {
-      try {
-        return { result: action() };
-      } catch (error) {
-        if (error instanceof RefusalError)
-          return { refusal: { code: error.code, message: error.message } };
-        if (error instanceof InputError)
-          return { refusal: { code: 'invalid', message: error.message } };
-        connection.close(CLOSE.serverError, messageOf(error));
-        return {};
-      }
-    };
-    const { result: outcome, refusal } = attempt(() => this.carryOut(connection, request));
+  /** Returns a promise if the client's next request has to wait. */
+  private answer(
+    connection: Connection,
+    request: pb.ClientMessage,
+    bytes: number,
+  ): Promise<unknown> | undefined {
+    const conclude = (outcome: ReplyMaker | void, refusal?: pb.Refusal.$Properties): void =>
+      this.conclude(connection, request, bytes, outcome, refusal);
+    const refuse = (error: unknown): void => conclude(undefined, refusalFor(error, connection));
+    let outcome: ReturnType<Hub['carryOut']>;
+    try {
+      outcome = this.carryOutIfAllowed(connection, request);
+    } catch (error) {
+      refuse(error);
+      return undefined;
+    }
+    if (outcome instanceof Promise) return outcome.then(conclude, refuse);
+    conclude(outcome);
+    return connection.queue && this.waveformRequests.pending(connection.queue);
+  }
+
+  private conclude(
+    connection: Connection,
+    { requestId, kind }: pb.ClientMessage,
+    heldBytes: number,
+    outcome: ReplyMaker | void,
+    refusal?: pb.Refusal.$Properties,
+  ): void {
     const reply = (): void => {
       const status = statusToWire(this.status);
-      connection.tell(() => {
-        const made = outcome ? attempt(outcome) : { refusal };
-        return { reply: { requestId, status, refusal: made.refusal, ...made.result } };
-      }, bytes);
+      const message = (
+        rest: ReplyData | Pick<pb.Reply.$Properties, 'refusal'>,
+      ): pb.ServerMessage.$Properties => ({
+        reply: { requestId, status, ...rest },
+      });
+      const make = (): ReturnType<typeof message> | Promise<ReturnType<typeof message>> => {
+        const made = outcome ? outcome(connection.work) : { refusal };
+        if (!(made instanceof Promise)) return message(made);
+        return made.then(message, (error) => message({ refusal: refusalFor(error, connection) }));
+      };
+      connection.tell({ make, heldBytes, madeBytes: outcome ? outcome.bytes : 0 });
     };
     if (outcome && outcome.whenDue) outcome.whenDue(reply);
     else if (requestId !== 0 || refusal || outcome) reply();
     this.timeline.wake();
     if (kind === 'subscribe') connection.offerScores();
     connection.flush();
-    const concernsOthers =
-      kind === 'subscribe' ? connection.queue?.lossless : kind !== 'ack' && !outcome;
+    const concernsOthers = kind === 'subscribe' ? connection.lockstep : kind !== 'ack' && !outcome;
     if (concernsOthers && !refusal) this.announce();
   }
 
-  private carryOut(connection: Connection, request: pb.ClientMessage): ReplyMaker | void {
+  private carryOutIfAllowed(
+    connection: Connection,
+    request: pb.ClientMessage,
+  ): ReturnType<Hub['carryOut']> {
+    const control = describeControl(request, this.timeline.nextIndex);
+    if (control && this.options.readOnlyViewers && !connection.lockstep) {
+      throw new RefusalError(
+        'forbidden',
+        'this server was started with --read-only-viewers, so a viewer may not pause, resume, step, seek or set the speed',
+      );
+    }
+    const outcome = this.carryOut(connection, request);
+    if (control) this.controlLog.note(`${connection.who} ${control}`);
+    return outcome;
+  }
+
+  private carryOut(
+    connection: Connection,
+    request: pb.ClientMessage,
+  ): Promise<ReplyMaker> | ReplyMaker | void {
     const { timeline } = this;
     switch (request.kind) {
       case 'subscribe':
@@ -248,7 +352,7 @@ export class Hub {
       case 'transmit':
         return this.linkRequests.transmit(connection.queue, request.transmit!);
       case 'submit':
-        return this.linkRequests.submit(connection.queue, request.submit!);
+        return this.linkRequests.submit(connection.queue, request.submit!, connection.viewerName);
       case 'resetScores':
         return this.linkRequests.reset(connection.queue);
       case 'propagate':

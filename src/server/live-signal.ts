@@ -1,14 +1,20 @@
 // One direction of a lock-step client's signal: the offline signal, `latency` samples late.
-import { InputError } from '../errors.js';
+import { InputError, messageOf } from '../errors.js';
 import { frameOf } from '../signal/frame-clock.js';
+import type { Segment } from '../signal/propagator.js';
 import type { InputShape } from '../signal/waveform-settings.js';
 import { lengthOf, type SampleBlock, type WaveformOptions } from '../signal/waveform-types.js';
 import { missingFrame, Waveform, type WaveformSource } from '../stream/waveform.js';
 import { maxWaveformSamples } from '../wire/waveform.js';
+import { forgetSignal } from './sample-jobs.js';
+import type { WorkShare } from './sample-work.js';
 
 export const RESTART_ADVICE = 'ask for a restart to begin a new signal';
 
+let signalsMade = 0;
+
 export class LiveSignal {
+  private readonly id = signalsMade++;
   private readonly waveform: Waveform;
   /** Set if the channel failed after samples were taken in. */
   private failure: InputError | undefined;
@@ -39,7 +45,12 @@ export class LiveSignal {
   }
 
   /** As many samples as x has. A block that is refused changes nothing. */
-  send(x: SampleBlock, options: WaveformOptions, toFollow: number): SampleBlock {
+  async send(
+    x: SampleBlock,
+    options: WaveformOptions,
+    toFollow: number,
+    work: WorkShare,
+  ): Promise<SampleBlock> {
     const { waveform } = this;
     const length = lengthOf(x);
     if (this.failure) throw this.failure;
@@ -47,14 +58,37 @@ export class LiveSignal {
     this.checkLength(length, toFollow);
     waveform.input.append(x);
     try {
-      return waveform.read(waveform.ready, length - waveform.ready);
+      return await this.read(length, work);
     } catch (error) {
-      if (error instanceof InputError)
-        this.failure = new InputError(
-          `the signal has ended, since ${error.message}; ${RESTART_ADVICE}`,
-        );
+      this.failure = new InputError(
+        `the signal has ended, since ${messageOf(error)}; ${RESTART_ADVICE}`,
+      );
       throw error;
     }
+  }
+
+  close(): void {
+    forgetSignal(this.id);
+  }
+
+  /** The output that is ready, after enough zeros to make `length` samples. Each segment is a job. */
+  private async read(length: number, work: WorkShare): Promise<SampleBlock> {
+    const { settings, ready } = this.waveform;
+    const ports = settings.outputs;
+    const segments = this.waveform.segments(ready);
+    let y: Float32Array | undefined;
+    for (let at = length - ready; at < length;) {
+      const segment = await work.inline(() => segments.next().value as Segment);
+      const input = { signal: this.id, settings, segment };
+      const { samples } = await work.run({ kind: 'segment', input });
+      if (segment.length === length) return { ports, samples };
+      const row = 2 * segment.length;
+      y ??= new Float32Array(2 * ports * length);
+      for (let port = 0; port < ports; port++)
+        y.set(samples.subarray(port * row, (port + 1) * row), 2 * (port * length + at));
+      at += segment.length;
+    }
+    return { ports, samples: y ?? new Float32Array(2 * ports * length) };
   }
 
   private checkOptions(options: WaveformOptions): void {

@@ -17,6 +17,8 @@ export interface LockstepOptions {
   readonly scheduler: SchedulerLike;
   readonly log: (line: string) => void;
   readonly onExpiry: () => void;
+  /** A place is gone, for whatever reason. */
+  readonly onVacated: (queue: FrameQueue) => void;
 }
 
 /** The lock-step clients' places, which outlive their connections. */
@@ -76,7 +78,7 @@ export class LockstepClients {
   }
 
   leave(name: string): void {
-    this.places.delete(name);
+    this.vacate(name);
     this.report(name, 'left');
   }
 
@@ -86,7 +88,7 @@ export class LockstepClients {
     const place = this.places.get(name)!;
     place.queue.rewind();
     place.expiry = scheduler.schedule(() => {
-      this.places.delete(name);
+      this.vacate(name);
       this.report(name, 'did not return, and has lost its place');
       onExpiry();
     }, 1000 * graceSeconds);
@@ -94,8 +96,15 @@ export class LockstepClients {
   }
 
   close(): void {
-    for (const { expiry } of this.places.values()) expiry?.unsubscribe();
-    this.places.clear();
+    for (const [name, { expiry }] of this.places) {
+      expiry?.unsubscribe();
+      this.vacate(name);
+    }
+  }
+
+  private vacate(name: string): void {
+    this.options.onVacated(this.places.get(name)!.queue);
+    this.places.delete(name);
   }
 
   private report(name: string, what: string): void {

@@ -29,8 +29,8 @@ export class PathFeed {
     const { range, info } = this.source;
     const index = wholeNumber('the frame', Number(request.index), range[0], range[1] - 1);
     const users = distinct('user', request.users, info.users);
-    return () => {
-      const paths = this.read(index, users);
+    return async (work) => {
+      const paths = await work.inline(() => this.read(index, users));
       if (!paths) throw new InputError(`frame ${index} is missing from the file`);
       return { paths: pathsToWire(paths) };
     };

@@ -5,8 +5,6 @@ import { scoreCaveat } from '../signal/score-caveat.js';
 import {
   addErrorCounts,
   type BuiltInErrorCounts,
-  countAnswerErrors,
-  countBuiltInErrors,
   type ErrorCounts,
   resultsOf,
 } from '../signal/scoring.js';
@@ -15,6 +13,7 @@ import { shapeOf } from '../wire/link.js';
 import type { pb } from '../wire/schema.js';
 import { readBits, readComplex } from './array-checks.js';
 import { channelOf, type SentFrame } from './frame-queue.js';
+import type { WorkShare } from './sample-work.js';
 import { checkName } from './subscription.js';
 
 const MAX_RECEIVERS = 16;
@@ -33,6 +32,8 @@ interface Totals {
 
 /** Scores one client's answers, and keeps the totals of each of its receivers. */
 export class Scorer {
+  /** How often the totals have been started again. */
+  resets = 0;
   private readonly receivers = new Map<string, Totals>();
   /** Several receivers often answer for one block, and share this work. */
   private last: { sent: SentFrame; link: LinkSettings; errors: BuiltInErrorCounts } | undefined;
@@ -42,7 +43,8 @@ export class Scorer {
     private readonly info: StreamInfo,
   ) {}
 
-  score(request: pb.Submit, sent: SentFrame): Score {
+  /** Checks an answer now. The result scores it, and must be called in the answers' order. */
+  accept(request: pb.Submit, sent: SentFrame): (work: WorkShare) => Promise<Score> {
     const channel = channelOf(sent, this.info);
     const { subcarriers, subcarrierIds } = channel;
     const { link, users } = sent.subscription;
@@ -54,38 +56,42 @@ export class Scorer {
       receiver,
       JSON.stringify([{ ...settings, truth: false }, userIds, subcarrierIds, request.answer]),
     );
-    if (this.last?.sent !== sent || this.last.link !== settings) {
-      this.last = { sent, link: settings, errors: countBuiltInErrors(channel, settings, userIds) };
-    }
-    const errors = {
-      ...this.last.errors,
-      submitted: countAnswerErrors(channel, settings, answer, userIds),
-    };
-    const repeated = totals.counted.has(sent);
-    if (!repeated) {
-      totals.counted.add(sent);
-      totals.frames++;
-      totals.first = Math.min(totals.first, channel.index);
-      totals.last = Math.max(totals.last, channel.index);
-      totals.errors = totals.errors ? addErrorCounts(totals.errors, errors) : errors;
-    }
-    const steps = totals.last - totals.first + 1;
-    return {
-      client: this.client,
-      receiver,
-      settings,
-      userIds,
-      subcarrierIds,
-      index: channel.index,
-      total: resultsOf(totals.errors!, totals.frames, subcarriers, settings),
-      seconds: steps * this.info.stepSeconds,
-      caveat: scoreCaveat(this.info.scenario, totals.frames, steps),
-      frame: resultsOf(errors, 1, subcarriers, settings),
-      repeated,
+    return async (work) => {
+      const { last } = this;
+      const known = last?.sent === sent && last.link === settings ? last.errors : undefined;
+      const { builtIn, submitted } = await work.run({
+        kind: 'score',
+        input: { channel, settings, userIds, answer, builtIn: known },
+      });
+      this.last = { sent, link: settings, errors: builtIn };
+      const errors = { ...builtIn, submitted };
+      const repeated = totals.counted.has(sent);
+      if (!repeated) {
+        totals.counted.add(sent);
+        totals.frames++;
+        totals.first = Math.min(totals.first, channel.index);
+        totals.last = Math.max(totals.last, channel.index);
+        totals.errors = totals.errors ? addErrorCounts(totals.errors, errors) : errors;
+      }
+      const steps = totals.last - totals.first + 1;
+      return {
+        client: this.client,
+        receiver,
+        settings,
+        userIds,
+        subcarrierIds,
+        index: channel.index,
+        total: resultsOf(totals.errors!, totals.frames, subcarriers, settings),
+        seconds: steps * this.info.stepSeconds,
+        caveat: scoreCaveat(this.info.scenario, totals.frames, steps),
+        frame: resultsOf(errors, 1, subcarriers, settings),
+        repeated,
+      };
     };
   }
 
   reset(): void {
+    this.resets++;
     this.receivers.clear();
   }
 

@@ -7,7 +7,7 @@ import type { FrameSource, StreamInfo } from '../stream/types.js';
 import { CLOSE, MAX_REQUEST_BYTES } from '../wire/request.js';
 import { type Pace, PACES, type Status } from '../wire/status.js';
 import { accessCheck, type AccessOptions, DEFAULT_HOST, urlHost } from './access.js';
-import { ExplainingSocket } from './connection.js';
+import { ExplainingSocket, MAX_PARTS } from './connection.js';
 import { Hub, type HubOptions, MAX_CLIENTS } from './hub.js';
 import { Recorder } from './recorder.js';
 import { staticRoutes } from './static-routes.js';
@@ -26,6 +26,8 @@ export interface ServerOptions extends AccessOptions {
   readonly graceSeconds?: number;
   /** The bound on each client's queue; 32 MiB by default. */
   readonly queueBytes?: number;
+  /** Only lock-step clients may pause, resume, step, seek or set the speed. */
+  readonly readOnlyViewers?: boolean;
   /** Start again at a trace's end. */
   readonly loop?: boolean;
   /** An .mcap file to record to. */
@@ -66,6 +68,7 @@ export async function serveSource(
   const sockets = new WebSocketServer({
     noServer: true,
     maxPayload: MAX_REQUEST_BYTES,
+    ...MAX_PARTS,
     autoPong: false,
     WebSocket: ExplainingSocket,
   });
@@ -81,8 +84,10 @@ export async function serveSource(
     const denial =
       check(request) ??
       (full && { status: 503, reason: `the server already has ${MAX_CLIENTS} clients` });
+    const { remoteAddress = 'an unknown address', remotePort } = request.socket;
+    const address = `${urlHost(remoteAddress)}:${remotePort}`;
     if (!denial)
-      return sockets.handleUpgrade(request, socket, head, (client) => hub.accept(client));
+      return sockets.handleUpgrade(request, socket, head, (client) => hub.accept(client, address));
     socket.on('error', () => undefined);
     const { status, reason } = denial;
     const headers = `Connection: close\r\nContent-Type: text/plain\r\nContent-Length: ${reason.length}`;
@@ -159,6 +164,7 @@ function hubOptions(options: ServerOptions): HubOptions {
     clients,
     graceSeconds,
     queueBytes,
+    readOnlyViewers: options.readOnlyViewers,
     log: options.log ?? (() => undefined),
   };
 }

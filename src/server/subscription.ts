@@ -4,7 +4,7 @@ import { perCombiner } from '../receiver/types.js';
 import { selectRows } from '../signal/link-block.js';
 import { linkSettings } from '../signal/link-settings.js';
 import type { LinkSettings } from '../signal/link-types.js';
-import type { StreamInfo } from '../stream/types.js';
+import { EXTENT, type Extent, type StreamInfo } from '../stream/types.js';
 import type { FrameView } from '../wire/frame.js';
 import { settingsFromWire } from '../wire/link.js';
 import { DEFAULT_TOPICS, MAX_WINDOW, type Topic, topics } from '../wire/request.js';
@@ -74,6 +74,12 @@ export function readSubscription(message: pb.Subscribe, info: StreamInfo): Subsc
         ? readLink(message.link, { ...info, subcarriers: listed?.size ?? info.subcarriers })
         : undefined,
   };
+}
+
+/** How much of a frame must be made for it. A frame that was queued without H gets none. */
+export function extentOf({ topics, link }: Subscription, keepsChannel = true): Extent {
+  if (topics.has('sinr')) return EXTENT.metrics;
+  return keepsChannel && (link || topics.has('channel')) ? EXTENT.channel : EXTENT.events;
 }
 
 /** Picks subcarriers from the first axis of one of the frame's arrays. */

@@ -1,8 +1,7 @@
 // A lock-step client's own waveform through one frame's H.
 import { distinct, InputError, wholeNumber } from '../errors.js';
-import { firstNonFinite } from '../receiver/finite.js';
 import { LIMITS } from '../scenario/limits.js';
-import { applyNarrowband } from '../signal/link-block.js';
+import type { NarrowbandOptions } from '../signal/link-block.js';
 import { seedOf } from '../signal/link-settings.js';
 import type { StreamInfo } from '../stream/types.js';
 import { arrayToWire, shapeOf } from '../wire/link.js';
@@ -10,6 +9,7 @@ import { maxSamples } from '../wire/request.js';
 import type { pb } from '../wire/schema.js';
 import { readComplex } from './array-checks.js';
 import { channelOf, type SentFrame } from './frame-queue.js';
+import type { ReplyMaker } from './link-requests.js';
 import { selectColumns } from './subscription.js';
 
 /** Checks the request now. y is made by the result, once the socket has room for it. */
@@ -17,7 +17,7 @@ export function acceptTransmit(
   request: pb.Transmit,
   sent: SentFrame,
   info: StreamInfo,
-): () => pb.ComplexArray.$Properties {
+): ReplyMaker {
   const whole = channelOf(sent, info);
   const { subcarriers } = whole;
   const { users: chosen, link } = sent.subscription;
@@ -41,18 +41,20 @@ export function acceptTransmit(
   );
   wholeNumber('the number of samples in one frame', first + samples, 1, LIMITS.samplesPerFrame);
   sent.samplesSent = first + samples;
+  const { noiseless } = request;
 
-  return () => {
+  const make: ReplyMaker = async (work) => {
     const channel = chosen
       ? { ...whole, users, H: selectColumns(whole.H, 2, info.users, [...chosen]) }
       : whole;
-    const y = applyNarrowband(channel, x, {
-      noise: request.noiseless ? undefined : { seed: link?.seed ?? seedOf(info), part: 'waveform' },
+    const options: NarrowbandOptions = {
+      noise: noiseless ? undefined : { seed: link?.seed ?? seedOf(info), part: 'waveform' },
       firstSample: first,
       antennas: listed && [...listed],
-    });
-    if (firstNonFinite(y) >= 0)
-      throw new InputError('x is so large that y does not fit in float32');
-    return arrayToWire(y, shapeOf(subcarriers, antennas, samples));
+    };
+    const { y, finite } = await work.run({ kind: 'transmit', input: { channel, x, options } });
+    if (!finite) throw new InputError('x is so large that y does not fit in float32');
+    return { y: arrayToWire(y, shapeOf(subcarriers, antennas, samples)) };
   };
+  return Object.assign(make, { bytes: 8 * subcarriers * antennas * samples });
 }

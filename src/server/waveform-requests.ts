@@ -14,6 +14,7 @@ import type { Position } from './frame-places.js';
 import type { FrameQueue } from './frame-queue.js';
 import type { ReplyMaker } from './link-requests.js';
 import { LiveSignal, RESTART_ADVICE } from './live-signal.js';
+import { type SampleThreads, WorkShare } from './sample-work.js';
 
 interface Answer {
   readonly serial: number;
@@ -30,13 +31,17 @@ class ClientSignals {
   private readonly answers: Answer[] = [];
   private start: Position | undefined;
   private movedByOther = false;
+  private seeks = 0;
+  /** Settles when the request in hand is done, which goes on if its connection is lost. */
+  busy: Promise<unknown> | undefined;
 
   constructor(
     private readonly source: WaveformSource,
     private readonly queue: FrameQueue,
+    private readonly work: WorkShare,
   ) {}
 
-  answer(request: pb.Propagate, nextIndex: number): Answer {
+  async answer(request: pb.Propagate, nextIndex: number): Promise<Answer> {
     const { settings } = request;
     if (!settings) throw new InputError('Propagate needs its settings');
     const direction = Number(settings.downlink);
@@ -45,7 +50,7 @@ class ClientSignals {
     // Whoever did not wait for the last reply gets it now.
     if (last) release(last);
     if (serial !== 0 && last?.serial === serial) return last;
-    return (this.answers[direction] = { serial, ...this.send(request, direction, nextIndex) });
+    return this.send(request, direction, nextIndex);
   }
 
   settle(): void {
@@ -56,19 +61,27 @@ class ClientSignals {
 
   /** The stream has jumped, so the signals cannot go on. */
   afterSeek(own: boolean): void {
-    this.movedByOther = !own && (this.movedByOther || this.start !== undefined);
-    [this.signals, this.start] = [[], undefined];
+    this.movedByOther = !own && (this.movedByOther || (this.start ?? this.busy) !== undefined);
+    this.seeks++;
+    this.replaceSignals([]);
+    this.start = undefined;
     this.queue.places.forgetSamples();
     this.answers.forEach((answer) => (answer.place = -1));
     this.settle();
   }
 
-  private send(
-    request: pb.Propagate,
-    direction: number,
-    nextIndex: number,
-  ): Omit<Answer, 'serial'> {
-    const { queue } = this;
+  close(): void {
+    this.work.stop();
+    this.replaceSignals([]);
+  }
+
+  private replaceSignals(signals: LiveSignal[]): void {
+    if (signals !== this.signals) this.signals.forEach((signal) => signal.close());
+    this.signals = signals;
+  }
+
+  private async send(request: pb.Propagate, direction: number, nextIndex: number): Promise<Answer> {
+    const { queue, seeks } = this;
     const x = blockOf(request.x);
     const options = this.optionsOf(request.settings!);
     if (!request.restart) this.checkInStep();
@@ -76,19 +89,28 @@ class ClientSignals {
     const start = (!request.restart && this.start) || queue.present(nextIndex);
     const shape = { ports: x.ports, length: lengthOf(x), name: 'x' };
     const signal = signals[direction] ?? new LiveSignal(this.source, options, start.index, shape);
-    const y = signal.send(x, options, Number(request.samplesToFollow));
-
-    signals[direction] = signal;
-    [this.signals, this.start, this.movedByOther] = [signals, start, false];
-    const { next, lastIn, lastOut } = signal.progress;
-    queue.places.reached = Math.max(queue.places.reached, start.place + lastIn + 1);
-    queue.pass(start.place + next, Number(request.seenSequence));
+    const y = await signal.send(x, options, Number(request.samplesToFollow), this.work);
     const propagated = {
       y: arrayToWire(y.samples, [y.ports, lengthOf(y)]),
       latency: signal.latency,
       startIndex: start.index,
     };
-    return { propagated, place: start.place + lastOut };
+    const answer = (this.answers[direction] = {
+      serial: Number(request.serial),
+      propagated,
+      place: -1,
+    });
+    // The samples came before the seek, so they are answered, but they no longer move the stream.
+    if (seeks !== this.seeks) return answer;
+
+    signals[direction] = signal;
+    this.replaceSignals(signals);
+    [this.start, this.movedByOther] = [start, false];
+    const { next, lastIn, lastOut } = signal.progress;
+    queue.places.reached = Math.max(queue.places.reached, start.place + lastIn + 1);
+    queue.pass(start.place + next, Number(request.seenSequence));
+    answer.place = start.place + lastOut;
+    return answer;
   }
 
   private optionsOf(settings: pb.WaveformSettings): WaveformOptions {
@@ -132,16 +154,26 @@ function blockOf(x: pb.ComplexArray | null | undefined): SampleBlock {
 }
 
 export class WaveformRequests {
-  private readonly clients = new WeakMap<FrameQueue, ClientSignals>();
+  private readonly clients = new Map<FrameQueue, ClientSignals>();
 
-  constructor(private readonly source: WaveformSource) {}
+  constructor(
+    private readonly source: WaveformSource,
+    private readonly threads: SampleThreads,
+  ) {}
 
   /** `nextIndex` is the stream's next frame. */
-  propagate(queue: FrameQueue | undefined, request: pb.Propagate, nextIndex: number): ReplyMaker {
+  async propagate(
+    queue: FrameQueue | undefined,
+    request: pb.Propagate,
+    nextIndex: number,
+  ): Promise<ReplyMaker> {
     if (!queue?.lossless)
       throw new RefusalError('not-lockstep', 'only a lock-step client may send waveforms');
     const client = this.of(queue);
-    const answer = client.answer(request, nextIndex);
+    const answering = client.answer(request, nextIndex);
+    const done = (): void => (client.busy = undefined);
+    client.busy = answering.then(done, done);
+    const answer = await answering;
     const make: ReplyMaker = () => ({
       propagated: { ...answer.propagated, acknowledgedSequence: queue.acknowledged },
     });
@@ -150,6 +182,17 @@ export class WaveformRequests {
       client.settle();
     };
     return make;
+  }
+
+  /** What a client that rejoins must wait for, before its requests are carried out. */
+  pending(queue: FrameQueue): Promise<unknown> | undefined {
+    return this.clients.get(queue)?.busy;
+  }
+
+  /** Ends the signals of a client that has lost or given up its place. */
+  forget(queue: FrameQueue): void {
+    this.clients.get(queue)?.close();
+    this.clients.delete(queue);
   }
 
   /** Sends the replies that waited for the frame just offered to this queue. */
@@ -162,7 +205,10 @@ export class WaveformRequests {
   }
 
   private of(queue: FrameQueue): ClientSignals {
-    if (!this.clients.has(queue)) this.clients.set(queue, new ClientSignals(this.source, queue));
+    if (!this.clients.has(queue)) {
+      const work = new WorkShare(this.threads, () => true);
+      this.clients.set(queue, new ClientSignals(this.source, queue, work));
+    }
     return this.clients.get(queue)!;
   }
 }

@@ -3,6 +3,7 @@ import type { ComplexRows } from '../kernel/product.js';
 import { combinersOf } from '../receiver/combiners.js';
 import { type Channel, type PerCombiner, perCombiner } from '../receiver/types.js';
 import { workspace } from '../receiver/workspace.js';
+import { PIECE_ENTRIES } from './link-block.js';
 
 /** The least-squares estimate of H from orthogonal pilots P of unit modulus: Y·Pᴴ/τ. */
 export function estimateChannel(received: ComplexRows, pilots: ComplexRows): Float32Array {
@@ -19,6 +20,26 @@ export function estimateChannel(received: ComplexRows, pilots: ComplexRows): Flo
   );
 }
 
+/** aᴴ·y, some columns at a time. */
+function adjointTimes(a: ComplexRows, y: ComplexRows): ComplexRows {
+  const { multiplier } = workspace();
+  const { rows, columns } = y;
+  const step = Math.ceil(PIECE_ENTRIES / rows);
+  if (columns <= step) return multiplier.double(a, y, true);
+  const values = new Float64Array(2 * a.columns * columns);
+  const piece = new Float64Array(2 * rows * step);
+  for (let first = 0; first < columns; first += step) {
+    const width = Math.min(step, columns - first);
+    for (let row = 0, at = 2 * first; row < rows; row++, at += 2 * columns)
+      piece.set(y.values.subarray(at, at + 2 * width), 2 * row * width);
+    const part = { values: piece.subarray(0, 2 * rows * width), rows, columns: width };
+    const product = multiplier.double(a, part, true).values;
+    for (let row = 0, at = 2 * first; row < a.columns; row++, at += 2 * columns)
+      values.set(product.subarray(2 * row * width, 2 * (row + 1) * width), at);
+  }
+  return { values, rows: a.columns, columns };
+}
+
 /**
  * Estimates of x, users × samples. Each combiner is scaled to a gain of 1 for its own user, so its
  * mean squared error is 1/SINR. A user whose SINR is 0 gets estimates of 0.
@@ -27,13 +48,13 @@ export function equalize(channel: Channel, y: ComplexRows): PerCombiner<Float64A
   const { H, antennas, users } = channel;
   const { multiplier } = workspace();
   const { sinr, powers, roots, weights } = combinersOf(channel);
-  const matched = multiplier.double({ values: H, rows: antennas, columns: users }, y, true);
+  const matched = adjointTimes({ values: H, rows: antennas, columns: users }, y);
   return perCombiner((combiner) => {
     const { values } =
       combiner === 'mrc'
         ? matched
         : weights
-          ? multiplier.double(weights[combiner](), y, true)
+          ? adjointTimes(weights[combiner](), y)
           : multiplier.double(roots[combiner], multiplier.double(roots[combiner], matched, true));
     const estimates = new Float64Array(values.length);
     for (let user = 0; user < users; user++) {

@@ -16,6 +16,9 @@ export interface NarrowbandOptions {
   readonly antennas?: readonly number[];
 }
 
+/** Kernel memory never shrinks, so large arrays go through it in pieces of about this many entries. */
+export const PIECE_ENTRIES = 2 ** 20;
+
 /** Picks rows from each of the matrices in `values`, which have `rows` rows of `length` numbers. */
 export function selectRows<T extends Float32Array | Float64Array | Uint8Array>(
   values: T,
@@ -49,20 +52,30 @@ export function applyNarrowband(
   const samples = x.length / (2 * subcarriers * users);
   const key = noise && gaussianKey(`${noise.seed}/link/${noise.part}/noise/${index}`);
   const y = new Float32Array(2 * subcarriers * listening.length * samples);
+  const step = Math.ceil(PIECE_ENTRIES / samples);
   for (let n = 0; n < subcarriers; n++) {
-    workspace().multiplier.single(
-      subcarrierOf(y, subcarriers, n),
-      { values: subcarrierOf(H, subcarriers, n), rows: listening.length, columns: users },
-      { values: subcarrierOf(x, subcarriers, n), rows: users, columns: samples },
-      key && {
-        key,
-        deviation: Math.sqrt(channel.noiseVariance),
-        rows: listening.map(
-          (antenna) => (channel.subcarrierIds?.[n] ?? n) * channel.antennas + antenna,
-        ),
-        firstColumn: firstSample,
-      },
-    );
+    const [out, rows] = [subcarrierOf(y, subcarriers, n), subcarrierOf(H, subcarriers, n)];
+    for (let first = 0; first < listening.length; first += step) {
+      const some = listening.slice(first, first + step);
+      const end = first + some.length;
+      workspace().multiplier.single(
+        out.subarray(2 * first * samples, 2 * end * samples),
+        {
+          values: rows.subarray(2 * first * users, 2 * end * users),
+          rows: some.length,
+          columns: users,
+        },
+        { values: subcarrierOf(x, subcarriers, n), rows: users, columns: samples },
+        key && {
+          key,
+          deviation: Math.sqrt(channel.noiseVariance),
+          rows: some.map(
+            (antenna) => (channel.subcarrierIds?.[n] ?? n) * channel.antennas + antenna,
+          ),
+          firstColumn: firstSample,
+        },
+      );
+    }
   }
   return y;
 }

@@ -16,6 +16,15 @@ export function seedOf({ scenario }: Pick<Dimensions, 'scenario'>): number {
   return (scenario ?? DEFAULTS).seed;
 }
 
+/** About what a block's arrays hold. */
+export function blockBytes(
+  { symbols, pilots, truth }: LinkSettings,
+  { subcarriers, antennas, users }: Dimensions,
+): number {
+  const sent = users * (pilots + (truth ? 2 * symbols : 0));
+  return 8 * subcarriers * (antennas * (pilots + symbols) + sent);
+}
+
 /** Fills in the defaults, and refuses a block past the limits. */
 export function linkSettings(options: LinkOptions, info: Dimensions): LinkSettings {
   const { subcarriers, antennas, users } = info;

@@ -3,10 +3,12 @@ import { move, transferableSymbol, valueSymbol, workerData } from 'piscina';
 import { Subject } from 'rxjs';
 import { recycle } from './buffer-pool.js';
 import { generate, type FrameJob } from './generate.js';
-import type { Frame } from './types.js';
+import { frameMaker } from './partial-frames.js';
+import type { Extent, PartialFrame } from './types.js';
 
 const ticks$ = new Subject<number>();
-let frames: Frame[] = [];
+const makePartly = frameMaker(workerData as FrameJob);
+let frames: PartialFrame[] = [];
 let failure: unknown;
 
 ticks$.pipe(generate(workerData as FrameJob)).subscribe({
@@ -17,15 +19,19 @@ ticks$.pipe(generate(workerData as FrameJob)).subscribe({
 export interface FrameBatch {
   readonly indices: number[];
   readonly buffers: Float32Array[];
+  /** How much of each frame to make, if not all. */
+  readonly extents?: Extent[];
 }
 
-export default function makeFrames({ indices, buffers }: FrameBatch): unknown {
+export default function makeFrames({ indices, buffers, extents }: FrameBatch): unknown {
   buffers.forEach(recycle);
-  const batch: Frame[] = (frames = []);
-  for (const index of indices) ticks$.next(index);
+  const batch: PartialFrame[] = (frames = []);
+  indices.forEach((index, i) =>
+    extents ? batch.push(makePartly(index, extents[i])) : ticks$.next(index),
+  );
   if (failure) throw failure;
   return move({
-    [transferableSymbol]: batch.map(({ H }) => H.buffer),
+    [transferableSymbol]: batch.flatMap(({ H }) => H?.buffer ?? []),
     [valueSymbol]: batch,
   } as never);
 }

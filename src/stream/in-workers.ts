@@ -4,7 +4,7 @@ import { takeFromPool } from './buffer-pool.js';
 import type { FrameBatch } from './frame-worker.js';
 import type { FrameJob } from './generate.js';
 import { threadPool } from './thread-pool.js';
-import type { Frame } from './types.js';
+import type { Extent, Frame, PartialFrame } from './types.js';
 
 /** Groups the values that arrive in one go, at most `size` to a group, and never waits for more. */
 function inBursts<T>(size: number): OperatorFunction<T, T[]> {
@@ -34,19 +34,22 @@ function inBursts<T>(size: number): OperatorFunction<T, T[]> {
  * Makes frames on worker threads and emits them in the order of their ticks. It starts work on
  * every tick at once, so whoever sends the ticks bounds the queue.
  */
-export function inWorkers(
+export function inWorkers<F extends PartialFrame = Frame>(
   job: FrameJob,
   threads: number,
   batchSize: number,
-): OperatorFunction<number, Frame> {
+  extentOf?: (index: number) => Extent,
+): OperatorFunction<number, F> {
   return (ticks$) =>
     defer(() => {
-      const pool = threadPool<FrameBatch, Frame[]>('#frame-worker', threads, job);
-      const start = (indices: number[]): Promise<Frame[]> => {
+      const pool = threadPool<FrameBatch, F[]>('#frame-worker', threads, job);
+      const start = (indices: number[]): Promise<F[]> => {
         const buffers = takeFromPool(indices.length);
         const transferList = buffers.map(({ buffer }) => buffer as ArrayBuffer);
         const task = pool
-          .run({ indices, buffers }, { transferList } as never)
+          .run({ indices, buffers, extents: extentOf && indices.map(extentOf) }, {
+            transferList,
+          } as never)
           .catch((cause: unknown) => {
             throw new Error(`a worker failed near frame ${indices[0]}: ${messageOf(cause)}`, {
               cause,

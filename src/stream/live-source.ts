@@ -15,6 +15,7 @@ import { Evolution } from '../world/evolution.js';
 import { antennaPositions } from '../world/geometry.js';
 import { generate } from './generate.js';
 import { inWorkers } from './in-workers.js';
+import { frameMaker, generatePartly } from './partial-frames.js';
 import { channelBytes, type FrameSource, type PathReader, type StreamInfo } from './types.js';
 
 export interface LiveOptions extends MeasureOptions {
@@ -60,6 +61,13 @@ export function liveSource(
     condition: condition ?? false,
     paths,
     frames: workers === 1 ? generate(job) : inWorkers(job, workers, batch),
+    ...(!paths && {
+      partial: {
+        frames: (extentOf) =>
+          workers === 1 ? generatePartly(job, extentOf) : inWorkers(job, workers, batch, extentOf),
+        frame: frameMaker(job),
+      },
+    }),
     worldReader() {
       const evolution = new Evolution(scenario);
       return async (index) => evolution.at(index);

@@ -1,4 +1,11 @@
-import { Observable, type SchedulerLike, Subject, type Subscriber, type Subscription } from 'rxjs';
+import {
+  Observable,
+  type OperatorFunction,
+  type SchedulerLike,
+  Subject,
+  type Subscriber,
+  type Subscription,
+} from 'rxjs';
 import { InputError, wholeNumber } from '../errors.js';
 import { monotonicScheduler } from './clock.js';
 import type { Frame, FrameSource } from './types.js';
@@ -21,6 +28,10 @@ export interface TimelineOptions {
   readonly scheduler?: SchedulerLike;
 }
 
+interface TimelineSource<F> extends Pick<FrameSource, 'info' | 'range' | 'lookahead' | 'nextFrom'> {
+  readonly frames: OperatorFunction<number, F | undefined>;
+}
+
 /** After this much work in one go, the event loop gets a turn. */
 const SLICE_MS = 4;
 const SLICE_TICKS = 1024;
@@ -31,9 +42,9 @@ export function checkedSpeed(speed: number): number {
 }
 
 /** Decides when each frame is made. RxJS has no backpressure, so demand drives the ticks. */
-export class Timeline {
+export class Timeline<F = Frame> {
   /** For one subscriber, whose leaving stops the work. */
-  readonly frames$: Observable<Frame>;
+  readonly frames$: Observable<F>;
   paused = false;
   speed = 1;
   private nextTick = 0;
@@ -47,12 +58,12 @@ export class Timeline {
   private timer: Subscription | undefined;
   private awake = false;
   private sliceStarted = -Infinity;
-  private subscriber: Subscriber<Frame> | undefined;
+  private subscriber: Subscriber<F> | undefined;
   private readonly ticks$ = new Subject<number>();
   private readonly scheduler: SchedulerLike;
 
   constructor(
-    private readonly source: FrameSource,
+    private readonly source: TimelineSource<F>,
     private readonly options: TimelineOptions = {},
   ) {
     this.scheduler = options.scheduler ?? monotonicScheduler;

@@ -27,6 +27,21 @@ export interface PathFrame {
 
 export type Frame = ChannelFrame & Metrics;
 
+/** How much of a frame is made. Each includes those before it. */
+export const EXTENT = { events: 0, channel: 1, metrics: 2 } as const;
+
+export type Extent = (typeof EXTENT)[keyof typeof EXTENT];
+
+export type PartialFrame = Partial<Frame> &
+  Pick<Frame, 'index' | 'time' | 'antennas' | 'users' | 'subcarriers' | 'clusters' | 'events'>;
+
+/** A source's frames, for a consumer that may not need all of each. */
+export interface PartialFrames {
+  frames(extentOf: (index: number) => Extent): OperatorFunction<number, PartialFrame>;
+  /** Makes any one frame at once. */
+  frame(index: number, extent: Extent): PartialFrame;
+}
+
 export interface SinrSample extends Pick<Metrics, 'sinr' | 'se'> {
   readonly index: number;
   readonly time: number;
@@ -79,6 +94,8 @@ export interface FrameSource {
    * holds resources only while subscribed.
    */
   readonly frames: OperatorFunction<number, Frame | undefined>;
+  /** Only for a source that saves time by leaving parts out. It must agree with `frames`. */
+  readonly partial?: PartialFrames;
   /** A reader is quickest on rising indices, so each consumer takes its own. */
   worldReader(): WorldReader;
   /** Likewise, for all users or the listed ones. Throws an InputError if paths cannot be had. */

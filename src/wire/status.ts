@@ -35,6 +35,8 @@ export interface Status {
   readonly lastIndex?: number;
   /** How many frames slow viewers have lost, in all. */
   readonly droppedFrames: number;
+  /** True if only lock-step clients may pause, resume, step, seek or set the speed. */
+  readonly readOnlyViewers?: boolean;
 }
 
 export function statusToWire(status: Status): pb.Status.$Properties {
@@ -67,6 +69,7 @@ export function statusFromWire(status: pb.Status): Status {
     firstIndex: Number(status.firstIndex),
     ...(status.lastIndex !== null && { lastIndex: Number(status.lastIndex) }),
     droppedFrames: Number(status.droppedFrames),
+    ...(status.readOnlyViewers && { readOnlyViewers: true }),
   };
 }
 

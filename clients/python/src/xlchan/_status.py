@@ -65,6 +65,8 @@ class Status:
     """The last frame of a replay; None for a live stream."""
     dropped_frames: int
     """How many frames slow viewers have lost, in all."""
+    read_only_viewers: bool = False
+    """Only lock-step clients may pause, resume, step, seek or set the speed."""
 
 
 def _copied(kind: type, message: Any, **changed: Any) -> Any:

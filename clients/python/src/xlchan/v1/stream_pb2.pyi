@@ -208,7 +208,7 @@ class CombinerMetrics(_message.Message):
     def __init__(self, sinr: _Optional[_Iterable[float]] = ..., se: _Optional[float] = ...) -> None: ...
 
 class Status(_message.Message):
-    __slots__ = ("pace", "paused", "speed", "next_index", "lag_seconds", "behind", "frames_per_second", "clients", "lockstep_clients", "missing_clients", "ended", "first_index", "last_index", "dropped_frames")
+    __slots__ = ("pace", "paused", "speed", "next_index", "lag_seconds", "behind", "frames_per_second", "clients", "lockstep_clients", "missing_clients", "ended", "first_index", "last_index", "dropped_frames", "read_only_viewers")
     PACE_FIELD_NUMBER: _ClassVar[int]
     PAUSED_FIELD_NUMBER: _ClassVar[int]
     SPEED_FIELD_NUMBER: _ClassVar[int]
@@ -223,6 +223,7 @@ class Status(_message.Message):
     FIRST_INDEX_FIELD_NUMBER: _ClassVar[int]
     LAST_INDEX_FIELD_NUMBER: _ClassVar[int]
     DROPPED_FRAMES_FIELD_NUMBER: _ClassVar[int]
+    READ_ONLY_VIEWERS_FIELD_NUMBER: _ClassVar[int]
     pace: Pace
     paused: bool
     speed: float
@@ -237,7 +238,8 @@ class Status(_message.Message):
     first_index: int
     last_index: int
     dropped_frames: int
-    def __init__(self, pace: _Optional[_Union[Pace, str]] = ..., paused: bool = ..., speed: _Optional[float] = ..., next_index: _Optional[int] = ..., lag_seconds: _Optional[float] = ..., behind: bool = ..., frames_per_second: _Optional[float] = ..., clients: _Optional[int] = ..., lockstep_clients: _Optional[_Iterable[_Union[LockstepClient, _Mapping]]] = ..., missing_clients: _Optional[int] = ..., ended: bool = ..., first_index: _Optional[int] = ..., last_index: _Optional[int] = ..., dropped_frames: _Optional[int] = ...) -> None: ...
+    read_only_viewers: bool
+    def __init__(self, pace: _Optional[_Union[Pace, str]] = ..., paused: bool = ..., speed: _Optional[float] = ..., next_index: _Optional[int] = ..., lag_seconds: _Optional[float] = ..., behind: bool = ..., frames_per_second: _Optional[float] = ..., clients: _Optional[int] = ..., lockstep_clients: _Optional[_Iterable[_Union[LockstepClient, _Mapping]]] = ..., missing_clients: _Optional[int] = ..., ended: bool = ..., first_index: _Optional[int] = ..., last_index: _Optional[int] = ..., dropped_frames: _Optional[int] = ..., read_only_viewers: bool = ...) -> None: ...
 
 class LockstepClient(_message.Message):
     __slots__ = ("name", "connected", "awaited")

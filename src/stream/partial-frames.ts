@@ -1,0 +1,77 @@
+// Frames with only the parts that someone takes.
+import { connect, defer, filter, map, merge, type OperatorFunction, Subject, tap } from 'rxjs';
+import { computeMetrics } from '../receiver/metrics.js';
+import { antennaCount, subcarrierCount, userCount } from '../scenario/derived.js';
+import type { World } from '../world/types.js';
+import { evolve } from './evolve.js';
+import type { FrameJob } from './generate.js';
+import { synthesize } from './synthesize.js';
+import { EXTENT, type Extent, type PartialFrame } from './types.js';
+
+function withoutChannel(world: World): PartialFrame {
+  const { scenario, index, time, userPositions, userGains } = world;
+  return {
+    index,
+    time,
+    antennas: antennaCount(scenario),
+    users: userCount(scenario),
+    subcarriers: subcarrierCount(scenario),
+    clusters: world.clusters.length,
+    events: world.events,
+    ...(userPositions && { userPositions }),
+    ...(userGains && { userGains }),
+  };
+}
+
+/** Like `generate` without paths, but it stops where `extentOf` says for each frame. */
+export function generatePartly(
+  { scenario, condition }: FrameJob,
+  extentOf: (index: number) => Extent,
+): OperatorFunction<number, PartialFrame> {
+  return (ticks$) =>
+    defer(() => {
+      // Each tick passes right through before the next one comes.
+      let extent: Extent;
+      return ticks$.pipe(
+        tap((index) => (extent = extentOf(index))),
+        evolve(scenario),
+        connect((worlds$) =>
+          merge(
+            worlds$.pipe(
+              filter(() => extent === EXTENT.events),
+              map(withoutChannel),
+            ),
+            worlds$.pipe(
+              filter(() => extent > EXTENT.events),
+              synthesize(),
+              map((frame) =>
+                extent === EXTENT.metrics
+                  ? Object.assign(frame, computeMetrics(frame, { condition }))
+                  : frame,
+              ),
+            ),
+          ),
+        ),
+      );
+    });
+}
+
+/** Makes single frames, at once and on the calling thread. */
+export function frameMaker(job: FrameJob): (index: number, extent: Extent) => PartialFrame {
+  let ticks$: Subject<number> | undefined;
+  let wanted: Extent;
+  let outcome: { frame?: PartialFrame; error?: unknown };
+  return (index, extent) => {
+    if (!ticks$) {
+      ticks$ = new Subject();
+      ticks$.pipe(generatePartly(job, () => wanted)).subscribe({
+        next: (frame) => (outcome = { frame }),
+        error: (error: unknown) => ([outcome, ticks$] = [{ error }, undefined]),
+      });
+    }
+    wanted = extent;
+    ticks$.next(index);
+    if (!outcome.frame) throw outcome.error;
+    return outcome.frame;
+  };
+}
