@@ -2,7 +2,6 @@ import type { Piscina } from 'piscina';
 import { messageOf } from '../errors.js';
 import { threadPool } from '../stream/thread-pool.js';
 import type { Job } from './sample-jobs.js';
-import type { SampleThreadOptions } from './sample-worker.js';
 
 /** Whom a job is for. */
 export interface Owner {
@@ -19,7 +18,7 @@ interface Task {
   reject(error: unknown): void;
 }
 
-interface Options extends SampleThreadOptions {
+interface Options {
   /** Its jobs take longer than a new thread does to start, so one that nobody wants is cut short. */
   readonly interruptible: boolean;
 }
@@ -87,8 +86,7 @@ export class SampleThread {
   private async attempt({ job, owner }: Task): Promise<unknown> {
     owner.signal.throwIfAborted();
     if (this.closed) throw new Error('the server has stopped');
-    const { yielding } = this.options;
-    this.pool ??= threadPool('#sample-worker', 1, { yielding });
+    this.pool ??= threadPool('#sample-worker', 1);
     try {
       return await this.pool.run(job);
     } catch (error) {

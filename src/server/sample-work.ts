@@ -12,10 +12,8 @@ const LENGTHS_MS = [20, 250, Infinity];
 
 /** A server's threads. Viewers have their own, so they never hold up a lock-step client. */
 export class SampleThreads {
-  private readonly threads = [false, true].map((lockstep) =>
-    LENGTHS_MS.map(
-      (ms, i) => new SampleThread({ yielding: !lockstep && i > 0, interruptible: ms === Infinity }),
-    ),
+  private readonly threads = Array.from({ length: 2 }, () =>
+    LENGTHS_MS.map((ms) => new SampleThread({ interruptible: ms === Infinity })),
   );
 
   for(ms: number, lockstep: boolean): SampleThread {

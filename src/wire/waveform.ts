@@ -5,7 +5,7 @@ import { enumOf, type pb } from './schema.js';
 const beams = enumOf(...BEAMS);
 const between = enumOf(...BETWEEN);
 
-/** Each frame's paths take time to make, during which the server answers nobody else. */
+/** Each frame's paths take time to make, during which the client's other requests wait. */
 const FRAMES_IN_A_REQUEST = 256;
 
 /** The most samples that one Propagate may have. */
