@@ -2,7 +2,7 @@
 import { cpus } from 'node:os';
 
 const ALL =
-  'compute trials shared-gains site peers threads kernels wideband waveforms bridge scale streaming traces imports python generate start-up sweeps dashboard limits soak'.split(
+  'compute trials shared-gains site peers threads kernels wideband waveforms bridge scale streaming greedy topics traces imports python generate start-up sweeps dashboard limits soak'.split(
     ' ',
   );
 const names = process.argv.length > 2 ? process.argv.slice(2) : ALL;
