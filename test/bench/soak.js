@@ -17,7 +17,8 @@ const PERIODS = 6;
 const ROGUES = 100;
 /** Slow enough to leave half of two cores free. */
 const FRAME_MS = 10;
-const GREEDY_TURN_MS = 30_000;
+/** Two turns fit a whole number of times into a period of a ten-minute run, and of an hour. */
+const GREEDY_TURN_MS = 25_000;
 
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
