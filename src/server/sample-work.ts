@@ -28,7 +28,7 @@ export class SampleThreads {
 /** One client's share of the server's time. Its user waits for each piece of work before the next. */
 export class WorkShare {
   private readonly stopper = new AbortController();
-  readonly signal = this.stopper.signal;
+  readonly signal: AbortSignal = this.stopper.signal;
   private turnMs = 0;
   private turnEnds: Promise<unknown> | undefined;
 

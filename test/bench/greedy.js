@@ -50,7 +50,7 @@ async function beside(users, symbols) {
   const server = await startServer('serve', SCENARIO, ...flags);
   const steady = await connect(server.url, { lockstep: true });
   const modest = await connect(server.url, { link: { truth: true }, newest: true });
-  const finish = new AbortController();
+  const finish = new globalThis.AbortController();
   const waits = Promise.all([
     longestWait(steady, finish.signal, () => sleep(5)),
     longestWait(modest, finish.signal, (frame) => modest.score(frame, { bits: frame.link.bits })),

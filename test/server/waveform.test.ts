@@ -203,3 +203,16 @@ it('refuses bad requests by their cause, and then goes on as if they had not bee
   ])
     expect((await raw.ask({ propagate })).refusal.message).toContain(message);
 });
+
+it('gives the same samples when long frames go to a thread, and keeps the requests in order', async () => {
+  const client = await join(await lockstep(), { samplesOnly: true });
+  const options = { sampleRate: 4e6 };
+  const long = whiteBlock(2, 30_000);
+  const [first, second] = cutAt(long, [50]);
+  const head = await client.propagate(first, options);
+  const tail = client.propagate(second, options);
+  await client.seek(9);
+  expect(sameSignal(joined([head, await tail]), offline(long, options))).toBe(true);
+  await client.propagate(first, options);
+  expect(client.startIndex).toBe(9);
+});
