@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import { InputError } from '../../errors.js';
 import type { Frame, WorldReader } from '../../stream/types.js';
 import { version } from '../../version.js';
@@ -214,11 +215,13 @@ export class TraceWriter implements FrameWriter, Recording {
 
   private async waitFor(writes: Promise<void>): Promise<void> {
     const started = performance.now();
+    const idleBefore = performance.nodeTiming.idleTime;
     await writes;
     const now = performance.now();
     const { waited } = this;
     if (started - waited.since > SLOW_PERIOD_MS) Object.assign(waited, { since: started, ms: 0 });
-    waited.ms += now - started;
+    // While the thread has other work, the news of a finished write waits for it, not for the disk.
+    waited.ms += performance.nodeTiming.idleTime - idleBefore;
     if (waited.ms < SLOW_MS || now - waited.noticed < SLOW_NOTICE_MS) return;
     waited.noticed = now;
     this.options.log?.(
