@@ -2,13 +2,13 @@
 import { connect, defer, filter, map, merge, type OperatorFunction, Subject, tap } from 'rxjs';
 import { computeMetrics } from '../receiver/metrics.js';
 import { antennaCount, subcarrierCount, userCount } from '../scenario/derived.js';
-import type { World } from '../world/types.js';
-import { evolve } from './evolve.js';
+import type { CompactWorld } from '../world/compact.js';
+import { evolveCompact } from './evolve.js';
 import type { FrameJob } from './generate.js';
-import { synthesize } from './synthesize.js';
+import { synthesizeCompact } from './synthesize.js';
 import { EXTENT, type Extent, type PartialFrame } from './types.js';
 
-function withoutChannel(world: World): PartialFrame {
+function withoutChannel(world: CompactWorld): PartialFrame {
   const { scenario, index, time, userPositions, userGains } = world;
   return {
     index,
@@ -16,7 +16,7 @@ function withoutChannel(world: World): PartialFrame {
     antennas: antennaCount(scenario),
     users: userCount(scenario),
     subcarriers: subcarrierCount(scenario),
-    clusters: world.clusters.length,
+    clusters: world.members.clusters.length,
     events: world.events,
     ...(userPositions && { userPositions }),
     ...(userGains && { userGains }),
@@ -34,7 +34,7 @@ export function generatePartly(
       let extent: Extent;
       return ticks$.pipe(
         tap((index) => (extent = extentOf(index))),
-        evolve(scenario),
+        evolveCompact(scenario),
         connect((worlds$) =>
           merge(
             worlds$.pipe(
@@ -43,7 +43,7 @@ export function generatePartly(
             ),
             worlds$.pipe(
               filter(() => extent > EXTENT.events),
-              synthesize(),
+              synthesizeCompact(),
               map((frame) =>
                 extent === EXTENT.metrics
                   ? Object.assign(frame, computeMetrics(frame, { condition }))

@@ -1,5 +1,6 @@
 // Grids of line plots as SVG. Vega is loaded only when one is drawn.
 import type { TopLevelSpec } from 'vega-lite';
+import { powerOfTen } from '../powers.js';
 import type { Estimate } from './statistics.js';
 
 export interface Axis {
@@ -78,7 +79,7 @@ function unique<T>(values: readonly T[]): T[] {
 
 function rangeOf({ y }: Panel, panels: readonly Panel[]): [number, number] {
   const [floor, ceiling] = y.limits ?? [-Infinity, Infinity];
-  const [forth, back] = y.log ? [Math.log10, (x: number) => 10 ** x] : [Number, Number];
+  const [forth, back] = y.log ? [Math.log10, powerOfTen] : [Number, Number];
   let [low, high] = [y.zero ? 0 : Infinity, -Infinity];
   for (const { y: estimate } of panels.flatMap(({ points }) => points)) {
     const value = forth(Math.min(ceiling, Math.max(floor, estimate.value)));
