@@ -157,6 +157,15 @@ export class GramMatrix {
     kernel.loops.factorPair(pair, size);
   }
 
+  /** The least and the greatest eigenvalue of what was factored, before any scale or shift. It undoes `invert(true)`. */
+  extremeEigenvalues(): [least: number, greatest: number] {
+    const { kernel, size, gram, list } = this;
+    const out = this.scratch.reserve(16 + 8 * size * (size + 5));
+    const rowBytes = 16 * (this.columns + 1);
+    kernel.loops.extremeEigenvalues(out, gram.pointer, rowBytes, list.pointer, size, out + 16);
+    return [kernel.f64[out / 8], kernel.f64[out / 8 + 1]];
+  }
+
   /** Works out the diagonals of the inverses of both factored matrices, and with `roots` those too. */
   invert(roots = false): void {
     const out = this.diagonals.reserve(16 * (this.size + 1));

@@ -131,6 +131,19 @@ export interface Loops extends SampleLoops {
     secondShift: number,
   ): void;
 
+  /**
+   * The least and the greatest eigenvalue of the same part of a positive definite matrix, each good to
+   * a few roundings of the greatest. `scratch` takes 8·size·(size + 5) bytes.
+   */
+  extremeEigenvalues(
+    out: Pointer,
+    matrix: Pointer,
+    rowBytes: number,
+    list: Pointer,
+    size: number,
+    scratch: Pointer,
+  ): void;
+
   /** Replaces both matrices by their Cholesky factors; one that has none gets NaN or Infinity. */
   factorPair(pair: Pointer, size: number): void;
 

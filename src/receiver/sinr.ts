@@ -16,6 +16,8 @@ import { workspace } from './workspace.js';
 const TOLERATED_ERROR = 2e-4;
 /** −100 dB, below which no accuracy is promised. */
 const MIN_ACCURATE_SINR = 1e-10;
+/** Up to here the eigenvalues give the condition number to about seven digits. */
+const MAX_EIGENVALUE_RATIO = 1e9;
 
 /** The metrics of one matrix, from the Gram matrix of its smaller side. */
 export function narrowbandMetrics(channel: Channel, options: MeasureOptions): Metrics {
@@ -46,7 +48,8 @@ function tallMetrics(channel: Channel, options: MeasureOptions): Metrics {
   if (options.condition) {
     conditionNumber =
       clearlyFullRank && count > 0
-        ? conditionOf(solver.values(gram.firstFactor, count, count))
+        ? (conditionFromGram(gram, served) ??
+          conditionOf(solver.values(gram.firstFactor, count, count)))
         : conditionFromChannel(solver, channel, served);
   }
   const deficient = clearlyFullRank ? undefined : zeroForceDeficient(solver, gram, served);
@@ -73,6 +76,19 @@ function tallMetrics(channel: Channel, options: MeasureOptions): Metrics {
   };
   const se = spectralEfficiency(sinr, channel);
   return options.condition ? { sinr, se, rank, conditionNumber } : { sinr, se, rank };
+}
+
+/** Eq. 33 from the eigenvalues of HᴴH, unless the least would have too few digits. */
+function conditionFromGram(gram: GramMatrix, served: number[]): number | undefined {
+  let [power, inverse] = [0, 0];
+  for (let i = 0; i < served.length; i++) {
+    power = Math.max(power, gram.power(served[i]));
+    inverse = Math.max(inverse, gram.inverseDiagonal(0, i));
+  }
+  // Their ratio is at least the product of these, and mostly several times it. This spares most of the attempts that would fail.
+  if (10 * power * inverse > MAX_EIGENVALUE_RATIO) return undefined;
+  const [least, greatest] = gram.extremeEigenvalues();
+  return greatest < MAX_EIGENVALUE_RATIO * least ? Math.sqrt(greatest / least) : undefined;
 }
 
 /** Eq. 27. */

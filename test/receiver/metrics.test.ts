@@ -238,3 +238,17 @@ it('says where H is not finite, and what shape it needs', () => {
   channel.H[11] = NaN;
   expect(() => computeMetrics(channel)).toThrow('H holds NaN at antenna 2, user 1');
 });
+
+it.each([
+  [[3]],
+  [[2, 2, 2, 2]],
+  [[1, 1, 5, 5, 2]],
+  [[1e-15, 3e-12]],
+  [[1e15, 3e11, 1e13]],
+  [[1, 3e3, 20]],
+  [[1, 1e6, 20]],
+])('the condition number of orthogonal users with the norms %j is their ratio', (norms) => {
+  const columns = norms.map((norm, k) => range(6).map((m) => [0, m === k ? norm : 0]));
+  const { conditionNumber } = computeMetrics(channelFrom(columns), { condition: true });
+  expect(conditionNumber / (Math.max(...norms) / Math.min(...norms))).toBeCloseTo(1, 6);
+});

@@ -1,6 +1,7 @@
 // AssemblyScript entry point. Complex numbers are stored as (real, imaginary) pairs; strides are
 // in bytes. ../kernel.ts has the types that callers see.
 export { factorPair, inverseDiagonals, loadPair } from './cholesky';
+export { extremeEigenvalues } from './extremes';
 export { quadraticForms, transpose } from './forms';
 export { gaussians } from './gaussian';
 export { gram } from './gram';
