@@ -6,7 +6,7 @@ import {
   NULL_POWER,
   scaledEigensystem,
 } from './ill-conditioned.js';
-import { isWellConditioned, narrowbandMetrics } from './sinr.js';
+import { isWellConditioned, tallMetrics } from './sinr.js';
 import type { Channel, Metrics } from './types.js';
 import { isWide, type WideReceivers, wideReceivers } from './wide.js';
 import { workspace } from './workspace.js';
@@ -35,13 +35,10 @@ export function combinersOf(channel: Channel): Combiners {
   if (isWide(channel)) return wideReceivers(channel);
   const { users, noiseVariance } = channel;
   const { gram, solver } = workspace();
-  // This also leaves the Gram matrix of H in `gram`.
-  const { sinr } = narrowbandMetrics(channel, {});
+  const { sinr } = tallMetrics(channel, {}, true);
   const powers = Array.from({ length: users }, (_, user) => gram.power(user));
   const served = [...powers.keys()].filter((user) => powers[user] > 0);
-  // The Cholesky factors of HᴴH for eq. 29, and of HᴴH + σ²I for eq. 31.
-  gram.factor(served, 1, noiseVariance);
-  gram.invert(true);
+  // From the Cholesky factors of HᴴH for eq. 29, and of HᴴH + σ²I for eq. 31.
   const root = (matrix: 0 | 1, shift: number): ComplexRows | undefined =>
     isWellConditioned(gram, served, matrix, shift)
       ? gram.inverseRoot(matrix, served, users)

@@ -11,6 +11,8 @@ import {
   subcarrierOf,
 } from './types.js';
 
+const BAD_ESTIMATE = 'the estimate must be a Float32Array of finite numbers, as long as H';
+
 /** Per-user SINR, sum SE and rank for MRC, ZF and MMSE, in float64, for any complex64 H. */
 export function computeMetrics(channel: Channel, options: MeasureOptions = {}): Metrics {
   checkChannel(channel);
@@ -21,14 +23,8 @@ export function computeMetrics(channel: Channel, options: MeasureOptions = {}): 
         'for the parts, subcarriers, antennas and users',
     );
   }
-  if (
-    estimate &&
-    (estimate.length !== H.length ||
-      !(estimate instanceof Float32Array) ||
-      firstNonFinite(estimate) >= 0)
-  ) {
-    throw new InputError('the estimate must be a Float32Array of finite numbers, as long as H');
-  }
+  if (estimate && (estimate.length !== H.length || !(estimate instanceof Float32Array)))
+    throw new InputError(BAD_ESTIMATE);
   if (subcarriers === 1) return oneSubcarrier(channel, options);
 
   const each = Array.from({ length: subcarriers }, (_, n) =>
@@ -61,8 +57,13 @@ export function computeMetrics(channel: Channel, options: MeasureOptions = {}): 
 function oneSubcarrier(channel: Channel, options: MeasureOptions): Metrics {
   const metrics = narrowbandMetrics(channel, options);
   if (!channel.estimate) return metrics;
-  const sinr = imperfectCsiSinr(channel, channel.estimate);
-  return { ...metrics, sinr, se: spectralEfficiency(sinr, channel) };
+  try {
+    const sinr = imperfectCsiSinr(channel, channel.estimate);
+    return { ...metrics, sinr, se: spectralEfficiency(sinr, channel) };
+  } catch (error) {
+    // The Gram matrix shows such a number at no cost, but takes the estimate for H.
+    throw firstNonFinite(channel.estimate) >= 0 ? new InputError(BAD_ESTIMATE) : error;
+  }
 }
 
 /** Checks all that describes a channel but H itself. */

@@ -27,7 +27,8 @@ export function narrowbandMetrics(channel: Channel, options: MeasureOptions): Me
   return { sinr, se, rank, ...(options.condition && { conditionNumber: conditionNumber() }) };
 }
 
-function tallMetrics(channel: Channel, options: MeasureOptions): Metrics {
+/** It leaves the Gram matrix in the workspace, and with `roots` the roots of both its inverses. */
+export function tallMetrics(channel: Channel, options: MeasureOptions, roots = false): Metrics {
   const { H, antennas, users, noiseVariance } = channel;
   const { gram, solver } = workspace();
   gram.load(H, antennas, users);
@@ -41,7 +42,7 @@ function tallMetrics(channel: Channel, options: MeasureOptions): Metrics {
   }
   served.length = count;
   gram.factor(served, 1, noiseVariance);
-  gram.invert();
+  gram.invert(roots);
 
   const clearlyFullRank = isWellConditioned(gram, served, 0, 0);
   let conditionNumber: number | undefined;
