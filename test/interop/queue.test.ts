@@ -34,20 +34,22 @@ beforeAll(async () => {
   );
 });
 
-function hasty(args, { timing = {}, env = {}, main = MAIN, preload = [] } = {}) {
-  const job = launch(
-    process.execPath,
-    ['--import', './test/support/hasty-queue.js', ...preload, main, ...args],
-    { env: { ...process.env, ...env, QUEUE_TIMING: JSON.stringify(timing) } },
-  );
+const HASTY = 'test/support/hasty-queue.js';
+/** The command itself, which keeps the real times. */
+const REAL = { main: MAIN };
+
+function start(args, { timing = {}, env = {}, main = HASTY, preload = [] } = {}) {
+  const job = launch(process.execPath, [...preload, main, ...args], {
+    env: { ...process.env, ...env, QUEUE_TIMING: JSON.stringify(timing) },
+  });
   const says = (text) => until(() => job.output.stderr.includes(text));
   return { ...job, says };
 }
 
-const startWorker = (url, options) => hasty(['worker', '--queue', url, '--workers', 1], options);
+const startWorker = (url, options) => start(['worker', '--queue', url, '--workers', 1], options);
 
 function startSweep(url, { args = SHORT, out = scratch()('a.csv'), ...options } = {}) {
-  return { ...hasty(['sweep', ...args, '--out', out, '--queue', url], options), out };
+  return { ...start(['sweep', ...args, '--out', out, '--queue', url], options), out };
 }
 
 async function expectLocalBytes(job) {
@@ -68,12 +70,12 @@ const count = (job, text) => job.output.stderr.split(text).length - 1;
 
 it('waits for workers, and gives the same bytes when one is killed midway', async () => {
   const redis = await startRedis();
-  const job = startSweep(redis.url);
+  const job = startSweep(redis.url, REAL);
   await job.says('no worker serves');
-  const doomed = startWorker(redis.url);
+  const doomed = startWorker(redis.url, REAL);
   await until(() => taken(redis));
   doomed.child.kill('SIGKILL');
-  const survivor = startWorker(redis.url);
+  const survivor = startWorker(redis.url, REAL);
   await expectLocalBytes(job);
   survivor.child.kill('SIGINT');
   expect((await survivor.done).code).toBe(0);
@@ -187,11 +189,11 @@ it('refuses workers whose code or arithmetic differs, and takes a bundled one', 
   for (const name of ['dist', 'package.json']) cpSync(name, path(name), { recursive: true });
   symlinkSync(resolve('node_modules'), path('node_modules'));
   appendFileSync(path('dist/src/channel/taper.js'), 'export const another = 1;');
-  const job = startSweep(redis.url);
+  const job = startSweep(redis.url, REAL);
   const otherMath = 'data:text/javascript,const{log}=Math;Math.log=x=>log(x)*(1+2**-52)';
   const ends = await Promise.all([
     startWorker(redis.url, { main: path('dist/src/cli/main.js') }).done,
-    startWorker(redis.url, { preload: ['--import', otherMath] }).done,
+    startWorker(redis.url, { ...REAL, preload: ['--import', otherMath] }).done,
   ]);
   expect(ends).toMatchObject(
     ['the same source', 'the same Node'].map((advice) => ({
@@ -270,12 +272,12 @@ it('fails at once if Redis is not there or refuses the password, and does not sh
     // This one quotes the arguments of the commands that log in.
     await startRedis(['--rename-command', 'HELLO', '', '--rename-command', 'AUTH', '']),
   ];
-  const env = { XLCHAN_DEBUG: '1' };
+  const options = { ...REAL, env: { XLCHAN_DEBUG: '1' } };
   const url = (port) => `redis://:hunter2@127.0.0.1:${port}`;
   const ends = await Promise.all([
-    startSweep(url(closed), { env }).done,
-    startWorker(url(redis.port), { env }).done,
-    startWorker(url(mute.port), { env }).done,
+    startSweep(url(closed), options).done,
+    startWorker(url(redis.port), options).done,
+    startWorker(url(mute.port), options).done,
   ]);
   expect(ends).toMatchObject(
     ['nothing is listening there', 'WRONGPASS', 'unknown command'].map((cause) => ({
