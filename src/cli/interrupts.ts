@@ -25,7 +25,13 @@ export function onStop(
   let cutting = false;
   const hear = (signal: Signal): void => {
     lastTurn = performance.now();
-    setInterval(() => (lastTurn = performance.now()), PULSE_MS).unref();
+    const heard = lastTurn;
+    setInterval(() => {
+      lastTurn = performance.now();
+      supervisor?.tell({ pulse: 'turn' });
+      cutShort(signal, lastTurn - heard);
+    }, PULSE_MS).unref();
+    process.on('exit', () => supervisor?.tell({ pulse: 'last' }));
     stop(signal);
   };
   const cutShort = (signal: Signal, waitedMs: number): void => {
@@ -44,13 +50,7 @@ export function onStop(
     }
   };
   if (supervisor) return supervisor.onSignal(hear, cutShort);
-  onSignals(
-    (signal) => {
-      hear(signal);
-      setTimeout(cutShort, graceMs, signal, graceMs).unref();
-    },
-    (signal) => process.exit(exitCodeOf(signal)),
-  );
+  onSignals(hear, (signal) => process.exit(exitCodeOf(signal)));
 }
 
 /**

@@ -14,6 +14,7 @@ export type Report =
   | { print: string }
   | { unfinished: Unfinished }
   | { stoppable: true }
+  | { pulse: 'turn' | 'last' }
   | { exitCode: number };
 
 export type Order = Signal | 'printed';

@@ -16,6 +16,8 @@ export function supervise(script: URL, report: (error: unknown) => number): void
   const order = (message: Order): void => thread.postMessage(message);
   let unfinished: Unfinished = { temporaries: [], recording: false };
   let [stoppable, running] = [false, true];
+  /** When the thread's event loop last had a turn, since the signal. */
+  let pulse = 0;
   let ending: (() => void) | undefined;
 
   const tidy = (): void => {
@@ -43,6 +45,7 @@ export function supervise(script: URL, report: (error: unknown) => number): void
     else if ('print' in message) process.stdout.write(message.print, () => order('printed'));
     else if ('unfinished' in message) ({ unfinished } = message);
     else if ('exitCode' in message) endWith(() => (process.exitCode = message.exitCode));
+    else if ('pulse' in message) pulse = message.pulse === 'last' ? Infinity : performance.now();
     else stoppable = true;
   });
   thread.on('error', report);
@@ -58,22 +61,22 @@ export function supervise(script: URL, report: (error: unknown) => number): void
   onSignals(
     (signal) => {
       const heard = performance.now();
-      let evaluate: ((expression: string) => void) | undefined;
-      if (stoppable) {
-        order(signal);
-        // A build of Node may lack the inspector.
-        evaluatorFor(script).then(
-          (found) => (evaluate = found),
-          () => undefined,
-        );
-      } else {
-        endWith(() => dieOf(signal));
-      }
+      pulse = heard;
+      let evaluator: ReturnType<typeof evaluatorFor> | undefined;
+      if (stoppable) order(signal);
+      else endWith(() => dieOf(signal));
       setInterval(() => {
         const waited = performance.now() - heard;
         // The inspector swallows a termination that comes while it runs code.
         if (ending) void thread.terminate();
-        else if (running && waited > BLOCKED_MS) evaluate?.(`${CUT_SHORT}('${signal}', ${waited})`);
+        else if (running && performance.now() - pulse > BLOCKED_MS) {
+          // Node can crash if a thread ends while the inspector attaches, so only a blocked one gets it.
+          (evaluator ??= evaluatorFor(script)).then(
+            (evaluate) => evaluate(`${CUT_SHORT}('${signal}', ${waited})`),
+            // A build of Node may lack the inspector.
+            () => undefined,
+          );
+        }
         // A recording's last frames are worth the wait for a slow disk.
         if (waited > LAST_MS && !(running && unfinished.recording)) giveUp(signal);
       }, RETRY_MS).unref();

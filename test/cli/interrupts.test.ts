@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { once } from 'node:events';
 import { expect, it } from 'vitest';
 import { WebSocket } from 'ws';
-import { scratch, stalling, startAsOnWindows, xlchan } from '../support/cli.js';
+import { launch, MAIN, scratch, stalling, startAsOnWindows, xlchan } from '../support/cli.js';
 import { until } from '../support/sockets.js';
 
 /** Each frame takes minutes. */
@@ -58,4 +58,22 @@ it('ends a server in the middle of a frame, with a farewell and its recording', 
   expect((await closed).map(String)).toEqual(['1001', 'the server is shutting down']);
   expect(readdirSync(path())).toEqual(['a.mcap']);
   expect(await verifiedFrames(path('a.mcap'))).toBeGreaterThan(0);
+});
+
+it('stops an idle server without the inspector, which can crash Node as a thread ends', async () => {
+  const spy = `data:text/javascript,import{isMainThread}from'node:worker_threads';
+    if(isMainThread)process.on('exit',()=>console.log(process.moduleLoadList.includes('NativeModule inspector')))`;
+  const job = launch(process.execPath, [
+    '--import',
+    spy,
+    MAIN,
+    'serve',
+    '--pace',
+    'lockstep',
+    '--port',
+    0,
+  ]);
+  await until(() => job.output.stdout);
+  job.child.kill('SIGINT');
+  expect(await job.done).toMatchObject({ code: 0, stdout: expect.stringMatching(/\nfalse\n$/) });
 });
