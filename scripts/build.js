@@ -1,9 +1,18 @@
 // Builds dist/: the kernels to WebAssembly, proto/ to JavaScript, the TypeScript, and the page.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { buildSync } from 'esbuild';
 import { bundleModules, bundlePrograms, licencesOf, saveBytecode, sourceOf } from './bundler.js';
+import { digest } from './digest.js';
 
 async function run(script, args) {
   const child = spawn(process.execPath, [`node_modules/${script}`, ...args.split(' ')], {
@@ -28,12 +37,21 @@ async function buildKernel(name, features) {
   embed(`${file}.wasm`, `${file}.ts`, name);
 }
 
+/** They take most of a build's time and seldom change, so they are kept until they do. */
+async function buildKernels() {
+  const stamp = 'src/kernel/generated/.built';
+  const current = digest(['src/kernel/assembly', 'scripts/build.js', 'package-lock.json']);
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === current) return;
+  rmSync('src/kernel/generated', { recursive: true, force: true });
+  mkdirSync('src/kernel/generated', { recursive: true });
+  await Promise.all([buildKernel('plain', 'simd'), buildKernel('fused', 'simd,relaxed-simd')]);
+  writeFileSync(stamp, current);
+}
+
 rmSync('dist', { recursive: true, force: true });
-rmSync('src/kernel/generated', { recursive: true, force: true });
-mkdirSync('src/kernel/generated', { recursive: true });
 mkdirSync('src/wire/generated', { recursive: true });
 
-const kernels = [buildKernel('plain', 'simd'), buildKernel('fused', 'simd,relaxed-simd')];
+const kernels = buildKernels();
 
 await run(
   'protobufjs-cli/bin/pbjs',
@@ -49,7 +67,7 @@ await run(
 );
 embed('src/wire/generated/schema.binpb', 'src/wire/generated/descriptors.ts', 'descriptors');
 
-await Promise.all(kernels);
+await kernels;
 
 // `npm run typecheck` checks the types.
 await run('typescript/bin/tsc', '--project tsconfig.json --noCheck');

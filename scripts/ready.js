@@ -1,11 +1,10 @@
 // Installs and builds whatever is missing or stale, so that a fresh clone needs only `npm start`.
 // Everything it prints goes to standard error, which leaves standard output to the command.
 import { spawnSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { digest } from './digest.js';
 import zlib from 'node:zlib';
 
 // The same check as src/cli/node-version.ts, which may not have been built yet.
@@ -47,16 +46,6 @@ function isHeld() {
   } catch (error) {
     return error.code !== 'ESRCH';
   }
-}
-
-function digest(paths) {
-  const hash = createHash('sha256');
-  const visit = (path) => {
-    if (statSync(path).isFile()) return hash.update(path).update(readFileSync(path));
-    for (const name of readdirSync(path).sort()) if (name !== 'generated') visit(join(path, name));
-  };
-  paths.forEach(visit);
-  return hash.digest('hex');
 }
 
 /** Runs `command` unless `stamp` shows that it last succeeded on the same `inputs`. */
