@@ -1,8 +1,11 @@
 import { availableParallelism } from 'node:os';
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 /** Long statistical runs, fuzzing and whole figures, each beside its quick sibling. */
 const SLOW = 'test/**/*.slow.test.ts';
+
+const inRoot = (path) => fileURLToPath(new URL(path, import.meta.url));
 
 // By default two cores would get one worker, and many tests only wait for a server.
 const shared = {
@@ -10,6 +13,13 @@ const shared = {
   hookTimeout: 300_000,
   maxWorkers: Math.max(2, availableParallelism() - 1),
   setupFiles: ['test/support/equality.ts'],
+  // Tests name the source, but Node runs the build. Through Vitest's own loader it is much slower.
+  alias: [
+    { find: /^(?:\.\.\/)+((?:src|clients\/typescript)\/.*)/, replacement: `${inRoot('dist')}/$1` },
+  ],
+  // Reading extra certificates triples the time that Node takes to start. Only installing needs them.
+  env: { NODE_EXTRA_CA_CERTS: '', REGISTRY_CERTS: process.env.NODE_EXTRA_CA_CERTS ?? '' },
+  server: { deps: { external: [/\/dist\/(src|clients)\//] } },
 };
 
 export default defineConfig({

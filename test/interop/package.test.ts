@@ -25,8 +25,9 @@ it(
   { timeout: 400_000 },
   async () => {
     const path = scratch();
+    const env = { ...process.env, NODE_EXTRA_CA_CERTS: process.env.REGISTRY_CERTS };
     const run = async (command, args, cwd = path()) => {
-      const { code, stdout, stderr } = await launch(command, args, { cwd }).done;
+      const { code, stdout, stderr } = await launch(command, args, { cwd, env }).done;
       expect(code, stdout + stderr).toBe(0);
       return stdout;
     };
