@@ -1,4 +1,5 @@
 // Whether frames on the time axis come often enough for the Doppler shifts in them.
+import { powerOfTen } from '../powers.js';
 import { wavelengthM } from './derived.js';
 import type { Scenario } from './types.js';
 
@@ -36,7 +37,7 @@ const rounded = (value: number): number => Number(value.toPrecision(3));
 /** To two digits, by `Math.floor` or `Math.ceil`. */
 function twoDigits(value: number, round: (value: number) => number): number {
   const exponent = Math.floor(Math.log10(value)) - 1;
-  return Number(`${round(value / 10 ** exponent)}e${exponent}`);
+  return Number(`${round(value / powerOfTen(exponent))}e${exponent}`);
 }
 
 /** The turns of the fastest ray in one step, if they pass `limit`. */

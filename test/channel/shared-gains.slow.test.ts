@@ -1,15 +1,15 @@
 // Two users of the same clusters, against the paper's matrices.
+import { of } from 'rxjs';
 import { describe, expect, it } from 'vitest';
-import { loadScenario, paper } from '../../src/index.js';
+import { loadScenario, paper, synthesize } from '../../src/index.js';
+import { Evolution } from '../../src/world/evolution.js';
 import {
-  channelsOf,
+  collect,
   columnOf,
-  eq35,
   innerProduct,
   powerOf,
   SHARED,
   timesConjugate,
-  worldsOf,
 } from '../support/frames.js';
 import { expectMean, mean, range, SIGMAS, standardError } from '../support/stats.js';
 
@@ -29,23 +29,32 @@ const PAIR = {
 /** On the time axis, most of the first scatterers have been replaced by then. */
 const FRAME = 300;
 
+/** Gives the world and the channel of any seed. The scenario is checked only once. */
+function bySeed(set) {
+  const scenario = loadScenario(PAIR, { ...SHARED, ...set });
+  return (seed) => {
+    const world = new Evolution({ ...scenario, seed }).at(FRAME);
+    return [world, collect(of(world).pipe(synthesize()))[0]];
+  };
+}
+
 /** What `read` finds in the world and the channel of each seed. */
-const overSeeds = (count, set, read) =>
-  range(count).map((seed) => {
-    const scenario = loadScenario(PAIR, { ...SHARED, ...set, seed });
-    return read(worldsOf(scenario, [FRAME])[0], channelsOf(scenario, [FRAME])[0]);
-  });
+function overSeeds(count, set, read) {
+  const draw = bySeed(set);
+  return range(count).map((seed) => read(...draw(seed)));
+}
 
 describe.each([[{ elements: 6 }], [{ type: 'upa', columns: 3, rows: 2 }]])('on %o', (array) => {
   it('the correlation between two users on the time axis is that of the matrix form', () => {
+    // Through one ray that both users share, their channels differ only by their own factors.
+    const oneRay = bySeed({
+      array,
+      'clusters.count': 1,
+      'clusters.scatterers': 1,
+      'birthDeath.scatterers': null,
+    });
     const rows = overSeeds(1500, { array }, (world, frame) => {
-      // Through one ray that both users share, their channels differ only by their own factors.
-      const oneRay = {
-        'clusters.count': 1,
-        'clusters.scatterers': 1,
-        'birthDeath.scatterers': null,
-      };
-      const [twin] = channelsOf(loadScenario(world.scenario, oneRay), [FRAME]);
+      const [, twin] = oneRay(world.scenario.seed);
       const factors = innerProduct(columnOf(twin, 0), columnOf(twin, 1));
       const turn = factors.map((part) => part / Math.hypot(...factors));
       const [a, b] = [columnOf(frame, 0), columnOf(frame, 1)];
@@ -82,12 +91,13 @@ describe.each([[{ elements: 6 }], [{ type: 'upa', columns: 3, rows: 2 }]])('on %
       };
       const rows = overSeeds(4000, set, (world, frame) => {
         const [a, b] = [columnOf(frame, 0), columnOf(frame, 1)];
-        const [powerA, powerB] = [0, 1].map((user) => paper.userCovariance(world, user).re.trace());
+        const covariances = [0, 1].map((user) => paper.userCovariance(world, user));
+        const [powerA, powerB] = covariances.map(({ re }) => re.trace());
         const found = powerOf([innerProduct(a, b)]) / (powerA * powerB || 1);
         return [
           powerOf(b) - powerB,
           found - paper.meanInterference(world, 0, 1),
-          found - eq35(world),
+          found - paper.interferenceVariance(...covariances),
         ];
       });
       const [power, interference, overEq35] = range(3).map((i) => rows.map((row) => row[i]));
