@@ -51,9 +51,7 @@ it('another host gets the proxy, or an error that keeps its password and has adv
   );
   expect([proxied, exempt, asked]).toEqual([CONNECTED, CONNECTED, [ELSEWHERE, ELSEWHERE]]);
   for (const text of lacking)
-    expect(text).toMatch(
-      /is for SOCKS; .*python-socks.*add channel.test to the variable no_proxy/,
-    );
+    expect(text).toMatch(/is for SOCKS; .*python-socks.*add channel.test to the variable no_proxy/);
   for (const text of invalid) expect(text).toMatch(/is not valid \(scheme socks /);
   expect([...lacking, ...invalid].join()).not.toMatch(/secret|ImportError:/);
 });
