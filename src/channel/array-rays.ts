@@ -82,7 +82,7 @@ export class ArrayRays {
     delays.forEach((delaySeconds, i) => {
       const subPath = (subPaths[i] ??= {
         horizontal: new ScattererRays(kernel, scenario),
-        sum: new GridSum(kernel, scratch),
+        sum: new GridSum(kernel, scratch, scenario.evolution.axis === 'time'),
         joint: undefined,
         apart: undefined,
       });
@@ -198,6 +198,7 @@ export class ArrayRays {
     this.amplitudes.releaseIfLarge();
     for (const subPath of this.subPaths) {
       subPath.horizontal.trim();
+      subPath.sum.trim();
       subPath.joint?.release();
       subPath.apart?.release();
       subPath.joint = subPath.apart = undefined;

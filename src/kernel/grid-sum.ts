@@ -1,7 +1,8 @@
-import { Block, type Kernel, type Pointer } from './kernel.js';
+import { Block, type Kernel, type Pointer, roundUp } from './kernel.js';
 
-const HEADER_WORDS = 15;
-const JOB_WORDS = 5;
+const HEADER_WORDS = 16;
+const JOB_WORDS = 6;
+const SCALE_WORD = 4;
 
 /** One direction of the grid: `count` rays, summed at each of `points` points. */
 export interface Rays {
@@ -35,17 +36,25 @@ export interface GridSumJob {
  *
  * to point (r, c) of its rectangle, in complex64, where a ray is its factor times
  * exp(−j2π·rate·n). Subnormal results become zero.
+ *
+ * On the time axis, all but a few vertical factors are 1 from run to run. A job with one term then keeps
+ * its sum over those rays, and adds the others to it. The result does not depend on earlier runs.
  */
 export class GridSum {
   private readonly memory: Block;
+  /** A mark for each vertical ray that is in the kept sums, and then those sums. */
+  private readonly kept: Block;
   private jobs = 0;
   private scratchBytes = 0;
 
+  /** `lasting` says that a record is run more than once, with the same terms. */
   constructor(
     private readonly kernel: Kernel,
     private readonly scratch: Block,
+    private readonly lasting: boolean,
   ) {
     this.memory = new Block(kernel);
+    this.kept = new Block(kernel);
   }
 
   /**
@@ -62,6 +71,12 @@ export class GridSum {
     joint: Pointer = 0,
   ): void {
     const { points, stride, count, table, quads, factors } = vertical;
+    // They are kept only where they are smaller than the terms.
+    const keeps = this.lasting && !joint && quads > 0 && 8 * quads < count;
+    const sumBytes = 64 * quads * horizontal.count;
+    const lone = keeps ? jobs.filter(({ termCount }) => termCount === 1).length : 0;
+    const markBytes = 4 * roundUp(count, 4);
+    const marks = lone && this.kept.reserve(markBytes + lone * sumBytes);
     const fields = [
       horizontal.points,
       horizontal.stride,
@@ -74,22 +89,28 @@ export class GridSum {
     let at = this.memory.reserve(4 * (HEADER_WORDS + JOB_WORDS * jobs.length)) >>> 2;
     const { u32, f32 } = this.kernel;
     for (const field of fields) u32[at++] = field;
+    u32[at++] = marks;
+    let kept = marks + markBytes;
+    if (marks) f32.fill(NaN, marks >>> 2, kept >>> 2);
     for (const job of jobs) {
       u32[at++] = job.out;
       u32[at++] = job.terms;
       u32[at++] = job.weights;
       u32[at++] = job.termCount;
       f32[at++] = job.scale;
+      u32[at] = keeps && job.termCount === 1 ? kept : 0;
+      if (u32[at++]) kept += sumBytes;
     }
     this.jobs = jobs.length;
     this.scratchBytes =
-      vertical.count * (8 * width + 32 * vertical.quads) +
+      vertical.count * (8 * width + 96 * vertical.quads + 4) +
       64 * (vertical.points * horizontal.quads + horizontal.count * vertical.quads) +
       (joint && 16 * horizontal.points * vertical.points + 64);
   }
 
   rescale(job: number, scale: number): void {
-    this.kernel.f32[(this.memory.pointer >>> 2) + HEADER_WORDS + JOB_WORDS * (job + 1) - 1] = scale;
+    this.kernel.f32[(this.memory.pointer >>> 2) + HEADER_WORDS + JOB_WORDS * job + SCALE_WORD] =
+      scale;
   }
 
   /** Runs the jobs on what their pointers hold now, with a further `scale`. */
@@ -98,7 +119,13 @@ export class GridSum {
     this.kernel.loops.addGridSum(this.memory.pointer, this.jobs, scale, scratch);
   }
 
+  /** It must then be recorded again. */
+  trim(): void {
+    this.kept.releaseIfLarge();
+  }
+
   release(): void {
     this.memory.release();
+    this.kept.release();
   }
 }

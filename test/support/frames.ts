@@ -160,6 +160,11 @@ export const WORLDS = [
   ['live', 'live', { 'evolution.stepSeconds': 0.005 }],
   ['a busy ULA', BUSY, { 'evolution.stepSeconds': 0.005 }],
   ['a busy UPA', BUSY_UPA, { 'evolution.stepSeconds': 0.005 }],
+  [
+    'a UPA that keeps its vertical sums',
+    'live',
+    { 'array.type': 'upa', 'users.count': 3, 'evolution.stepSeconds': 0.005 },
+  ],
   ['everything', EVERYTHING, { 'evolution.stepSeconds': 0.005 }],
   ['everything on the array axis', EVERYTHING, { 'evolution.axis': 'array' }],
   ['everything in trials', EVERYTHING, { 'evolution.axis': 'independent' }],

@@ -138,3 +138,25 @@ export function scaleHarmonics(
     }
   }
 }
+
+/** The like for only the `listed` waves whose places are in `list`. */
+export function pickHarmonics(
+  out: usize,
+  table: usize,
+  factors: usize,
+  count: usize,
+  quads: usize,
+  list: usize,
+  listed: usize,
+): void {
+  for (let place: usize = 0; place < listed; place++) {
+    const i = load<usize>(list + 4 * place);
+    const factor = v128.load32_splat(factors + 4 * i);
+    for (let quad: usize = 0; quad < quads; quad++) {
+      const from = firstEntry(table, count, quad) + i * entryStride(quad, quads);
+      const to = firstEntry(out, listed, quad) + place * entryStride(quad, quads);
+      v128.store(to, f32x4.mul(v128.load(from), factor));
+      v128.store(to, f32x4.mul(v128.load(from, 16), factor), 16);
+    }
+  }
+}
