@@ -43,7 +43,7 @@ export function generatePartly(
             ),
             worlds$.pipe(
               filter(() => extent > EXTENT.events),
-              synthesizeCompact(),
+              synthesizeCompact(() => extent === EXTENT.metrics),
               map((frame) =>
                 extent === EXTENT.metrics
                   ? Object.assign(frame, computeMetrics(frame, { condition }))

@@ -13,7 +13,10 @@ export function synthesize(): OperatorFunction<World, ChannelFrame> {
   return pipe(map(compactWorld), synthesizeCompact());
 }
 
-export function synthesizeCompact(): OperatorFunction<CompactWorld, ChannelFrame> {
+/** Under `csi`, a frame goes without its estimate if `estimated` says that nobody needs it. */
+export function synthesizeCompact(
+  estimated = (): boolean => true,
+): OperatorFunction<CompactWorld, ChannelFrame> {
   return (worlds$) =>
     defer(() => {
       let synthesizer: Synthesizer | undefined;
@@ -48,7 +51,7 @@ export function synthesizeCompact(): OperatorFunction<CompactWorld, ChannelFrame
             frame,
             userPositions && { userPositions },
             userGains && { userGains },
-            estimate && { estimate: estimate(world, H) },
+            estimate && estimated() && { estimate: estimate(world, H) },
           );
         }),
       );

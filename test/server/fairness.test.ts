@@ -1,7 +1,9 @@
 import { Worker } from 'node:worker_threads';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { emulate } from '../../src/index.js';
+import { emulate, loadScenario } from '../../src/index.js';
 import { MessageRoom } from '../../src/server/message-room.js';
+import { frameMaker } from '../../src/stream/partial-frames.js';
+import { EXTENT } from '../../src/stream/types.js';
 import { pb } from '../../src/wire/schema.js';
 import { BUSY, indicesOf, meanSquaredGap, multiply, take } from '../support/frames.js';
 import { rawClient, sleep, startClient, startServer, until } from '../support/sockets.js';
@@ -115,3 +117,19 @@ it.each([1, 2])(
     expect(again.map(parts)).toEqual(whole.map(parts));
   },
 );
+
+it('makes no H for events alone, and neither an estimate nor an SINR for H alone', async () => {
+  const scenario = loadScenario(BUSY, { 'csi.ageSeconds': 0.002 });
+  const whole = await take(emulate(scenario), 30);
+  const make = frameMaker({ scenario });
+  for (const { index, H, estimate, sinr } of whole) {
+    const made = make(index, Object.values(EXTENT)[index % 3]);
+    expect([made.H, made.estimate, made.sinr]).toEqual(
+      [
+        [undefined, undefined, undefined],
+        [H, undefined, undefined],
+        [H, estimate, sinr],
+      ][index % 3],
+    );
+  }
+});
