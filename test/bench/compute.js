@@ -13,7 +13,7 @@ export default async function compute() {
       'reusing H': computing(scenario),
       'a new H': computing(scenario, { reuse: false }),
     });
-    gains.push(ratio('reusing H', 'NumPy'));
+    gains.push(ratio('a new H', 'NumPy'));
   }
   const variants = {
     'as it is': {},
