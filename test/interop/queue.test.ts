@@ -9,7 +9,7 @@ import { csvOf, sweepRows } from '../../src/study/csv.js';
 import { connectRedis } from '../../src/study/queue/redis.js';
 import { launch, MAIN, scratch, xlchan } from '../support/cli.js';
 import { freePort, makeCertificate, startRedis } from '../support/redis.js';
-import { until } from '../support/sockets.js';
+import { sleep, until } from '../support/sockets.js';
 
 /** With the seeds below, this makes sixty quick batches. */
 const SET = { 'array.elements': 16, 'clusters.count': 4, 'evolution.warmupSteps': 1 };
@@ -105,7 +105,11 @@ it('outlasts being suspended, and a Redis that is flushed and restarted', async 
   const redis = await startRedis();
   const job = startSweep(redis.url);
   await until(() => batches(redis));
+  // It is suspended between a question and its answer.
+  redis.child.kill('SIGSTOP');
+  await sleep(200);
   job.child.kill('SIGSTOP');
+  redis.child.kill('SIGCONT');
   await until(async () => (await redis.client.dbsize()) === 0);
   job.child.kill('SIGCONT');
   await job.says('sent again: the sweep was out of touch');

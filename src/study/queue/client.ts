@@ -117,6 +117,8 @@ class QueueExecutor implements Executor {
 
   private async collect(): Promise<void> {
     const { contact } = this;
+    // The keys' lives count from the question. The process may be suspended before it reads the answer.
+    const asked = performance.now();
     // Workers need time to renew their leases after Redis has been away.
     const { results, lapsed, count } = await this.board.collect(
       contact.to - contact.from > TIMING.lease,
@@ -124,7 +126,7 @@ class QueueExecutor implements Executor {
     const now = performance.now();
     const silence = now - contact.to;
     contact.from = Math.min(contact.from, now);
-    contact.to = now;
+    contact.to = asked;
     for (const result of results) this.settle(...result);
     for (const number of lapsed) {
       const job = this.jobs.get(number);
