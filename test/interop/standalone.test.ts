@@ -15,6 +15,10 @@ it('generate gives the arrays of an .npz, and --truth survives a trace and a .ma
   expect(await run('generate')).toEqual([expect.stringContaining('only a scenario or a trace')]);
 });
 
+it('an engine with threads waits for a Python that reads slowly', async () => {
+  expect(await run('slow_reader')).toBe(true);
+});
+
 it('the covariance is that of the samples', async () => {
   expect(await run('covariance')).toBeLessThan(SIGMAS);
 });

@@ -10,6 +10,8 @@ import { scenarioFrom, type ScenarioFlags } from '../options.js';
 const HEAD_BYTES = 12;
 /** The most that one read or write may take. */
 const PIECE_BYTES = 2 ** 30;
+const WAIT_MS = { first: 0.05, most: 20 };
+const NEVER_WOKEN = new Int32Array(new SharedArrayBuffer(4));
 
 /** What every job has. */
 export interface Job extends ScenarioFlags {
@@ -20,16 +22,24 @@ export function scenarioOf(job: Job, ...settings: string[]): Scenario {
   return scenarioFrom(job.scenario, { ...job, set: [...(job.set ?? []), ...settings] });
 }
 
+/** Starting a thread makes Node's standard output non-blocking, so a full pipe has to be waited for. */
 function transfer(bytes: Uint8Array, move: (first: number, count: number) => number): void {
-  for (let done = 0; done < bytes.length;) {
+  for (let done = 0, waitMs = WAIT_MS.first; done < bytes.length;) {
     let count = 0;
     try {
       count = move(done, Math.min(PIECE_BYTES, bytes.length - done));
     } catch (error) {
-      if (!['EPIPE', 'EOF'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'EAGAIN') {
+        Atomics.wait(NEVER_WOKEN, 0, 0, waitMs);
+        waitMs = Math.min(2 * waitMs, WAIT_MS.most);
+        continue;
+      }
+      if (code !== 'EPIPE' && code !== 'EOF') throw error;
     }
     if (count === 0) process.exit(0);
     done += count;
+    waitMs = WAIT_MS.first;
   }
 }
 

@@ -5,6 +5,7 @@ import gc
 import io
 import json
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -47,6 +48,15 @@ def refusal(call):
 def children():
     lists = Path("/proc/self/task").glob("*/children")
     return [int(pid) for path in lists for pid in path.read_text().split()]
+
+
+def slow_reader():
+    """Python stops now and then, for long enough that the pipe from the engine fills."""
+    signal.signal(signal.SIGALRM, lambda *_: time.sleep(0.05))
+    signal.setitimer(signal.ITIMER_REAL, 0.06, 0.06)
+    slow = xlchan.generate("live", 1000, workers=2)["H"]
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    return np.array_equal(slow, xlchan.generate("live", 1000)["H"])
 
 
 def generate():
