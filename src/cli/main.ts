@@ -15,7 +15,11 @@ process.on('uncaughtException', (error) => process.exit(report(error)));
 if (isMainThread) {
   // A reader that has had enough, such as `head`, is no failure.
   process.stdout.on('error', (error: NodeJS.ErrnoException) =>
-    process.exit(error.code === 'EPIPE' ? 0 : report(error)),
+    process.exit(
+      error.code === 'EPIPE'
+        ? process.exitCode
+        : report(`cannot write to standard output: ${error.message}`),
+    ),
   );
   // A server outlives whatever was reading its log.
   process.stderr.on('error', () => undefined);

@@ -11,7 +11,7 @@ export interface Supervision {
 
 export type Report =
   | { log: string }
-  | { print: string }
+  | { print: string; verdict: typeof process.exitCode }
   | { unfinished: Unfinished }
   | { stoppable: true }
   | { pulse: 'turn' | 'last' }
@@ -45,7 +45,7 @@ class Supervisor {
   /** Waits until standard output has taken it. */
   print(text: string): Promise<void> {
     this.port.ref();
-    this.tell({ print: text });
+    this.tell({ print: text, verdict: process.exitCode });
     return new Promise((resolve) => this.printing.push(resolve));
   }
 

@@ -13,6 +13,8 @@ const RETRY_MS = 50;
 export function supervise(script: URL, report: (error: unknown) => number): void {
   const supervision: Supervision = { supervised: true, terminal: process.stderr.isTTY };
   const thread = new Worker(script, { argv: process.argv.slice(2), workerData: supervision });
+  // Each of the repeated terminations adds a listener.
+  thread.setMaxListeners(0);
   const order = (message: Order): void => thread.postMessage(message);
   let unfinished: Unfinished = { temporaries: [], recording: false };
   let [stoppable, running] = [false, true];
@@ -29,6 +31,11 @@ export function supervise(script: URL, report: (error: unknown) => number): void
       }
     }
   };
+  /** The exit code so far holds if the reader has gone. */
+  const print = (text: string, verdict: typeof process.exitCode): void => {
+    process.exitCode = verdict;
+    process.stdout.write(text, () => order('printed'));
+  };
   const endWith = (end: () => void): void => {
     ending = end;
     if (running) void thread.terminate();
@@ -42,7 +49,7 @@ export function supervise(script: URL, report: (error: unknown) => number): void
 
   thread.on('message', (message: Report) => {
     if ('log' in message) process.stderr.write(message.log);
-    else if ('print' in message) process.stdout.write(message.print, () => order('printed'));
+    else if ('print' in message) print(message.print, message.verdict);
     else if ('unfinished' in message) ({ unfinished } = message);
     else if ('exitCode' in message) endWith(() => (process.exitCode = message.exitCode));
     else if ('pulse' in message) pulse = message.pulse === 'last' ? Infinity : performance.now();

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { InputError } from '../../src/index.js';
 import { liveSource } from '../../src/stream/live-source.js';
-import { jsonLines, scratch, serving, xlchan } from '../support/cli.js';
+import { jsonLines, scratch, serving, start, xlchan } from '../support/cli.js';
 import { read, save } from '../support/files.js';
 import { indicesOf } from '../support/frames.js';
 import { startServer } from '../support/sockets.js';
@@ -32,6 +32,10 @@ it('info --verify notices frames that are not those of the scenario', async () =
     code: 1,
     stdout: expect.stringContaining('5 of 5 frames DIFFER'),
   });
+  // As in a pipe to `head` or `grep -q`.
+  const unread = start('info', path, '--verify');
+  unread.child.stdout.destroy();
+  expect(await unread.done).toMatchObject({ code: 1, stderr: '' });
 });
 
 it('an existing file stays without --force, and until the new recording has a frame', async () => {
