@@ -1,7 +1,7 @@
 // Keeps a queue's password out of every message, also when its URL is given in the wrong place.
 
 /** A Redis URL, or the value of what may be a misspelt --queue. */
-const QUEUE = /rediss?:|^--?q[\w-]*=/i;
+const QUEUE = /rediss?:\/|^--?q[\w-]*=/i;
 
 const originals = new Map<string, string>();
 

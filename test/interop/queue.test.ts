@@ -282,12 +282,15 @@ it('fails at once if Redis is not there or refuses the password, and does not sh
     startSweep(url(closed), options).done,
     startWorker(url(redis.port), options).done,
     startWorker(url(mute.port), options).done,
+    startWorker(`redis://127.0.0.1:${redis.port}`, options).done,
   ]);
   expect(ends).toMatchObject(
-    ['nothing is listening there', 'WRONGPASS', 'unknown command'].map((cause) => ({
-      code: 1,
-      stderr: expect.stringMatching(`^xlchan: cannot reach Redis .*${cause}`),
-    })),
+    ['nothing is listening there', 'WRONGPASS', 'unknown command', 'wants a password'].map(
+      (cause) => ({
+        code: 1,
+        stderr: expect.stringMatching(`^xlchan: cannot reach Redis .*${cause}`),
+      }),
+    ),
   );
   expect(JSON.stringify(ends)).not.toContain('hunter2');
 });

@@ -65,7 +65,7 @@ it('hides passwords among arguments, and gives them back for the queue', () => {
   const hidden = hidePasswords(urls);
   expect(hidden.join()).not.toContain('hunter2');
   expect(hidden.map(revealed)).toEqual(urls);
-  const others = ['a@b.yaml', '--out=a@b.csv'];
+  const others = ['a@b.yaml', '--out=a@b.csv', 'redis:1@2.npz'];
   expect(hidePasswords(others)).toEqual(others);
 });
 

@@ -18,6 +18,7 @@ const REFUSALS: [RegExp, string][] = [
   [/\bOOM\b/, 'it is out of memory; free some, or raise its maxmemory'],
   [/\bREADONLY\b/, 'it is a read-only replica; use the address of its primary'],
   [/\bMISCONF\b/, "it cannot save to its disk; mend that, or start it with --save ''"],
+  [/\bNOAUTH\b/, 'it wants a password, as in redis://:PASSWORD@HOST:PORT'],
 ];
 
 /** Redis answered, but with an error. */
@@ -86,7 +87,7 @@ export async function connectRedis(
     redis.disconnect();
     signal?.throwIfAborted();
     const why = reasonOf(failure);
-    let advice = /WRONGPASS|NOAUTH/.test(why) ? doubt : undefined;
+    let advice = /WRONGPASS|NOAUTH/.test(messageOf(failure)) ? doubt : undefined;
     if (/self.signed|unable to (verify|get)/.test(why))
       advice = "set NODE_EXTRA_CA_CERTS to the file of its authority's certificate";
     if (!options.tls && /ECONNRESET/.test(why)) advice = 'for TLS, use rediss://';
