@@ -17,7 +17,7 @@ import { frameIndex, numberList, seedValue, whole } from './options.js';
 import { Interrupted } from './report.js';
 import { BLOCKED_MS, type Signal } from './signals.js';
 import { describeSummary, RunningSummary } from './summary.js';
-import { log, print, Progress } from './terminal.js';
+import { counted, log, print, Progress } from './terminal.js';
 
 export interface BatchFlags extends SampleOptions {
   readonly from?: number;
@@ -108,7 +108,10 @@ export async function runBatch(
     const kept = file?.framesKept;
     const outcome = kept !== undefined ? `, which are in ${out}` : out ? '; nothing was saved' : '';
     const count = kept ?? totals.frames;
-    return new Interrupted(signal, `stopped by ${signal} after ${count} frames${outcome}`);
+    return new Interrupted(
+      signal,
+      `stopped by ${signal} after ${counted(count, 'frame')}${outcome}`,
+    );
   };
   // Waiting for a frame from other threads would gain nothing.
   onStop((received) => (signal = received), interruption, BLOCKED_MS);
