@@ -89,15 +89,15 @@ export function sweepPlot(
     others.map((other) => settingText(other, values[other])).join('; ');
   const labels = [...new Set(points.map(labelOf))];
   const dashed = labels.length <= MAX_DASHES;
-  // A point without errors is drawn at the foot of the axis, with its band up to its bound.
-  const least = points
-    .flatMap(({ ber = {} }) => Object.values<Estimate>(ber))
-    .reduce((most, { value, high }) => Math.min(most, value || high), 1);
+  const rates = points.flatMap(({ ber = {} }) => Object.values<Estimate>(ber));
+  const least = rates.reduce((most, { value, high }) => Math.min(most, value || high), 1);
+  // A point without errors lies at the foot of the axis. A band up to its bound would hide the others.
+  const shown = (rate: Estimate): Estimate => (rate.value === 0 ? { ...rate, high: 0 } : rate);
   const berAxis: Axis = { title: 'BER outside outages', log: true, limits: [least / 10, 1] };
   const berPoints = (point: SweepPoint, suffix: '' | '_ls'): Point[] =>
     combinerPoints(
       xOf(point),
-      perCombiner((combiner) => point.ber![`${combiner}${suffix}`]),
+      perCombiner((combiner) => shown(point.ber![`${combiner}${suffix}`])),
       labelOf(point),
     );
   const row = (label?: string): Panel[] => {
@@ -135,8 +135,11 @@ export function sweepPlot(
   return drawChart({
     title: `Scenario ${scenario}`,
     notes: [
-      ...(settings.length > 0 ? [`${settings.join('; ')}.`] : []),
       `${trials} trial${trials === 1 ? '' : 's'} at each point.`,
+      ...(settings.length > 0 ? [`${settings.join('; ')}.`] : []),
+      ...(rates.some(({ value }) => value === 0)
+        ? ['A BER of 0 has no band; the CSV has its bound.']
+        : []),
     ].join(' '),
     seriesTitle: 'Curve',
     variantTitle: dashed && others.length > 0 ? 'Case' : undefined,

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { sweep } from '../../src/index.js';
 import { keyName } from '../../src/study/key-names.js';
 import { sweepPlot } from '../../src/study/sweep-plot.js';
 
@@ -44,11 +45,33 @@ it("names the scenario and the axes, and keeps the panels' titles level", async 
     '>Scenario &lt;a&gt; .yaml<',
     '>SNR (dB)<',
     '>User speed: 3 m/s<',
-    '>Users: 4. 5 trials at each point.<',
+    '>5 trials at each point. Users: 4.<',
   ])
     expect(svg).toContain(text);
   const heights = [...svg.matchAll(/role-title"><g transform="translate\([^,]+,([^)]+)\)/g)];
   const panels = heights.slice(0, 3).map(([, y]) => Number(y));
   // The top label of an axis may stick out by half its height.
   expect(Math.max(...panels) - Math.min(...panels)).toBeLessThan(6);
+});
+
+it('draws no band for a BER without errors, and says so', async () => {
+  const points = await sweep('live', {
+    set: { 'array.elements': 64 },
+    vary: { 'users.count': [8, 12] },
+    trials: 5,
+    link: { modulation: 'qpsk' },
+  });
+  expect(points.map(({ ber }) => [ber.mrc.value > 0, ber.zf.value])).toEqual(
+    Array(2).fill([true, 0]),
+  );
+  const svg = await sweepPlot(points, { scenario: 'live', set: {} });
+  expect(svg).toContain('A BER of 0 has no band');
+  const bands = [
+    ...svg.matchAll(/BER outside outages: [^>]*Curve: (\w+)[^>]*"area mark" d="([^"]+)"/g),
+  ];
+  const flat = (path) => new Set(path.match(/,[\d.]+/g)).size === 1;
+  expect(bands.slice(0, 2).map(([, curve, path]) => [curve, flat(path)])).toEqual([
+    ['MRC', false],
+    ['ZF', true],
+  ]);
 });
