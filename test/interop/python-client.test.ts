@@ -81,7 +81,7 @@ describe('in lock-step', () => {
     expect(failures).toEqual([
       'RefusalError: x holds NaN at user 1, sample 7',
       'RefusalError: x must be 4 users × 9 samples, not 3 × 9',
-      'ValueError: bits must be 0 or 1, but the one at (0, 1) is 0.5',
+      'InputError: bits must be 0 or 1, but the one at (0, 1) is 0.5',
       'RefusalError: scoring needs the link topic',
       'AttributeError: this frame has no SINR; subscribe to the topic "sinr"',
     ]);
@@ -121,7 +121,7 @@ it('says why it cannot connect', async () => {
     /^StreamError.*HTTP 401/,
     /^RefusalError.*--pace lockstep/,
     /^RefusalError.*0 to 3, not 99/,
-    /^ValueError: '8psk' is not one/,
+    /^InputError: '8psk' is not one/,
     /^TypeError: 'lock_step' is not one/,
   ];
   expect(await run('refusals', (await startServer({ token: 'secret' })).url)).toEqual(

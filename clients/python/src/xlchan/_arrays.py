@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._errors import InputError
 from .v1 import link_pb2 as pb
 
 Complex = NDArray[np.complex64]
@@ -37,5 +38,5 @@ def write_bits(values: ArrayLike) -> pb.BitArray:
     wrong = np.argwhere((array != 0) & (array != 1))
     if len(wrong):
         place = tuple(wrong[0].tolist())
-        raise ValueError(f"bits must be 0 or 1, but the one at {place} is {array[place]}")
+        raise InputError(f"bits must be 0 or 1, but the one at {place} is {array[place]}")
     return pb.BitArray(shape=array.shape, data=(array == 1).tobytes())

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import MOST_RECEIVED, MOST_SENT, Complex, read_complex, write_bits, write_complex
-from ._errors import StreamError
+from ._errors import InputError, StreamError
 from ._frame import Frame
 from ._options import Options, Selection, check_names, indices, subscription, whole
 from ._scores import Score, Standing
@@ -74,7 +74,7 @@ class AsyncStream(StreamState):
         patience = float(rest.pop("reconnect_seconds", 30))
         wanted = subscription(**rest)
         if lockstep == "":
-            raise ValueError("a lock-step name cannot be empty")
+            raise InputError("a lock-step name cannot be empty")
         self._named = isinstance(lockstep, str)
         wanted.lockstep_name = lockstep if self._named else ""
         wanted.window = 0 if window is None else whole("the window", window, 1, 1024)

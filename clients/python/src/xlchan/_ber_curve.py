@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._arrays import Real, as_complex
 from ._engine import Engine, Scenario, scenario_job
+from ._errors import InputError
 from ._frame import Frame
 from ._options import Link, link_settings, read_link, whole
 from ._progress import progress_bar
@@ -146,9 +147,9 @@ def ber_curve(
     link = read_link(link_settings(Link() if link is None else link))
     snrs = None if snr_db is None else np.atleast_1d(np.asarray(snr_db, float))
     if snrs is not None and not (snrs.ndim == 1 and len(snrs) and np.isfinite(snrs).all()):
-        raise ValueError(f"snr_db must be a list of finite numbers, not {snr_db!r}")
+        raise InputError(f"snr_db must be a list of finite numbers, not {snr_db!r}")
     if snrs is not None and link.snr_db is not None:
-        raise ValueError("give the SNR either in snr_db or in the link, and not in both")
+        raise InputError("give the SNR either in snr_db or in the link, and not in both")
     settings = {**vars(link), "snrDb": link.snr_db}
     job = {
         **scenario_job(scenario, seed, set),

@@ -21,7 +21,7 @@ class TraceError(ValueError):
 
 
 class InputError(ValueError):
-    """The engine refused a scenario, an argument or a file."""
+    """A scenario, an argument or a file was refused."""
 
 
 class EngineError(RuntimeError):

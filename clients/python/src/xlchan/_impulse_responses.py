@@ -9,6 +9,7 @@ import numpy as np
 
 from ._arrays import Complex, Real
 from ._engine import Engine, Scenario, check_fits, scenario_job
+from ._errors import InputError
 from ._options import number_of, whole
 
 Direction = Literal["uplink", "downlink"]
@@ -27,7 +28,7 @@ class ImpulseResponses:
     ) -> None:
         number_of("directions", direction, get_args(Direction))
         if not 0 <= start_seconds < np.inf:
-            raise ValueError(f"start_seconds must be 0 or more, not {start_seconds!r}")
+            raise InputError(f"start_seconds must be 0 or more, not {start_seconds!r}")
         self.next_example = 0
         self._downlink, self._start = direction == "downlink", float(start_seconds)
         self._engine = Engine()
@@ -47,7 +48,7 @@ class ImpulseResponses:
         """
         count, steps = whole("the batch size", count, 1), whole("the time steps", steps, 1)
         if not 1e-6 <= frequency <= 1e12:
-            raise ValueError(f"the sampling frequency must be from 1e-6 to 1e12, not {frequency}")
+            raise InputError(f"the sampling frequency must be from 1e-6 to 1e12, not {frequency}")
         head, examples = self._batch(count, steps, 1 / float(frequency))
         self.next_example += count
         terminals, paths = len(examples[0][0]), max(delays.shape[1] for delays, _ in examples)

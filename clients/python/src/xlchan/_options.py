@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, TypedDict, get_args
 
+from ._errors import InputError
 from .v1 import link_pb2, stream_pb2
 
 Modulation = Literal["qpsk", "16qam", "64qam", "256qam"]
@@ -59,7 +60,7 @@ def check_names(options: Iterable[str], known: frozenset[str]) -> None:
 def whole(name: str, value: int, low: int, high: int = 2**32 - 1) -> int:
     if hasattr(value, "__index__") and low <= value <= high:
         return operator.index(value)
-    raise ValueError(f"{name} must be a whole number from {low} to {high}, not {value!r}")
+    raise InputError(f"{name} must be a whole number from {low} to {high}, not {value!r}")
 
 
 def indices(name: str, values: Iterable[int] | None) -> list[int]:
@@ -70,7 +71,7 @@ def indices(name: str, values: Iterable[int] | None) -> list[int]:
         raise TypeError(f"{name} must be a list, such as [{values!r}]")
     if listed := [whole(f"each of the {name}", value, 0) for value in values]:
         return listed
-    raise ValueError(f"{name} cannot be empty; leave it out to get all")
+    raise InputError(f"{name} cannot be empty; leave it out to get all")
 
 
 def _positive(name: str, value: int | None) -> int:
@@ -80,7 +81,7 @@ def _positive(name: str, value: int | None) -> int:
 def number_of(what: str, name: str, names: tuple[str, ...]) -> int:
     if name in names:
         return names.index(name) + 1
-    raise ValueError(f"{name!r} is not one of the {what} {', '.join(names)}")
+    raise InputError(f"{name!r} is not one of the {what} {', '.join(names)}")
 
 
 def read_link(message: link_pb2.LinkSettings) -> Link:

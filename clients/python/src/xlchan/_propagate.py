@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ._arrays import Complex
 from ._engine import Engine, Scenario, check_fits, scenario_job, warn
+from ._errors import InputError
 from ._options import LAST_FRAME, indices, whole
 from ._progress import progress_bar
 from ._waveform import Beams, Between, signal_rows, waveform_settings
@@ -19,7 +20,7 @@ from ._waveform import Beams, Between, signal_rows, waveform_settings
 def _real(name: str, value: float | None, low: float, high: float) -> float | None:
     if value is None or (isinstance(value, numbers.Real) and low <= float(value) <= high):
         return None if value is None else float(value)
-    raise ValueError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
+    raise InputError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
 
 
 def propagate(
@@ -65,7 +66,7 @@ def propagate(
     rows = signal_rows(x)
     count, length = rows.shape
     if length == 0:
-        raise ValueError("x holds no samples")
+        raise InputError("x holds no samples")
     settings = waveform_settings(
         sample_rate, {"downlink": downlink, "noise": noise, "ports": ports}
     )

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from google.protobuf.message import DecodeError
 
-from ._errors import RefusalError, StreamError
+from ._errors import InputError, RefusalError, StreamError
 from ._status import describe_wait
 from ._transport import Transport
 from .v1 import link_pb2
@@ -120,7 +120,7 @@ class Session:
     async def next(self) -> pb.Delivery | None:
         """Acknowledges the deliveries so far, and waits for another. None is the stream's end."""
         if self.wanted.samples_only:
-            raise ValueError("a stream with samples_only has no frames")
+            raise InputError("a stream with samples_only has no frames")
         wait = _Wait("no frames yet")
         while not self.closed:
             await self._acknowledge()

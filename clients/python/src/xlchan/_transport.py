@@ -16,7 +16,7 @@ import websockets.asyncio.client
 import websockets.sync.client
 from websockets.exceptions import ConnectionClosed, InvalidProxy, InvalidStatus, WebSocketException
 
-from ._errors import StreamError
+from ._errors import InputError, StreamError
 
 T = TypeVar("T")
 
@@ -33,7 +33,7 @@ class Transport:
         url = re.sub("(?i)^http", "ws", address) if "://" in address else f"ws://{address}"
         parts = urlsplit(url)
         if parts.scheme not in ("ws", "wss") or not parts.hostname:
-            raise ValueError(f"{address!r} is not an address such as ws://127.0.0.1:7420")
+            raise InputError(f"{address!r} is not an address such as ws://127.0.0.1:7420")
         self.url = parts._replace(fragment="").geturl()
         self.origin = f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}"
         self.host = parts.hostname

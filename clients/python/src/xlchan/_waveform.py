@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import MOST_RECEIVED, MOST_SENT, Complex, as_complex, read_complex, write_complex
+from ._errors import InputError
 from ._options import check_names, indices, number_of, whole
 from ._session import Session, log
 from .v1 import link_pb2 as pb
@@ -46,7 +47,7 @@ def _ports(ports: Iterable[Iterable[int]]) -> list[pb.ArrayPort]:
 def waveform_settings(sample_rate: float, options: WaveformOptions) -> pb.WaveformSettings:
     check_names(options, WaveformOptions.__optional_keys__)
     if not (isinstance(sample_rate, numbers.Real) and 0 < float(sample_rate) < math.inf):
-        raise ValueError(f"sample_rate must be a positive number, not {sample_rate!r}")
+        raise InputError(f"sample_rate must be a positive number, not {sample_rate!r}")
     beams, between = options.get("beams"), options.get("between")
     ports, seed = options.get("ports"), options.get("seed")
     if options.get("noise", True) not in (True, False):
@@ -68,11 +69,11 @@ def signal_rows(x: ArrayLike) -> Complex:
     """The server would find a bad sample only after it had taken the pieces before it."""
     rows = np.atleast_2d(as_complex(x))
     if rows.ndim > 2 or len(rows) == 0:
-        raise ValueError(f"x must be ports x samples, not of shape {rows.shape}")
+        raise InputError(f"x must be ports x samples, not of shape {rows.shape}")
     parts = np.ascontiguousarray(rows).view("<f4")
     if parts.size and not max(parts.max(), -parts.min()) <= LARGEST_VALUE:
         row, at = np.argwhere(~(np.abs(parts) <= LARGEST_VALUE))[0]
-        raise ValueError(
+        raise InputError(
             f"x holds {parts[row, at]} at sample {at // 2} of row {row}; "
             f"every sample must be finite, and at most {LARGEST_VALUE:g}"
         )
