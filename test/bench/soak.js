@@ -59,10 +59,13 @@ export default async function soak() {
     }
   };
 
-  let [scores, abandoned] = [0, 0];
+  let [scores, abandoned, waiting] = [0, 0, 0];
+  /** The stream stops with its lock-step clients, so they stay until no viewer waits for a block. */
+  const needed = () => running() || waiting > 0;
   /** By turns it scores its block, and vanishes while that is being made. */
   const greedy = async (symbols) => {
     for (let turn = 0; running(); turn++) {
+      waiting++;
       const client = await connect(server.url, { link: { symbols }, window: 1 });
       if (turn % 2 === 0) {
         for await (const frame of client) {
@@ -75,6 +78,7 @@ export default async function soak() {
         abandoned++;
       }
       client.close();
+      waiting--;
       await rest(start + GREEDY_TURN_MS * (turn + 1) - performance.now());
     }
   };
@@ -94,7 +98,7 @@ export default async function soak() {
       if (index !== expected || dropped > 0 || H.length !== 2 * 256 * 32)
         lost += Math.max(1, index - expected);
       [expected, frames] = [index + 1, frames + 1];
-      if (!running()) break;
+      if (!needed()) break;
       await sleep(FRAME_MS);
     }
     steady.close();
@@ -106,7 +110,7 @@ export default async function soak() {
       ports: 2,
       samples: Float32Array.from({ length: 2 * 2 * 4000 }, () => random() - 0.5),
     };
-    for (let block = 0; running(); block++) {
+    for (let block = 0; needed(); block++) {
       const y = await client.propagate(x, { sampleRate: 1e6, restart: block % 500 === 0 });
       samples += y.samples.length / (2 * y.ports);
     }
