@@ -40,8 +40,11 @@ export default async function sweeps() {
       `two threads: ${median(gains).toFixed(2)} times one (${gains.map((gain) => gain.toFixed(2))})`,
     );
     const small = ['--set', 'clusters.count=2'];
-    const [few, many] = [await sweep(2, 50_000, 2, ...small), await sweep(2, 500_000, 2, ...small)];
-    console.log(`peak memory: ${few.peakMb} MB for 50,000 trials, ${many.peakMb} MB for 500,000`);
+    // A shorter sweep ends before its heaps have grown to their steady size.
+    const [few, many] = [await sweep(2, 5e5, 2, ...small), await sweep(2, 5e6, 2, ...small)];
+    console.log(
+      `peak memory: ${few.peakMb} MB for 500,000 trials, ${many.peakMb} MB for 5 million`,
+    );
     const { seconds, peakMb } = await timed(
       'reproduce',
       '--out',
