@@ -17,9 +17,10 @@ import { RefusalError } from '../wire/request.js';
 import { type pb, PROTOCOL_VERSION } from '../wire/schema.js';
 import { type Pace, type Status, statusToWire } from '../wire/status.js';
 import { Connection } from './connection.js';
-import { ControlLog, describeControl } from './control-log.js';
+import { ControlLog } from './control-log.js';
+import { Dispatcher } from './dispatcher.js';
 import { FrameQueue, type SentFrame } from './frame-queue.js';
-import { LinkRequests, type ReplyData, type ReplyMaker } from './link-requests.js';
+import { LinkRequests } from './link-requests.js';
 import { looped } from './live-signal.js';
 import { LockstepClients } from './lockstep-clients.js';
 import { MessageRoom } from './message-room.js';
@@ -48,14 +49,6 @@ export const MAX_CLIENTS = 256;
 const STATUS_MS = 500;
 const BEHIND_SECONDS = 0.1;
 
-/** Any error that is not the client's fault ends its connection instead. */
-function refusalFor(error: unknown, connection: Connection): pb.Refusal.$Properties | undefined {
-  if (error instanceof RefusalError) return { code: error.code, message: error.message };
-  if (error instanceof InputError) return { code: 'invalid', message: error.message };
-  connection.fail(error);
-  return undefined;
-}
-
 /** One timeline and all its clients. It serves any source without knowing what kind it is. */
 export class Hub {
   readonly metrics = new PrometheusMetrics(() => this.status);
@@ -64,6 +57,7 @@ export class Hub {
   private readonly lockstepClients: LockstepClients;
   private readonly linkRequests: LinkRequests;
   private readonly waveformRequests: WaveformRequests;
+  private readonly dispatcher: Dispatcher;
   private readonly threads = new SampleThreads();
   private readonly rooms = { viewers: new MessageRoom(), lockstep: new MessageRoom() };
   private readonly controlLog: ControlLog;
@@ -111,6 +105,20 @@ export class Hub {
       skip: (index) => this.skip(index),
       onEnd: () => this.tellEnd(),
       scheduler,
+    });
+    this.dispatcher = new Dispatcher({
+      timeline: this.timeline,
+      linkRequests: this.linkRequests,
+      waveformRequests: this.waveformRequests,
+      controlLog: this.controlLog,
+      readOnlyViewers: options.readOnlyViewers,
+      status: () => this.status,
+      subscribe: (connection, message) => {
+        this.subscribe(connection, message);
+        if (message.newest && this.latest) connection.queue!.offer(this.latest);
+      },
+      seek: (connection, index) => this.seek(connection, index),
+      announce: () => this.announce(),
     });
   }
 
@@ -181,7 +189,7 @@ export class Hub {
         log: this.options.log,
         scoreboard: () => this.linkRequests.scoreboard,
         ended: () => this.timeline.ended,
-        onRequest: (request, bytes) => this.answer(connection, request, bytes),
+        onRequest: (request, bytes) => this.dispatcher.answer(connection, request, bytes),
       },
       `viewer ${++this.accepted}`,
       address,
@@ -265,114 +273,6 @@ export class Hub {
       if (!queue) continue;
       if (!queue.lossless) queue.offer(frame);
       flush();
-    }
-  }
-
-  /** Returns a promise if the client's next request has to wait. */
-  private answer(
-    connection: Connection,
-    request: pb.ClientMessage,
-    bytes: number,
-  ): Promise<unknown> | undefined {
-    const conclude = (outcome: ReplyMaker | void, refusal?: pb.Refusal.$Properties): void =>
-      this.conclude(connection, request, bytes, outcome, refusal);
-    const refuse = (error: unknown): void => conclude(undefined, refusalFor(error, connection));
-    let outcome: ReturnType<Hub['carryOut']>;
-    try {
-      outcome = this.carryOutIfAllowed(connection, request);
-    } catch (error) {
-      refuse(error);
-      return undefined;
-    }
-    if (outcome instanceof Promise) return outcome.then(conclude, refuse);
-    conclude(outcome);
-    return connection.queue && this.waveformRequests.pending(connection.queue);
-  }
-
-  private conclude(
-    connection: Connection,
-    { requestId, kind }: pb.ClientMessage,
-    heldBytes: number,
-    outcome: ReplyMaker | void,
-    refusal?: pb.Refusal.$Properties,
-  ): void {
-    const reply = (): void => {
-      const status = statusToWire(this.status);
-      const message = (
-        rest: ReplyData | Pick<pb.Reply.$Properties, 'refusal'>,
-      ): pb.ServerMessage.$Properties => ({
-        reply: { requestId, status, ...rest },
-      });
-      const make = (): ReturnType<typeof message> | Promise<ReturnType<typeof message>> => {
-        const made = outcome ? outcome(connection.work) : { refusal };
-        if (!(made instanceof Promise)) return message(made);
-        return made.then(message, (error) => message({ refusal: refusalFor(error, connection) }));
-      };
-      connection.tell({ make, heldBytes, madeBytes: outcome ? outcome.bytes : 0 });
-    };
-    if (outcome && outcome.whenDue) outcome.whenDue(reply);
-    else if (requestId !== 0 || refusal || outcome) reply();
-    this.timeline.wake();
-    if (kind === 'subscribe') connection.offerScores();
-    connection.flush();
-    const concernsOthers = kind === 'subscribe' ? connection.lockstep : kind !== 'ack' && !outcome;
-    if (concernsOthers && !refusal) this.announce();
-  }
-
-  private carryOutIfAllowed(
-    connection: Connection,
-    request: pb.ClientMessage,
-  ): ReturnType<Hub['carryOut']> {
-    const control = describeControl(request, this.timeline.nextIndex);
-    if (control && this.options.readOnlyViewers && !connection.lockstep) {
-      throw new RefusalError(
-        'forbidden',
-        'this server was started with --read-only-viewers, so a viewer may not pause, resume, step, seek or set the speed',
-      );
-    }
-    const outcome = this.carryOut(connection, request);
-    if (control) this.controlLog.note(`${connection.who} ${control}`);
-    return outcome;
-  }
-
-  private carryOut(
-    connection: Connection,
-    request: pb.ClientMessage,
-  ): Promise<ReplyMaker> | ReplyMaker | void {
-    const { timeline } = this;
-    switch (request.kind) {
-      case 'subscribe':
-        this.subscribe(connection, request.subscribe!);
-        if (request.subscribe!.newest && this.latest) connection.queue!.offer(this.latest);
-        return;
-      case 'ack':
-        if (!connection.queue)
-          throw new InputError('there is nothing to acknowledge before Subscribe');
-        return connection.queue.acknowledge(Number(request.ack!.sequence));
-      case 'transmit':
-        return this.linkRequests.transmit(connection.queue, request.transmit!);
-      case 'submit':
-        return this.linkRequests.submit(connection.queue, request.submit!, connection.viewerName);
-      case 'resetScores':
-        return this.linkRequests.reset(connection.queue);
-      case 'propagate':
-        return this.waveformRequests.propagate(
-          connection.queue,
-          request.propagate!,
-          timeline.nextIndex,
-        );
-      case 'getPaths':
-        return connection.host.paths.accept(request.getPaths!);
-      case 'pause':
-        return timeline.pause();
-      case 'resume':
-        return timeline.resume();
-      case 'step':
-        return timeline.step(request.step!.frames || 1);
-      case 'seek':
-        return this.seek(connection, Number(request.seek!.index));
-      case 'setSpeed':
-        return timeline.setSpeed(request.setSpeed!.speed);
     }
   }
 
