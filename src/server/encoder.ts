@@ -3,7 +3,7 @@ import protobuf from 'protobufjs/minimal.js';
 import type { WebSocket } from 'ws';
 import { pb } from '../wire/schema.js';
 import { LARGE_BYTES } from './message-room.js';
-import { PieceWriter } from './piece-writer.js';
+import { PIECE_BYTES, PieceWriter } from './piece-writer.js';
 
 const MAX_IDLE = 4;
 const idle: protobuf.Writer[] = [];
@@ -16,14 +16,26 @@ function arrayBytes({ delivery, reply }: pb.ServerMessage.$Properties): number {
     .reduce((sum, bytes) => sum + (bytes?.length ?? 0), 0);
 }
 
+function piecesOf(message: pb.ServerMessage.$Properties): Uint8Array[] {
+  const writer = new PieceWriter();
+  pb.ServerMessage.encode(message, writer);
+  return writer.pieces();
+}
+
 /** Calls `onSent` once the socket has passed the bytes on, or has failed. */
 export function encodeAndSend(
   message: pb.ServerMessage.$Properties,
   socket: WebSocket,
   onSent: () => void,
 ): void {
-  if (arrayBytes(message) >= LARGE_BYTES) return sendInPieces(message, socket, onSent);
-  const writer = pb.ServerMessage.encode(message, idle.pop());
+  const size = arrayBytes(message);
+  if (size >= LARGE_BYTES) return sendInPieces(message, socket, onSent);
+  const writer = idle.pop() ?? protobuf.Writer.create();
+  // A plain writer moves an array once more for each message around it, to make room for its length.
+  // It is still the quicker one for a world's thousands of small messages.
+  if (size > PIECE_BYTES && !message.delivery?.world)
+    for (const piece of piecesOf(message)) writer.raw(piece);
+  else pb.ServerMessage.encode(message, writer);
   const release = (): void => {
     if (idle.length < MAX_IDLE) idle.push(writer.reset());
   };
@@ -46,9 +58,7 @@ function sendInPieces(
   socket: WebSocket,
   onSent: () => void,
 ): void {
-  const writer = new PieceWriter();
-  pb.ServerMessage.encode(message, writer);
-  const pieces = writer.pieces();
+  const pieces = piecesOf(message);
   const last = pieces.pop()!;
   for (const piece of pieces) socket.send(piece, { fin: false });
   socket.send(last, { fin: true }, onSent);

@@ -1,7 +1,7 @@
 import protobuf from 'protobufjs/minimal.js';
 
 /** An array from this size on is left where it is. */
-const PIECE_BYTES = 2 ** 16;
+export const PIECE_BYTES = 2 ** 16;
 /** No large array lies deeper than the data of a delivery's link's y. */
 const MAX_DEPTH = 4;
 

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { loadScenario } from '../../src/index.js';
+import { pb } from '../../src/wire/schema.js';
 import { BUSY, bytesOf, columnOf, framesOf } from '../support/frames.js';
 import { rawClient, sleep, startServer, until } from '../support/sockets.js';
 import { range } from '../support/stats.js';
@@ -121,4 +122,18 @@ it.each([
   const client = await rawClient((await startServer()).url);
   expect((await client.ask(request)).refusal.message).toContain(message);
   expect((await client.ask({ subscribe: {} })).refusal).toBeFalsy();
+});
+
+it('sends frames of 128 KiB in the bytes that a plain encoder gives', async () => {
+  const scenario = loadScenario(BUSY, { 'array.elements': 4096 });
+  const { client, step } = await pausedAt(500, {}, scenario);
+  await step(6);
+  framesOf(scenario, range(6, 500)).forEach(({ H, events }, n) => {
+    const { bytes, frame } = client.deliveries[n];
+    const plain = pb.ServerMessage.encode(pb.ServerMessage.decode(bytes)).finish();
+    expect([Buffer.compare(bytes, plain), Buffer.compare(frame.channel, bytesOf(H))]).toEqual([
+      0, 0,
+    ]);
+    expect(frame.events).toHaveLength(events.length);
+  });
 });
