@@ -3,6 +3,9 @@
 
 /** seedrandom stirs this many times after a key's last character. */
 const STIRS = 20;
+/** The ids whose digits are found without making a string. */
+const SMALL_IDS = 2 ** 23 - 1;
+const ZERO = '0'.charCodeAt(0);
 
 /**
  * A name such as "7/cluster/3/shape", kept as the state of Tyche-i (Neves and Araujo, 2011) after it has
@@ -24,33 +27,40 @@ export class RandomKey {
   /** The key whose name goes on with `text`, and then with the digits of `id`. */
   and(text: string, id?: number): RandomKey {
     const key = new RandomKey(this.a, this.b, this.c, this.d);
-    key.stir(text, text.length);
-    if (id !== undefined) key.stir(`${id}`, `${id}`.length);
+    for (let i = 0; i < text.length; i++) key.stir(text.charCodeAt(i), 1);
+    if (id === undefined) return key;
+    if (id !== (id & SMALL_IDS)) return key.and(`${id}`);
+    // Its digits are stacked in four bits each above a 1, so that the first comes off first.
+    let digits = 1;
+    for (let rest = id | 0; rest > 0 || digits === 1; rest = (rest / 10) | 0)
+      digits = (digits << 4) | (rest % 10);
+    for (; digits > 1; digits >>= 4) key.stir(ZERO + (digits & 15), 1);
     return key;
   }
 
   /** The generator of the name that goes on in that way. */
   uniform(text: string, id?: number): Uniform {
     const generator = this.and(text, id);
-    generator.stir('', STIRS);
+    generator.stir(0, STIRS);
     return generator;
   }
 
   /** The first two words of that generator, which choose a stream of the kernels' Gaussian numbers. */
   words(text: string): [number, number] {
-    const generator = this.uniform(text) as RandomKey;
-    return [generator.stir('', 1), generator.stir('', 1)];
+    const generator = this.and(text);
+    return [generator.stir(0, STIRS + 1), generator.stir(0, 1)];
   }
 
   /** Only for the generators that `uniform` gives, since it changes the state. */
   next(): number {
-    return (this.stir('', 1) >>> 0) * 2 ** -32 + 2 ** -33;
+    return (this.stir(0, 1) >>> 0) * 2 ** -32 + 2 ** -33;
   }
 
-  private stir(text: string, rounds: number): number {
+  /** Takes in a character, unless its code is 0, and goes through some rounds. */
+  private stir(code: number, rounds: number): number {
     let { a, b, c, d } = this;
-    for (let i = 0; i < rounds; i++) {
-      if (i < text.length) b ^= text.charCodeAt(i);
+    b ^= code;
+    for (; rounds > 0; rounds--) {
       b = (b << 25) ^ (b >>> 7) ^ c;
       c = (c - d) | 0;
       d = (d << 24) ^ (d >>> 8) ^ a;

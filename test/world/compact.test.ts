@@ -10,15 +10,16 @@ import { channelsOf, collect, columnOf, exact, powerOf, worldsOf } from '../supp
 import { range } from '../support/stats.js';
 
 it("a key that is built in parts gives seedrandom's numbers for the whole name", () => {
+  const ids = fc.oneof(fc.nat(120), fc.nat(2 ** 24), fc.maxSafeNat());
   fc.assert(
-    fc.property(fc.maxSafeNat(), fc.string(), fc.maxSafeNat(), fc.string(), (seed, a, id, b) => {
+    fc.property(fc.maxSafeNat(), fc.string(), ids, fc.string(), (seed, a, id, b) => {
       const key = RandomKey.of(seed).and(a, id);
       const [ours, theirs] = [key.uniform(b), seedrandom.tychei(`${seed}${a}${id}${b}`)];
       for (let n = 0; n < 5; n++) expect(ours.next()).toBe(theirs() + 2 ** -33);
       const again = seedrandom.tychei(`${seed}${a}${id}${b}`);
       expect(key.words(b)).toEqual([again.int32(), again.int32()]);
     }),
-    { seed: 1 },
+    { seed: 1, examples: [0, 10, 2 ** 23 - 1, 2 ** 23].map((id) => [1, '/user/', id, '']) },
   );
 });
 
