@@ -29,6 +29,17 @@ export interface GridSumJob {
   readonly scale: number;
 }
 
+/** Returns the word after them. */
+function writeRays(words: Uint32Array, at: number, rays: Rays): number {
+  words[at++] = rays.points;
+  words[at++] = rays.stride;
+  words[at++] = rays.count;
+  words[at++] = rays.table;
+  words[at++] = rays.quads;
+  words[at++] = rays.factors;
+  return at;
+}
+
 /**
  * Two-dimensional sums of rays, recorded once and run many times, in one call. Each job adds
  *
@@ -70,25 +81,19 @@ export class GridSum {
     jobs: readonly GridSumJob[],
     joint: Pointer = 0,
   ): void {
-    const { points, stride, count, table, quads, factors } = vertical;
+    const { count, quads } = vertical;
     // They are kept only where they are smaller than the terms.
     const keeps = this.lasting && !joint && quads > 0 && 8 * quads < count;
     const sumBytes = 64 * quads * horizontal.count;
     const lone = keeps ? jobs.filter(({ termCount }) => termCount === 1).length : 0;
     const markBytes = 4 * roundUp(count, 4);
     const marks = lone && this.kept.reserve(markBytes + lone * sumBytes);
-    const fields = [
-      horizontal.points,
-      horizontal.stride,
-      width,
-      horizontal.count,
-      horizontal.table,
-      horizontal.quads,
-    ];
-    fields.push(horizontal.factors, points, stride, count, table, quads, factors, window, joint);
     let at = this.memory.reserve(4 * (HEADER_WORDS + JOB_WORDS * jobs.length)) >>> 2;
     const { u32, f32 } = this.kernel;
-    for (const field of fields) u32[at++] = field;
+    at = writeRays(u32, writeRays(u32, at, horizontal), vertical);
+    u32[at++] = width;
+    u32[at++] = window;
+    u32[at++] = joint;
     u32[at++] = marks;
     let kept = marks + markBytes;
     if (marks) f32.fill(NaN, marks >>> 2, kept >>> 2);

@@ -40,10 +40,10 @@ export interface Loops extends SampleLoops {
   sines(values: Pointer, count: number, scale: number): void;
 
   /**
-   * Σ_i (sin(π·count·x_i)/(count·sin(π·x_i)))², where x_i = a·p_i + b·q_i. `table` has two p, two q,
-   * two p and so on, in float64.
+   * Σ_i (sin(π·count·x_i)/(count·sin(π·x_i)))², where x_i = p_i·sin(πa) + q_i·cos(πa). `table` has
+   * two p, two q, two p and so on, in float64.
    */
-  dirichletSum(table: Pointer, count: number, a: number, b: number): number;
+  dirichletSum(table: Pointer, count: number, a: number): number;
 
   /** Adds factor·x[i][row][column] to the complex64 that is offsets[i] entries past that point of `out`. */
   addTurned(

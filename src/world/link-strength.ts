@@ -32,7 +32,7 @@ export function couplingAxes(
 /** The kernel memory that all worlds on this thread use in turn, and the table that it now holds. */
 let shared: { kernel: Kernel; memory: Block; table?: Float64Array } | undefined;
 
-function dirichletSum(table: Float64Array, count: number, a: number, b: number): number {
+function dirichletSum(table: Float64Array, count: number, centreDeg: number): number {
   if (!shared) {
     const kernel = new Kernel();
     shared = { kernel, memory: new Block(kernel) };
@@ -40,7 +40,7 @@ function dirichletSum(table: Float64Array, count: number, a: number, b: number):
   const { kernel, memory } = shared;
   const at = memory.reserve(table.byteLength);
   if (shared.table !== table) kernel.f64.set((shared.table = table), at / 8);
-  return kernel.loops.dirichletSum(at, count, a, b);
+  return kernel.loops.dirichletSum(at, count, centreDeg / 180);
 }
 
 /** β = 1ᵀR̃1/S, the strength of a link before normalisation, as a sum of Dirichlet kernels. */
@@ -54,8 +54,7 @@ export class LinkStrengths {
     let strength = 1;
     for (const { centreDeg, count } of couplingAxes(this.scenario, cluster, link)) {
       const offsets = (this.offsets[count] ??= this.tabulate(count));
-      const centre = centreDeg * RADIANS_PER_DEGREE;
-      strength *= dirichletSum(offsets, count, Math.sin(centre), Math.cos(centre));
+      strength *= dirichletSum(offsets, count, centreDeg);
     }
     return strength;
   }

@@ -55,6 +55,33 @@ it('keeps phasors exact to float32 a year in', () => {
   });
 });
 
+it.each([
+  [1, 1],
+  [31, 7],
+  [33, 16],
+  [70, 17],
+  [5, 2049],
+])('tabulates %i waves over %i quads of antennas to float32 rounding', (count, quads) => {
+  const kernel = new Kernel();
+  const rates = range(count).map(normals('rates'));
+  const [list, table] = [kernel.allocate(8 * count), kernel.allocate(32 * count * quads)];
+  kernel.f64.set(rates, list / 8);
+  kernel.loops.harmonics(table, list, count, quads);
+  let [at, worst] = [table / 4, 0];
+  for (let first = 0; first < quads; first += 2) {
+    for (const rate of rates) {
+      for (let quad = first; quad < Math.min(first + 2, quads); quad++, at += 8) {
+        for (const lane of range(4)) {
+          const angle = 2 * Math.PI * rate * (4 * quad + lane);
+          const [cos, sin] = [kernel.f32[at + lane], kernel.f32[at + 4 + lane]];
+          worst = Math.max(worst, Math.hypot(cos - Math.cos(angle), sin - Math.sin(angle)));
+        }
+      }
+    }
+  }
+  expect(worst).toBeLessThan(5e-7);
+});
+
 it('makes the Gram matrix of any shape and pattern of zeros, in the same bits with either build', () => {
   const builds = [new GramMatrix(new Kernel('plain')), new GramMatrix(new Kernel(bestBuild()))];
   const stretch = fc.tuple(fc.nat(100), fc.nat(100));

@@ -70,14 +70,65 @@ function entryStride(quad: usize, quads: usize): usize {
   return (quad | 1) < quads ? 64 : 32;
 }
 
+/** A quad is worked out directly this often. Those between are up to four turns away from it. */
+const RUN: usize = 16;
+/** The cosines and sines of the turns by 1, 2, 4 and 8 quads, for a batch of waves. */
+const TURNS = memory.data(32 * 32, 16);
+const BATCH: usize = 32;
+
+/** Stores cos and sin of 2π·rate·n for each wave, with the four n of `low` and `high`. */
+function storeMultiples(
+  out: usize,
+  stride: usize,
+  rates: usize,
+  count: usize,
+  low: v128,
+  high: v128,
+): void {
+  for (let i: usize = 0, at = out; i < count; i++, at += stride) {
+    const rate = v128.load64_splat(rates + i * 8);
+    v128.store(at, fractions(f64x2.mul(rate, low), f64x2.mul(rate, high)));
+  }
+  for (let i: usize = 0, at = out; i < count; i++, at += stride)
+    inline.always(storeCosSin(at, v128.load(at)));
+}
+
+/** Adds to each wave's four angles the one whose cosine is at `turn`, and its sine 16 bytes on. */
+function storeTurned(
+  out: usize,
+  stride: usize,
+  from: usize,
+  fromStride: usize,
+  turn: usize,
+  count: usize,
+): void {
+  for (const end = turn + 32 * count; turn < end; turn += 32, out += stride, from += fromStride) {
+    const cos = v128.load(from);
+    const sin = v128.load(from, 16);
+    const byCos = v128.load32_splat(turn);
+    const bySin = v128.load32_splat(turn, 16);
+    v128.store(out, f32x4.sub(f32x4.mul(cos, byCos), f32x4.mul(sin, bySin)));
+    v128.store(out, f32x4.add(f32x4.mul(sin, byCos), f32x4.mul(cos, bySin)), 16);
+  }
+}
+
 export function harmonics(table: usize, rates: usize, count: usize, quads: usize): void {
-  for (let quad: usize = 0; quad < quads; quad++) {
-    const low = f64x2.add(f64x2.splat(<f64>quad * 4), f64x2(0, 1));
-    const high = f64x2.add(low, f64x2.splat(2));
-    let at = firstEntry(table, count, quad);
-    for (let i: usize = 0; i < count; i++, at += entryStride(quad, quads)) {
-      const rate = v128.load64_splat(rates + i * 8);
-      inline.always(storeCosSin(at, fractions(f64x2.mul(rate, low), f64x2.mul(rate, high))));
+  for (let first: usize = 0; first < count; first += BATCH, rates += 8 * BATCH) {
+    const waves = min(BATCH, count - first);
+    if (quads > 1) storeMultiples(TURNS, 32, rates, waves, f64x2(4, 8), f64x2(16, 32));
+    for (let quad: usize = 0; quad < quads; quad++) {
+      const stride = entryStride(quad, quads);
+      const out = firstEntry(table, count, quad) + first * stride;
+      if (quad % RUN == 0) {
+        const low = f64x2.add(f64x2.splat(<f64>quad * 4), f64x2(0, 1));
+        storeMultiples(out, stride, rates, waves, low, f64x2.add(low, f64x2.splat(2)));
+        continue;
+      }
+      // The quad without its lowest bit is one turn short of it.
+      const earlier = quad & (quad - 1);
+      const fromStride = entryStride(earlier, quads);
+      const from = firstEntry(table, count, earlier) + first * fromStride;
+      inline.always(storeTurned(out, stride, from, fromStride, TURNS + 4 * ctz(quad), waves));
     }
   }
 }
