@@ -2,7 +2,7 @@ import { Block, type Kernel, type Pointer } from '../kernel/kernel.js';
 import { scatteredShare } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import { compareLinks } from '../world/apply-events.js';
-import type { CompactCluster, CompactWorld, Members } from '../world/compact.js';
+import type { CompactWorld, Members } from '../world/compact.js';
 import { RandomKey } from '../world/random-key.js';
 import type { Link } from '../world/types.js';
 import type { RayContext } from './array-rays.js';
@@ -12,15 +12,23 @@ import type { PathSums } from './path-sums.js';
 import { SharedGainTools } from './shared-gains.js';
 import { UserRays } from './user-rays.js';
 
+interface SeenCluster {
+  readonly rays: ClusterRays | FootprintRays;
+  /** The rays have taken up the cluster. */
+  begun: boolean;
+  /** Its links, while they are being gathered. */
+  group: Link[];
+}
+
 /**
  * The sum over the rays of all clusters, which has the distribution of eq. 3 and eq. 4. What it
  * keeps between frames changes its speed, never its result.
  */
 export class RaySum {
   /** By cluster id, for the clusters that somebody sees. */
-  private readonly clusters = new Map<number, ClusterRays | FootprintRays>();
+  private readonly clusters = new Map<number, SeenCluster>();
   /** Every trial has new clusters and links, and making these anew would slow it down. */
-  private readonly spareClusters: (ClusterRays | FootprintRays)[] = [];
+  private readonly spareClusters: SeenCluster[] = [];
   private readonly spareLinks: LinkRays[] = [];
   private readonly context: RayContext;
   private readonly users: UserRays[];
@@ -74,12 +82,12 @@ export class RaySum {
     const draws = this.draws.clusters;
     const frame = { time: dopplerTime, draws, users, usersChanged, userPositions, userGains };
     for (const cluster of members.clusters)
-      this.clusters.get(cluster.shape.id)?.addTo(H, cluster, frame);
+      this.clusters.get(cluster.shape.id)?.rays.addTo(H, cluster, frame);
   }
 
   /** One for each of a cluster's sub-paths, or none if nobody sees it. */
   pathSums(clusterId: number): readonly PathSums[] {
-    return this.clusters.get(clusterId)?.array.pathSums ?? [];
+    return this.clusters.get(clusterId)?.rays.array.pathSums ?? [];
   }
 
   /** In a fade the links stay and only their weights move. Returns false if more has changed. */
@@ -90,40 +98,44 @@ export class RaySum {
     for (let i = 0; i < links.length; i++) {
       if (links[i] === before[i]) continue;
       if (compareLinks(links[i], before[i]) !== 0) return false;
-      this.clusters.get(links[i].clusterId)!.reweigh(links[i]);
+      this.clusters.get(links[i].clusterId)!.rays.reweigh(links[i]);
     }
     return true;
   }
 
   /** `newWorld` says that ids no longer name the clusters they named before. */
   private relink({ clusters }: Members, links: readonly Link[], newWorld: boolean): void {
-    const groups = new Map<number, Link[]>();
-    for (const link of links) {
-      const group = groups.get(link.clusterId);
-      if (group) group.push(link);
-      else groups.set(link.clusterId, [link]);
-    }
-    this.clusters.forEach((rays, id) => {
-      if (groups.has(id) && !newWorld) return;
-      rays.clear();
-      this.spareClusters.push(rays);
-      if (!newWorld) this.clusters.delete(id);
+    for (const link of links)
+      (this.clusters.get(link.clusterId) ?? this.add(link)).group.push(link);
+    this.clusters.forEach((seen, id) => {
+      const unseen = seen.group.length === 0;
+      if (seen.begun && (unseen || newWorld)) {
+        seen.rays.clear();
+        seen.begun = false;
+      }
+      if (!unseen) return;
+      this.clusters.delete(id);
+      this.spareClusters.push(seen);
     });
-    if (newWorld) this.clusters.clear();
     for (const cluster of clusters) {
-      const group = groups.get(cluster.shape.id);
-      if (group) (this.clusters.get(cluster.shape.id) ?? this.begin(cluster)).setLinks(group);
+      const seen = this.clusters.get(cluster.shape.id);
+      if (!seen) continue;
+      if (!seen.begun) seen.rays.begin(cluster);
+      seen.begun = true;
+      seen.rays.setLinks(seen.group);
+      seen.group = [];
     }
   }
 
-  private begin(cluster: CompactCluster): ClusterRays | FootprintRays {
-    const rays =
-      this.spareClusters.pop() ??
-      (this.scenario.site
+  private add({ clusterId }: Link): SeenCluster {
+    const seen = this.spareClusters.pop() ?? {
+      rays: this.scenario.site
         ? new FootprintRays(this.context)
-        : new ClusterRays(this.context, this.sharing, this.spareLinks));
-    rays.begin(cluster);
-    this.clusters.set(cluster.shape.id, rays);
-    return rays;
+        : new ClusterRays(this.context, this.sharing, this.spareLinks),
+      begun: false,
+      group: [],
+    };
+    this.clusters.set(clusterId, seen);
+    return seen;
   }
 }

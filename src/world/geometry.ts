@@ -103,9 +103,11 @@ export function anglesOf(
 
 /** The same for a list, whose objects it makes only if they have angles. */
 export function anglesIn(list: ScattererList, centreDeg: number, spreadDeg: number): number[] {
-  return list.spaced
-    ? list.ids.map((_, i) => spacedAngle(centreDeg, spreadDeg, i, list.length))
-    : anglesOf(list.objects, centreDeg, spreadDeg);
+  if (!list.spaced) return anglesOf(list.objects, centreDeg, spreadDeg);
+  const angles = new Array<number>(list.length);
+  for (let i = 0; i < list.length; i++)
+    angles[i] = spacedAngle(centreDeg, spreadDeg, i, list.length);
+  return angles;
 }
 
 /**

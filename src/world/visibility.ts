@@ -4,10 +4,25 @@ import type { LinkStrengths } from './link-strength.js';
 import { fadeSecondsOf, PresenceTracker } from './presence.js';
 import type { RandomKey } from './random-key.js';
 import { draw } from './random.js';
+import { Ranking } from './ranking.js';
 import type { Link } from './types.js';
+
+/** A cluster, and its presence. */
+class Candidate extends PresenceTracker {
+  /** A pair's key goes on with the user's id. */
+  readonly pairKey: RandomKey;
+  /** Its presence differs from the frame before. */
+  moved = false;
+
+  constructor(readonly cluster: EvolvingCluster) {
+    super();
+    this.pairKey = cluster.key.and('/user/');
+  }
+}
 
 /** What a user and a cluster share, whether or not they are linked at the moment. */
 interface Pair {
+  readonly candidate: Candidate;
   readonly azimuthDeg: number;
   readonly elevationDeg: number;
   /** β, and on the stepped axes the scatterers that it was computed for. */
@@ -15,32 +30,14 @@ interface Pair {
   strengthOf: unknown;
 }
 
-interface Candidate {
-  readonly cluster: EvolvingCluster;
-  /** A pair's key goes on with the user's id. */
-  readonly pairKey: RandomKey;
-  /** For each user, a uniform number: the lower, the sooner the user takes this cluster, if ever. */
-  readonly ranks: number[];
-  readonly pairs: (Pair | undefined)[];
-  readonly tracker: PresenceTracker;
-  /** Its presence differs from the frame before. */
-  moved: boolean;
-}
-
-/** A user's best clusters in order: all those whose rank is below `cut`. */
-interface Shortlist {
-  readonly cut: number;
-  readonly candidates: Candidate[];
-}
-
-/** A user's links, and the clusters whose presence went into them. */
+/** A user's links, and in order of rank the clusters whose presence went into them. */
 interface View {
   readonly links: readonly Link[];
-  readonly consulted: readonly Candidate[];
+  readonly consulted: readonly Pair[];
 }
 
-function hasMoved({ moved }: Candidate): boolean {
-  return moved;
+function hasMoved({ candidate }: Pair): boolean {
+  return candidate.moved;
 }
 
 /**
@@ -49,91 +46,77 @@ function hasMoved({ moved }: Candidate): boolean {
  */
 export class Visibility {
   private clusters: readonly EvolvingCluster[] | undefined;
+  /** One for each of `clusters`. */
   private candidates: Candidate[] = [];
-  private shortlists: (Shortlist | undefined)[] = [];
-  private views: View[] = [];
+  private readonly ranking: Ranking;
+  private readonly views: View[] = [];
   private links: readonly Link[] = [];
 
   constructor(
     private readonly scenario: Scenario,
     private readonly strengths: LinkStrengths,
-  ) {}
+  ) {
+    this.ranking = new Ranking(scenario.users);
+  }
 
   /** It returns the same array for as long as no weight moves. */
   linksAt(clusters: readonly EvolvingCluster[], time: number): readonly Link[] {
-    const { scenario } = this;
+    const { scenario, views } = this;
     const anew = scenario.evolution.axis !== 'time' || clusters !== this.clusters;
     if (clusters !== this.clusters) this.replaceCandidates(clusters);
     const fade = fadeSecondsOf(scenario);
     let moved = false;
     for (const candidate of this.candidates) {
-      candidate.moved = candidate.tracker.advance(scenario, candidate.cluster, time, fade);
+      candidate.moved = candidate.advance(scenario, candidate.cluster, time, fade);
       moved ||= candidate.moved;
     }
     if (!anew && !moved) return this.links;
     const links: Link[] = [];
     for (let user = 0; user < scenario.users.count; user++) {
-      if (anew || this.views[user].consulted.some(hasMoved)) this.views[user] = this.view(user);
-      for (const link of this.views[user].links) links.push(link);
+      if (anew || views[user].consulted.some(hasMoved)) views[user] = this.view(user);
+      for (const link of views[user].links) links.push(link);
     }
     return (this.links = links);
   }
 
+  /** Both lists are in order of birth, so the survivors come first, and in their old order. */
   private replaceCandidates(clusters: readonly EvolvingCluster[]): void {
-    const known = new Map(this.candidates.map((candidate) => [candidate.cluster, candidate]));
-    this.candidates = clusters.map((cluster) => known.get(cluster) ?? this.newCandidate(cluster));
+    const survivors: number[] = [];
+    const old = this.candidates;
+    for (let place = 0; place < old.length; place++)
+      if (old[place].cluster === clusters[survivors.length]) survivors.push(place);
+    this.candidates = clusters.map((cluster, place) =>
+      place < survivors.length ? old[survivors[place]] : new Candidate(cluster),
+    );
+    this.ranking.replace(clusters, survivors);
     this.clusters = clusters;
-    this.shortlists = [];
-  }
-
-  private newCandidate(cluster: EvolvingCluster): Candidate {
-    const uniform = cluster.key.uniform('/ranks');
-    const ranks: number[] = [];
-    const { count, sees } = this.scenario.users;
-    for (let user = 0; user < count; user++) {
-      const rank = uniform.next();
-      ranks.push(!sees || sees[user].includes(cluster.id) ? rank : Infinity);
-    }
-    const [pairKey, pairs] = [cluster.key.and('/user/'), new Array<Pair>(count)];
-    return { cluster, pairKey, ranks, pairs, tracker: new PresenceTracker(), moved: false };
-  }
-
-  private shortlist(user: number, cut: number): Shortlist {
-    const candidates: Candidate[] = [];
-    for (const candidate of this.candidates) {
-      const rank = candidate.ranks[user];
-      if (rank >= cut) continue;
-      let at = candidates.length;
-      for (; at > 0 && candidates[at - 1].ranks[user] > rank; at--)
-        candidates[at] = candidates[at - 1];
-      candidates[at] = candidate;
-    }
-    return (this.shortlists[user] = { cut, candidates });
   }
 
   private view(user: number): View {
-    const { sees, visibleClusters } = this.scenario.users;
-    const wanted = sees?.[user].length ?? visibleClusters;
-    let list = this.shortlists[user] ?? this.shortlist(user, (wanted + 4) / this.candidates.length);
+    const wanted = this.ranking.wantedBy(user);
+    const before = user < this.views.length ? this.views[user].consulted : undefined;
     const links: Link[] = [];
-    const consulted: Candidate[] = [];
+    const consulted: Pair[] = [];
     let filled = 0;
     let total = 0;
     for (let i = 0; filled < wanted; i++) {
-      while (i === list.candidates.length && list.cut < 1)
-        list = this.shortlist(user, 2 * list.cut);
-      if (i === list.candidates.length) break;
-      const candidate = list.candidates[i];
-      consulted.push(candidate);
-      const { presence } = candidate.tracker;
-      const units = Math.min(presence, wanted - filled);
-      filled += presence;
+      const place = this.ranking.choice(user, i);
+      if (place < 0) break;
+      const candidate = this.candidates[place];
+      const known =
+        before?.[i]?.candidate === candidate
+          ? before[i]
+          : before?.find((pair) => pair.candidate === candidate);
+      const pair = known ?? this.drawPair(candidate, user);
+      consulted.push(pair);
+      const units = Math.min(candidate.presence, wanted - filled);
+      filled += candidate.presence;
       if (units === 0) continue;
-      const { azimuthDeg, elevationDeg, strength } = this.pair(candidate, user);
-      const clusterId = candidate.cluster.id;
-      const link = { userId: user, clusterId, azimuthDeg, elevationDeg, weight: units * strength };
-      total += link.weight;
-      let at = links.length;
+      const { azimuthDeg, elevationDeg } = pair;
+      const [clusterId, weight] = [candidate.cluster.id, units * this.strengthOf(pair)];
+      const link = { userId: user, clusterId, azimuthDeg, elevationDeg, weight };
+      total += weight;
+      let at = links.push(link) - 1;
       for (; at > 0 && links[at - 1].clusterId > clusterId; at--) links[at] = links[at - 1];
       links[at] = link;
     }
@@ -142,20 +125,21 @@ export class Visibility {
     return { links, consulted };
   }
 
-  private pair({ cluster, pairKey, pairs }: Candidate, user: number): Pair {
-    const { scenario } = this;
-    let pair = pairs[user];
-    if (!pair) {
-      const uniform = pairKey.uniform('', user);
-      const azimuthDeg = draw(scenario.users.azimuthDeg, uniform);
-      const elevationDeg = draw(scenario.users.elevationDeg, uniform);
-      pair = pairs[user] = { azimuthDeg, elevationDeg, strength: 0, strengthOf: undefined };
-    }
-    const basis = scenario.evolution.axis === 'time' ? cluster : cluster.state;
+  private drawPair(candidate: Candidate, user: number): Pair {
+    const { users } = this.scenario;
+    const uniform = candidate.pairKey.uniform('', user);
+    const azimuthDeg = draw(users.azimuthDeg, uniform);
+    const elevationDeg = draw(users.elevationDeg, uniform);
+    return { candidate, azimuthDeg, elevationDeg, strength: NaN, strengthOf: undefined };
+  }
+
+  private strengthOf(pair: Pair): number {
+    const { cluster } = pair.candidate;
+    const basis = this.scenario.evolution.axis === 'time' ? cluster : cluster.state;
     if (pair.strengthOf !== basis) {
       pair.strength = this.strengths.of(cluster.state, pair);
       pair.strengthOf = basis;
     }
-    return pair;
+    return pair.strength;
   }
 }
