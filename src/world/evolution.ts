@@ -6,6 +6,7 @@ import type { CompactState, CompactWorld } from './compact.js';
 import { type ScenarioContext, scenarioContext } from './context.js';
 import { ForwardEvolution } from './forward-evolution.js';
 import { plainView } from './plain-view.js';
+import { stopPretenuring } from './pretenuring.js';
 import type { ChannelEvent, Placement, World } from './types.js';
 import { userPlacement } from './user-motion.js';
 
@@ -23,6 +24,7 @@ export class Evolution {
 
   constructor(private readonly scenario: Scenario) {
     this.shared = scenarioContext(scenario);
+    if (scenario.evolution.axis === 'independent') stopPretenuring();
   }
 
   at(index: number): World {
