@@ -57,8 +57,13 @@ export interface MeasureOptions {
 
 /** Each user's mean over the subcarriers, from subcarriers × users. */
 export function userMeans(values: Float64Array, users: number): number[] {
-  const means = new Array<number>(users).fill(0);
-  values.forEach((value, i) => (means[i % users] += value / (values.length / users)));
+  const subcarriers = values.length / users;
+  const means: number[] = [];
+  for (let user = 0; user < users; user++) {
+    let mean = 0;
+    for (let at = user; at < values.length; at += users) mean += values[at] / subcarriers;
+    means.push(mean);
+  }
   return means;
 }
 

@@ -1,5 +1,5 @@
 // What one Monte-Carlo trial yields. Trial n is frame n on the independent axis.
-import { map, type OperatorFunction, pipe, range } from 'rxjs';
+import { map, type OperatorFunction, pipe, Subject } from 'rxjs';
 import { COMBINERS, userMeans } from '../receiver/types.js';
 import { linksPerUser } from '../scenario/coverage.js';
 import { antennaCount, subcarrierCount, userCount } from '../scenario/derived.js';
@@ -28,12 +28,18 @@ function sinrOf(frame: Frame, link?: LinkSettings): number[] {
   const { H, users, sinr, se, conditionNumber } = frame;
   const errors = link ? builtInTerms(frame, link) : [];
   recycle(H);
-  const values = COMBINERS.flatMap((combiner) => {
+  const row = [conditionNumber!];
+  for (const combiner of COMBINERS) {
+    let [sum, least, greatest] = [0, Infinity, -Infinity];
     const each = userMeans(sinr[combiner], users);
-    const mean = each.reduce((sum, value) => sum + value) / users;
-    return [mean, Math.min(...each), Math.max(...each), se[combiner]];
-  });
-  return [conditionNumber!, ...values, ...errors];
+    for (let user = 0; user < users; user++) {
+      sum += each[user];
+      least = Math.min(least, each[user]);
+      greatest = Math.max(greatest, each[user]);
+    }
+    row.push(sum / users, least, greatest, se[combiner]);
+  }
+  return row.concat(errors);
 }
 
 /** Of a trial's numbers, a study keeps the median of the first and the means of the others. */
@@ -71,14 +77,32 @@ export interface Executor {
   close(): Promise<void>;
 }
 
-export function runBatch({ scenario, measure, from, trials, link }: Batch): Float64Array {
-  const rows: number[][] = [];
-  let failure: unknown;
-  range(from, trials)
-    .pipe(MEASURES[measure](scenario, link))
-    .subscribe({ next: (row) => rows.push(row), error: (error: unknown) => (failure = error) });
-  if (failure) throw failure;
-  return Float64Array.from(rows.flat());
+/** The pipeline of this thread's last batch. A new one has to grow its memory, and its calls start slow. */
+let last: { name: string; trial(index: number): number[] } | undefined;
+
+function trialsOf({ scenario, measure, link }: Experiment): (index: number) => number[] {
+  const ticks$ = new Subject<number>();
+  let outcome: { row?: number[]; error?: unknown };
+  ticks$.pipe(MEASURES[measure](scenario, link)).subscribe({
+    next: (row) => (outcome = { row }),
+    error: (error: unknown) => ([outcome, last] = [{ error }, undefined]),
+  });
+  return (index) => {
+    ticks$.next(index);
+    if (!outcome.row) throw outcome.error;
+    return outcome.row;
+  };
+}
+
+export function runBatch(batch: Batch): Float64Array {
+  const { scenario, measure, link, from, trials } = batch;
+  const name = JSON.stringify([scenario, measure, link]);
+  if (last?.name !== name) last = { name, trial: trialsOf(batch) };
+  const { trial } = last;
+  const values: number[] = [];
+  for (let index = from; index < from + trials; index++)
+    for (const value of trial(index)) values.push(value);
+  return new Float64Array(values);
 }
 
 /** A rough time for one trial in milliseconds, which sizes batches and weighs progress. */

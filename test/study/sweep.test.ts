@@ -3,9 +3,24 @@ import { describe, expect, it } from 'vitest';
 import { loadScenario, sweep } from '../../src/index.js';
 import { csvOf } from '../../src/study/csv.js';
 import { LogHistogram, Moments, ratioOf } from '../../src/study/statistics.js';
+import { runBatch } from '../../src/study/trials.js';
 import { scratch, SMALL_SCENARIO, xlchan } from '../support/cli.js';
 import { BUSY, framesOf } from '../support/frames.js';
 import { mean, normals, range, SIGMAS, standardError } from '../support/stats.js';
+
+it("a batch's numbers do not depend on what its thread ran before, even on a failure", () => {
+  const batch = (set, from, trials) => {
+    const scenario = loadScenario(BUSY, { 'evolution.axis': 'independent', ...set });
+    return [...runBatch({ scenario, measure: 'sinr', from, trials })];
+  };
+  const aged = { 'csi.ageSeconds': 0.002 };
+  const whole = batch(aged, 0, 6);
+  const trial = (n) => whole.slice(13 * n, 13 * (n + 1));
+  for (const n of [5, 5, 2, 3]) expect(batch(aged, n, 1)).toEqual(trial(n));
+  expect(batch({ ...aged, snrDb: 3 }, 3, 1)).not.toEqual(trial(3));
+  expect(() => batch(aged, -1, 1)).toThrow(/frame index/);
+  expect(batch(aged, 0, 6)).toEqual(whole);
+});
 
 it('gives the statistics of the frames of the independent axis', async () => {
   const set = { 'evolution.warmupSteps': 3 };
