@@ -90,6 +90,7 @@ createRequire(import.meta.url)('./${basename(stem)}.cjs');
 export function bundlePrograms({ main, piped }, external = []) {
   return [
     ...bundleScript('src/cli/main.ts', main, external),
+    ...bundleScript('src/cli/command.ts', join(dirname(main), 'command.js'), external),
     ...bundleScript('src/cli/piped/main.ts', piped, external),
   ];
 }
