@@ -24,7 +24,7 @@ type Product = (
 
 /**
  * The loops of assembly/. Complex numbers are (real, imaginary) pairs and strides are in bytes.
- * `phasors` and `gaussians` work four at a time, so their arrays must be padded to match.
+ * `phasors`, `gaussians` and `countFrom` work four at a time, so their arrays must be padded to match.
  */
 export interface Loops extends SampleLoops {
   /** out[i] = moduli[i]·exp(j2π·rates[i]·time), in complex64 from float64 rates. */
@@ -67,6 +67,9 @@ export interface Loops extends SampleLoops {
     counter1: number,
     count: number,
   ): void;
+
+  /** out[i] = first + i, in uint32. */
+  countFrom(out: Pointer, first: number, count: number): void;
 
   /** Runs the sums of plane-waves.ts, which has the layout of its inputs. */
   planeWaveSums(

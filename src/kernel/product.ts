@@ -66,10 +66,10 @@ export class Multiplier {
     { key, deviation, rows, firstColumn }: Noise,
     spare: Pointer,
   ): void {
-    const { u32, loops } = this.kernel;
+    const { loops } = this.kernel;
     const padded = roundUp(columns, 4);
     const drawn = spare + 4 * padded;
-    for (let i = 0; i < padded; i++) u32[spare / 4 + i] = firstColumn + i;
+    loops.countFrom(spare, firstColumn, columns);
     rows.forEach((counter, row) => {
       loops.gaussians(drawn, key[0], key[1], spare, counter, columns);
       loops.addScaled(matrix + 8 * row * columns, drawn, columns, deviation);

@@ -36,8 +36,11 @@ export function combinersOf(channel: Channel): Combiners {
   const { users, noiseVariance } = channel;
   const { gram, solver } = workspace();
   const { sinr } = tallMetrics(channel, {}, true);
-  const powers = Array.from({ length: users }, (_, user) => gram.power(user));
-  const served = [...powers.keys()].filter((user) => powers[user] > 0);
+  const [powers, served]: number[][] = [[], []];
+  for (let user = 0; user < users; user++) {
+    powers.push(gram.power(user));
+    if (powers[user] > 0) served.push(user);
+  }
   // From the Cholesky factors of HᴴH for eq. 29, and of HᴴH + σ²I for eq. 31.
   const root = (matrix: 0 | 1, shift: number): ComplexRows | undefined =>
     isWellConditioned(gram, served, matrix, shift)

@@ -32,13 +32,19 @@ export function imperfectCsiSinr(
   }
   // Column k has what user k's combiner makes of each user. H goes on the left, where zeros cost nothing.
   const matched = multiplier.double(truth, known, true);
-  const sinrOf = (gains: ComplexRows, norms: ArrayLike<number>, combiner: Combiner): Float64Array =>
-    interferenceIn(gains).map((interference, k) => {
-      if (believed.sinr[combiner][k] === 0 || norms[k] === 0) return 0;
-      const at = 2 * k * (users + 1);
+  const sinrOf = (
+    gains: ComplexRows,
+    norms: ArrayLike<number>,
+    combiner: Combiner,
+  ): Float64Array => {
+    const [sinr, served] = [interferenceIn(gains), believed.sinr[combiner]];
+    for (let k = 0, at = 0; k < users; k++, at += 2 * (users + 1)) {
       const signal = gains.values[at] ** 2 + gains.values[at + 1] ** 2;
-      return signal / (interference + noiseVariance * norms[k]);
-    });
+      sinr[k] =
+        served[k] === 0 || norms[k] === 0 ? 0 : signal / (sinr[k] + noiseVariance * norms[k]);
+    }
+    return sinr;
+  };
   return perCombiner((combiner) => {
     if (combiner === 'mrc') return sinrOf(matched, believed.powers, combiner);
     const root = believed.roots[combiner];
@@ -55,9 +61,12 @@ export function imperfectCsiSinr(
 /** The squared norm of each column of a square matrix, without the diagonal. */
 function interferenceIn({ values, columns }: ComplexRows): Float64Array {
   const sums = new Float64Array(columns);
-  for (let j = 0, at = 0; j < columns; j++)
-    for (let k = 0; k < columns; k++, at += 2)
-      if (j !== k) sums[k] += values[at] * values[at] + values[at + 1] * values[at + 1];
+  for (let k = 0; k < columns; k++) {
+    let sum = 0;
+    for (let j = 0, at = 2 * k; j < columns; j++, at += 2 * columns)
+      if (j !== k) sum += values[at] * values[at] + values[at + 1] * values[at + 1];
+    sums[k] = sum;
+  }
   return sums;
 }
 

@@ -36,9 +36,8 @@ export class WaveformNoise {
   /** Adds to `count` samples of each output from sample `first` on: white noise, or `mixing` of it. */
   addTo(out: Pointer, first: number, count: number, mixing: RowSums | undefined): void {
     const { key, counters, white, rowBytes } = this;
-    const { u32, loops } = this.kernel;
-    for (let at = counters >>> 2, i = 0, low = first | 0; i < count; i++)
-      u32[at + i] = (low + i) | 0;
+    const { loops } = this.kernel;
+    loops.countFrom(counters, first, count);
     const upper = Math.floor(first / NOISE_COUNTER_SPAN) << 16;
     this.ids.forEach((id, row) => {
       const drawn = mixing ? white + row * rowBytes : white;

@@ -92,3 +92,10 @@ export function gaussians(
     }
   }
 }
+
+export function countFrom(out: usize, first: i32, count: usize): void {
+  const step = i32x4.splat(4);
+  let counters = i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
+  for (const end = out + 4 * count; out < end; out += 16, counters = i32x4.add(counters, step))
+    v128.store(out, counters);
+}

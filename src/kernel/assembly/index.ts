@@ -3,7 +3,7 @@
 export { factorPair, inverseDiagonals, loadPair } from './cholesky';
 export { extremeEigenvalues } from './extremes';
 export { quadraticForms, transpose } from './forms';
-export { gaussians } from './gaussian';
+export { countFrom, gaussians } from './gaussian';
 export { gram } from './gram';
 export { addGridSum } from './grid-sum';
 export { planeWaveSums } from './plane-waves';
