@@ -2,7 +2,7 @@ import { Block, type Kernel, type Pointer } from '../kernel/kernel.js';
 import { scatteredShare } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import { compareLinks } from '../world/apply-events.js';
-import type { CompactWorld, Members } from '../world/compact.js';
+import type { CompactCluster, CompactWorld, Members } from '../world/compact.js';
 import { RandomKey } from '../world/random-key.js';
 import type { Link } from '../world/types.js';
 import type { RayContext } from './array-rays.js';
@@ -12,28 +12,21 @@ import type { PathSums } from './path-sums.js';
 import { SharedGainTools } from './shared-gains.js';
 import { UserRays } from './user-rays.js';
 
-interface SeenCluster {
-  readonly rays: ClusterRays | FootprintRays;
-  /** The rays have taken up the cluster. */
-  begun: boolean;
-  /** Its links, while they are being gathered. */
-  group: Link[];
-}
-
 /**
  * The sum over the rays of all clusters, which has the distribution of eq. 3 and eq. 4. What it
  * keeps between frames changes its speed, never its result.
  */
 export class RaySum {
   /** By cluster id, for the clusters that somebody sees. */
-  private readonly clusters = new Map<number, SeenCluster>();
+  private readonly clusters = new Map<number, ClusterRays | FootprintRays>();
   /** Every trial has new clusters and links, and making these anew would slow it down. */
-  private readonly spareClusters: SeenCluster[] = [];
+  private readonly spareClusters: (ClusterRays | FootprintRays)[] = [];
   private readonly spareLinks: LinkRays[] = [];
   private readonly context: RayContext;
   private readonly users: UserRays[];
   private readonly sharing: SharedGainTools | undefined;
-  private links: readonly Link[] = [];
+  /** The last frame's, unless a subscriber had taken one of their clusters out of its world. */
+  private links: readonly Link[] | undefined = [];
   private readonly seedKey: RandomKey;
   /** How the keys of the users' and the clusters' gains begin, and the frame that they are for. */
   private draws: { frame: number; users: RandomKey; clusters: RandomKey } | undefined;
@@ -63,8 +56,8 @@ export class RaySum {
       this.draws = { frame: drawn, users: key.and('/user/'), clusters: key.and('/cluster/') };
     }
     const newWorld = axis === 'independent';
-    if (newWorld || !this.reweigh(links)) this.relink(members, links, newWorld);
-    this.links = links;
+    const allLinked = (!newWorld && this.reweigh(links)) || this.relink(members, links, newWorld);
+    this.links = allLinked ? links : undefined;
     let usersChanged = false;
     const { dopplerTime, userPositions, userGains } = world;
     const share = scatteredShare(scenario);
@@ -82,60 +75,60 @@ export class RaySum {
     const draws = this.draws.clusters;
     const frame = { time: dopplerTime, draws, users, usersChanged, userPositions, userGains };
     for (const cluster of members.clusters)
-      this.clusters.get(cluster.shape.id)?.rays.addTo(H, cluster, frame);
+      this.clusters.get(cluster.shape.id)?.addTo(H, cluster, frame);
   }
 
   /** One for each of a cluster's sub-paths, or none if nobody sees it. */
   pathSums(clusterId: number): readonly PathSums[] {
-    return this.clusters.get(clusterId)?.rays.array.pathSums ?? [];
+    return this.clusters.get(clusterId)?.array.pathSums ?? [];
   }
 
   /** In a fade the links stay and only their weights move. Returns false if more has changed. */
   private reweigh(links: readonly Link[]): boolean {
     const before = this.links;
     if (links === before) return true;
-    if (links.length !== before.length) return false;
+    if (links.length !== before?.length) return false;
     for (let i = 0; i < links.length; i++) {
       if (links[i] === before[i]) continue;
       if (compareLinks(links[i], before[i]) !== 0) return false;
-      this.clusters.get(links[i].clusterId)!.rays.reweigh(links[i]);
+      this.clusters.get(links[i].clusterId)!.reweigh(links[i]);
     }
     return true;
   }
 
-  /** `newWorld` says that ids no longer name the clusters they named before. */
-  private relink({ clusters }: Members, links: readonly Link[], newWorld: boolean): void {
-    for (const link of links)
-      (this.clusters.get(link.clusterId) ?? this.add(link)).group.push(link);
-    this.clusters.forEach((seen, id) => {
-      const unseen = seen.group.length === 0;
-      if (seen.begun && (unseen || newWorld)) {
-        seen.rays.clear();
-        seen.begun = false;
-      }
-      if (!unseen) return;
-      this.clusters.delete(id);
-      this.spareClusters.push(seen);
-    });
-    for (const cluster of clusters) {
-      const seen = this.clusters.get(cluster.shape.id);
-      if (!seen) continue;
-      if (!seen.begun) seen.rays.begin(cluster);
-      seen.begun = true;
-      seen.rays.setLinks(seen.group);
-      seen.group = [];
+  /** `newWorld` says that ids no longer name the clusters they named before. Returns whether every link has a cluster. */
+  private relink({ clusters }: Members, links: readonly Link[], newWorld: boolean): boolean {
+    const groups = new Map<number, Link[]>();
+    for (const link of links) {
+      const group = groups.get(link.clusterId);
+      if (group) group.push(link);
+      else groups.set(link.clusterId, [link]);
     }
+    this.clusters.forEach((rays, id) => {
+      if (groups.has(id) && !newWorld) return;
+      rays.clear();
+      this.spareClusters.push(rays);
+      if (!newWorld) this.clusters.delete(id);
+    });
+    if (newWorld) this.clusters.clear();
+    let linked = 0;
+    for (const cluster of clusters) {
+      const group = groups.get(cluster.shape.id);
+      if (!group) continue;
+      (this.clusters.get(cluster.shape.id) ?? this.begin(cluster)).setLinks(group);
+      linked += group.length;
+    }
+    return linked === links.length;
   }
 
-  private add({ clusterId }: Link): SeenCluster {
-    const seen = this.spareClusters.pop() ?? {
-      rays: this.scenario.site
+  private begin(cluster: CompactCluster): ClusterRays | FootprintRays {
+    const rays =
+      this.spareClusters.pop() ??
+      (this.scenario.site
         ? new FootprintRays(this.context)
-        : new ClusterRays(this.context, this.sharing, this.spareLinks),
-      begun: false,
-      group: [],
-    };
-    this.clusters.set(clusterId, seen);
-    return seen;
+        : new ClusterRays(this.context, this.sharing, this.spareLinks));
+    rays.begin(cluster);
+    this.clusters.set(cluster.shape.id, rays);
+    return rays;
   }
 }

@@ -74,6 +74,13 @@ describe.each(['time', 'array', 'independent'])('a world on the %s axis', (axis)
     expect(through(copies).map(exact)).toEqual(channelsOf(scenario, indices).map(exact));
   });
 
+  it('is not affected by a cluster that was taken out of an earlier world', () => {
+    const [first, later] = worldsOf(scenario, [2, 3]);
+    first.clusters = first.clusters.filter(({ id }) => id !== first.links[0].clusterId);
+    const [, frame] = through([first, later]);
+    expect(exact(frame)).toEqual(exact(channelsOf(scenario, [3])[0]));
+  });
+
   it.each([
     ['replaced', (world) => (world.users = world.users.with(1, { id: 1, scatterers: [] }))],
     ['changed in place', (world) => (world.users[1].scatterers = [])],
