@@ -1,8 +1,9 @@
 // Frames with only the parts that someone takes.
-import { connect, defer, filter, map, merge, type OperatorFunction, Subject, tap } from 'rxjs';
+import { connect, defer, filter, map, merge, type OperatorFunction, tap } from 'rxjs';
 import { computeMetrics } from '../receiver/metrics.js';
 import { antennaCount, subcarrierCount, userCount } from '../scenario/derived.js';
 import type { CompactWorld } from '../world/compact.js';
+import { asFunction } from './as-function.js';
 import { evolveCompact } from './evolve.js';
 import type { FrameJob } from './generate.js';
 import { synthesizeCompact } from './synthesize.js';
@@ -58,20 +59,10 @@ export function generatePartly(
 
 /** Makes single frames, at once and on the calling thread. */
 export function frameMaker(job: FrameJob): (index: number, extent: Extent) => PartialFrame {
-  let ticks$: Subject<number> | undefined;
   let wanted: Extent;
-  let outcome: { frame?: PartialFrame; error?: unknown };
+  const make = asFunction(generatePartly(job, () => wanted));
   return (index, extent) => {
-    if (!ticks$) {
-      ticks$ = new Subject();
-      ticks$.pipe(generatePartly(job, () => wanted)).subscribe({
-        next: (frame) => (outcome = { frame }),
-        error: (error: unknown) => ([outcome, ticks$] = [{ error }, undefined]),
-      });
-    }
     wanted = extent;
-    ticks$.next(index);
-    if (!outcome.frame) throw outcome.error;
-    return outcome.frame;
+    return make(index);
   };
 }

@@ -1,11 +1,12 @@
 // What one Monte-Carlo trial yields. Trial n is frame n on the independent axis.
-import { map, type OperatorFunction, pipe, Subject } from 'rxjs';
+import { map, type OperatorFunction, pipe } from 'rxjs';
 import { COMBINERS, userMeans } from '../receiver/types.js';
 import { linksPerUser } from '../scenario/coverage.js';
 import { antennaCount, subcarrierCount, userCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import { BUILT_IN_RECEIVERS, type LinkSettings } from '../signal/link-types.js';
 import { countBuiltInErrors } from '../signal/scoring.js';
+import { asFunction } from '../stream/as-function.js';
 import { recycle } from '../stream/buffer-pool.js';
 import { generate } from '../stream/generate.js';
 import type { Frame } from '../stream/types.js';
@@ -80,24 +81,9 @@ export interface Executor {
 /** The pipeline of this thread's last batch. A new one has to grow its memory, and its calls start slow. */
 let last: { name: string; trial(index: number): number[] } | undefined;
 
-function trialsOf({ scenario, measure, link }: Experiment): (index: number) => number[] {
-  const ticks$ = new Subject<number>();
-  let outcome: { row?: number[]; error?: unknown };
-  ticks$.pipe(MEASURES[measure](scenario, link)).subscribe({
-    next: (row) => (outcome = { row }),
-    error: (error: unknown) => ([outcome, last] = [{ error }, undefined]),
-  });
-  return (index) => {
-    ticks$.next(index);
-    if (!outcome.row) throw outcome.error;
-    return outcome.row;
-  };
-}
-
-export function runBatch(batch: Batch): Float64Array {
-  const { scenario, measure, link, from, trials } = batch;
+export function runBatch({ scenario, measure, link, from, trials }: Batch): Float64Array {
   const name = JSON.stringify([scenario, measure, link]);
-  if (last?.name !== name) last = { name, trial: trialsOf(batch) };
+  if (last?.name !== name) last = { name, trial: asFunction(MEASURES[measure](scenario, link)) };
   const { trial } = last;
   const values: number[] = [];
   for (let index = from; index < from + trials; index++)
