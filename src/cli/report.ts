@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { InputError, messageOf } from '../errors.js';
 import { exitCodeOf, type Signal } from './signals.js';
 import { log } from './terminal.js';
@@ -15,7 +16,8 @@ export class Interrupted extends Error {
 /** Says why a command has ended, and gives its exit code. */
 export function report(error: unknown): number {
   for (const line of messageOf(error).split('\n')) log(`xlchan: ${line}`);
-  if (process.env.XLCHAN_DEBUG) console.error(error);
+  // On a thread, the console's lines could overtake the log's.
+  if (process.env.XLCHAN_DEBUG) for (const line of inspect(error).split('\n')) log(line);
   if (error instanceof Interrupted) return error.exitCode;
   return error instanceof InputError ? 2 : 1;
 }
