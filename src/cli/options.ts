@@ -7,6 +7,7 @@ import { unquote } from '../scenario/fields.js';
 import { quoted } from '../scenario/issues.js';
 import { LIMITS } from '../scenario/limits.js';
 import { loadScenario, type Overrides, type ScenarioSource } from '../scenario/load.js';
+import { isSection } from '../scenario/merge.js';
 import type { Scenario } from '../scenario/types.js';
 import { parseYaml } from '../scenario/yaml.js';
 import { log } from './terminal.js';
@@ -84,7 +85,11 @@ export function queueOption(description: string): Option {
 export function withScenarioFlags(command: Command, workers = workersOption('1')): Command {
   return command
     .option('--seed <n>', "replace the scenario's seed", seedValue)
-    .option('--set <key.path=value>', 'replace one key (repeatable)', repeated)
+    .option(
+      '--set <key.path=value>',
+      'change one key, or some keys of a section (repeatable)',
+      repeated,
+    )
     .addOption(workers);
 }
 
@@ -101,11 +106,18 @@ export function keyAndText(
 
 export function overridesFrom({ seed, set = [] }: ScenarioFlags): Overrides {
   const overrides = new Map<string, unknown>();
+  const add = (key: string, value: unknown): void => {
+    // Settings apply in order. A repeated section goes in key by key, and anything else moves to the end.
+    if (overrides.has(key) && isSection(value) && !('type' in value)) {
+      for (const [part, partValue] of Object.entries(value)) add(`${key}.${part}`, partValue);
+      return;
+    }
+    overrides.delete(key);
+    overrides.set(key, value);
+  };
   for (const setting of set) {
     const [key, text] = keyAndText('--set', 'value', setting);
-    // Settings apply in order, so one that is repeated moves to the end.
-    overrides.delete(key);
-    overrides.set(key, parseYaml(text, () => `setting ${key}`).document);
+    add(key, parseYaml(text, () => `setting ${key}`).document);
   }
   if (seed !== undefined) overrides.set('seed', seed);
   return Object.fromEntries(overrides);

@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { DEFAULTS, OPTIONAL_DEFAULTS } from './defaults.js';
 import { forms, DISTRIBUTIONS } from './fields.js';
 import { isMapping, type Mapping, valueAt } from './issues.js';
+import { PRESETS } from './presets.js';
 import { SWITCHES } from './resolve.js';
 import { schema } from './schema.js';
 
@@ -50,6 +51,10 @@ export function jsonSchema(): Mapping {
     $schema: 'http://json-schema.org/draft-07/schema#',
     title: 'An xlchan scenario',
     ...json,
-    properties: { $schema: { type: 'string' }, ...(json.properties as Mapping) },
+    properties: {
+      $schema: { type: 'string' },
+      extends: { type: 'string', examples: [...PRESETS.keys()] },
+      ...(json.properties as Mapping),
+    },
   };
 }

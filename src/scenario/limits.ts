@@ -54,6 +54,8 @@ export const LIMITS = {
   points: 10_000,
   trials: 1e9,
   scenarioFileBytes: 2 ** 20,
+  /** The files of one scenario, which extend one another. */
+  scenarioFiles: 16,
   scenarioTokens: 250_000,
   scenarioNesting: 32,
 } as const;

@@ -1,9 +1,10 @@
 import { DEFAULT_PLACES, DEFAULT_UPA, DEFAULTS, OPTIONAL_DEFAULTS } from './defaults.js';
-import { DISTRIBUTIONS, lowerCase, unquote } from './fields.js';
-import { fail, isMapping, type Mapping, own, valueAt } from './issues.js';
+import { lowerCase, unquote } from './fields.js';
+import { isMapping, own, valueAt } from './issues.js';
 import { checkLists, PER_USER_KEYS } from './list-checks.js';
+import { distributionOf, withValue } from './merge.js';
 import { checkOptions } from './option-checks.js';
-import { ARRAY_KEYS, isUpa, parseScenario } from './schema.js';
+import { isUpa, parseScenario } from './schema.js';
 import { checkSite } from './site-checks.js';
 import { checkSizes } from './size-checks.js';
 import type { Scenario } from './types.js';
@@ -97,10 +98,6 @@ function defaultsFor(document: unknown): unknown {
   };
 }
 
-function distributionOf(mapping: Mapping): string | undefined {
-  return DISTRIBUTIONS.find((kind) => kind in mapping);
-}
-
 function overlay(base: unknown, patch: unknown): unknown {
   if (patch === undefined) return base;
   if (!isMapping(base)) return patch;
@@ -110,32 +107,5 @@ function overlay(base: unknown, patch: unknown): unknown {
   const keys = new Set([...Object.keys(base), ...Object.keys(patch)]);
   return Object.fromEntries(
     [...keys].map((key) => [key, overlay(own(base, key), own(patch, key))]),
-  );
-}
-
-/** A copy of `document` with one key replaced or removed, less whatever that key rules out. */
-export function withValue(
-  document: unknown,
-  path: readonly string[],
-  value: unknown,
-  depth = 0,
-): unknown {
-  if (depth === path.length) return value;
-  const key = path[depth];
-  if (/^\d+$/.test(key)) {
-    const items: unknown[] = Array.isArray(document) ? document : [];
-    const name = path.slice(0, depth).join('.');
-    if (Number(key) >= items.length)
-      fail(path, `there is no item ${key}: the scenario's ${name} lists ${items.length}`);
-    return items.with(Number(key), withValue(items[Number(key)], path, value, depth + 1));
-  }
-  const mapping = isMapping(document) ? document : {};
-  let ruledOut = DISTRIBUTIONS.includes(key) ? DISTRIBUTIONS : [];
-  if (key === 'type') ruledOut = lowerCase(value) === 'upa' ? ARRAY_KEYS.ula : ARRAY_KEYS.upa;
-  const changed = { ...mapping, [key]: withValue(own(mapping, key), path, value, depth + 1) };
-  return Object.fromEntries(
-    Object.entries(changed).filter(
-      ([other, kept]) => kept !== undefined && (other === key || !ruledOut.includes(other)),
-    ),
   );
 }

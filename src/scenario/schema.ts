@@ -194,6 +194,8 @@ function issuesOf(issue: z.core.$ZodIssue): ScenarioIssue[] {
     if (path[0] === 'array' && owner) return `it needs array.type: ${owner[0]}`;
     if (path.join() === 'lineOfSight' && PLACE_KEYS.includes(key))
       return `with a site, it is called "site.${key}"`;
+    if (key === 'extends')
+      return 'it can stand only at the top of a scenario, and not in a setting';
     if (/^\d+$/.test(key)) return 'write decimals with a point, not a comma';
     if (key.includes('.')) return 'nest the keys instead of joining them with dots';
     const guess = closest(key, known);

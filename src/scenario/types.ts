@@ -182,6 +182,8 @@ type Partly<T> = T extends readonly unknown[]
 /** A scenario as users write it: only what differs from the defaults. */
 export type ScenarioInput = Partly<
   Omit<Scenario, 'site'> & {
+    /** The preset or the file that it starts from, in place of the defaults. */
+    readonly extends?: string;
     /** Its `routes` may also be the name of a CSV file. */
     readonly site?: Omit<Site, 'routes'> & { readonly routes?: Site['routes'] | string };
   }

@@ -19,6 +19,8 @@ export interface Parsed {
   readonly document: unknown;
   /** The line of the deepest key of `path` that the text has. */
   lineOf(path: KeyPath): number | undefined;
+  /** Whether the text has this key with nothing after it, not even `null`. */
+  isBlank(path: KeyPath): boolean;
 }
 
 /** The parser takes hundreds of bytes for each token, so these limits are checked before it runs. */
@@ -105,6 +107,10 @@ export function parseYaml(raw: string, place: (line?: number) => string): Parsed
         node = pair.value;
       }
       return line;
+    },
+    isBlank(path) {
+      const node = parsed.getIn(path, true);
+      return isScalar(node) && node.value === null && node.source === '';
     },
   };
 }

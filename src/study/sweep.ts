@@ -62,11 +62,10 @@ export async function sweep(source: ScenarioSource, options: SweepOptions): Prom
   if (AXIS in vary || (set[AXIS] ?? 'independent') !== 'independent') {
     throw new InputError(`a sweep always uses the independent axis, so ${AXIS} cannot be changed`);
   }
-  const fixed = Object.entries(set).filter(([key]) => key !== AXIS && !keys.includes(key));
   const points = grid(vary);
   const scenarios: Scenario[] = [];
   for (const values of points) {
-    scenarios.push(load({ ...Object.fromEntries(fixed), ...values, [AXIS]: 'independent' }));
+    scenarios.push(load(set, values, { [AXIS]: 'independent' }));
     await heedStop(options);
   }
   // A section shows as it was given, since its defaults would bury that. So does a file's name.
@@ -99,7 +98,7 @@ export async function sweep(source: ScenarioSource, options: SweepOptions): Prom
     [...new Set(scenarios.filter(({ array }) => array.type === type).map(antennaCount))].join(', ');
   if (sizes('ula') && sizes('upa') && sizes('ula') !== sizes('upa')) {
     warnerOf(options)(
-      `the ULA has ${sizes('ula')} antennas but the UPA has ${sizes('upa')}; to compare like with like, vary the whole array, as in array={elements: 32},{type: upa, columns: 8, rows: 4}`,
+      `the ULA has ${sizes('ula')} antennas but the UPA has ${sizes('upa')}; to compare like with like, vary the whole array, as in array={type: ula, elements: 32},{type: upa, columns: 8, rows: 4}`,
     );
   }
   const outcomes = await runStudy(

@@ -27,7 +27,7 @@ it.each([
   ['a ZF that collapses', 'paper-static', { 'array.elements': 64, 'users.count': 40 }],
   ['everything', EVERYTHING, {}],
 ])('gives the usual SINR when perfect and fresh, with %s', (_, base, set) => {
-  const [usual, known] = [null, { pilotSnrDb: 'perfect' }].map((csi) =>
+  const [usual, known] = [null, { ageSeconds: 0, pilotSnrDb: 'perfect' }].map((csi) =>
     framesOf(
       loadScenario(base, { ...set, csi }),
       range(40).map((n) => 300 * n),

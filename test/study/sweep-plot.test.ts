@@ -19,7 +19,10 @@ function keysOf(schema, path = []) {
 it('has a name for every key of a scenario, and a unit where the key has one', () => {
   const keys = keysOf(JSON.parse(readFileSync('docs/scenario.schema.json', 'utf8')));
   expect(keys).toContain('clusters.list.0.azimuthDeg.uniform.0');
-  expect(keys.filter((key) => !/^[A-Z][^#.]*$/.test(keyName(key).name))).toEqual(['$schema']);
+  expect(keys.filter((key) => !/^[A-Z][^#.]*$/.test(keyName(key).name))).toEqual([
+    '$schema',
+    'extends',
+  ]);
   const units = { Hz: 'Hz', Db: 'dB', Deg: 'degrees', Mps: 'm/s', M: 'm', Seconds: 's' };
   for (const [suffix, unit] of Object.entries(units)) {
     for (const key of keys.filter((key) => key.endsWith(suffix)))

@@ -20,6 +20,6 @@ export const oneCluster = (cluster, set) =>
   onSite({
     'clusters.count': 1,
     'clusters.list': [{ footprint: { xM: 20, yM: 0 }, spreadDeg: 0, ...cluster }],
-    'site.positions': [[20, 0]],
+    'site.positions': set?.site ? undefined : [[20, 0]],
     ...set,
   });
