@@ -12,6 +12,8 @@ const shared = {
   testTimeout: 120_000,
   hookTimeout: 300_000,
   maxWorkers: Math.max(2, availableParallelism() - 1),
+  // Many small scenarios are sparse or coarse on purpose. A test of a warning listens for it.
+  execArgv: ['--disable-warning=XlchanWarning'],
   setupFiles: ['test/support/equality.ts'],
   // Tests name the source, but Node runs the build. Through Vitest's own loader it is much slower.
   alias: [

@@ -13,7 +13,7 @@ import type { WaveformOptions } from '../signal/waveform-types.js';
 import { liveSource } from '../stream/live-source.js';
 import { missingFrame, Waveform, type WaveformSource } from '../stream/waveform.js';
 import { type InputFlags, openAndDescribe } from './input-flags.js';
-import { loadAndWarn, overridesFrom, type ScenarioFlags } from './options.js';
+import { overridesFrom, type ScenarioFlags, scenarioFrom } from './options.js';
 import { log } from './terminal.js';
 
 export interface ChannelSource extends WaveformSource {
@@ -47,7 +47,7 @@ function titleOf(name: ScenarioSource): string {
 
 export async function channelSource(
   name: ScenarioSource,
-  flags: InputFlags & ScenarioFlags,
+  flags: InputFlags & ScenarioFlags & Pick<WaveformOptions, 'beams'>,
 ): Promise<ChannelSource> {
   if (typeof name === 'string' && holdsFrames(name)) return storedChannel(name, flags);
   const stray = (['variable', 'imaginary', 'delays', 'normalize', 'axes', 'step'] as const).find(
@@ -57,10 +57,8 @@ export async function channelSource(
     throw new InputError(
       `--${stray} describes H in a file, and ${titleOf(name)} is read as a scenario`,
     );
-  const overrides = overridesFrom(flags);
-  const source = liveSource(
-    loadAndWarn(name, { ...overrides, snrDb: flags.snrDb ?? overrides.snrDb }),
-  );
+  const use = flags.beams ? 'beams' : 'waveform';
+  const source = liveSource(scenarioFrom(name, flags, use, { snrDb: flags.snrDb }));
   const ranges = new FrameRanges();
   ranges.add({ first: source.range[0], end: source.range[1] });
   return { ...source, ranges, recorded: false, close: () => undefined };

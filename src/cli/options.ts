@@ -1,16 +1,15 @@
 // Flags that several commands share, and the reading of their values.
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../errors.js';
-import { coverageWarning } from '../scenario/coverage.js';
-import { aliasWarning } from '../scenario/doppler.js';
+import type { Use } from '../scenario/effects.js';
 import { unquote } from '../scenario/fields.js';
 import { quoted } from '../scenario/issues.js';
 import { LIMITS } from '../scenario/limits.js';
-import { loadScenario, type Overrides, type ScenarioSource } from '../scenario/load.js';
+import { type Overrides, scenarioFor, type ScenarioSource } from '../scenario/load.js';
 import { isSection } from '../scenario/merge.js';
 import type { Scenario } from '../scenario/types.js';
 import { parseYaml } from '../scenario/yaml.js';
-import { log } from './terminal.js';
+import { warn } from './terminal.js';
 
 function numeric(
   kind: string,
@@ -123,16 +122,11 @@ export function overridesFrom({ seed, set = [] }: ScenarioFlags): Overrides {
   return Object.fromEntries(overrides);
 }
 
-export function scenarioFrom(name: ScenarioSource | undefined, flags: ScenarioFlags): Scenario {
-  const scenario = loadAndWarn(name, overridesFrom(flags));
-  const warning = aliasWarning(scenario);
-  if (warning) log(`warning: ${warning}`);
-  return scenario;
-}
-
-export function loadAndWarn(name: ScenarioSource | undefined, overrides: Overrides): Scenario {
-  const scenario = loadScenario(name, overrides);
-  const warning = coverageWarning(scenario);
-  if (warning) log(`warning: ${warning}`);
-  return scenario;
+export function scenarioFrom(
+  name: ScenarioSource | undefined,
+  flags: ScenarioFlags,
+  use: Use = 'any',
+  more: Overrides = {},
+): Scenario {
+  return scenarioFor(use, name, { warn }, overridesFrom(flags), more);
 }

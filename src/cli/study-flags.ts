@@ -7,7 +7,7 @@ import type { StudyOptions } from '../study/study.js';
 import { stopSignal } from './interrupts.js';
 import { queueOption, whole } from './options.js';
 import { revealed } from './passwords.js';
-import { log, Progress } from './terminal.js';
+import { log, Progress, warn } from './terminal.js';
 
 export interface StudyFlags {
   readonly workers?: number;
@@ -39,7 +39,7 @@ export async function runStudyCommand(
       queue: queue && revealed(queue),
       checkpoint,
       signal: stopSignal('; the same command resumes it'),
-      warn: (line) => log(`warning: ${line}`),
+      warn,
       onProgress(done, total, share) {
         if (resuming) log(`resuming from ${checkpoint}, after ${done} of ${total} trials`);
         resuming = false;

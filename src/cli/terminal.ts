@@ -25,6 +25,10 @@ export function log(line: string): void {
   writeLog(printable(line));
 }
 
+export function warn(line: string): void {
+  log(`warning: ${line}`);
+}
+
 /** For a process whose user is not at a terminal. */
 export function redirectLog(write: (line: string) => void): void {
   writeLog = write;

@@ -1,3 +1,4 @@
+import { warnerOf } from '../warnings.js';
 import { startOf, unknownFormat, variablesOf } from './array-files.js';
 import { arraySource } from './arrays/array-source.js';
 import { Unpacker } from './arrays/unpacker.js';
@@ -9,7 +10,7 @@ import type { StoredSource } from './types.js';
 
 /** Opens a trace, or H in a file of arrays. What the file holds counts, not its name. */
 export async function openStored(path: string, options: ReadOptions = {}): Promise<StoredSource> {
-  const warn = (line: string): void => (options.warn ?? process.emitWarning)(`${path}: ${line}`);
+  const warn = (line: string): void => warnerOf(options)(`${path}: ${line}`);
   const file = new InputFile(path);
   const unpacker = new Unpacker(file);
   const close = (): void => {

@@ -7,10 +7,11 @@ import { noiseVarianceAt } from '../scenario/derived.js';
 import { storedScenario } from '../scenario/load.js';
 import type { Scenario } from '../scenario/types.js';
 import type { Frame, StreamInfo } from '../stream/types.js';
+import type { WarningOptions } from '../warnings.js';
 import { Evolution } from '../world/evolution.js';
 import type { StoredSource } from './types.js';
 
-export interface ReadOptions extends MeasureOptions {
+export interface ReadOptions extends MeasureOptions, WarningOptions {
   /** For an array: the order of its axes, such as `antenna,user,frame`. */
   readonly axes?: string;
   /** For an array: its name in the file. */
@@ -33,8 +34,6 @@ export interface ReadOptions extends MeasureOptions {
   readonly pilotFraction?: number;
   /** Give each frame its paths. A trace that holds them always does. */
   readonly paths?: boolean;
-  /** Hears of frames that are missing. By default that becomes a process warning. */
-  readonly warn?: (line: string) => void;
 }
 
 export function withOverrides(info: StreamInfo, options: ReadOptions): StreamInfo {

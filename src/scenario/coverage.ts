@@ -1,6 +1,6 @@
 // How well the footprints of a site cover its area.
 import { power } from '../powers.js';
-import { birthDeathProcessOf, peakCount } from './derived.js';
+import { birthDeathProcessOf, isSettled, peakCount } from './derived.js';
 import type { Scenario, Site } from './types.js';
 
 const MOST_UNCOVERED = 0.01;
@@ -30,22 +30,30 @@ export function linksPerUser(scenario: Scenario): number {
   );
 }
 
+/** The fewest clusters that leave a point uncovered rarely enough: as a fixed number, and as a Poisson mean. */
+export function enoughClusters(site: Site): { count: number; mean: number } {
+  const chance = coverChance(site);
+  const enough = (logMiss: number): number => Math.ceil(Math.log(MOST_UNCOVERED) / logMiss);
+  return { count: enough(Math.log1p(-chance)), mean: enough(-chance) };
+}
+
 /** Says so if a point of a site is likely to be in no footprint, at the start or in the long run. */
 export function coverageWarning(scenario: Scenario): string | undefined {
   const { site, clusters, lineOfSight } = scenario;
   if (!site) return undefined;
   const chance = coverChance(site);
   const steady = birthDeathProcessOf(scenario, 'clusters')?.meanCount;
-  // Whoever places footprints has chosen what they cover.
-  const atStart = placedCount(scenario) > 0 ? 0 : power(1 - chance, clusters.count);
+  // Whoever places footprints has chosen what they cover, and a settled world has no start.
+  const exempt = placedCount(scenario) > 0 || isSettled(scenario, 'clusters');
+  const atStart = exempt ? 0 : power(1 - chance, clusters.count);
   const later = steady === undefined ? 0 : Math.exp(-steady * chance);
   const worst = Math.max(atStart, later);
   if (worst <= MOST_UNCOVERED) return undefined;
-  const enough = (logMiss: number): number => Math.ceil(Math.log(MOST_UNCOVERED) / logMiss);
+  const enough = enoughClusters(site);
   const remedies = [
-    atStart > MOST_UNCOVERED && `clusters.count to ${enough(Math.log1p(-chance))}`,
+    atStart > MOST_UNCOVERED && `clusters.count to ${enough.count}`,
     later > MOST_UNCOVERED &&
-      `birthDeath.clusters.birthRate to ${enough(-chance) * scenario.birthDeath.clusters!.deathRate}`,
+      `birthDeath.clusters.birthRate to ${enough.mean * scenario.birthDeath.clusters!.deathRate}`,
   ];
   return (
     `a point of the site is in no cluster's footprint with a chance of ${(100 * worst).toFixed(1)}%, ` +

@@ -33,7 +33,7 @@ export const DEFAULTS: Scenario = {
     },
   },
   birthDeath: {},
-  evolution: { axis: 'time', stepSeconds: 0.001, fadeSeconds: 0.05, warmupSteps: 0 },
+  evolution: { axis: 'time', stepSeconds: 0.001, fadeSeconds: 0.05 },
 };
 
 export const DEFAULT_UPA = { type: 'upa', columns: 16, rows: 16, spacingWavelengths: 0.5 } as const;

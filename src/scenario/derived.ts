@@ -1,6 +1,12 @@
 // Quantities that follow from a scenario alone.
 import { fromDecibels } from '../powers.js';
-import type { AntennaArray, Places, PopulationName, Scenario } from './types.js';
+import {
+  type AntennaArray,
+  type Places,
+  type PopulationName,
+  POPULATIONS,
+  type Scenario,
+} from './types.js';
 
 const SPEED_OF_LIGHT_MPS = 299_792_458;
 
@@ -100,10 +106,33 @@ export function birthDeathProcessOf(
   return { meanLifetime, meanCount: rates.birthRate / rates.deathRate };
 }
 
-export function initialCount(
-  { clusters, users, site }: Scenario,
-  population: PopulationName,
-): number {
+export function hasBirthAndDeath(scenario: Scenario): boolean {
+  return POPULATIONS.some((population) => birthDeathProcessOf(scenario, population));
+}
+
+/** Whether a population has turned over for ever, so that its count at the start plays no part. */
+export function isSettled(scenario: Scenario, population: PopulationName): boolean {
+  if (scenario.evolution.start !== 'settled' || !birthDeathProcessOf(scenario, population))
+    return false;
+  // A cluster that is born brings the stated number of scatterers.
+  return population !== 'scatterers' || !birthDeathProcessOf(scenario, 'clusters');
+}
+
+/** The key, if any, that names the first clusters although these are mortal. */
+export function firstClustersKey(scenario: Scenario): string | undefined {
+  if (!birthDeathProcessOf(scenario, 'clusters')) return undefined;
+  return scenario.clusters.list ? 'clusters.list' : scenario.users.sees && 'users.sees';
+}
+
+export function warmupStepsOf({ evolution, users }: Scenario): number {
+  const { axis, start, warmupSteps = 0 } = evolution;
+  if (axis !== 'independent' || start === 'settled') return 0;
+  return warmupSteps === 'users' ? users.count : warmupSteps;
+}
+
+export function initialCount(scenario: Scenario, population: PopulationName): number {
+  const { clusters, users, site } = scenario;
+  if (isSettled(scenario, population)) return 0;
   if (population === 'userScatterers') return site ? 0 : users.scatterers;
   return population === 'clusters' ? clusters.count : clusters.scatterers;
 }
@@ -168,4 +197,9 @@ export function estimateVariance(scenario: Scenario): number {
 /** Off the time axis, only an ageing estimate needs them. */
 export function hasDopplers({ evolution, csi }: Scenario): boolean {
   return evolution.axis === 'time' || Boolean(csi?.ageSeconds);
+}
+
+/** The time of the channel that an estimate at `time` is of, on the time axis. */
+export function estimateTime({ csi }: Scenario, time: number): number {
+  return Math.max(csi?.earliestSeconds ?? -Infinity, time - (csi?.ageSeconds ?? 0));
 }

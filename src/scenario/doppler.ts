@@ -11,7 +11,7 @@ const WAVEFORM_TURNS = 0.1;
 const SHORTEST_STEP_SECONDS = 1e-12;
 
 /** On a site, a user who has nowhere to go stands still, whatever its speed. */
-function usersMove(scenario: Scenario): boolean {
+export function usersMove(scenario: Scenario): boolean {
   const { site } = scenario;
   if (!site) return true;
   const { xM, yM, zM } = site.area;
@@ -45,6 +45,13 @@ function turnsBeyond(limit: number, scenario: Scenario, stepSeconds: number): nu
   const turns = greatestDopplerHz(scenario) * stepSeconds;
   // A speed that was chosen to meet the limit must not pass it by rounding.
   return scenario.evolution.axis === 'time' && turns > limit * (1 + 1e-9) ? turns : undefined;
+}
+
+/** The scenario's step, halved until no Doppler shift aliases. */
+export function unaliasedStep(scenario: Scenario): number {
+  let step = scenario.evolution.stepSeconds;
+  while (turnsBeyond(FRAME_TURNS, scenario, step) && step / 2 >= SHORTEST_STEP_SECONDS) step /= 2;
+  return step;
 }
 
 function describe(scenario: Scenario, turns: number, stepSeconds: number): string {

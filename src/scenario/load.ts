@@ -1,5 +1,8 @@
 import { InputError } from '../errors.js';
-import { type KeyPath, ScenarioError } from './issues.js';
+import { warnerOf, type WarningOptions } from '../warnings.js';
+import { idleKeys, type Use } from './effects.js';
+import type { IsStated } from './fitting.js';
+import { type KeyPath, ScenarioError, valueAt } from './issues.js';
 import {
   documentOf,
   type Layer,
@@ -12,7 +15,8 @@ import { isWithin, keysIn, withSetting, withValue } from './merge.js';
 import { DEFAULT_PRESET } from './presets.js';
 import { resolveDocument } from './resolve.js';
 import { readRoutes } from './routes-file.js';
-import type { Route, Scenario, ScenarioInput } from './types.js';
+import { POPULATIONS, type Route, type Scenario, type ScenarioInput } from './types.js';
+import { chosenIn, idleWarnings, useWarnings } from './warnings.js';
 
 export type { ScenarioSource };
 
@@ -23,40 +27,102 @@ type Setting = readonly [key: string, value: unknown];
 
 const MAX_FAULTS_SHOWN = 10;
 
-/** Reads a scenario, applies the overrides, fills in the defaults and checks every key. */
+/** A scenario, and the dotted keys to which its user gave a value on purpose. */
+export interface Loaded {
+  readonly scenario: Scenario;
+  readonly chosen: readonly string[];
+}
+
+/** What was chosen in each scenario that has been handed out, less the keys that were named then. */
+const handedOut = new WeakMap<object, readonly string[]>();
+
+/**
+ * Reads a scenario, applies the overrides, fills in the defaults and checks every key. It warns of
+ * a key that is set to no effect.
+ */
 export function loadScenario(
   source: ScenarioSource = DEFAULT_PRESET,
   overrides: Overrides = {},
+  options: WarningOptions = {},
 ): Scenario {
-  return scenarioLoader(source)(overrides);
+  const { scenario, chosen } = new ScenarioLoader(source).load(overrides);
+  const idle = idleKeys(scenario, 'any');
+  idleWarnings(idle, chosen).forEach((line) => warnerOf(options)(line));
+  handedOut.set(
+    scenario,
+    chosen.filter((key) => idleWarnings(idle, [key]).length === 0),
+  );
+  return scenario;
 }
 
-/** Reads the source once, for any number of scenarios that differ from it. */
-export function scenarioLoader(source: ScenarioSource): (...overrides: Overrides[]) => Scenario {
-  const layers = layersOf(source);
-  const base = documentOf(layers);
-  const routes = new Map<string, Route[]>();
-  const withRoutes = (document: unknown): unknown => {
-    const file = routesFileOf(document);
-    if (file === undefined) return document;
-    if (!routes.has(file)) routes.set(file, readRoutes(file));
-    return withValue(document, ROUTES, routes.get(file));
-  };
-  return (...overrides) => {
-    const settings = overrides.flatMap(Object.entries).filter(([, value]) => value !== undefined);
-    return withPlaces(layers, settings, () =>
-      resolveDocument(
-        withRoutes(
-          settings.reduce((document, [key, value]) => withSetting(document, key, value), base),
-        ),
-      ),
-    );
-  };
+/** The same for a scenario that is about to be used, with all the warnings that this use calls for. */
+export function scenarioFor(
+  use: Use,
+  source: ScenarioSource = DEFAULT_PRESET,
+  options: WarningOptions = {},
+  ...overrides: Overrides[]
+): Scenario {
+  const { scenario, chosen } = new ScenarioLoader(source).load(...overrides);
+  const lines = [...idleWarnings(idleKeys(scenario, use), chosen), ...useWarnings(scenario, use)];
+  lines.forEach((line) => warnerOf(options)(line));
+  return scenario;
 }
 
-/** Checks a scenario that came with a file or from a peer. It opens no file that the scenario names. */
+/** Reads a source once, for any number of scenarios that differ from it. */
+export class ScenarioLoader {
+  private readonly layers: Layer[];
+  private readonly base: unknown;
+  /** The dotted keys that the source states, other than through a preset. */
+  private readonly stated: string[];
+  private readonly routes = new Map<string, Route[]>();
+
+  constructor(private readonly source: ScenarioSource) {
+    this.layers = layersOf(source);
+    this.base = documentOf(this.layers);
+    this.stated = this.layers.flatMap(({ document, preset }) => (preset ? [] : keysIn(document)));
+  }
+
+  load(...overrides: Overrides[]): Loaded {
+    const settings = settingsOf(overrides);
+    const set = settings.flatMap(([key, value]) => keysIn(value, [key]));
+    const stated = new Set([...this.stated, ...set]);
+    const scenario = this.resolve(settings, (key) => stated.has(key));
+    const chosen =
+      handedOut.get(this.source as object) ?? chosenIn(this.base, this.stated, scenario);
+    // A warm-up of 0 steps leaves even a preset's rates without effect.
+    const rates =
+      scenario.evolution.warmupSteps === 0 ? POPULATIONS.map((name) => `birthDeath.${name}`) : [];
+    return { scenario, chosen: [...chosen, ...set, ...rates] };
+  }
+
+  /** With the plain defaults, and none fitted to the scenario. */
+  unfitted(...overrides: Overrides[]): Scenario {
+    return this.resolve(settingsOf(overrides), undefined);
+  }
+
+  private resolve(settings: readonly Setting[], isStated: IsStated | undefined): Scenario {
+    return withPlaces(this.layers, settings, () => {
+      let document = this.base;
+      for (const [key, value] of settings) document = withSetting(document, key, value);
+      const file = routesFileOf(document);
+      if (file !== undefined) {
+        if (!this.routes.has(file)) this.routes.set(file, readRoutes(file));
+        document = withValue(document, ROUTES, this.routes.get(file));
+      }
+      // A later `{}` takes away what was stated.
+      const isKept = (key: string): boolean => valueAt(document, key.split('.')) !== undefined;
+      return resolveDocument(document, (key) => !isStated || (isStated(key) && isKept(key)));
+    });
+  }
+}
+
+function settingsOf(overrides: readonly Overrides[]): Setting[] {
+  return overrides.flatMap(Object.entries).filter(([, value]) => value !== undefined);
+}
+
+/** Checks a scenario that came with a file or from a peer. It opens no file, and fits no default. */
 export function storedScenario(document: ScenarioInput): Scenario {
-  return withPlaces([], [], () => resolveDocument(document));
+  return withPlaces([], [], () => resolveDocument(document, () => true));
 }
 
 /** Puts in front of each fault the setting, or the file and line, that it comes from. */

@@ -1,5 +1,5 @@
-// Checks that an option has what it needs from other keys: clusters.region, wideband and csi.
-import { portsPerUser, userCount } from './derived.js';
+// Checks that an option has what it needs from other keys: clusters.region, a settled start, wideband and csi.
+import { firstClustersKey, portsPerUser, userCount } from './derived.js';
 import { fail, failAt } from './issues.js';
 import type { Scenario } from './types.js';
 
@@ -9,6 +9,17 @@ export function checkOptions(scenario: Scenario): void {
     fail(
       ['clusters', 'region', 'antennas'],
       'clusters.region.antennas: birth-death needs the rates in birthDeath.clusters',
+    );
+  }
+  const named = scenario.evolution.start === 'settled' && firstClustersKey(scenario);
+  if (named) {
+    const warmup =
+      scenario.evolution.axis === 'independent'
+        ? ', and give evolution.warmupSteps if they are to age before each trial'
+        : '';
+    failAt(
+      named.split('.'),
+      `names the first clusters, and in a settled world those have died; set evolution.start to initial${warmup}`,
     );
   }
   if (wideband && wideband.subcarriers * wideband.spacingHz > carrierHz)

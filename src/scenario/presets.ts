@@ -13,18 +13,20 @@ const dynamic: ScenarioInput = {
   evolution: { warmupSteps: 'users' },
 };
 
-const live: ScenarioInput = {
-  ...dynamic,
+/** What the paper's prose describes, where its formulas differ. */
+const prose: ScenarioInput = {
   users: { coupling: 'full' },
   clusters: { taper: { unit: 'db-per-metre' } },
 };
+
+const live: ScenarioInput = { ...dynamic, ...prose, evolution: { start: 'settled' } };
 
 export const DEFAULT_PRESET = 'live';
 
 export const PRESETS: ReadonlyMap<string, Preset> = new Map(
   Object.entries<Preset>({
     live: {
-      summary: 'The dynamic scenario with a dB/m taper and full coupling (the default)',
+      summary: 'The dynamic scenario, settled, with a dB/m taper and full coupling (the default)',
       input: live,
     },
     'near-field': {
@@ -46,7 +48,7 @@ export const PRESETS: ReadonlyMap<string, Preset> = new Map(
     multipath: {
       summary: 'live, with sub-paths and no outages, on 8 subcarriers; for waveforms',
       input: {
-        ...live,
+        ...prose,
         birthDeath: {
           clusters: { birthRate: 320, deathRate: 16, coherenceM: 50 },
           scatterers: { birthRate: 124, deathRate: 4, coherenceM: 80 },
@@ -80,7 +82,6 @@ export const PRESETS: ReadonlyMap<string, Preset> = new Map(
           scatterers: { birthRate: 124, deathRate: 4, coherenceM: 80 },
           userScatterers: null,
         },
-        evolution: live.evolution,
         wideband: {
           subcarriers: 1,
           delaySpreadSeconds: 300e-9,

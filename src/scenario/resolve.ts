@@ -1,5 +1,6 @@
 import { DEFAULT_PLACES, DEFAULT_UPA, DEFAULTS, OPTIONAL_DEFAULTS } from './defaults.js';
 import { lowerCase, unquote } from './fields.js';
+import { fitted, type IsStated } from './fitting.js';
 import { isMapping, own, valueAt } from './issues.js';
 import { checkLists, PER_USER_KEYS } from './list-checks.js';
 import { distributionOf, withValue } from './merge.js';
@@ -33,11 +34,11 @@ function switched(document: unknown, path: readonly string[]): unknown {
 }
 
 /** Fills in the defaults and checks the result. A resolved scenario resolves to itself. */
-export function resolveDocument(document: unknown): Scenario {
+export function resolveDocument(document: unknown, isStated: IsStated): Scenario {
   // Editors look for this key in a JSON file.
   const keys = isMapping(document) ? withValue(document, ['$schema'], undefined) : document;
   const given = SWITCHES.reduce(switched, keys);
-  const scenario = parseScenario(overlay(defaultsFor(given), given));
+  const scenario = fitted(parseScenario(overlay(defaultsFor(given), given)), isStated);
   checkSite(scenario);
   checkLists(scenario);
   checkOptions(scenario);

@@ -149,7 +149,8 @@ const keys = mapping({
     axis: named('time', 'array', 'independent'),
     stepSeconds: real(1e-12, 1e6),
     fadeSeconds: real(0, 1e6),
-    warmupSteps: namedOr(['users'], whole(0, 1e9)),
+    warmupSteps: namedOr(['users'], whole(0, 1e9)).optional(),
+    start: named('initial', 'settled').optional(),
   }),
   site: site.optional(),
   lineOfSight: mapping({ kFactorDb, ...places }).optional(),
@@ -168,6 +169,7 @@ const keys = mapping({
     ageSeconds: real(0, 1e6),
     pilots: whole(1, 1e9).optional(),
     pilotSnrDb: namedOr(['perfect'], real(-200, 200)).optional(),
+    earliestSeconds: real(-1e6, 0).optional(),
   }).optional(),
 });
 

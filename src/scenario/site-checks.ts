@@ -41,7 +41,7 @@ export function checkSite(scenario: Scenario): void {
 }
 
 function checkWithoutSite(scenario: Scenario): void {
-  const problem = 'needs a site; add "site: on" to the scenario, or use --set site=on';
+  const problem = 'needs a site; set the key site to on';
   for (const [key, neutral] of Object.entries(NEED_A_SITE)) {
     const path = key.split('.');
     if ((valueAt(scenario, path) ?? neutral) !== neutral) failAt(path, problem);

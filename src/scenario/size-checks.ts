@@ -3,7 +3,6 @@ import { linksPerUser } from './coverage.js';
 import {
   antennaCount,
   gridOf,
-  initialCount,
   isKronecker,
   peakCount,
   polarizationCount,
@@ -55,7 +54,7 @@ function checkWorldSize(scenario: Scenario): void {
     const { type } = scenario.array;
     const what = `scatterers in a cluster, for shared gains on a ${type.toUpperCase()}`;
     const limit = LIMITS.sharingScatterers[type];
-    atMost('clusters.scatterers', what, initialCount(scenario, 'scatterers'), limit);
+    atMost('clusters.scatterers', what, scenario.clusters.scatterers, limit);
     atMost('birthDeath.scatterers', what, peak('scatterers'), limit);
   }
   const slants = polarizationCount(scenario.array);

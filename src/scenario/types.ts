@@ -146,7 +146,10 @@ export interface Scenario {
     readonly axis: 'time' | 'array' | 'independent';
     readonly stepSeconds: number;
     readonly fadeSeconds: number;
-    readonly warmupSteps: number | 'users';
+    /** On the independent axis, after an `initial` start; 0 if left out. */
+    readonly warmupSteps?: number | 'users';
+    /** The populations begin at the stated counts, or in their stationary state; `initial` if left out. */
+    readonly start?: 'initial' | 'settled';
   };
   readonly site?: Site;
   readonly lineOfSight?: LineOfSight;
@@ -170,6 +173,8 @@ export interface Scenario {
     readonly pilots?: number;
     /** `snrDb`, if left out. */
     readonly pilotSnrDb?: number | 'perfect';
+    /** On the time axis, no estimate is of a time before this. If left out, each has its full age. */
+    readonly earliestSeconds?: number;
   };
 }
 

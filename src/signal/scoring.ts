@@ -75,7 +75,10 @@ export function countAnswerErrors(
   );
 }
 
-/** Runs MRC, ZF and MMSE on the frame's block, with the true H and with its estimate taken as true. */
+/**
+ * Runs MRC, ZF and MMSE on the frame's block: with H as the receiver knows it, which under `csi` is the
+ * frame's estimate, and with an estimate from the block's own pilots. Each is taken as true.
+ */
 export function countBuiltInErrors(
   channel: IndexedChannel,
   settings: LinkSettings,
@@ -95,7 +98,7 @@ export function countBuiltInErrors(
       { values: block.pilots, rows: users, columns: pilots },
     );
     for (const [suffix, H] of [
-      ['', part(channel.H)],
+      ['', part(channel.estimate ?? channel.H)],
       ['_ls', estimate],
     ] as const) {
       const found = equalize(

@@ -1,6 +1,7 @@
 import { defer, map, type OperatorFunction, pipe } from 'rxjs';
-import { loadScenario, type ScenarioSource } from '../scenario/load.js';
+import { scenarioFor, type ScenarioSource } from '../scenario/load.js';
 import type { Scenario } from '../scenario/types.js';
+import type { WarningOptions } from '../warnings.js';
 import type { CompactWorld } from '../world/compact.js';
 import { Evolution } from '../world/evolution.js';
 import { plainView } from '../world/plain-view.js';
@@ -10,8 +11,11 @@ import type { World } from '../world/types.js';
  * Turns frame indices into worlds. Indices may come in any order. A world's events are those since
  * the index before its own, so skipping an index skips its events.
  */
-export function evolve(source: ScenarioSource): OperatorFunction<number, World> {
-  return pipe(evolveCompact(loadScenario(source)), map(plainView));
+export function evolve(
+  source: ScenarioSource,
+  options: WarningOptions = {},
+): OperatorFunction<number, World> {
+  return pipe(evolveCompact(scenarioFor('any', source, options)), map(plainView));
 }
 
 export function evolveCompact(scenario: Scenario): OperatorFunction<number, CompactWorld> {

@@ -1,16 +1,18 @@
 import { concat, concatMap, defer, type OperatorFunction } from 'rxjs';
-import { loadScenario, type ScenarioSource } from '../scenario/load.js';
+import { waveformWarning } from '../scenario/doppler.js';
+import { scenarioFor, type ScenarioSource } from '../scenario/load.js';
 import {
   checkBlock,
   lengthOf,
   type SampleBlock,
   type WaveformOptions,
 } from '../signal/waveform-types.js';
+import { warnerOf, type WarningOptions } from '../warnings.js';
 import { type FrameStream, sourceOf } from './frame-stream.js';
 import { liveSource } from './live-source.js';
 import { Waveform } from './waveform.js';
 
-export interface PropagateOptions extends WaveformOptions {
+export interface PropagateOptions extends WaveformOptions, WarningOptions {
   /** The frame at whose time the first sample is sent. By default it is the channel's first. */
   readonly from?: number;
 }
@@ -24,7 +26,12 @@ export function propagate(
   channel: ScenarioSource | FrameStream,
   options: PropagateOptions,
 ): OperatorFunction<SampleBlock, SampleBlock> {
-  const source = sourceOf(channel) ?? liveSource(loadScenario(channel as ScenarioSource));
+  const use = options.beams ? 'beams' : 'waveform';
+  const source =
+    sourceOf(channel) ?? liveSource(scenarioFor(use, channel as ScenarioSource, options));
+  const warn = warnerOf(options);
+  const warning = waveformWarning(source.info.scenario, source.nextFrom !== undefined);
+  if (warning) warn(warning);
   const { from = source.range[0] } = options;
   return (blocks$) =>
     defer(() => {

@@ -61,6 +61,12 @@ export class Checkpoint {
     this.study = digest(experiments);
   }
 
+  /** False only if the file is the checkpoint of other experiments. */
+  fits(): boolean {
+    const file = this.read();
+    return !isMapping(file) || file.study === this.study;
+  }
+
   /** Undefined if there is no such file. */
   load(): Totals | undefined {
     const file = this.read();

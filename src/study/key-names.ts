@@ -76,6 +76,7 @@ const NAMES: Readonly<Record<string, string>> = {
   'evolution.stepSeconds': 'Time step (s)',
   'evolution.fadeSeconds': 'Time of a birth or death (s)',
   'evolution.warmupSteps': 'Warm-up steps',
+  'evolution.start': 'Start',
   site: 'Site',
   ...places('site'),
   'site.routes': 'Routes',
@@ -104,6 +105,7 @@ const NAMES: Readonly<Record<string, string>> = {
   'csi.ageSeconds': 'Age of the channel estimate (s)',
   'csi.pilots': 'Pilots',
   'csi.pilotSnrDb': 'Pilot SNR (dB)',
+  'csi.earliestSeconds': 'Time of the earliest estimate (s)',
 };
 
 /** The parts of a distribution. */

@@ -3,12 +3,13 @@ import { setImmediate } from 'node:timers/promises';
 import { wholeNumber } from '../errors.js';
 import { checkWritable } from '../files/output-file.js';
 import { LIMITS } from '../scenario/limits.js';
+import { warnerOf, type WarningOptions } from '../warnings.js';
 import { Checkpoint, type TrialStatistics, type Totals } from './checkpoint.js';
 import { LogHistogram, Moments } from './statistics.js';
 import { onThreads, threadCount } from './threads.js';
 import { type Batch, costOf, type Executor, type Experiment, totalCost } from './trials.js';
 
-export interface StudyOptions {
+export interface StudyOptions extends WarningOptions {
   /** Threads on this machine; one for each core by default. */
   readonly workers?: number;
   /** A Redis URL. The trials then run on the `xlchan worker` processes that serve it. */
@@ -18,8 +19,6 @@ export interface StudyOptions {
   readonly signal?: AbortSignal;
   /** Hears the trials done and in all, and the share of the work that those done are. */
   readonly onProgress?: (done: number, total: number, share: number) => void;
-  /** By default, warnings become process warnings. */
-  readonly warn?: (line: string) => void;
 }
 
 /** Experiments that follow the first ones, and may be chosen by their outcomes. */
@@ -34,10 +33,6 @@ const BATCH_MS = 100;
 const SAVE_MS = 1000;
 /** A large checkpoint is saved less often, so that saving takes at most this share of the time. */
 const SAVE_SHARE = 0.02;
-
-export function warnerOf({ warn }: StudyOptions): (line: string) => void {
-  return warn ?? ((line) => process.emitWarning(line));
-}
 
 /** Between two steps of long work on this thread, lets a request to stop be heard. */
 export async function heedStop({ signal }: StudyOptions): Promise<void> {

@@ -3,10 +3,11 @@ import { COMBINERS, type PerCombiner, perCombiner } from '../receiver/types.js';
 import type { Overrides } from '../scenario/load.js';
 import type { Modulation } from '../signal/qam.js';
 import { cellText } from './csv.js';
+import { grid } from './grid.js';
 import { keyName } from './key-names.js';
 import { type Axis, drawChart, type Panel, type Point } from './plot.js';
 import { type Estimate, inDecibels } from './statistics.js';
-import { grid, type SweepPoint } from './sweep.js';
+import type { SweepPoint } from './sweep.js';
 
 /** A collapsed ZF would otherwise flatten the other curves. */
 export const SINR_AXIS: Axis = { title: 'SINR (dB)', limits: [-40, Infinity] };

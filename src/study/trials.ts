@@ -44,25 +44,29 @@ function sinrOf(frame: Frame, link?: LinkSettings): number[] {
 }
 
 /** Of a trial's numbers, a study keeps the median of the first and the means of the others. */
-const MEASURES = {
-  sinr: (scenario, link) =>
+const MEASURES: Record<
+  Experiment['measure'],
+  (batch: Batch) => OperatorFunction<number, number[]>
+> = {
+  sinr: ({ scenario, link, estimated }) =>
     pipe(
       generate({ scenario, condition: true }),
-      map((frame) => sinrOf(frame, link)),
+      map((frame) =>
+        sinrOf(frame.estimate && !estimated ? { ...frame, estimate: undefined } : frame, link),
+      ),
     ),
-  interference: interferenceTrials,
-  regions: regionTrials,
-} satisfies Record<
-  string,
-  (scenario: Scenario, link?: LinkSettings) => OperatorFunction<number, number[]>
->;
+  interference: ({ scenario }) => interferenceTrials(scenario),
+  regions: ({ scenario }) => regionTrials(scenario),
+};
 
 export interface Experiment {
   readonly scenario: Scenario;
-  readonly measure: keyof typeof MEASURES;
+  readonly measure: 'sinr' | 'interference' | 'regions';
   readonly trials: number;
   /** With it, `sinr` also yields the `errorTerms` of the built-in receivers. */
   readonly link?: LinkSettings;
+  /** Those receivers go by the estimate of `csi`. Only in the checkpoint of an earlier release do they not. */
+  readonly estimated?: boolean;
 }
 
 /** Some of an experiment's trials. */
@@ -81,9 +85,10 @@ export interface Executor {
 /** The pipeline of this thread's last batch. A new one has to grow its memory, and its calls start slow. */
 let last: { name: string; trial(index: number): number[] } | undefined;
 
-export function runBatch({ scenario, measure, link, from, trials }: Batch): Float64Array {
-  const name = JSON.stringify([scenario, measure, link]);
-  if (last?.name !== name) last = { name, trial: asFunction(MEASURES[measure](scenario, link)) };
+export function runBatch(batch: Batch): Float64Array {
+  const { from, trials, ...kind } = batch;
+  const name = JSON.stringify(kind);
+  if (last?.name !== name) last = { name, trial: asFunction(MEASURES[kind.measure](batch)) };
   const { trial } = last;
   const values: number[] = [];
   for (let index = from; index < from + trials; index++)

@@ -1,5 +1,10 @@
 import { powerOfTen } from '../powers.js';
-import { type BirthDeathProcess, birthDeathProcessOf, initialCount } from '../scenario/derived.js';
+import {
+  type BirthDeathProcess,
+  birthDeathProcessOf,
+  initialCount,
+  isSettled,
+} from '../scenario/derived.js';
 import type { BirthDeathRates, PopulationName, Scenario } from '../scenario/types.js';
 import type { RandomKey, Uniform } from './random-key.js';
 
@@ -7,6 +12,8 @@ import type { RandomKey, Uniform } from './random-key.js';
 const MAX_LIFETIMES = 30;
 /** Ids wrap after this many buckets, so that they stay exact in a float64. */
 const ID_BUCKETS = 1e9;
+/** The living were born in at most this many buckets before the present one. */
+const LIVING_BUCKETS = MAX_LIFETIMES + 2;
 
 /** The chance of outliving a move of `distanceM` metres: eq. 19 for scatterers, eq. 21 for clusters. */
 export function survivalProbability(rates: BirthDeathRates, distanceM: number): number {
@@ -32,6 +39,10 @@ export interface PopulationRules {
   readonly rates: BirthDeathProcess | undefined;
   /** Births and deaths wait for the next whole step, and a life within one step never happens. */
   readonly stepped: boolean;
+  /** It has no founders, and its births reach back for ever. */
+  readonly settled: boolean;
+  /** It is asked only for its members at time 0, which are drawn without their history. */
+  readonly snapshot: boolean;
   /** A later id is (bucket + 1)·idStride + the number of the birth in its bucket. */
   readonly idStride: number;
 }
@@ -44,6 +55,8 @@ export function populationRules(scenario: Scenario, name: PopulationName): Popul
     founders: Array.from({ length: count }, (_, id) => id),
     rates,
     stepped: scenario.evolution.axis !== 'time',
+    settled: isSettled(scenario, name),
+    snapshot: scenario.evolution.axis === 'independent' && scenario.evolution.start === 'settled',
     idStride: powerOfTen(String(most).length),
   };
 }
@@ -72,7 +85,9 @@ export class Population {
   ) {
     const uniform = key.uniform('/founders');
     for (const id of rules.founders) this.addLife(id, 0, uniform);
-    this.advance(start);
+    if (rules.snapshot) this.drawSurvivors();
+    if (rules.settled) this.nextBucket = -Infinity;
+    else this.advance(start);
   }
 
   /** Moves forward to `time`. Without a listener, a jump of any length takes a bounded time. */
@@ -104,16 +119,17 @@ export class Population {
   /** Draws the buckets that have begun by `time`, and returns when the next one begins. */
   private drawBuckets(time: number, all: boolean): number {
     const { key, start } = this;
-    const { rates, idStride } = this.rules;
-    if (!rates) return Infinity;
+    const { rates, idStride, settled, snapshot } = this.rules;
+    if (!rates || snapshot) return Infinity;
     const { meanLifetime, meanCount } = rates;
     if (!all) {
-      const oldestThatMatters = Math.floor((time - start) / meanLifetime) - MAX_LIFETIMES - 2;
+      const oldestThatMatters = Math.floor((time - start) / meanLifetime) - LIVING_BUCKETS;
       this.nextBucket = Math.max(this.nextBucket, oldestThatMatters);
     }
     for (; start + this.nextBucket * meanLifetime <= time; this.nextBucket++) {
       const uniform = key.uniform('/births/', this.nextBucket);
-      const firstId = ((this.nextBucket % ID_BUCKETS) + 1) * idStride;
+      const number = (this.nextBucket + (settled ? LIVING_BUCKETS : 0)) % ID_BUCKETS;
+      const firstId = (number + (number < 0 ? ID_BUCKETS : 0) + 1) * idStride;
       for (let n = 0, offset = 0; n < idStride; n++) {
         offset -= Math.log(uniform.next()) / meanCount;
         if (offset >= 1) break;
@@ -123,10 +139,29 @@ export class Population {
     return start + this.nextBucket * meanLifetime;
   }
 
-  private addLife(id: number, from: number, uniform: Uniform): void {
+  /**
+   * Draws those who were born since the start and are alive at time 0, the oldest first. By eq. 19 to
+   * eq. 22, the number younger than a is Poisson with the mean meanCount·(1 − exp(−a/meanLifetime)).
+   */
+  private drawSurvivors(): void {
+    const { rates, idStride, settled } = this.rules;
+    if (!rates) return;
+    const { meanLifetime, meanCount } = rates;
+    const uniform = this.key.uniform('/survivors');
+    let younger = settled ? 1 : -Math.expm1(this.start / meanLifetime);
+    for (let n = 0; n < idStride; n++) {
+      younger += Math.log(uniform.next()) / meanCount;
+      if (!(younger > 0)) break;
+      const born = meanLifetime * Math.log1p(-younger);
+      this.addLife(idStride + n, born - this.start, uniform, -this.start);
+    }
+  }
+
+  /** Times count from the start. A member who is known to be alive at `aliveAt` has a whole lifetime left then. */
+  private addLife(id: number, from: number, uniform: Uniform, aliveAt = from): void {
     const { rates, stepped } = this.rules;
     const means = Math.min(MAX_LIFETIMES, -Math.log(uniform.next()));
-    const to = from + means * (rates?.meanLifetime ?? Infinity);
+    const to = aliveAt + means * (rates?.meanLifetime ?? Infinity);
     const birth = this.start + (stepped ? Math.ceil(from) : from);
     const death = this.start + (stepped ? Math.ceil(to) : to);
     const first = uniform.next();

@@ -58,8 +58,7 @@ export class Evolution {
     }
     this.last = state;
     const world = this.worldOf(state, placement, events, axis === 'time' ? state.time : 0);
-    const age = scenario.csi?.ageSeconds;
-    return age ? Object.assign(world, { earlier: this.before(state, age) }) : world;
+    return scenario.csi?.ageSeconds ? Object.assign(world, { earlier: this.before(state) }) : world;
   }
 
   private worldOf(
@@ -85,18 +84,18 @@ export class Evolution {
    * Off the time axis the world stands still, and only phases and positions are turned back. On a
    * site, the links follow the positions.
    */
-  private before(now: CompactState, ageSeconds: number): CompactWorld {
+  private before(now: CompactState): CompactWorld {
     const { scenario } = this;
-    const placement = this.place!(now.index, ageSeconds);
+    const placement = this.place!(now.index, true);
     if (scenario.evolution.axis !== 'time') {
       const still = scenario.site ? this.current!.moveTo(now.index, placement) : now;
-      return this.worldOf(still, placement, [], -ageSeconds);
+      return this.worldOf(still, placement, [], -scenario.csi!.ageSeconds);
     }
     const then = (this.past ??= new ForwardEvolution(this.shared, 0)).moveTo(
       now.index,
       placement,
       undefined,
-      ageSeconds,
+      true,
     );
     return this.worldOf(then, placement, [], then.time);
   }

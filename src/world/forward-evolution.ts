@@ -1,4 +1,4 @@
-import { userCount } from '../scenario/derived.js';
+import { estimateTime, userCount, warmupStepsOf } from '../scenario/derived.js';
 import { DEATH, ID, type Lives, membersOf, Population } from './birth-death.js';
 import { EvolvingCluster, EvolvingUser } from './clusters-and-users.js';
 import type { CompactState } from './compact.js';
@@ -22,9 +22,9 @@ export class ForwardEvolution {
 
   /** On the independent axis it makes the world of frame `trial`, and serves no other. */
   constructor({ scenario, rules, strengths }: ScenarioContext, trial: number) {
-    const { axis, stepSeconds, warmupSteps } = scenario.evolution;
-    const warmup = warmupSteps === 'users' ? scenario.users.count : warmupSteps;
-    const firstFrame = (this.firstFrame = axis === 'independent' ? trial - warmup : 0);
+    const { axis, stepSeconds } = scenario.evolution;
+    const firstFrame = (this.firstFrame =
+      axis === 'independent' ? trial - warmupStepsOf(scenario) : 0);
     const context = (this.context = {
       scenario,
       rules,
@@ -42,12 +42,13 @@ export class ForwardEvolution {
 
   /**
    * Moves to a frame that is not before the last one, noting births and deaths in `log` if given. On
-   * the time axis it can stop `ageSeconds` short of the frame, though not before time 0. The
-   * users are then at `placement`.
+   * the time axis, `earlier` stops it at the time that the frame's estimate is of, which may be before
+   * time 0. The users are then at `placement`.
    */
-  moveTo(index: number, placement: Placement, log?: ChannelEvent[], ageSeconds = 0): CompactState {
-    const { axis, stepSeconds } = this.context.scenario.evolution;
-    const time = Math.max(0, index * stepSeconds - ageSeconds);
+  moveTo(index: number, placement: Placement, log?: ChannelEvent[], earlier = false): CompactState {
+    const { scenario } = this.context;
+    const { axis, stepSeconds } = scenario.evolution;
+    const time = earlier ? estimateTime(scenario, index * stepSeconds) : index * stepSeconds;
     const clock = axis === 'time' ? time : index - this.firstFrame;
     if (!this.lives || clock >= this.population.nextChange) this.advanceClusters(clock, log);
     const clusters = this.clusters.map((cluster) => cluster.at(clock, log));

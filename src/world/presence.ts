@@ -8,9 +8,9 @@ export function fadeSecondsOf({ evolution }: Scenario): number {
   return evolution.axis === 'time' ? evolution.fadeSeconds : 0;
 }
 
-/** The power of a living entity, from 0 to 1. Those alive at time 0 have no fade-in. */
+/** The power of a living entity, from 0 to 1. Those that a world starts with at time 0 have no fade-in. */
 export function presence({ bornAt, diesAt }: Lifespan, time: number, fadeSeconds: number): number {
-  const margin = bornAt > 0 ? Math.min(time - bornAt, diesAt - time) : diesAt - time;
+  const margin = bornAt !== 0 ? Math.min(time - bornAt, diesAt - time) : diesAt - time;
   if (margin >= fadeSeconds || fadeSeconds === 0) return 1;
   return Math.sin((Math.PI / 2) * (margin / fadeSeconds)) ** 2;
 }

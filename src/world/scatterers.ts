@@ -48,9 +48,9 @@ export class EvolvingScatterers {
   ) {
     const rules = (this.rules = context.rules[side === 'user' ? 'userScatterers' : 'scatterers']);
     if (rules.stepped) {
-      // Nobody is born or dies before the first step, so nothing needs to be drawn until then.
+      // No founder dies and nobody is born before the first step, so nothing is drawn until then.
       this.state = this.list(rules.founders, undefined);
-      this.nextChange = rules.rates ? start + 1 : Infinity;
+      this.nextChange = rules.settled ? -Infinity : rules.rates ? start + 1 : Infinity;
     } else {
       this.population = this.newPopulation();
       this.state = this.listOf(this.population.alive);

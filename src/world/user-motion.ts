@@ -3,6 +3,7 @@ import { fromDecibels, power } from '../powers.js';
 import {
   arrayCentreM,
   arrayStepM,
+  estimateTime,
   hasUserGains,
   placesOf,
   polarizationCount,
@@ -34,11 +35,11 @@ function portOffsetsM(scenario: Scenario): number[] {
   );
 }
 
-/** Gives the placement `ageSeconds` before a frame. On the independent axis, only frame `trial`. */
+/** Gives the placement at a frame, or `earlier` for its estimate. On the independent axis, only frame `trial`. */
 export function userPlacement(
   scenario: Scenario,
   trial: number,
-): (index: number, ageSeconds?: number) => Placement {
+): (index: number, earlier?: boolean) => Placement {
   const { users, evolution } = scenario;
   const { gainsDb } = users;
   const places = placesOf(scenario);
@@ -58,11 +59,13 @@ export function userPlacement(
     trackOf(scenario, terminal, key.and('/user/', terminal).uniform('/track')),
   );
   const [centreY, centreZ] = arrayCentreM(scenario);
-  return (index, ageSeconds = 0) => {
+  return (index, earlier = false) => {
+    const time = index * evolution.stepSeconds;
+    const ageSeconds = earlier ? scenario.csi!.ageSeconds : 0;
     const steps = evolution.axis === 'array' ? index : 0;
     const metres =
       evolution.axis === 'time'
-        ? users.speedMps * Math.max(0, index * evolution.stepSeconds - ageSeconds)
+        ? users.speedMps * (earlier ? estimateTime(scenario, time) : time)
         : steps * arrayStepM(scenario, 'userScatterers') - users.speedMps * ageSeconds;
     const userPositions = new Float64Array(3 * fixedGains.length);
     const userGains = hasUserGains(scenario) ? fixedGains.slice() : undefined;

@@ -51,6 +51,7 @@ it('a walk there and back through a still world repeats its channel', () => {
       ],
     ],
     'users.speedMps': 70,
+    'evolution.stepSeconds': 0.001,
     'site.shadowingDb': 6,
   });
   const frames = channelsOf(scenario, range(2001));

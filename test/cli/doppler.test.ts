@@ -1,14 +1,15 @@
+import { once } from 'node:events';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { loadScenario } from '../../src/index.js';
+import { emulate, evolve, loadScenario, replay, serve } from '../../src/index.js';
 import { liveSource } from '../../src/stream/live-source.js';
 import { scratch, serving, xlchan } from '../support/cli.js';
 import { fileOf, save } from '../support/files.js';
 import { BUSY } from '../support/frames.js';
 import { saveSignal } from '../support/signal-files.js';
 import { startClient, startServer, until } from '../support/sockets.js';
-import { whiteBlock } from '../support/waveforms.js';
+import { through, whiteBlock } from '../support/waveforms.js';
 
-const FAST = { ...BUSY, carrierHz: 28e9 };
+const FAST = { ...BUSY, carrierHz: 28e9, evolution: { stepSeconds: 0.001 } };
 const scenarioFile = () => fileOf(JSON.stringify(FAST), 'fast.json');
 const trace = () => save(scratch()('fast.mcap'), liveSource(loadScenario(FAST)), 0, 3);
 /** What each warning tells the user to do. */
@@ -33,14 +34,31 @@ it('serve and replay warn', async () => {
   expect(jobs.map(({ output }) => advice(output))).toEqual([[FOR_FRAMES], [FOR_FRAMES + AGAIN]]);
 });
 
+it('the library gives the same warnings', async () => {
+  const lines = [];
+  const warn = (line) => lines.push(line.split('; ').at(-1));
+  emulate(FAST, { warn });
+  evolve(loadScenario(FAST, {}, { warn }), { warn });
+  await (await serve(FAST, { port: 0, warn })).close();
+  (await replay(await trace(), { warn })).close();
+  through(FAST, whiteBlock(1, 20), { sampleRate: 1e5, warn });
+  expect(lines).toEqual([FOR_FRAMES, FOR_FRAMES, FOR_FRAMES, FOR_FRAMES + AGAIN, FOR_WAVEFORMS]);
+  const heard = once(process, 'warning');
+  emulate(FAST);
+  expect((await heard)[0]).toMatchObject({
+    name: 'XlchanWarning',
+    message: expect.stringContaining(FOR_FRAMES),
+  });
+});
+
 it('propagate names only the step that a waveform needs', async () => {
   const x = saveSignal(scratch()('x.npy'), whiteBlock(1, 20));
-  const through = (...source) =>
+  const send = (...source) =>
     xlchan('propagate', ...source, '--in', x, '--out', scratch()('y.npy'), '--sample-rate', 1e5);
   const results = await Promise.all([
-    through(scenarioFile()),
-    through(await trace()),
-    through(scenarioFile(), '--set', 'evolution.stepSeconds=0.00016'),
+    send(scenarioFile()),
+    send(await trace()),
+    send(scenarioFile(), '--set', 'evolution.stepSeconds=0.00016'),
   ]);
   expect(results.map(({ code }) => code)).toEqual([0, 0, 0]);
   expect(results.map(advice)).toEqual([[FOR_WAVEFORMS], [FOR_WAVEFORMS + AGAIN], []]);

@@ -1,6 +1,13 @@
 import { expect, it } from 'vitest';
 import { computeMetrics, loadScenario } from '../../src/index.js';
-import { BUSY, channelsOf, EVERYTHING, framesOf, meanSquaredGap } from '../support/frames.js';
+import {
+  BUSY,
+  BUSY_SITE,
+  channelsOf,
+  EVERYTHING,
+  framesOf,
+  meanSquaredGap,
+} from '../support/frames.js';
 import { decibels, expectMean, range, sum } from '../support/stats.js';
 import { added, channelFrom, randomColumns, scaled, sinrByDefinition } from './reference.js';
 
@@ -57,13 +64,44 @@ it('has the error of least squares', () => {
   }
 });
 
-it('knows the channel of exactly its age ago, and before that the first', () => {
-  const frames = channelsOf(
-    loadScenario(EVERYTHING, {
+const aged = (source, csi) =>
+  channelsOf(
+    loadScenario(source, {
       'evolution.stepSeconds': 2 ** -7,
-      csi: { ageSeconds: 3 * 2 ** -7, pilotSnrDb: 'perfect' },
+      csi: { ageSeconds: 3 * 2 ** -7, pilotSnrDb: 'perfect', ...csi },
     }),
     range(200),
   );
+
+it.each(['initial', 'settled'])(
+  'knows the channel of exactly its age ago, from the %s start',
+  (start) => {
+    const frames = aged({ ...EVERYTHING, evolution: { start } });
+    frames.slice(3).forEach(({ estimate }, n) => expect(estimate).toEqual(frames[n].H));
+    expect(new Set(frames.slice(0, 4).map(({ estimate }) => `${estimate}`)).size).toBe(4);
+  },
+);
+
+it('knows no channel before earliestSeconds', () => {
+  const frames = aged(EVERYTHING, { earliestSeconds: 0 });
   frames.forEach(({ estimate }, n) => expect(estimate).toEqual(frames[Math.max(0, n - 3)].H));
+});
+
+// The last is far longer than any lifetime, so the estimate is of other scatterers altogether.
+it.each([
+  ['a settled world', { ...BUSY, evolution: { start: 'settled' } }, 0.004],
+  ['a fixed world', { ...BUSY, birthDeath: {} }, 0.004],
+  ['a site', { ...BUSY_SITE, birthDeath: {}, lineOfSight: {} }, 0.004],
+  ['a settled world, long ago', { ...BUSY, evolution: { start: 'settled' } }, 100],
+])('is as far off in frame 0 as later on, in %s', (_, source, ageSeconds) => {
+  const errors = range(150).map((seed) =>
+    channelsOf(
+      loadScenario(source, { seed, csi: { ageSeconds, pilotSnrDb: 'perfect' } }),
+      [0, 200_000],
+    ).map(({ H, estimate }) => meanSquaredGap(H, estimate)),
+  );
+  expectMean(
+    errors.map(([first]) => first),
+    errors.map(([, later]) => later),
+  );
 });

@@ -113,8 +113,16 @@ const digest = (values) =>
       Math.sqrt(values.reduce((total, value) => total + value * value, 0)),
   );
 
+/** The steps of CHANGELOG.md that give a preset's frames as they were before 0.3. */
+function upgradeSteps(preset, set) {
+  const settled = ['live', 'near-field', 'wideband'].includes(preset);
+  if (set['evolution.axis'] !== 'independent')
+    return settled ? { 'evolution.start': 'initial' } : {};
+  return preset.startsWith('paper') ? {} : { 'evolution.warmupSteps': 'users' };
+}
+
 function summary(preset, set, index) {
-  const [frame] = framesOf(loadScenario(preset, set), [index]);
+  const [frame] = framesOf(loadScenario(preset, { ...set, ...upgradeSteps(preset, set) }), [index]);
   const { y } = linkBlock(frame, linkSettings({ modulation: '16qam', symbols: 3 }, frame));
   return [
     frame.clusters,

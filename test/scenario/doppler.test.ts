@@ -11,6 +11,7 @@ import { channelsOf, entriesOf, inSight, timesConjugate, worldsOf } from '../sup
 import { range } from '../support/stats.js';
 
 const AT_28_GHZ = { carrierHz: 28e9 };
+const APPROACHING = { ...AT_28_GHZ, 'lineOfSight.headingDeg': 180, 'array.elements': 2 };
 const stepIn = (warning) => Number(/stepSeconds to (\S+) or less/.exec(warning)![1]);
 
 /** The shift that the first entry of H seems to have, between the first two frames. */
@@ -20,15 +21,35 @@ function seenHz(scenario) {
   return Math.atan2(im, re) / (2 * Math.PI * scenario.evolution.stepSeconds);
 }
 
+describe('a step that nobody stated', () => {
+  it('shows a shift as it is', () => {
+    expect(seenHz(inSight([[20, 0]], APPROACHING))).toBeCloseTo(538.46, 1);
+  });
+
+  it.each([
+    ['live', {}, 0.001],
+    ['live', AT_28_GHZ, 0.0005],
+    // 120 km/h gives 3,167 Hz.
+    ['multipath', { ...AT_28_GHZ, 'users.speedMps': 120 / 3.6 }, 0.000125],
+    ['wideband', {}, 0.005],
+    ['wideband', AT_28_GHZ, 0.000625],
+    [{ extends: 'wideband', ...AT_28_GHZ }, {}, 0.000625],
+    ['live', { ...AT_28_GHZ, 'evolution.axis': 'array' }, 0.001],
+    ['live', { ...AT_28_GHZ, evolution: { stepSeconds: 0.001 } }, 0.001],
+    [{ ...AT_28_GHZ, evolution: { stepSeconds: 0.001 } }, { evolution: {} }, 0.0005],
+  ])('of %j with %j is %d s', (source, set, step) => {
+    expect(loadScenario(source, set).evolution.stepSeconds).toBe(step);
+  });
+});
+
 it('the step that is named turns an aliased shift into the true one', () => {
-  const approaching = { ...AT_28_GHZ, 'lineOfSight.headingDeg': 180, 'array.elements': 2 };
-  const scenario = inSight([[20, 0]], approaching);
+  const scenario = inSight([[20, 0]], { ...APPROACHING, 'evolution.stepSeconds': 0.001 });
   expect(seenHz(scenario)).toBeCloseTo(538.46 - 1000, 1);
   expect(aliasWarning(scenario)).toBe(
     'Doppler shifts reach 592 Hz, or 0.592 cycles in a step of 0.001 s, and above 0.5 they alias from frame to frame; set evolution.stepSeconds to 0.00084 or less',
   );
   const step = { 'evolution.stepSeconds': stepIn(aliasWarning(scenario)) };
-  expect(seenHz(inSight([[20, 0]], { ...approaching, ...step }))).toBeCloseTo(538.46, 1);
+  expect(seenHz(inSight([[20, 0]], { ...APPROACHING, ...step }))).toBeCloseTo(538.46, 1);
 });
 
 describe('the greatest shift', () => {
@@ -79,6 +100,7 @@ it.each([
 
 it('names no step that a scenario would refuse', () => {
   const scenario = loadScenario({ carrierHz: 1e15, users: { speedMps: 1e5 } });
+  expect(loadScenario(scenario)).toEqual(scenario);
   expect(waveformWarning(scenario)).toMatch(/; lower carrierHz or the speeds$/);
 });
 

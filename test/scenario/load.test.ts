@@ -57,9 +57,16 @@ it.each(
     'evolution.axis': 'array',
     'evolution.stepSeconds': 0.002,
     'evolution.fadeSeconds': 1,
+    'evolution.start': 'settled',
   }),
 )('lets %s change the frames', (key, value) => {
-  const base = { 'array.type': 'upa', 'array.columns': 8, 'array.rows': 8, 'users.count': 3 };
+  const base = {
+    'evolution.start': 'initial',
+    'array.type': 'upa',
+    'array.columns': 8,
+    'array.rows': 8,
+    'users.count': 3,
+  };
   const outcome = (overrides) => {
     const [{ H, se }] = framesOf(loadScenario('live', { ...base, ...overrides }), [3000]);
     return bytesOf(H).toString('hex') + se.mmse;

@@ -4,8 +4,9 @@ import { loadScenario, sweep } from '../../src/index.js';
 import { coverageWarning } from '../../src/scenario/coverage.js';
 import { storedScenario } from '../../src/scenario/load.js';
 import { scratch, xlchan } from '../support/cli.js';
+import { worldsOf } from '../support/frames.js';
+import { expectMean, range } from '../support/stats.js';
 import { FULL_SITE } from '../support/frames.js';
-import { range } from '../support/stats.js';
 
 it('fills in a site, widens its area to hold the routes, and counts their users', () => {
   const routes = [
@@ -61,14 +62,16 @@ it.each([
   ['clusters.xprDb', 8],
   ['clusters.list', [{ footprint: { xM: 9, yM: 0 } }]],
 ])('%s needs a site, and works with the one that the error advises', (key, value) => {
-  expect(() => loadScenario('live', { [key]: value })).toThrow('use --set site=on');
+  expect(() => loadScenario('live', { [key]: value })).toThrow('set the key site to on');
   expect(loadScenario('live', { [key]: value, site: 'on' }).site.footprintM).toBe(24.5);
 });
 
 it('warns of thin coverage, with the least counts that end the warning', async () => {
-  const warning = (set) => coverageWarning(loadScenario('live', { site: 'on', ...set }));
+  const thin = { site: 'on', 'clusters.count': 20, 'birthDeath.clusters.birthRate': 200 };
+  const warning = (set) => coverageWarning(loadScenario('paper-dynamic', { ...thin, ...set }));
   const advice = /chance of 7\.9%.* clusters.count to 21 and birthDeath.clusters.birthRate to 368$/;
-  const { stderr } = await xlchan('run', 'live', '--set', 'site=on', '--frames', 1);
+  const flags = Object.entries(thin).flatMap((setting) => ['--set', setting.join('=')]);
+  const { stderr } = await xlchan('run', 'paper-dynamic', ...flags, '--frames', 1);
   expect(stderr.split('\n')[0]).toMatch(advice);
   const fixed = { 'clusters.count': 21, 'birthDeath.clusters.birthRate': 368 };
   expect([warning(fixed), coverageWarning(loadScenario('semi-urban'))]).toEqual([
@@ -76,6 +79,38 @@ it('warns of thin coverage, with the least counts that end the warning', async (
     undefined,
   ]);
   expect(warning({ ...fixed, 'clusters.count': 20 })).toContain('1.1%');
+});
+
+describe('a site whose clusters nobody counted', () => {
+  const WIDE = { 'site.area': { xM: [5, 150], yM: [-60, 60] } };
+
+  it.each([
+    [{ site: 'on' }, {}, 21],
+    [{ site: { footprintM: 200 } }, {}, 20],
+    [{}, WIDE, 78],
+    [{}, { ...WIDE, 'clusters.count': 20 }, 20],
+    ['semi-urban', {}, 40],
+  ])('%j with %j has %i', (source, set, count) => {
+    expect(loadScenario(source, set).clusters.count).toBe(count);
+  });
+
+  it.each(['paper-static', 'live', 'semi-urban'])(
+    'leaves under 1% of users in outage on %s',
+    (name) => {
+      const scenario = loadScenario(name, { ...WIDE, 'evolution.axis': 'independent' });
+      const outages = worldsOf(scenario, range(400)).map(
+        ({ links }) => 1 - new Set(links.map(({ userId }) => userId)).size / 16,
+      );
+      expectMean(outages, 0.0097);
+      expect(coverageWarning(scenario)).toBeUndefined();
+    },
+  );
+
+  it('is refused if they would pass the limit, and the advice works', () => {
+    const vast = { 'site.footprintM': 0.5 };
+    expect(() => loadScenario({}, vast)).toThrow(/needs \d+ clusters .* state clusters.count/);
+    expect(loadScenario({}, { ...vast, 'clusters.count': 50 }).clusters.count).toBe(50);
+  });
 });
 
 describe('routes from a CSV file', () => {

@@ -61,7 +61,7 @@ it('gives the statistics of the frames of the independent axis', async () => {
 
 it('names a feature that is off, and warns of arrays that differ in size', async () => {
   const warnings = [];
-  const vary = { 'array.type': ['ula', 'upa'], csi: [null, 'on'] };
+  const vary = { array: [{ type: 'ula' }, { type: 'upa' }], csi: [null, 'on'] };
   const points = await sweep(BUSY, {
     vary,
     set: { 'evolution.warmupSteps': 1 },
@@ -146,7 +146,7 @@ describe('the command', () => {
       '--out',
       scratch()('a.csv'),
     );
-    expect(stderr).toContain('birth and death have no effect');
+    expect(stderr).toMatch(/^warning: birthDeath.clusters.* have no effect, .*start to settled/);
   });
 
   it.each([
@@ -154,6 +154,17 @@ describe('the command', () => {
     [['--vary', 'users.count=4,0'], 2, 'users.count must be a whole number from 1'],
     [['--vary', 'users.count=4,4'], 2, 'twice'],
     [['--vary', 'snrDb=0:0:5'], 2, 'a range is from:step:to'],
+    [['--vary', 'snrDb=0:30:5'], 2, 'has only the value 0; did you mean 0:5:30?'],
+    [['--vary', 'array.type=ula,upa'], 2, 'the ULA has 32 antennas but the UPA has 256'],
+    [['--vary', 'radio.carrierOffsetHz=0,500', '--ber', 'qpsk'], 2, 'act only on waveforms'],
+    [['--vary', 'users.speedMps=1,30'], 2, 'unless an estimate ages by csi.ageSeconds'],
+    [['--vary', 'users={speedMps: 1},{speedMps: 30}'], 2, 'varying users cannot affect this study'],
+    [
+      ['--vary', 'users.coupling=keyhole,full', '--set', 'site=on'],
+      2,
+      'no scatterers of their own',
+    ],
+    [['--set', 'evolution={axis: array}'], 2, 'always uses the independent axis'],
     [['--vary', 'snrDb=0:0.1:50', '--vary', 'seed=1:1:100'], 2, 'more than 10000 points'],
     [['--vary', 'evolution.axis=time'], 2, 'always uses the independent axis'],
     [['--queue', 'http://127.0.0.1'], 2, 'such as redis://'],

@@ -31,10 +31,13 @@ export async function save(path, source, from, frames) {
   return path;
 }
 
-/** All that a file holds, and the warnings that came with it. */
+/** All that a file holds, and the warnings about the file. Many have a coarse step on purpose. */
 export async function read(path, options = {}) {
   const warnings = [];
-  const stream = await replay(path, { ...options, warn: (line) => warnings.push(line) });
+  const stream = await replay(path, {
+    ...options,
+    warn: (line) => line.startsWith('Doppler') || warnings.push(line),
+  });
   try {
     return { frames: await take(stream), warnings, info: stream.info };
   } finally {

@@ -44,7 +44,7 @@ it("a link's strength is the mean entry of R̃, on a grating lobe too", () => {
 describe.each(['time', 'array', 'independent'])('a world on the %s axis', (axis) => {
   const scenario = loadScenario('live', {
     'evolution.axis': axis,
-    'evolution.warmupSteps': 0,
+    'evolution.start': 'initial',
     'evolution.stepSeconds': 0.2,
     'csi.ageSeconds': 0.002,
     'users.count': 3,

@@ -108,7 +108,7 @@ it("leaves H exactly zero outside a user's regions, and never subnormal", () => 
   for (const user of range(16)) {
     const regions = world.links
       .filter(({ userId }) => userId === user)
-      .map(({ clusterId }) => world.clusters[clusterId].region);
+      .map(({ clusterId }) => world.clusters.find(({ id }) => id === clusterId).region);
     const covered = range(256).map((m) =>
       regions.some(({ firstColumn, columns }) => m >= firstColumn && m < firstColumn + columns),
     );

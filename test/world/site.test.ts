@@ -65,6 +65,7 @@ it('entering and leaving a footprint are events', () => {
         footprintM: 10,
       },
       'users.speedMps': 1000,
+      'evolution.stepSeconds': 0.001,
     },
   );
   const events = worldsOf(scenario, range(60)).flatMap(({ index, events }) =>

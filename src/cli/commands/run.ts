@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { OUTPUT_FORMATS } from '../../files/export.js';
+import { isArraysPath, isTracePath, OUTPUT_FORMATS } from '../../files/export.js';
 import { liveSource } from '../../stream/live-source.js';
 import { type BatchFlags, runBatch, withBatchFlags } from '../batch.js';
 import {
@@ -23,8 +23,10 @@ export function addRun(program: Command): void {
     .option('--out <file>', `save to a file: ${OUTPUT_FORMATS}`)
     .action((name: string, flags: RunFlags) => {
       const { from = 0, frames, out } = flags;
+      // Waveforms can later be sent through such a file.
+      const keepsScenario = isTracePath(out ?? '') || isArraysPath(out ?? '');
       return runBatch(
-        liveSource(scenarioFrom(name, flags), flags),
+        liveSource(scenarioFrom(name, flags, keepsScenario ? 'any' : 'frames'), flags),
         { from, frames, out, recording: true },
         flags,
       );

@@ -67,7 +67,13 @@ function expanded(key: string, item: unknown): unknown[] {
     !(count >= 1 && count <= LIMITS.points)
   ) {
     throw new InputError(
-      `--vary ${key}: a range is from:step:to, with 1 to ${LIMITS.points} values`,
+      `--vary ${key}: a range is from:step:to, with 2 to ${LIMITS.points} values`,
+    );
+  }
+  if (count === 1) {
+    const swapped = (step - from) / to >= 1 ? `; did you mean ${from}:${to}:${step}?` : '';
+    throw new InputError(
+      `--vary ${key}: a range is from:step:to, so ${item} has only the value ${from}${swapped}`,
     );
   }
   // Rounded so that three steps of 0.1 make 0.3.

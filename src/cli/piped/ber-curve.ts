@@ -17,13 +17,13 @@ import { generate } from '../../stream/generate.js';
 import { streamInfoOf } from '../../stream/live-source.js';
 import type { Frame } from '../../stream/types.js';
 import { errorRatesOf, errorTerms, FEW_ERROR_WORLDS } from '../../study/error-rates.js';
+import { checkAxisIsKept, INDEPENDENT } from '../../study/grid.js';
 import { Moments } from '../../study/statistics.js';
-import { CSI_WARNING, FROZEN_WARNING, isFrozen } from '../../study/trial-warnings.js';
 import { deliveryToWire } from '../../wire/frame.js';
 import { shapeOf } from '../../wire/link.js';
 import { pb } from '../../wire/schema.js';
-import { log } from '../terminal.js';
-import { type Job, receive, scenarioOf, send } from './pipe.js';
+import { overridesFrom, scenarioFrom } from '../options.js';
+import { type Job, receive, send } from './pipe.js';
 
 interface BerCurveJob extends Job {
   /** By default, the scenario's alone. */
@@ -37,13 +37,8 @@ interface BerCurveJob extends Job {
 export async function berCurve(job: BerCurveJob): Promise<void> {
   const { trials, answers } = job;
   wholeNumber('trials', trials, 1, LIMITS.trials);
-  if (job.set?.some((setting) => /^evolution\.axis=(?!"independent")/.test(setting)))
-    throw new InputError(
-      'a BER curve always uses the independent axis, so evolution.axis cannot be changed',
-    );
-  const base = scenarioOf(job, 'evolution.axis=independent');
-  if (isFrozen(base)) log(`warning: ${FROZEN_WARNING}`);
-  if (base.csi) log(`warning: ${CSI_WARNING}`);
+  checkAxisIsKept('a BER curve', overridesFrom(job));
+  const base = scenarioFrom(job.scenario, job, 'trials', INDEPENDENT);
   const link = linkSettings(job.link, streamInfoOf(base));
   const scenarios = (job.snrsDb ?? [link.snrDb ?? base.snrDb]).map((snrDb) =>
     storedScenario({ ...base, snrDb }),

@@ -4,7 +4,7 @@ import { distinct, InputError } from '../../errors.js';
 import { antennaCount, userCount } from '../../scenario/derived.js';
 import { LIMITS } from '../../scenario/limits.js';
 import { Evolution } from '../../world/evolution.js';
-import { loadAndWarn, overridesFrom } from '../options.js';
+import { scenarioFrom } from '../options.js';
 import { type Job, send } from './pipe.js';
 
 interface CovarianceJob extends Job {
@@ -13,7 +13,7 @@ interface CovarianceJob extends Job {
 }
 
 export function covariance(job: CovarianceJob): void {
-  const scenario = loadAndWarn(job.scenario, overridesFrom(job));
+  const scenario = scenarioFrom(job.scenario, job, 'paths');
   const [antennas, count] = [antennaCount(scenario), userCount(scenario)];
   if (antennas ** 2 > LIMITS.channelEntries)
     throw new InputError(

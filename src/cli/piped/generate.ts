@@ -15,7 +15,8 @@ import { recycle } from '../../stream/buffer-pool.js';
 import { frameStream } from '../../stream/frame-stream.js';
 import { type LiveOptions, liveSource } from '../../stream/live-source.js';
 import { bytesOf } from '../../wire/bytes.js';
-import { type Job, scenarioOf, send } from './pipe.js';
+import { scenarioFrom } from '../options.js';
+import { type Job, send } from './pipe.js';
 
 /** A batch and the pipe that takes it then stay in the processor's cache. */
 const BATCH_BYTES = 2 ** 18;
@@ -30,7 +31,7 @@ interface GenerateJob extends Job, LiveOptions {
 export async function generate(job: GenerateJob): Promise<void> {
   const { from, frames, truth } = job;
   wholeNumber('frames', frames, 1, LIMITS.frameIndex);
-  const source = liveSource(scenarioOf(job), job);
+  const source = liveSource(scenarioFrom(job.scenario, job, 'frames'), job);
   const stream = frameStream(source, { from, frames });
   const specOf = ({ name, element, shape }: ArraySpec): ArraySpec => ({ name, element, shape });
   let contents = { ...exportContents(source, from, frames), truth };

@@ -7,8 +7,8 @@ import { LIMITS } from '../../scenario/limits.js';
 import { storedScenario } from '../../scenario/load.js';
 import type { Scenario } from '../../scenario/types.js';
 import { scenarioPathReader } from '../../stream/live-source.js';
-import { loadAndWarn, overridesFrom } from '../options.js';
-import { log } from '../terminal.js';
+import { scenarioFrom } from '../options.js';
+import { warn } from '../terminal.js';
 import { type Job, send } from './pipe.js';
 
 /** Examples on the time axis have seeds this far apart, so that neighbouring seeds share none. */
@@ -23,11 +23,11 @@ interface ImpulseResponseJob extends Job {
 }
 
 export function impulseResponses(job: ImpulseResponseJob): void {
-  const scenario = loadAndWarn(job.scenario, overridesFrom(job));
+  const scenario = scenarioFrom(job.scenario, job, 'paths');
   const { steps, stepSeconds } = job;
   wholeNumber('the number of time steps', steps, 1, LIMITS.pathGains);
   const warning = steps > 1 && samplingWarning(scenario, stepSeconds);
-  if (warning) log(`warning: ${warning}`);
+  if (warning) warn(warning);
   send({ scenario, antennas: antennaCount(scenario), ports: portsPerUser(scenario) });
   const stepped = scenario.evolution.axis !== 'time' && scenarioPathReader(scenario);
   for (let example = job.examples[0]; example < job.examples[1]; example++) {

@@ -3,9 +3,8 @@
 // commit, so this is no public format. When Python has gone, the next read or write ends this process.
 import { readSync, writeSync } from 'node:fs';
 import type { ScenarioSource } from '../../scenario/load.js';
-import type { Scenario } from '../../scenario/types.js';
 import { bytesOf } from '../../wire/bytes.js';
-import { scenarioFrom, type ScenarioFlags } from '../options.js';
+import type { ScenarioFlags } from '../options.js';
 
 const HEAD_BYTES = 12;
 /** The most that one read or write may take. */
@@ -16,10 +15,6 @@ const NEVER_WOKEN = new Int32Array(new SharedArrayBuffer(4));
 /** What every job has. */
 export interface Job extends ScenarioFlags {
   readonly scenario: ScenarioSource;
-}
-
-export function scenarioOf(job: Job, ...settings: string[]): Scenario {
-  return scenarioFrom(job.scenario, { ...job, set: [...(job.set ?? []), ...settings] });
 }
 
 /** Starting a thread makes Node's standard output non-blocking, so a full pipe has to be waited for. */

@@ -1,6 +1,7 @@
 import { drawChart } from '../plot.js';
 import type { Estimate } from '../statistics.js';
-import { grid, type Performance } from '../sweep.js';
+import { grid } from '../grid.js';
+import type { Performance } from '../sweep.js';
 import { SINR_AXIS, sinrPoints } from '../sweep-plot.js';
 import { gainDb, gainPercent, SAME_DB } from './claims.js';
 import { type Figure, type Setup, TAPER_NAMES, TAPERS } from './figure.js';

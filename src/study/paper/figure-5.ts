@@ -1,7 +1,7 @@
 import { type Combiner, COMBINERS } from '../../receiver/types.js';
 import { drawChart } from '../plot.js';
 import { type Estimate, ratioOf } from '../statistics.js';
-import { grid } from '../sweep.js';
+import { grid } from '../grid.js';
 import { combinerPoints, SE_AXIS } from '../sweep-plot.js';
 import { gainPercent, LARGER, SMALLER } from './claims.js';
 import { type Figure, type Setup, TAPER_NAMES, TAPERS } from './figure.js';

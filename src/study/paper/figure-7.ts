@@ -6,7 +6,7 @@ import { Evolution } from '../../world/evolution.js';
 import type { World } from '../../world/types.js';
 import { PANEL_SIZE, svgOf } from '../plot.js';
 import { type Estimate, exactly, Moments, ratioOf } from '../statistics.js';
-import { grid } from '../sweep.js';
+import { grid } from '../grid.js';
 import type { Claim } from './claims.js';
 import type { Figure } from './figure.js';
 

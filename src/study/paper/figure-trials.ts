@@ -6,8 +6,9 @@ import { taper } from '../../channel/taper.js';
 import { antennaCount, meanColumnPower } from '../../scenario/derived.js';
 import type { Scenario } from '../../scenario/types.js';
 import { recycle } from '../../stream/buffer-pool.js';
-import { evolve } from '../../stream/evolve.js';
+import { evolveCompact } from '../../stream/evolve.js';
 import { synthesize } from '../../stream/synthesize.js';
+import { plainView } from '../../world/plain-view.js';
 import type { Cluster, World } from '../../world/types.js';
 
 /**
@@ -42,7 +43,8 @@ export function interferenceTrials(scenario: Scenario): OperatorFunction<number,
   };
   let expected = 0;
   return pipe(
-    evolve(scenario),
+    evolveCompact(scenario),
+    map(plainView),
     tap((world) => (expected = expectedIn(world))),
     synthesize(),
     map(({ H }) => {
@@ -94,7 +96,8 @@ export function regionTrials(scenario: Scenario): OperatorFunction<number, numbe
   const mean = (values: number[]): number =>
     values.reduce((sum, value) => sum + value) / values.length;
   return pipe(
-    evolve(scenario),
+    evolveCompact(scenario),
+    map(plainView),
     map((world) => {
       const profiles = profilesOf(world).sort((a, b) => a.size - b.size);
       const peaks = profiles.map(({ powers }) => {

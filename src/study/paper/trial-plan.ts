@@ -1,6 +1,6 @@
 // Which trials the figures get: first each point's usual number, and then more for undecided claims.
 import { gaussianKey } from '../../kernel/gaussian-key.js';
-import { loadScenario } from '../../scenario/load.js';
+import { earlierLoader } from '../../scenario/migrations.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { TrialStatistics } from '../checkpoint.js';
 import type { Estimate } from '../statistics.js';
@@ -34,11 +34,14 @@ const ROUNDS = [
 /** A point starts again from its first trial, so a smaller step would mostly repeat work. */
 const LEAST_FACTOR = 3;
 
-/** Its seed follows from its scenario, so figures that share a point share its result. */
+/**
+ * An experiment's seed follows from its scenario, so figures that share a point share its result. The earlier
+ * form of the scenario keeps the published seeds.
+ */
 export function experimentOf(setup: Setup, effort: Effort): Experiment {
   const { measure, trials, like = setup } = setup;
   const load = ({ preset, set }: typeof like, seed?: number): Scenario =>
-    loadScenario(preset, { ...set, 'evolution.axis': 'independent', seed });
+    earlierLoader(preset)({ ...set, 'evolution.axis': 'independent', seed });
   const [high, low] = gaussianKey(JSON.stringify(load(like, effort.seed)));
   return {
     scenario: load(setup, (high >>> 12) * 2 ** 32 + (low >>> 0)),

@@ -4,7 +4,8 @@ import type { Overrides } from '../../scenario/load.js';
 import { performanceRows, type Row } from '../csv.js';
 import type { Axis } from '../plot.js';
 import type { Estimate } from '../statistics.js';
-import { grid, type Performance, performanceOf } from '../sweep.js';
+import { grid } from '../grid.js';
+import { type Performance, performanceOf } from '../sweep.js';
 import type { Claim } from './claims.js';
 import type { ResultOf, Setup, Taper } from './figure.js';
 

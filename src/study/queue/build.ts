@@ -1,6 +1,6 @@
 // What decides a trial's numbers. A sweep uses only the workers whose build is its own.
 import { createHash } from 'node:crypto';
-import { loadScenario, type Overrides } from '../../scenario/load.js';
+import { type Overrides, ScenarioLoader } from '../../scenario/load.js';
 import { linkSettings } from '../../signal/link-settings.js';
 import { streamInfoOf } from '../../stream/live-source.js';
 import { runBatch } from '../trials.js';
@@ -11,8 +11,8 @@ const PROTOCOL = 1;
 
 /** Small trials that reach most of the arithmetic, which is partly Node's. */
 const PROBES: Record<string, Overrides> = {
-  'near-field': { 'array.elements': 16, 'clusters.count': 4, snrDb: 40, csi: 'on' },
-  multipath: { 'array.elements': 16, 'clusters.count': 4, 'wideband.subcarriers': 2 },
+  'near-field': { 'array.elements': 16, snrDb: 40, csi: 'on' },
+  multipath: { 'array.elements': 16, 'wideband.subcarriers': 2 },
   'paper-upa': { 'array.columns': 4, 'array.rows': 4, 'clusters.count': 4, snrDb: -13 },
   'semi-urban': {},
 };
@@ -20,7 +20,7 @@ const PROBES: Record<string, Overrides> = {
 function probeDigest(): string {
   const hash = createHash('sha256');
   for (const [preset, set] of Object.entries(PROBES)) {
-    const scenario = loadScenario(preset, {
+    const { scenario } = new ScenarioLoader(preset).load({
       ...set,
       'users.count': 3,
       'evolution.axis': 'independent',
