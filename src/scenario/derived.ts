@@ -118,6 +118,14 @@ export function isSettled(scenario: Scenario, population: PopulationName): boole
   return population !== 'scatterers' || !birthDeathProcessOf(scenario, 'clusters');
 }
 
+/**
+ * Whether a world is an instant of the time axis, where a birth moves no other scatterer. On the paper's
+ * steps, eq. 7 and eq. 8 follow a cluster's present count instead. A settled trial stands for a stream.
+ */
+export function isInTime({ evolution: { axis, start } }: Scenario): boolean {
+  return axis === 'time' || (axis === 'independent' && start === 'settled');
+}
+
 /** The key, if any, that names the first clusters although these are mortal. */
 export function firstClustersKey(scenario: Scenario): string | undefined {
   if (!birthDeathProcessOf(scenario, 'clusters')) return undefined;

@@ -5,6 +5,7 @@ import {
   gridOf,
   hasBirthAndDeath,
   hasDopplers,
+  isInTime,
   isPolarized,
   isSettled,
   placesOf,
@@ -125,9 +126,9 @@ function evolutionRules(scenario: Scenario): Rule[] {
   return [
     [isSettled(scenario, 'clusters'), ['clusters.count'], steadyCount('clusters')],
     [isSettled(scenario, 'userScatterers'), ['users.scatterers'], steadyCount('userScatterers')],
-    // On the time axis it also sets the strength of a link.
+    // In time it also sets the strength of a link.
     [
-      isSettled(scenario, 'scatterers') && (axis !== 'time' || scenario.site),
+      isSettled(scenario, 'scatterers') && (!isInTime(scenario) || scenario.site),
       ['clusters.scatterers'],
       steadyCount('scatterers'),
     ],

@@ -1,4 +1,5 @@
 import { Block, Kernel, roundUp } from '../kernel/kernel.js';
+import { isInTime } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import { RADIANS_PER_DEGREE, spacedAngle } from './geometry.js';
 import type { Link } from './types.js';
@@ -16,9 +17,9 @@ export function couplingAxes(
   cluster: Counted,
   link: Pick<Link, 'azimuthDeg' | 'elevationDeg'>,
 ): CouplingAxis[] {
-  // On the time axis the count at birth stands for life, so that a birth moves no weight abruptly.
+  // In time, the count at birth stands for life, so that a birth moves no weight abruptly.
   const countOf = (scatterers: Counted['scatterers']): number =>
-    scenario.evolution.axis === 'time' ? scenario.clusters.scatterers : scatterers.length;
+    isInTime(scenario) ? scenario.clusters.scatterers : scatterers.length;
   // Eq. 8 has −α̃ and eq. 17 has +α̃; each is kept as printed.
   if (scenario.array.type === 'ula') {
     return [{ centreDeg: -link.azimuthDeg, count: countOf(cluster.scatterers) }];

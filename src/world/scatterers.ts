@@ -1,4 +1,4 @@
-import { hasDopplers, hasSubPaths, wavelengthM } from '../scenario/derived.js';
+import { hasDopplers, hasSubPaths, isInTime, wavelengthM } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
 import {
   BIRTH,
@@ -24,8 +24,8 @@ const KEY_PARTS = {
   user: '/user/',
 };
 
-function keepsAngles({ evolution, site }: Scenario): boolean {
-  return evolution.axis === 'time' || site !== undefined;
+function keepsAngles(scenario: Scenario): boolean {
+  return isInTime(scenario) || scenario.site !== undefined;
 }
 
 /** The scatterers of one user, or of one axis of one cluster, as they live on the scenario's clock. */

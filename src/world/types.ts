@@ -13,7 +13,7 @@ export interface Scatterer extends Lifespan {
   readonly id: number;
   /**
    * The angle of arrival at the array. A positive one lies towards −y, or towards −z for a vertical
-   * scatterer. A user's scatterers have none. Without a site, nor has any off the time axis, where a
+   * scatterer. A user's scatterers have none. Without a site, nor has any after the paper's steps, where a
    * cluster's scatterers sit at eq. 7's angles for their current count, in order.
    */
   readonly angleDeg?: number;

@@ -3,7 +3,7 @@ import { loadScenario } from '../../src/index.js';
 import { framesOf, worldsOf } from '../support/frames.js';
 import { expectMean, mean, range } from '../support/stats.js';
 
-const WORLDS = 300;
+const WORLDS = 1000;
 
 function figuresOf(scenario, indices) {
   const frames = framesOf(scenario, indices);
