@@ -22,7 +22,8 @@ export function viewerWindow(info: StreamInfo, selection: Selection): number {
       ? linkSettings(link ?? {}, chosenOf(info, selection))
       : undefined;
   // The server must still have a block's H when its score is asked for, so this window is smaller.
-  const frames = block ? 2 + (2 * (block.pilots + block.symbols)) / info.users : 1;
+  const matrices = block ? 2 + (2 * (block.pilots + block.symbols)) / info.users : 1;
+  const frames = matrices + (info.estimated ? 1 : 0);
   const most = topics?.includes('paths') ? PATHS_WINDOW : 64;
   return Math.max(2, Math.min(most, Math.floor(VIEWER_BYTES / (frames * channelBytes(info)))));
 }

@@ -74,6 +74,7 @@ export class Signals {
         samplesToFollow: length - first - count,
       });
       [this.latency, this.startIndex] = [reply.latency, Number(reply.startIndex)];
+      if (reply.warning) console.warn(`xlchan: ${reply.warning}`);
       const [ports] = reply.y!.shape;
       const samples = floatsOf(reply.y!.data);
       if (count === length) return { ports, samples };

@@ -1,5 +1,6 @@
 // The channel of a command that takes either a scenario or a file of frames.
 import { statSync } from 'node:fs';
+import { argument } from '../argument-names.js';
 import { InputError } from '../errors.js';
 import { holdsArrays, startOf } from '../files/array-files.js';
 import { describeRanges, FrameRanges } from '../files/frame-ranges.js';
@@ -14,7 +15,7 @@ import { liveSource } from '../stream/live-source.js';
 import { missingFrame, Waveform, type WaveformSource } from '../stream/waveform.js';
 import { type InputFlags, openAndDescribe } from './input-flags.js';
 import { overridesFrom, type ScenarioFlags, scenarioFrom } from './options.js';
-import { log } from './terminal.js';
+import { warn } from './terminal.js';
 
 export interface ChannelSource extends WaveformSource {
   /** The frames that it has. */
@@ -55,7 +56,7 @@ export async function channelSource(
   );
   if (stray)
     throw new InputError(
-      `--${stray} describes H in a file, and ${titleOf(name)} is read as a scenario`,
+      `${argument(stray)} describes H in a file, and ${titleOf(name)} is read as a scenario`,
     );
   const use = flags.beams ? 'beams' : 'waveform';
   const source = liveSource(scenarioFrom(name, flags, use, { snrDb: flags.snrDb }));
@@ -72,7 +73,7 @@ async function storedChannel(
   const stray = Object.keys(overrides).find((key) => !/^radio(\.|$)/.test(key));
   if (stray)
     throw new InputError(
-      `--set ${stray} cannot change the frames that ${path} holds; only the keys of radio can be set, and --snr-db sets the noise`,
+      `${argument('set')} ${stray} cannot change the frames that ${path} holds; only the keys of radio can be set, and ${argument('snrDb')} sets the noise`,
     );
   const source = await openAndDescribe(path, { ...flags, forWaveform: true });
   try {
@@ -114,12 +115,14 @@ export function waveformFor(
   const waveform = new Waveform(source, options, from, input);
   if (frameOf(waveform.settings, input.length - 1) >= range.end) {
     const { message } = missingFrame(waveform.settings, range.end);
-    const advice = source.info.scenario ? '' : '; --step sets how long the frames of an array last';
+    const advice = source.info.scenario
+      ? ''
+      : `; ${argument('stepSeconds')} sets how long the frames of an array last`;
     throw new InputError(
       `${titleOf(name)}: ${message}, and ${input.name} has ${input.length}${advice}`,
     );
   }
   const warning = waveformWarning(source.info.scenario, source.recorded);
-  if (warning) log(`warning: ${warning}`);
+  if (warning) warn(warning);
   return waveform;
 }

@@ -5,7 +5,7 @@ import type { ReadOptions } from '../files/read-options.js';
 import type { StoredSource } from '../files/types.js';
 import { aliasWarning } from '../scenario/doppler.js';
 import { real } from './options.js';
-import { log } from './terminal.js';
+import { log, warn } from './terminal.js';
 
 export type InputFlags = Omit<ReadOptions, 'warn' | 'stepSeconds'> & { readonly step?: number };
 
@@ -37,18 +37,14 @@ export function withChannelFlags(command: Command): Command {
     .option('--axes <list>', 'the order of the axes of H, such as antenna,user,frame')
     .option(
       '--snr-db <x>',
-      'set the noise variance to 10^(-x/10); it does not rescale H',
+      'set the noise variance to 10^(-x/10); it does not rescale H (default for a file with no noise: 30 dB under its power)',
       real(-400, 400),
     )
     .option('--step <seconds>', "the time between an array's frames", real(1e-12, 1e6));
 }
 
-export function open(
-  path: string,
-  flags: InputFlags,
-  warn = (line: string): void => log(`warning: ${line}`),
-): Promise<StoredSource> {
-  return openStored(path, { ...flags, stepSeconds: flags.step, warn });
+export function open(path: string, flags: InputFlags, onWarning = warn): Promise<StoredSource> {
+  return openStored(path, { ...flags, stepSeconds: flags.step, warn: onWarning });
 }
 
 /** Opens a file, and says how it was understood. */
@@ -56,6 +52,6 @@ export async function openAndDescribe(path: string, flags: InputFlags): Promise<
   const source = await open(path, flags);
   source.notes.forEach((note, i) => log(i === 0 ? `${path}: ${note}` : `  ${note}`));
   const warning = !flags.forWaveform && aliasWarning(source.info.scenario, true);
-  if (warning) log(`warning: ${warning}`);
+  if (warning) warn(warning);
   return source;
 }

@@ -1,4 +1,5 @@
 import { Command, CommanderError } from 'commander';
+import { nameArgumentsFor } from '../argument-names.js';
 import { onUnfinished } from '../files/unfinished.js';
 import { description, version } from '../version.js';
 import { checkNode } from './node-version.js';
@@ -26,6 +27,7 @@ const VERSION_FLAGS = ['-V', '--version'];
 /** Runs the command that this process's arguments name. */
 export async function runProgram(): Promise<void> {
   checkNode();
+  nameArgumentsFor('command');
   onUnfinished((unfinished) => supervisor?.tell({ unfinished }));
   const program = new Command('xlchan').description(description).version(version).exitOverride();
   program.configureOutput({

@@ -1,21 +1,28 @@
 // What `propagate` reports: above all the levels, since the scenario's SNR holds only at unit power.
-import { decibels } from '../files/levels.js';
+import { argument } from '../argument-names.js';
 import { frameOf } from '../signal/frame-clock.js';
+import { decibels, type PowerMeter } from '../signal/input-power.js';
 import type { WaveformSettings } from '../signal/waveform-settings.js';
 import { counted } from './terminal.js';
 
-const USUAL_POWER_WITHIN_DB = 10;
-
 export interface SignalSummary extends Pick<
   WaveformSettings,
-  'sampleRate' | 'downlink' | 'beams' | 'between' | 'from' | 'inputs' | 'outputs' | 'noiseVariance'
+  | 'sampleRate'
+  | 'downlink'
+  | 'beams'
+  | 'between'
+  | 'from'
+  | 'inputs'
+  | 'outputs'
+  | 'noiseVariance'
+  | 'level'
 > {
   readonly samples: number;
   /** The last frame that the signal reached. */
   readonly to: number;
-  /** The mean of |x|² over the inputs that are not silent throughout. */
+  /** The mean of |x|² in an input while it sends. */
   readonly inputPower: number;
-  /** The mean of |y|² over all outputs, without the noise. */
+  /** The mean of |y|² over all outputs while any input sends, without the noise. */
   readonly outputPower: number;
   /** Each of those powers over the noise variance. Absent without noise. */
   readonly snrDb?: number;
@@ -25,19 +32,18 @@ export interface SignalSummary extends Pick<
 
 export interface SignalTotals {
   readonly samples: number;
-  readonly inputEnergies: Float64Array;
+  readonly input: PowerMeter;
   readonly outputEnergy: number;
   readonly seconds: number;
 }
 
 export function signalSummary(
   settings: WaveformSettings,
-  { samples, inputEnergies, outputEnergy, seconds }: SignalTotals,
+  { samples, input, outputEnergy, seconds }: SignalTotals,
 ): SignalSummary {
   const { sampleRate, downlink, beams, between, from, inputs, outputs, noiseVariance } = settings;
-  const sending = inputEnergies.filter((energy) => energy > 0);
-  const inputPower = sending.reduce((sum, energy) => sum + energy / (sending.length * samples), 0);
-  const outputPower = outputEnergy / (outputs * samples);
+  const inputPower = input.power;
+  const outputPower = outputEnergy / (outputs * (input.activeSamples || samples));
   const overNoise = (power: number): number | undefined =>
     noiseVariance > 0 ? 10 * Math.log10(power / noiseVariance) : undefined;
   return {
@@ -53,6 +59,7 @@ export function signalSummary(
     inputPower,
     outputPower,
     noiseVariance,
+    level: settings.level,
     snrDb: overNoise(inputPower),
     outputSnrDb: overNoise(outputPower),
     samplesPerSecond: samples / seconds,
@@ -73,7 +80,7 @@ export function describeSignal(summary: SignalSummary): string {
     `output   ${counted(summary.outputs, receiver)}, ${level(outputPower)} before noise`,
     ...(noiseVariance > 0
       ? [
-          `noise    variance ${rounded(noiseVariance)}`,
+          `noise    variance ${rounded(noiseVariance)}${summary.level ? `, for a level of ${summary.level.toFixed(1)} dB` : ''}`,
           `SNR      ${decibels(inputPower / noiseVariance)} dB for this input; ${decibels(outputPower / noiseVariance)} dB at the average output`,
         ]
       : ['noise    none']),
@@ -82,21 +89,9 @@ export function describeSignal(summary: SignalSummary): string {
   ].join('\n');
 }
 
-/** Undefined if a signal arrives, and the input's power is near enough to 1. */
-export function levelWarning({
-  inputPower,
-  outputPower,
-  noiseVariance,
-}: SignalSummary): string | undefined {
+/** Undefined if a signal arrives. */
+export function silenceWarning({ inputPower, outputPower }: SignalSummary): string | undefined {
   if (inputPower === 0) return 'every sample of the input is 0';
-  if (outputPower === 0)
-    return 'no path joins these users and antennas, so none of the signal arrives; choose other --antennas, or use --beams';
-  const offDb = 10 * Math.log10(inputPower);
-  if (Math.abs(offDb) <= USUAL_POWER_WITHIN_DB) return undefined;
-  const side = `${Math.abs(offDb).toFixed(1)} dB ${offDb > 0 ? 'above' : 'below'}`;
-  const effect =
-    noiseVariance > 0
-      ? `, so the SNR is ${decibels(inputPower / noiseVariance)} dB and not ${decibels(1 / noiseVariance)} dB; divide the input by ${rounded(Math.sqrt(inputPower))} for that`
-      : '';
-  return `the input's power is ${side} 1${effect}`;
+  if (outputPower > 0) return undefined;
+  return `no path joins these users and antennas, so none of the signal arrives; choose other ${argument('antennas')}, or use ${argument('beams')}`;
 }

@@ -1,4 +1,4 @@
-import { decibels } from '../files/levels.js';
+import { decibels } from '../signal/input-power.js';
 import { type Combiner, userMeans } from '../receiver/types.js';
 import type { DeliveredFrame } from '../wire/frame.js';
 import type { ChannelEvent, Side } from '../world/types.js';

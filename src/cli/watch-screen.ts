@@ -1,4 +1,4 @@
-import { decibels } from '../files/levels.js';
+import { decibels } from '../signal/input-power.js';
 import type { Client, ConnectionState } from '../../clients/typescript/index.js';
 import { COMBINERS, perCombiner } from '../receiver/types.js';
 import type { DeliveredFrame } from '../wire/frame.js';

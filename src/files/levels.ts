@@ -1,8 +1,9 @@
 // How strong a stored channel is. An SNR holds only for a mean ‖h‖² of 1, and other programs seldom give that.
+import { argument } from '../argument-names.js';
+import { decibels, isFarFromOne } from '../signal/input-power.js';
 import { frameStream } from '../stream/frame-stream.js';
 import type { StoredSource } from './types.js';
 
-const USUAL_POWER_WITHIN_DB = 10;
 const SAMPLED_FRAMES = 32;
 
 /** Adds each user's Σ|H|² to its entry of `powers`. */
@@ -16,15 +17,18 @@ export function meanOf(values: Float64Array): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
 
-export function decibels(ratio: number): string {
-  return ratio > 0 ? (10 * Math.log10(ratio)).toFixed(1) : '-inf';
-}
-
-/** Undefined if the power is near enough to 1. */
-export function powerWarning(power: number, noiseVariance: number): string | undefined {
+/** Says so if a channel without a scenario is far from the power that its noise was set for. */
+export async function powerWarning(source: StoredSource): Promise<string | undefined> {
+  const { scenario, noiseVariance, referencePower = 1 } = source.info;
+  if (scenario) return undefined;
+  const { power } = await meanPowerOf(source);
   if (power === 0) return 'every entry of H is 0';
-  if (!(Math.abs(10 * Math.log10(power)) > USUAL_POWER_WITHIN_DB)) return undefined;
-  return `a user's mean power ‖h‖² is ${decibels(power)} dB, so the SNR is ${decibels(power / noiseVariance)} dB and not ${decibels(1 / noiseVariance)} dB`;
+  if (!isFarFromOne(power / referencePower)) return undefined;
+  const remedy = source.meanPower === undefined ? 'convert it to .npz, where ' : '';
+  return (
+    `a user's mean power ‖h‖² is ${decibels(power)} dB, so the SNR is ${decibels(power / noiseVariance)} dB ` +
+    `and not ${decibels(referencePower / noiseVariance)} dB; ${remedy}${argument('normalize')} scales H to 0 dB`
+  );
 }
 
 /** The mean ‖h‖², and the frames that it is from. A trace gives it from a few that are spread over it. */

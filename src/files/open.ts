@@ -1,9 +1,11 @@
+import { argument } from '../argument-names.js';
 import { warnerOf } from '../warnings.js';
 import { startOf, unknownFormat, variablesOf } from './array-files.js';
 import { arraySource } from './arrays/array-source.js';
 import { Unpacker } from './arrays/unpacker.js';
 import { isTracePath } from './export.js';
 import { InputFile } from './input-file.js';
+import { powerWarning } from './levels.js';
 import { openTrace } from './mcap/trace-reader.js';
 import { type ReadOptions, remeasured, withPaths } from './read-options.js';
 import type { StoredSource } from './types.js';
@@ -17,11 +19,15 @@ export async function openStored(path: string, options: ReadOptions = {}): Promi
     unpacker.close();
     file.close();
   };
+  const finish = async (source: StoredSource): Promise<StoredSource> => {
+    const warning = await powerWarning(source);
+    if (warning) warn(warning);
+    return withPaths(source, options);
+  };
   try {
     if (!startOf(file).startsWith('\x89MCAP')) {
       const variables = await variablesOf(file, unpacker);
-      if (variables)
-        return withPaths(await arraySource(file, variables, options, warn, close), options);
+      if (variables) return await finish(await arraySource(file, variables, options, warn, close));
       // By its name it may still be a trace, whose first bytes are damaged.
       if (!isTracePath(path))
         throw unknownFormat(file, 'an .mcap, .npy, .npz, .mat, HDF5 or netCDF');
@@ -29,14 +35,14 @@ export async function openStored(path: string, options: ReadOptions = {}): Promi
     const { axes, variable, stepSeconds, imaginary, delays } = options;
     if ((axes ?? variable ?? stepSeconds ?? imaginary ?? delays) !== undefined) {
       throw file.error(
-        'a trace has its own axes and step, so it takes no --axes, --variable or --step, and no --imaginary or --delays',
+        `a trace has its own axes and step, so it takes no ${argument('axes')}, ${argument('variable')} or ${argument('stepSeconds')}, and no ${argument('imaginary')} or ${argument('delays')}`,
       );
     }
     if (options.normalize)
       throw file.error(
         'a trace is played as it was recorded; to normalise its H, first convert it to .npz',
       );
-    return withPaths(remeasured(await openTrace(file, warn), options), options);
+    return await finish(remeasured(file, await openTrace(file, warn), options));
   } catch (error) {
     close();
     throw error;

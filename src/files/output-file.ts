@@ -12,6 +12,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
+import { argument } from '../argument-names.js';
 import { causeOf, InputError } from '../errors.js';
 import { inOnePiece, noteTemporary, randomName } from './unfinished.js';
 
@@ -37,7 +38,7 @@ export class OutputFile {
       const found = statSync(path, { throwIfNoEntry: false });
       if (found && !found.isFile()) throw new InputError(`${path} is not a regular file`);
       if (found && !force)
-        throw new InputError(`${path} already exists; add --force to replace it`);
+        throw new InputError(`${path} already exists; add ${argument('force')} to replace it`);
       this.replacing = found !== undefined;
       // A symbolic link stays one.
       this.target = found ? realpathSync(path) : path;

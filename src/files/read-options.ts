@@ -1,14 +1,13 @@
 import { map, pipe } from 'rxjs';
 import { InputError } from '../errors.js';
-import { channelEstimator } from '../receiver/channel-estimate.js';
 import { checkChannel, computeMetrics } from '../receiver/metrics.js';
 import type { MeasureOptions } from '../receiver/types.js';
 import { noiseVarianceAt } from '../scenario/derived.js';
-import { storedScenario } from '../scenario/load.js';
-import type { Scenario } from '../scenario/types.js';
+import { withEarlierEstimates } from '../scenario/migrations.js';
 import type { Frame, StreamInfo } from '../stream/types.js';
 import type { WarningOptions } from '../warnings.js';
-import { Evolution } from '../world/evolution.js';
+import type { InputFile } from './input-file.js';
+import { estimateMaker, keepsEstimates } from './stored-estimates.js';
 import type { StoredSource } from './types.js';
 
 export interface ReadOptions extends MeasureOptions, WarningOptions {
@@ -48,6 +47,7 @@ export function withOverrides(info: StreamInfo, options: ReadOptions): StreamInf
     ...info,
     scenario: scenario && { ...scenario, snrDb: snrDb ?? scenario.snrDb, pilotFraction },
     noiseVariance,
+    ...(snrDb !== undefined && info.referencePower !== undefined && { referencePower: 1 }),
     pilotFraction,
     stepSeconds,
   };
@@ -55,26 +55,33 @@ export function withOverrides(info: StreamInfo, options: ReadOptions): StreamInf
   return overridden;
 }
 
-/** A trace does not hold the receiver's estimates, but its scenario gives them again. */
-function estimatesFor(scenario: Scenario): (frame: Frame) => Float32Array {
-  const [evolution, estimate] = [new Evolution(scenario), channelEstimator(scenario)];
-  return ({ index, H }) => estimate(evolution.compactAt(index), H);
-}
-
-/** A trace whose metrics are computed anew, if the options ask for others than it holds. */
-export function remeasured(trace: StoredSource, options: ReadOptions): StoredSource {
-  const info = withOverrides(trace.info, options);
+/** A trace with its estimates under `csi`, and with new metrics if the options ask for others than it holds. */
+export function remeasured(
+  file: InputFile,
+  trace: StoredSource,
+  options: ReadOptions,
+): StoredSource {
+  const { scenario, estimated } = trace.info;
+  const lacking = scenario?.csi !== undefined && !estimated;
+  const stored = lacking
+    ? { ...trace.info, scenario: withEarlierEstimates(scenario), estimated: true }
+    : trace.info;
+  const info = withOverrides(stored, options);
   const { noiseVariance, pilotFraction } = info;
   const condition = trace.condition || (options.condition ?? false);
   const same =
-    noiseVariance === trace.info.noiseVariance && pilotFraction === trace.info.pilotFraction;
-  if (same && condition === trace.condition) return trace;
-  const estimateOf = info.scenario?.csi && estimatesFor(storedScenario(info.scenario));
-  const measure = (frame: Frame): Frame => {
-    const channel = { ...frame, noiseVariance, pilotFraction, estimate: estimateOf?.(frame) };
-    return Object.assign(channel, computeMetrics(channel, { condition }));
-  };
-  return changed(trace, { info, condition }, measure);
+    noiseVariance === stored.noiseVariance &&
+    pilotFraction === stored.pilotFraction &&
+    condition === trace.condition;
+  if (same && !lacking)
+    return info.referencePower === stored.referencePower ? trace : changed(trace, { info });
+  const anew = scenario?.csi && (lacking || !keepsEstimates(scenario, info.scenario!));
+  const estimateOf = anew && estimateMaker(file, info.scenario!);
+  return changed(trace, { info, condition }, (frame) => {
+    const channel = { ...frame, noiseVariance, pilotFraction };
+    if (estimateOf) channel.estimate = estimateOf(frame.index, frame.H);
+    return same ? channel : Object.assign(channel, computeMetrics(channel, { condition }));
+  });
 }
 
 /** A source whose frames carry their paths, if the options ask for them. */
@@ -87,7 +94,7 @@ export function withPaths(source: StoredSource, options: ReadOptions): StoredSou
 function changed(
   source: StoredSource,
   changes: Partial<Pick<StoredSource, 'info' | 'condition' | 'paths'>>,
-  change: (frame: Frame) => Frame,
+  change = (frame: Frame): Frame => frame,
 ): StoredSource {
   const { info, condition, paths, range, ranges, notes, lookahead, meanPower } = source;
   return {

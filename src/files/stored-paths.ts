@@ -1,4 +1,5 @@
 // The paths of frames that were read from a file.
+import { argument } from '../argument-names.js';
 import { type Path, pathsOfMatrix, pathsOfUsers, sumOfPaths } from '../channel/paths.js';
 import { firstNonFinite } from '../receiver/finite.js';
 import { subcarrierOf } from '../receiver/types.js';
@@ -44,7 +45,7 @@ export function matrixPathReader(
   if (info.subcarriers > 1) {
     throw file.error(
       `its H has ${info.subcarriers} subcarriers, which do not tell the delays of its paths; ` +
-        'use the scenario that made it, a trace of that scenario, path gains with --delays, or an H with one subcarrier',
+        `use the scenario that made it, a trace of that scenario, path gains with ${argument('delays')}, or an H with one subcarrier`,
     );
   }
   const users = everyone(info, userIds);

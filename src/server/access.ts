@@ -2,6 +2,7 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
 import { hostname } from 'node:os';
+import { argument } from '../argument-names.js';
 import { InputError } from '../errors.js';
 
 export interface AccessOptions {
@@ -55,7 +56,7 @@ export function accessCheck(
   if (token === '') throw new InputError('the token is empty');
   if (!local && token === undefined) {
     throw new InputError(
-      `listening on ${host} opens the server to other machines, so it needs --token`,
+      `listening on ${host} opens the server to other machines, so it needs ${argument('token')}`,
     );
   }
   const names = new Set([host, ...allowHosts, ...(local ? [] : [hostname()])].map(nameOf));
@@ -85,10 +86,16 @@ export function accessCheck(
   return ({ headers, url }) => {
     const own = parseHost(headers.host ?? '');
     if (!own || !knownHost(own)) {
-      return { status: 403, reason: 'the Host header does not name this server; see --allow-host' };
+      return {
+        status: 403,
+        reason: `the Host header does not name this server; see ${argument('allowHosts')}`,
+      };
     }
     if (headers.origin !== undefined && !knownOrigin(URL.parse(headers.origin), own)) {
-      return { status: 403, reason: 'pages from that origin may not connect; see --allow-origin' };
+      return {
+        status: 403,
+        reason: `pages from that origin may not connect; see ${argument('allowOrigins')}`,
+      };
     }
     if (token !== undefined && !hasToken(headers.authorization, url)) {
       return { status: 401, reason: 'the token is missing or wrong' };

@@ -1,3 +1,4 @@
+import { argument } from '../argument-names.js';
 import { InputError } from '../errors.js';
 import type { Timeline } from '../stream/timeline.js';
 import type { PartialFrame } from '../stream/types.js';
@@ -93,7 +94,7 @@ export class Dispatcher {
     if (control && this.host.readOnlyViewers && !connection.lockstep) {
       throw new RefusalError(
         'forbidden',
-        'this server was started with --read-only-viewers, so a viewer may not pause, resume, step, seek or set the speed',
+        `this server was started with ${argument('readOnlyViewers')}, so a viewer may not pause, resume, step, seek or set the speed`,
       );
     }
     const outcome = this.carryOut(connection, request);

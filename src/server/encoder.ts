@@ -11,7 +11,7 @@ const idle: protobuf.Writer[] = [];
 function arrayBytes({ delivery, reply }: pb.ServerMessage.$Properties): number {
   const { frame, link } = delivery ?? {};
   const samples = [link?.y, link?.yPilots, link?.pilots, link?.x, reply?.y, reply?.propagated?.y];
-  return [frame?.channel, frame?.paths?.gains, reply?.paths?.gains]
+  return [frame?.channel, frame?.estimate, frame?.paths?.gains, reply?.paths?.gains]
     .concat(samples.map((array) => array?.data))
     .reduce((sum, bytes) => sum + (bytes?.length ?? 0), 0);
 }

@@ -43,6 +43,7 @@ export function channelOf(
     antennas,
     users,
     H,
+    estimate: frame.estimate && subcarriersOf(frame.estimate, frame, subscription),
     noiseVariance,
   };
 }
@@ -54,11 +55,12 @@ const MAX_ABSORBED_EVENTS = 20_000;
 
 /** About what a frame holds in memory. */
 function sizeOf(
-  { antennas, users, subcarriers }: FrameView,
+  { antennas, users, subcarriers, estimate }: FrameView,
   keepsChannel: boolean,
   events: readonly ChannelEvent[],
 ): number {
   let bytes = 1024 + (24 + (keepsChannel ? 8 * antennas : 0)) * users * subcarriers;
+  bytes += estimate?.byteLength ?? 0;
   for (const event of events) {
     bytes += 256 * (event.type === 'cluster-born' ? 1 + event.cluster.scatterers.length : 1);
   }
@@ -155,9 +157,9 @@ export class FrameQueue {
 
     while (newest && this.waiting.length > 0) this.absorbLast();
     const keepsChannel = this.lossless || link !== undefined || topics.has('channel');
-    const H = keepsChannel ? frame.H : undefined;
+    const [H, estimate] = keepsChannel ? [frame.H, frame.estimate] : [];
     // Paths are made as a frame is sent, so they never wait here.
-    const kept = { ...frame, H, estimate: undefined, paths: undefined, events: this.held };
+    const kept = { ...frame, H, estimate, paths: undefined, events: this.held };
     // The events of a frame that keeps giving way are bounded by their number instead.
     const bytes = sizeOf(kept, keepsChannel, newest ? [] : this.held);
     this.waiting.push({

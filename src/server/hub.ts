@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { interval, type SchedulerLike, Subscription } from 'rxjs';
 import type { WebSocket } from 'ws';
+import { argument } from '../argument-names.js';
 import { InputError } from '../errors.js';
 import { waveformWarning } from '../scenario/doppler.js';
 import { monotonicScheduler } from '../stream/clock.js';
@@ -237,8 +238,8 @@ export class Hub {
   private complete(sent: SentFrame, extent: Extent): void {
     const { index, events } = sent.frame;
     const made = this.source.partial!.frame(index, extent);
-    const H = sent.keepsChannel ? made.H : undefined;
-    sent.frame = Object.assign(made, { H, estimate: undefined, events });
+    const dropped = sent.keepsChannel ? undefined : { H: undefined, estimate: undefined };
+    sent.frame = Object.assign(made, dropped, { events });
   }
 
   private tellEnd(): void {
@@ -291,7 +292,7 @@ export class Hub {
     if (name !== undefined && pace !== 'lockstep') {
       throw new RefusalError(
         'not-lockstep',
-        `this server's pace is ${pace}; start it with --pace lockstep`,
+        `this server's pace is ${pace}; start it with ${argument('pace', 'lockstep')}`,
       );
     }
     const queue = new FrameQueue(subscription, queueBytes, () => this.droppedFrames++);

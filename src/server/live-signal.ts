@@ -50,15 +50,15 @@ export class LiveSignal {
     options: WaveformOptions,
     toFollow: number,
     work: WorkShare,
-  ): Promise<SampleBlock> {
+  ): Promise<SampleBlock & { warning?: string }> {
     const { waveform } = this;
     const length = lengthOf(x);
     if (this.failure) throw this.failure;
     this.checkOptions(options);
     this.checkLength(length, toFollow);
-    waveform.input.append(x);
+    const warning = waveform.append(x);
     try {
-      return await this.read(length, work);
+      return { ...(await this.read(length, work)), warning };
     } catch (error) {
       this.failure = new InputError(
         `the signal has ended, since ${messageOf(error)}; ${RESTART_ADVICE}`,

@@ -84,6 +84,7 @@ export class Scorer {
         total: resultsOf(totals.errors!, totals.frames, subcarriers, settings),
         seconds: steps * this.info.stepSeconds,
         caveat: scoreCaveat(this.info.scenario, totals.frames, steps),
+        estimated: this.info.estimated,
         frame: resultsOf(errors, 1, subcarriers, settings),
         repeated,
       };

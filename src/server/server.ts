@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, type Server as HttpServer, STATUS_CODES } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { WebSocketServer } from 'ws';
+import { argument } from '../argument-names.js';
 import { InputError, messageOf, wholeNumber } from '../errors.js';
 import type { FrameSource, StreamInfo } from '../stream/types.js';
 import { CLOSE, MAX_REQUEST_BYTES } from '../wire/request.js';
@@ -60,7 +61,9 @@ export async function serveSource(
   const { host = DEFAULT_HOST, port = DEFAULT_PORT } = options;
   wholeNumber('the port', port, 0, 65_535);
   if (options.compress && options.record === undefined)
-    throw new InputError('--compress is about a recording, so it needs --record');
+    throw new InputError(
+      `${argument('compress')} is about a recording, so it needs ${argument('record')}`,
+    );
   const check = accessCheck(options);
   const settings = hubOptions(options);
   const recorder = options.record === undefined ? undefined : new Recorder(source, settings.log);
@@ -149,7 +152,9 @@ function hubOptions(options: ServerOptions): HubOptions {
   if (!PACES.includes(pace))
     throw new InputError(`the pace must be one of ${PACES.join(', ')}, not ${pace}`);
   if (pace !== 'lockstep' && options.clients !== undefined) {
-    throw new InputError('--clients counts lock-step clients, so it needs --pace lockstep');
+    throw new InputError(
+      `${argument('clients')} counts lock-step clients, so it needs ${argument('pace', 'lockstep')}`,
+    );
   }
   if (!(graceSeconds >= 0 && graceSeconds <= 1e6)) {
     throw new InputError(`the grace period must be from 0 to 1e6 seconds, not ${graceSeconds}`);
@@ -174,7 +179,7 @@ async function listen(http: HttpServer, host: string, port: number): Promise<voi
     await once(http.listen(port, host), 'listening');
   } catch (cause) {
     const advice: Record<string, string> = {
-      EADDRINUSE: 'the port is in use; choose another with --port',
+      EADDRINUSE: `the port is in use; choose another with ${argument('port')}`,
       EACCES: 'the port needs privileges; choose one above 1023',
       EADDRNOTAVAIL: 'this machine has no such address',
       ENOTFOUND: 'that name is not known',

@@ -125,6 +125,8 @@ export function selectFrame(frame: FrameView, subscription: Subscription): Frame
     clusters,
     events: users ? events.filter((event) => concerns(event, users)) : events,
     ...(H && topics.has('channel') && { H: cut(H, 2) }),
+    ...(frame.estimate &&
+      (topics.has('channel') || subscription.link) && { estimate: cut(frame.estimate, 2) }),
     ...(sinr &&
       topics.has('sinr') && {
         sinr: perCombiner((name) => cut(sinr[name], 1)),

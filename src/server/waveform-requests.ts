@@ -94,6 +94,7 @@ class ClientSignals {
       y: arrayToWire(y.samples, [y.ports, lengthOf(y)]),
       latency: signal.latency,
       startIndex: start.index,
+      warning: y.warning,
     };
     const answer = (this.answers[direction] = {
       serial: Number(request.serial),

@@ -5,8 +5,6 @@ import { checkedEnergy, lengthOf, type SampleBlock } from './waveform-types.js';
 export class InputHistory {
   /** How many samples have come. */
   end = 0;
-  /** Σ |x|² for each port. */
-  readonly energies: Float64Array;
   /** The number of the first sample in `rows`, and of the first one that is still needed. */
   private start = 0;
   private needed = 0;
@@ -16,9 +14,7 @@ export class InputHistory {
   constructor(
     private readonly ports: number,
     private readonly name = 'the input',
-  ) {
-    this.energies = new Float64Array(ports);
-  }
+  ) {}
 
   /** A block that is refused changes nothing. */
   append(block: SampleBlock): void {
@@ -28,13 +24,10 @@ export class InputHistory {
     const length = lengthOf(block);
     const rowOf = (port: number): Float32Array =>
       block.samples.subarray(2 * port * length, 2 * (port + 1) * length);
-    const energies = this.energies.map((_, port) =>
-      checkedEnergy(rowOf(port), port, this.end, this.name),
-    );
+    for (let port = 0; port < ports; port++) checkedEnergy(rowOf(port), port, this.end, this.name);
     if (this.end + length - this.start > this.capacity) this.makeRoom(length);
     for (let port = 0; port < ports; port++) {
       this.rows.set(rowOf(port), 2 * (port * this.capacity + this.end - this.start));
-      this.energies[port] += energies[port];
     }
     this.end += length;
   }

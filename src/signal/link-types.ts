@@ -51,7 +51,7 @@ export interface LinkBlock {
 /** A receiver's answer for one block: estimates of x, or decided bits, laid out as in the block. */
 export type Answer = { readonly symbols: Float32Array } | { readonly bits: Uint8Array };
 
-/** With the true H, and then with its least-squares estimate. */
+/** With the true H or its estimate under `csi`, and then with the least-squares estimate from the pilots. */
 export const BUILT_IN_RECEIVERS = ['mrc', 'zf', 'mmse', 'mrc_ls', 'zf_ls', 'mmse_ls'] as const;
 
 export type BuiltInReceiver = (typeof BUILT_IN_RECEIVERS)[number];
@@ -95,6 +95,8 @@ export interface Standing {
   readonly seconds: number;
   /** Says why, if the totals cover too little to stand for other worlds. */
   readonly caveat?: string;
+  /** `mrc`, `zf` and `mmse` go by the estimate of `csi`, and not by the true H. */
+  readonly estimated?: boolean;
 }
 
 export interface Score extends Standing {

@@ -1,5 +1,6 @@
 // Checks a waveform's options against its channel, once, and works out all that follows from them.
 import { distinct, InputError } from '../errors.js';
+import { fromDecibels } from '../powers.js';
 import { LIMITS } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/types.js';
 import { maxDelaySeconds } from '../world/delays.js';
@@ -22,6 +23,7 @@ export interface WaveformChannel {
   readonly stepSeconds: number;
   readonly evolving: boolean;
   readonly maxDelaySeconds?: number;
+  readonly estimated?: boolean;
 }
 
 export interface InputShape {
@@ -40,8 +42,10 @@ export interface WaveformSettings extends Pick<WaveformOptions, 'sampleRate' | '
   readonly from: number;
   readonly startSeconds: number;
   readonly samplesPerFrame: number;
-  /** 0 without noise. */
+  /** 0 without noise. It is the channel's, times the power that counts as 1. */
   readonly noiseVariance: number;
+  /** That power in dB, once it is known, if the options speak of it. */
+  readonly level?: number;
   readonly users: readonly number[];
   /** The antennas in use. */
   readonly antennas: readonly number[];
@@ -70,6 +74,10 @@ export function waveformSettings(
   const { sampleRate, downlink = false, beams, seed = seedOf(channel) } = options;
   const { scenario, stepSeconds } = channel;
   checkOptions({ ...options, seed });
+  if (beams && channel.estimated && !scenario?.csi)
+    throw new InputError(
+      'beams are made from the estimate of H, which needs the scenario that this file has lost; use the file as xlchan first wrote it, or H alone',
+    );
   const rows = rowsOf(options, channel, input);
   const { radio = scenario?.radio } = channel;
   const offsets = offsetsOf(
@@ -90,7 +98,7 @@ export function waveformSettings(
     );
   }
   const continuous = channel.evolving && scenario?.evolution.axis === 'time';
-  return {
+  const settings: WaveformSettings = {
     ...rows,
     ...offsets,
     sampleRate,
@@ -107,6 +115,12 @@ export function waveformSettings(
     latency,
     history,
   };
+  return typeof options.level === 'number' ? atLevel(settings, options.level) : settings;
+}
+
+/** The settings with an input power of `level` dB counting as 1. */
+export function atLevel(settings: WaveformSettings, level: number): WaveformSettings {
+  return { ...settings, level, noiseVariance: settings.noiseVariance * fromDecibels(level) };
 }
 
 function rowsOf(

@@ -5,6 +5,7 @@ import { LIMITS } from '../scenario/limits.js';
 
 export const BEAMS = ['mrc', 'zf'] as const;
 export const BETWEEN = ['linear', 'hold'] as const;
+export const MAX_LEVEL_DB = 300;
 
 /** Complex64 samples, ports × samples by rows: sample n of port p has its real part at 2·(p·length + n). */
 export interface SampleBlock {
@@ -36,6 +37,11 @@ export interface WaveformOptions {
   readonly between?: (typeof BETWEEN)[number];
   /** False leaves the noise out. */
   readonly noise?: boolean;
+  /**
+   * The input power in dB that counts as 1, and so has the channel's SNR. With `measured` it is the
+   * input's own, which in a stream is that of its first block.
+   */
+  readonly level?: number | 'measured';
   /** Keys the noise and the radios' offsets. By default it is the scenario's seed. */
   readonly seed?: number;
 }
@@ -51,6 +57,7 @@ export function checkOptions({
   beams,
   between,
   noise = true,
+  level = 0,
   seed = 0,
 }: WaveformOptions): void {
   if (!(sampleRate >= 1 && sampleRate <= LIMITS.sampleRate)) {
@@ -61,6 +68,10 @@ export function checkOptions({
   if (typeof noise !== 'boolean')
     throw new InputError(
       `noise must be true or false, not ${noise}; the scenario's snrDb sets its level`,
+    );
+  if (level !== 'measured' && !(typeof level === 'number' && Math.abs(level) <= MAX_LEVEL_DB))
+    throw new InputError(
+      `the level must be measured, or a number from -${MAX_LEVEL_DB} to ${MAX_LEVEL_DB} dB, not ${level}`,
     );
   oneOf('beams', beams, BEAMS);
   oneOf('between', between, BETWEEN);

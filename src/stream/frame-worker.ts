@@ -31,7 +31,9 @@ export default function makeFrames({ indices, buffers, extents }: FrameBatch): u
   );
   if (failure) throw failure;
   return move({
-    [transferableSymbol]: batch.flatMap(({ H }) => H?.buffer ?? []),
+    [transferableSymbol]: batch.flatMap(({ H, estimate }) =>
+      [H, estimate].flatMap((array) => array?.buffer ?? []),
+    ),
     [valueSymbol]: batch,
   } as never);
 }

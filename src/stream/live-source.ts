@@ -43,6 +43,7 @@ export function streamInfoOf(scenario: Scenario): StreamInfo {
     pilotFraction: scenario.pilotFraction,
     stepSeconds: scenario.evolution.stepSeconds,
     evolving: scenario.evolution.axis !== 'independent',
+    ...(scenario.csi && { estimated: true }),
   };
 }
 

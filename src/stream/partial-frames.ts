@@ -44,7 +44,7 @@ export function generatePartly(
             ),
             worlds$.pipe(
               filter(() => extent > EXTENT.events),
-              synthesizeCompact(() => extent === EXTENT.metrics),
+              synthesizeCompact(),
               map((frame) =>
                 extent === EXTENT.metrics
                   ? Object.assign(frame, computeMetrics(frame, { condition }))

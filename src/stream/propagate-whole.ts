@@ -1,5 +1,8 @@
 // Sends a signal of known length through a channel, in constant memory and on any number of threads.
 import { setImmediate } from 'node:timers/promises';
+import { argument } from '../argument-names.js';
+import { InputError } from '../errors.js';
+import { levelProblem, type PowerMeter } from '../signal/input-power.js';
 import { type OutputBlock, Propagator, type Segment } from '../signal/propagator.js';
 import type { SampleBlock } from '../signal/waveform-types.js';
 import { threadPool } from './thread-pool.js';
@@ -18,6 +21,22 @@ export interface SegmentBatch {
 /** A batch has at most this many samples over all ports of either side, and this many segments. */
 const BATCH_ENTRIES = 2 ** 20;
 const BATCH_SEGMENTS = 32;
+
+/** Reads the signal through, and settles its level. With noise, a power far from 1 needs a level. */
+export async function measureWhole(waveform: Waveform, signal: WholeSignal): Promise<PowerMeter> {
+  const meter = waveform.newMeter();
+  const most = Math.ceil(BATCH_ENTRIES / Math.max(waveform.settings.inputs, 8));
+  for (let first = 0; first < signal.length; first += most) {
+    meter.add(signal.read(first, Math.min(most, signal.length - first)));
+    await setImmediate();
+  }
+  waveform.takeLevel(meter.power, 'the input');
+  const problem = waveform.lacksLevel && levelProblem(meter.power, waveform.settings.noiseVariance);
+  if (!problem) return meter;
+  throw new InputError(
+    `${problem}; say which you mean: ${argument('level', 'measured')} makes the SNR hold for this signal, and ${argument('level', 0)} keeps the noise as it is`,
+  );
+}
 
 function* batchesOf(waveform: Waveform, signal: WholeSignal): Generator<SegmentBatch> {
   const { input, settings } = waveform;

@@ -43,7 +43,8 @@ export function propagate(
         const length = lengthOf(block);
         waveform ??= new Waveform(source, options, from, { ports: block.ports, length });
         checkBlock(block, waveform.settings.outputs);
-        waveform.input.append(block);
+        const warning = waveform.append(block);
+        if (warning) warn(warning);
         if (length > 0) waiting.push(length);
         while (waiting[0] <= waveform.ready) yield waveform.read(waiting.shift()!);
       }

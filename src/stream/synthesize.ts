@@ -13,10 +13,7 @@ export function synthesize(): OperatorFunction<World, ChannelFrame> {
   return pipe(map(compactWorld), synthesizeCompact());
 }
 
-/** Under `csi`, a frame goes without its estimate if `estimated` says that nobody needs it. */
-export function synthesizeCompact(
-  estimated = (): boolean => true,
-): OperatorFunction<CompactWorld, ChannelFrame> {
+export function synthesizeCompact(): OperatorFunction<CompactWorld, ChannelFrame> {
   return (worlds$) =>
     defer(() => {
       let synthesizer: Synthesizer | undefined;
@@ -51,7 +48,7 @@ export function synthesizeCompact(
             frame,
             userPositions && { userPositions },
             userGains && { userGains },
-            estimate && estimated() && { estimate: estimate(world, H) },
+            estimate && { estimate: estimate(world, H) },
           );
         }),
       );

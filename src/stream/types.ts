@@ -69,6 +69,10 @@ export interface StreamInfo {
   readonly evolving: boolean;
   /** For paths with delays that came from a file: none is later than this. */
   readonly maxDelaySeconds?: number;
+  /** The receivers go by an estimate of H, which each frame carries. */
+  readonly estimated?: boolean;
+  /** For a channel from elsewhere: the mean ‖h‖² that its noise was set for; 1 if left out. */
+  readonly referencePower?: number;
 }
 
 export type WorldReader = (index: number) => Promise<WorldState | undefined>;

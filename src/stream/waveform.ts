@@ -3,23 +3,29 @@ import { storedScenario } from '../scenario/load.js';
 import { firstSampleOf, frameOf } from '../signal/frame-clock.js';
 import { type ImpulseResponse, ImpulseResponses } from '../signal/impulse-response.js';
 import { InputHistory } from '../signal/input-history.js';
+import { decibels, levelProblem, PowerMeter } from '../signal/input-power.js';
 import { maxSegmentLength, Propagator, type Segment } from '../signal/propagator.js';
 import {
+  atLevel,
   type InputShape,
   type WaveformChannel,
   type WaveformSettings,
   waveformSettings,
 } from '../signal/waveform-settings.js';
-import type { SampleBlock, WaveformOptions } from '../signal/waveform-types.js';
+import { lengthOf, type SampleBlock, type WaveformOptions } from '../signal/waveform-types.js';
 import type { FrameSource, PathReader } from './types.js';
 
 export interface WaveformSource extends Pick<FrameSource, 'range' | 'pathReader'> {
   readonly info: WaveformChannel;
 }
 
+/** Fewer samples than this say little of a stream's power. */
+const TELLING_SAMPLES = 16;
+
 /** One signal on its way through a source's frames: samples go in, and samples come out. */
 export class Waveform {
-  readonly settings: WaveformSettings;
+  /** They are final once the level is known, which is before the first output. */
+  settings: WaveformSettings;
   readonly input: InputHistory;
   /** The number of the next output sample. */
   next = 0;
@@ -27,13 +33,15 @@ export class Waveform {
   private readonly responses: ImpulseResponses;
   private recent: ImpulseResponse[] = [];
   private propagator: Propagator | undefined;
+  /** Follows a stream that has no level, until that has been warned of. */
+  private meter: PowerMeter | undefined;
 
   /** Sample 0 is at the time of frame `from`. */
   constructor(
     private readonly source: WaveformSource,
-    options: WaveformOptions,
+    private readonly options: WaveformOptions,
     from: number,
-    shape: InputShape,
+    private readonly shape: InputShape,
   ) {
     wholeNumber('the first frame', from, source.range[0], source.range[1] - 1);
     // A trace's scenario may lack keys that were added after it was recorded.
@@ -43,6 +51,41 @@ export class Waveform {
     this.readPaths = source.pathReader(this.settings.users);
     this.responses = new ImpulseResponses(this.settings, channel);
     this.input = new InputHistory(shape.ports, shape.name);
+    if (this.lacksLevel && options.level === undefined) this.meter = this.newMeter();
+  }
+
+  /** There is noise, and no level says what power it is for. */
+  get lacksLevel(): boolean {
+    return this.settings.noiseVariance > 0 && this.settings.level === undefined;
+  }
+
+  newMeter(): PowerMeter {
+    return new PowerMeter(this.shape.ports, this.shape.name);
+  }
+
+  /** Under the level `measured`, makes this power count as 1. `what` names the samples that have it. */
+  takeLevel(power: number, what: string): void {
+    if (!this.lacksLevel || this.options.level !== 'measured') return;
+    if (power === 0)
+      throw new InputError(`${what} is silent, so no level can be measured; give the level in dB`);
+    this.settings = atLevel(this.settings, 10 * Math.log10(power));
+  }
+
+  /** Takes the next block of a signal whose rest is not known. It may return a warning, once. */
+  append(block: SampleBlock): string | undefined {
+    if (this.lacksLevel && this.options.level === 'measured' && lengthOf(block) > 0) {
+      const first = this.newMeter();
+      if (block.ports === this.shape.ports) first.add(block);
+      this.takeLevel(first.power, 'the first block');
+    }
+    this.input.append(block);
+    const { meter } = this;
+    meter?.add(block);
+    if (!meter || meter.activeSamples < TELLING_SAMPLES) return undefined;
+    const problem = levelProblem(meter.power, this.settings.noiseVariance);
+    if (!problem) return undefined;
+    this.meter = undefined;
+    return `${problem}; set the option level to ${decibels(meter.power)} or to "measured" for that SNR, or to 0 to keep the noise as it is`;
   }
 
   /** How many output samples the input so far decides. At its end, `latency` more can be had. */

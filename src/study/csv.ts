@@ -46,6 +46,8 @@ function errorColumns({ ber, outage }: SweepPoint, combiner: Combiner): Row {
     ...columns('ber', ber[combiner]),
     ...columns('ber_ls', ber[`${combiner}_ls`]),
     outage: Number(outage!.toPrecision(DIGITS)),
+    ber_rough: Number(ber[combiner].rough),
+    ber_ls_rough: Number(ber[`${combiner}_ls`].rough),
   };
 }
 

@@ -5,12 +5,14 @@ import type { Channel } from '../receiver/types.js';
 import type { IndexedChannel, LinkSettings } from '../signal/link-types.js';
 import { bitsPerSymbol } from '../signal/qam.js';
 import type { Counts } from '../signal/scoring.js';
-import { type Estimate, type Moments, skewedSum } from './statistics.js';
+import { type Estimate, Moments, skewedSum } from './statistics.js';
 
 /** The BER of the users who are not in outage. Without any error, `high` is an upper bound. */
 export interface BitErrorRate extends Estimate {
   /** How many worlds had an error. */
   readonly errorWorlds: number;
+  /** Fewer than 10 worlds carry the errors, so more trials may move the value a long way. */
+  readonly rough: boolean;
 }
 
 export interface ErrorRatesOverWorlds<Name extends string> {
@@ -19,8 +21,13 @@ export interface ErrorRatesOverWorlds<Name extends string> {
   readonly outage: number;
 }
 
-/** With errors in fewer worlds than this, an interval may miss what a rarer world would add. */
-export const FEW_ERROR_WORLDS = 10;
+/** An interval is rough if fewer worlds than this carry its errors. */
+export const FEW_WORLDS = 10;
+/** The share of wrong bits in a world where the receiver fails altogether. */
+const WORST_WORLD = 0.5;
+
+/** Unless they are stated, the trials begin with the first number, and are doubled up to the most. */
+export const USUAL_TRIALS = { first: 500, most: 10_000 };
 
 const TERMS = 4;
 
@@ -69,21 +76,47 @@ export function errorRatesOf<Name extends string>(
         low: 0,
         high: Math.min(1, (1 - power(0.05, 1 / count)) / share),
         errorWorlds: 0,
+        rough: true,
       };
     // The sum of (x − value·s)², since both the errors and the users who are heard vary.
     const residual =
       squares[at] - 2 * value * count * (product - x * share) + value ** 2 * squares[first];
     const spread = squares[at] / count;
     // The third moment over the second is the size of the worlds that make the distribution skew.
-    const large =
-      spread > 1e-9 * x ** 2 ? Math.max(0, (cube - 3 * x * spread - x * x * x) / spread) : 0;
+    const skew = spread > 1e-9 * x ** 2 ? (cube - 3 * x * spread - x * x * x) / spread : 0;
+    // Where few worlds have errors, those that were seen say little of the worst that there may be.
+    const large = Math.max(skew, WORST_WORLD * (1 - hit));
+    // Kish's effective number of worlds, with that one among them. For equal errors it is their count.
+    const carrying = (count * x + large) ** 2 / (squares[at] + count * x * x + large ** 2);
     const sum = skewedSum(count * x, (Math.max(0, residual) * count) / (count - 1), large, count);
     const [low, high] = [sum.low, sum.high].map((end) => Math.min(1, end / (count * share)));
-    return { value, low, high, errorWorlds: Math.round(count * hit) };
+    return { value, low, high, errorWorlds: Math.round(count * hit), rough: carrying < FEW_WORLDS };
   };
   const entries = names.map((name, i) => [name, rateAt(first + 1 + TERMS * i)]);
   return {
     ber: Object.fromEntries(entries) as Record<Name, BitErrorRate>,
     outage: Math.max(0, 1 - share),
   };
+}
+
+/**
+ * The rates from the `errorTerms` of trials 0, 1 and so on. Without `trials`, it goes on while any
+ * receiver's interval is rough, and tells `onMore` how many trials it adds each time.
+ */
+export function errorRatesOverTrials<Name extends string>(
+  termsOf: (trial: number) => number[],
+  names: readonly Name[],
+  trials?: number,
+  onMore?: (more: number) => void,
+): ErrorRatesOverWorlds<Name> & { readonly trials: number } {
+  const moments = new Moments();
+  const most = trials ?? USUAL_TRIALS.most;
+  for (let goal = trials ?? USUAL_TRIALS.first; ;) {
+    while (moments.count < goal) moments.add(Float64Array.from(termsOf(moments.count)));
+    const rates = errorRatesOf(moments, 0, names);
+    if (goal === most || !names.some((name) => rates.ber[name].rough))
+      return { ...rates, trials: goal };
+    goal = Math.min(2 * goal, most);
+    onMore?.(goal - moments.count);
+  }
 }

@@ -94,6 +94,9 @@ export function sweepPlot(
   const least = rates.reduce((most, { value, high }) => Math.min(most, value || high), 1);
   // A point without errors lies at the foot of the axis. A band up to its bound would hide the others.
   const shown = (rate: Estimate): Estimate => (rate.value === 0 ? { ...rate, high: 0 } : rate);
+  const known = [
+    ...new Set(points.map(({ estimated }) => (estimated ? 'the csi estimate' : 'the true H'))),
+  ].join(' or ');
   const berAxis: Axis = { title: 'BER outside outages', log: true, limits: [least / 10, 1] };
   const berPoints = (point: SweepPoint, suffix: '' | '_ls'): Point[] =>
     combinerPoints(
@@ -122,7 +125,7 @@ export function sweepPlot(
       ]),
       ...(points[0].ber
         ? [
-            panel('BER with the true H', berAxis, (point) => berPoints(point, '')),
+            panel(`BER with ${known}`, berAxis, (point) => berPoints(point, '')),
             panel('BER with an LS estimate', berAxis, (point) => berPoints(point, '_ls')),
           ]
         : []),

@@ -58,6 +58,8 @@ export interface SweepPoint extends Performance {
   readonly ber?: Readonly<Record<BuiltInReceiver, BitErrorRate>>;
   /** With `link`: the share of users who are in outage. */
   readonly outage?: number;
+  /** With `link`: `mrc`, `zf` and `mmse` go by the estimate of `csi`, and not by the true H. */
+  readonly estimated?: boolean;
 }
 
 /** Independent trials at each point of a grid of scenarios. */
@@ -74,15 +76,16 @@ export async function sweep(source: ScenarioSource, options: SweepOptions): Prom
   }
   checkGrid(points);
   for (const line of gridWarnings(points)) warnerOf(options)(line);
-  const experiments = points.map(({ scenario }) => experimentOf(scenario, options));
-  const earlier = earlierExperiments(source, points, experiments, options);
-  const outcomes = await runStudy(earlier ?? experiments, options);
+  const wanted = points.map(({ scenario }) => experimentOf(scenario, options));
+  const experiments = earlierExperiments(source, points, wanted, options) ?? wanted;
+  const outcomes = await runStudy(experiments, options);
   return outcomes.map((outcome, i) => ({
     values: valuesOf(points[i]),
     trials,
     ...performanceOf(outcome),
     ...(link &&
       errorRatesOf(outcome.moments, COMBINERS.length * QUANTITIES.length, BUILT_IN_RECEIVERS)),
+    ...(experiments[i].estimated && { estimated: true }),
   }));
 }
 

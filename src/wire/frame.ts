@@ -21,6 +21,8 @@ export interface FrameView extends Partial<Metrics>, Placement {
   readonly subcarrierIds?: readonly number[];
   /** Complex64, subcarriers × antennas × users: (m, k) has its real part at 2·(m·users + k). */
   readonly H?: Float32Array;
+  /** Under `csi`, with the channel or the link topic: what the receivers take H to be, laid out like it. */
+  readonly estimate?: Float32Array;
   /** With the paths topic: the paths whose sum is H, in the order of this frame's users. */
   readonly paths?: readonly Path[];
   /** How many clusters are alive. */
@@ -55,6 +57,7 @@ export function frameToWire(frame: FrameView): pb.Frame.$Properties {
     userPositions: frame.userPositions as number[] | undefined,
     userGains: frame.userGains as number[] | undefined,
     channel: H && bytesOf(H),
+    estimate: frame.estimate && bytesOf(frame.estimate),
     paths: frame.paths && pathsToWire(frame.paths),
     metrics: sinr &&
       se && {
@@ -82,6 +85,7 @@ export function frameFromWire(frame: pb.Frame): FrameView {
     ...(userPositions.length > 0 && { userPositions: new Float64Array(userPositions) }),
     ...(userGains.length > 0 && { userGains: new Float64Array(userGains) }),
     ...(channel.length > 0 && { H: floatsOf(channel) }),
+    ...(frame.estimate.length > 0 && { estimate: floatsOf(frame.estimate) }),
     clusters,
     events: eventsFromWire(frame.events),
     ...(metrics && {

@@ -30,5 +30,7 @@ export function infoFromWire(info: pb.StreamInfo): StreamInfo {
     stepSeconds,
     evolving,
     ...(info.maxDelaySeconds > 0 && { maxDelaySeconds: info.maxDelaySeconds }),
+    ...(info.estimated && { estimated: true }),
+    ...(info.referencePower > 0 && { referencePower: info.referencePower }),
   };
 }

@@ -136,6 +136,7 @@ export function standingFromWire(standing: pb.Standing): Standing {
     total: resultsFromWire(standing.total),
     seconds,
     ...(caveat && { caveat }),
+    ...(standing.estimated && { estimated: true }),
   };
 }
 

@@ -19,7 +19,7 @@ export function maxWaveformSamples(
 }
 
 export function waveformOptionsToWire(options: WaveformOptions): pb.WaveformSettings.$Properties {
-  const { sampleRate, downlink, users, antennas, ports, noise, seed } = options;
+  const { sampleRate, downlink, users, antennas, ports, noise, seed, level } = options;
   return {
     sampleRate,
     downlink,
@@ -30,6 +30,7 @@ export function waveformOptionsToWire(options: WaveformOptions): pb.WaveformSett
     between: between.toWire(options.between),
     noiseless: noise === false,
     seed,
+    ...(level === 'measured' ? { levelMeasured: true } : { levelDb: level }),
   };
 }
 
@@ -46,5 +47,6 @@ export function waveformOptionsFromWire(settings: pb.WaveformSettings): Waveform
     between: between.fromWire(settings.between) ?? ((settings.between || undefined) as never),
     noise: !noiseless,
     seed: seed === null ? undefined : Number(seed),
+    level: settings.levelMeasured ? 'measured' : (settings.levelDb ?? undefined),
   };
 }

@@ -24,6 +24,7 @@ it('gives what the operator gives, from a scenario and from its trace, and repor
   writeFileSync(at('s.json'), JSON.stringify(scenario));
   await save(at('s.mcap'), liveSource(scenario), 7, 4);
   const flags = ['--in', saveSignal(at('x.npy'), x), '--sample-rate', sampleRate, '--users', '3,1'];
+  flags.push('--level', 0);
   const [live, stored] = await Promise.all([
     xlchan('propagate', at('s.json'), ...flags, '--out', at('a.npy'), '--from', 7, '--json'),
     xlchan('propagate', at('s.mcap'), ...flags, '--out', at('b.cf32')),
@@ -39,7 +40,6 @@ it('gives what the operator gives, from a scenario and from its trace, and repor
   expect(summary.snrDb).toBeCloseTo(20 + decibels(meanPower(x.samples)), 4);
   expect(summary.outputSnrDb).toBeCloseTo(20 + decibels(meanPower(clean.samples)), 4);
   expect(stored.stdout).toContain(`SNR      ${summary.snrDb.toFixed(1)} dB`);
-  expect(stored.stderr).toMatch(/warning: the input's power is (19\.9|20\.\d) dB above 1/);
 });
 
 it('keeps an older file, and leaves no other, when a late sample is not finite', async () => {

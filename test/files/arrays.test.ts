@@ -115,11 +115,11 @@ it.each(
     [npy([2, 2, 2], [1, 1, 1, 1, 1, 1, NaN, 1]), {}, 'holds NaN at frame 1, antenna 1, user 0'],
     [npy([1, 2], [1, 1e39]), {}, 'too large for float32'],
     [v73, {}, 'starts as a MAT-file does, but is cut or damaged'],
-    [npy([4], range(4)), {}, 'has 1 axes (4); name them with --axes'],
+    [npy([4], range(4)), {}, 'has 1 axes (4); name them with `axes`'],
     [
       npy([2, 2], range(4)),
       { axes: 'frame,antenna,user' },
-      'has 2 axes (2 × 2), but --axes names 3',
+      'has 2 axes (2 × 2), but `axes` names 3',
     ],
     [npy([2, 2], range(4)), { axes: 'antena,user' }, 'did you mean "antenna"?'],
     [npy([2, 2], range(4)), { axes: 'antenna,_' }, 'its length is not 1'],
@@ -129,7 +129,7 @@ it.each(
     [
       npy([4, 5000], [1]),
       {},
-      'users must be a whole number from 1 to 2048, not 5000; --axes gives another order',
+      'users must be a whole number from 1 to 2048, not 5000; `axes` gives another order',
     ],
     [Buffer.concat([npy([1, 1], [1]), npy([1, 1], [2])]), {}, 'saved one after another'],
     ['', {}, 'the file is empty'],

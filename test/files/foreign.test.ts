@@ -51,7 +51,7 @@ it('joins parts and merges axes that share a name, wherever they stand', async (
 
 it('warns of an H that is real, and names both ways to give its other part', async () => {
   const path = fileOf(npy([1, 1, 2], [0.6, 0.8]));
-  expect((await read(path)).warnings).toEqual([expect.stringMatching(/part.*--imaginary/)]);
+  expect((await read(path)).warnings).toEqual([expect.stringMatching(/part.*`imaginary`/)]);
   expect((await read(path, { axes: 'antenna,user,part' })).warnings).toEqual([]);
 });
 
@@ -67,13 +67,49 @@ it.each([
   );
 });
 
-it('info gives the power and the SNR that results, and its advice brings that to 30 dB', async () => {
-  const plain = await xlchan('info', weak(), '--json');
+const reported = async (...args) => {
+  const { stdout, stderr } = await xlchan('info', ...args, '--json');
+  return { snrDb: JSON.parse(stdout).snrDb, warned: stderr.includes('and not') };
+};
+
+it('a channel without noise gets it 30 dB under its mean power, in any units', async () => {
+  const [faint, strong] = await Promise.all(
+    [1e-6, 1e3].map((unit) =>
+      read(
+        fileOf(
+          npy(
+            [2, 2],
+            [3, 1, 4, 8].map((x) => x * unit),
+          ),
+        ),
+      ),
+    ),
+  );
+  expect(faint.info.noiseVariance / 45e-12).toBeCloseTo(1e-3, 9);
+  expect(faint.frames[0].se.mmse).toBeCloseTo(strong.frames[0].se.mmse, 4);
+  expect(await reported(weak())).toEqual({ snrDb: expect.closeTo(30, 5), warned: false });
+});
+
+it('a stated SNR is for unit power; info gives the SNR that results, and its advice mends that', async () => {
+  const plain = await xlchan('info', weak(), '--snr-db', 30, '--json');
   expect(JSON.parse(plain.stdout).snrDb).toBeCloseTo(30 + 10 * Math.log10(62.5e-12), 5);
   expect(plain.stderr).toContain('the SNR is -72.0 dB and not 30.0 dB; --normalize');
-  const scaled = await xlchan('info', weak(), '--normalize');
+  const scaled = await xlchan('info', weak(), '--snr-db', 30, '--normalize');
   expect(scaled.stdout).toContain('an SNR of 30.0 dB');
   expect(scaled.stderr).not.toContain('and not');
+});
+
+it.each(['b.npz', 'b.mat', 'b.mcap'])('%s keeps the noise, and any warning of it', async (name) => {
+  const out = scratch()(name);
+  await xlchan('convert', weak(), out);
+  expect(await reported(out)).toEqual({ snrDb: expect.closeTo(30, 5), warned: false });
+  await xlchan('convert', weak(), out, '--snr-db', 20, '--force');
+  expect(await reported(out)).toEqual({ snrDb: expect.closeTo(-82.04, 2), warned: true });
+  if (name !== 'b.mcap')
+    expect(await reported(out, '--normalize')).toEqual({
+      snrDb: expect.closeTo(20, 5),
+      warned: false,
+    });
 });
 
 it('leaves out a frame with a NaN in both ways that its error advises', async () => {

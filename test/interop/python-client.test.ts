@@ -119,7 +119,7 @@ it('gets subcarriers, positions and gains, as NumPy does from an export', async 
 it('says why it cannot connect', async () => {
   const causes = [
     /^StreamError.*HTTP 401/,
-    /^RefusalError.*--pace lockstep/,
+    /^RefusalError.*pace: "lockstep"/,
     /^RefusalError.*0 to 3, not 99/,
     /^InputError: '8psk' is not one/,
     /^TypeError: 'lock_step' is not one/,

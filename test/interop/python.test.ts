@@ -42,6 +42,9 @@ it('NumPy loads an .npz, and gets the same metrics from its H', async () => {
 it('a Python client made from proto/ alone follows the stream', async () => {
   const { url } = await serving('serve', '--pace', 'lockstep');
   expect(await python('bare_client.py', url)).toEqual(
-    range(5).map((index) => ({ index, clusters: index === 0 ? 20 : 0 })),
+    range(5).map((index) => ({
+      index,
+      clusters: index === 0 ? framesOf(loadScenario('live'), [0])[0].clusters : 0,
+    })),
   );
 });

@@ -25,7 +25,25 @@ it('the covariance is that of the samples', async () => {
 
 it("propagate gives the command's samples, and its warnings at the caller's line", async () => {
   expect(await run('propagate')).toEqual([
-    [expect.stringMatching(/the input's power is \d+\.\d dB above 1/), 'standalone_cases.py'],
+    ['every sample of the input is 0', 'standalone_cases.py'],
+    expect.stringMatching(/power is \d+\.\d dB above 1.*`level="measured"`.*`level=0`/),
+    expect.stringContaining('but `axes` names 2'),
+    true,
+  ]);
+});
+
+it('H_est is what the receivers go by', async () => {
+  expect(await run('estimates')).toContain('it needs csi in the scenario');
+});
+
+it('a nested setting and extends keep the rest of a section', async () => {
+  expect(await run('merged')).toBe(true);
+});
+
+it('a curve gets more worlds where its intervals are rough', async () => {
+  expect(await run('usual_trials')).toEqual([
+    [500, 10_000],
+    [false, true],
   ]);
 });
 

@@ -27,7 +27,7 @@ it('lets only lock-step clients steer with readOnlyViewers', async () => {
   for (const verb of ['pause', 'resume', 'step', 'seek', 'setSpeed']) {
     await expect(viewer[verb](3)).rejects.toMatchObject({
       code: 'forbidden',
-      message: expect.stringContaining('--read-only-viewers'),
+      message: expect.stringContaining('`readOnlyViewers`'),
     });
   }
   expect(server.status).toMatchObject({ paused: false, speed: 1, nextIndex: 0 });

@@ -118,7 +118,7 @@ it.each([1, 2])(
   },
 );
 
-it('makes no H for events alone, and neither an estimate nor an SINR for H alone', async () => {
+it('makes no H for events alone, and no SINR for H alone', async () => {
   const scenario = loadScenario(BUSY, { 'csi.ageSeconds': 0.002 });
   const whole = await take(emulate(scenario), 30);
   const make = frameMaker({ scenario });
@@ -127,7 +127,7 @@ it('makes no H for events alone, and neither an estimate nor an SINR for H alone
     expect([made.H, made.estimate, made.sinr]).toEqual(
       [
         [undefined, undefined, undefined],
-        [H, undefined, undefined],
+        [H, estimate, undefined],
         [H, estimate, sinr],
       ][index % 3],
     );

@@ -20,8 +20,7 @@ describe('the link topic', () => {
       const { url } = await serving(
         'replay',
         await save(path(name), source, 0, 4),
-        '--pace',
-        'lockstep',
+        ...['--pace', 'lockstep', '--snr-db', 30],
       );
       expect(await links(url)).toEqual(live);
     }

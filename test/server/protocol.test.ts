@@ -114,7 +114,7 @@ it.each([
   [{ subscribe: { users: [4] } }, 'each user must be a whole number from 0 to 3'],
   [{ subscribe: { users: [1, 1] } }, 'listed twice'],
   [{ subscribe: { window: 5000 } }, 'window'],
-  [{ subscribe: { lockstepName: 'a' } }, '--pace lockstep'],
+  [{ subscribe: { lockstepName: 'a' } }, '`pace: "lockstep"`'],
   [{ seek: { index: 2e12 } }, 'the frame to go to'],
   [{ setSpeed: { speed: NaN } }, 'speed'],
   [{ ack: { sequence: 1 } }, 'before Subscribe'],

@@ -31,6 +31,7 @@ it('sends the chosen subcarriers, with the samples that they have among all', as
   expect([frame.subcarriers, frame.subcarrierIds]).toEqual([2, [2, 0]]);
   for (const of of [
     (f) => f.H,
+    (f) => f.estimate,
     (f) => f.sinr.zf,
     (f) => f.link.y,
     (f) => f.link.yPilots,
@@ -47,6 +48,18 @@ it('sends the chosen subcarriers, with the samples that they have among all', as
     total: { symbols: 128, submitted: { ber: [0, 0, 0, 0] } },
   });
   await expect(client.select({ subcarriers: [3] })).rejects.toThrow('from 0 to 2');
+});
+
+it("sends the chosen users' estimates to a receiver, and scores the built-in ones by them", async () => {
+  const [[whole], { frame, client }] = [
+    framesOf(EVERYTHING, [0]),
+    await first({ users: [3, 1], topics: ['link'], link: { truth: true } }),
+  ];
+  expect([frame.H, [...frame.estimate]]).toEqual([
+    undefined,
+    range(3 * 24).flatMap((row) => pick(whole.estimate, 3 * 24 * 4, [4 * row + 3, 4 * row + 1])),
+  ]);
+  expect(await client.score(frame, { bits: frame.link.bits })).toMatchObject({ estimated: true });
 });
 
 it("sends the chosen users' positions and gains", async () => {
@@ -72,12 +85,11 @@ it('replays a trace as it was live, and measures it anew with the estimate', asy
   );
 });
 
-it.each(['a.npz', 'a.mat'])('reads %s back, and says that it has no estimates', async (name) => {
+it.each(['a.npz', 'a.mat'])('reads %s back, with the SINR of its estimates', async (name) => {
   const path = scratch();
   await save(path(name), liveSource(loadScenario(EVERYTHING)), 5, 3);
-  const { stderr } = await xlchan('convert', path(name), path('b.jsonl'));
-  expect(stderr).toContain('a receiver that knows H');
-  const [wanted] = framesOf({ ...EVERYTHING, csi: null }, [5]);
+  await xlchan('convert', path(name), path('b.jsonl'));
+  const [wanted] = framesOf(EVERYTHING, [5]);
   const line = JSON.parse(readFileSync(path('b.jsonl'), 'utf8').split('\n')[0]);
   expect([line.sinr.mmse.flat(), line.userPositions.flat(), line.userGains]).toEqual([
     [...wanted.sinr.mmse],

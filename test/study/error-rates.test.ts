@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { loadScenario, sweep } from '../../src/index.js';
 import { linkSettings } from '../../src/signal/link-settings.js';
 import { countBuiltInErrors } from '../../src/signal/scoring.js';
-import { errorRatesOf } from '../../src/study/error-rates.js';
+import { errorRatesOf, errorRatesOverTrials } from '../../src/study/error-rates.js';
 import { Moments } from '../../src/study/statistics.js';
 import { scratch, SMALL_SCENARIO, xlchan } from '../support/cli.js';
 import { BUSY, columnOf, framesOf, powerOf } from '../support/frames.js';
@@ -24,13 +24,52 @@ it("is near Student's interval where the worlds are alike", () => {
     expect(margin / standardError(shares)).toBeCloseTo(1.97, 1);
 });
 
-it("is near Garwood's interval for a count, where a few worlds have equal errors", () => {
-  const { low, high, errorWorlds } = rateOf(range(20_000).map((i) => (i < 3 ? 0.25 : 0)));
-  expect([low, high].map((end) => (20_000 * end) / 0.25)).toEqual([
+it("is near Garwood's interval for a count, where a few worlds fail altogether", () => {
+  const { low, high, errorWorlds } = rateOf(range(20_000).map((i) => (i < 3 ? 0.5 : 0)));
+  expect([low, high].map((end) => (20_000 * end) / 0.5)).toEqual([
     expect.closeTo(0.619, 2),
     expect.closeTo(8.767, 2),
   ]);
   expect(errorWorlds).toBe(3);
+});
+
+it('is rough by the worlds that carry the errors, and not by those that have any', () => {
+  const many = range(500).map(() => 1e-4);
+  expect([rateOf(many).rough, rateOf(many.with(0, 0.3).with(1, 0.2))]).toMatchObject([
+    false,
+    { errorWorlds: 500, rough: true },
+  ]);
+});
+
+it('allows for a world that fails altogether, where few worlds have errors', () => {
+  // One world in 10,000 that fails would add 5e-5, and 10,000 trials miss it a third of the time.
+  const { value, high } = rateOf(range(10_000).map((i) => (i < 300 ? 1e-3 : 0)));
+  expect(high).toBeGreaterThan(value + 5e-5);
+});
+
+it.each([
+  [1, undefined, 500],
+  [100, undefined, 1000],
+  [300, undefined, 4000],
+  [5000, undefined, 10_000],
+  [5000, 70, 70],
+])('with one world in %i failing and trials=%s, it takes %i trials', (every, stated, taken) => {
+  const termsOf = (trial) => (trial % every === 0 ? [1, 0.5, 0.5, 0.125, 1] : [1, 0, 0, 0, 0]);
+  expect(errorRatesOverTrials(termsOf, ['a'], stated).trials).toBe(taken);
+});
+
+it('under csi, is that of receivers that use the estimate', async () => {
+  const set = { 'users.count': 4, snrDb: 25 };
+  const [known, noisy] = await sweep('multipath', {
+    set: { ...set, wideband: 'off' },
+    vary: { csi: ['off', { pilotSnrDb: 0 }] },
+    trials: 60,
+    link: {},
+    workers: 1,
+  });
+  expect([known.estimated, noisy.estimated]).toEqual([undefined, true]);
+  expect([known.ber.zf.value, noisy.ber.zf_ls]).toEqual([0, known.ber.zf_ls]);
+  expect(noisy.ber.zf.value).toBeGreaterThan(0.1);
 });
 
 it('bounds a BER without errors by the rule of three, over worlds and not over bits', async () => {
@@ -39,7 +78,13 @@ it('bounds a BER without errors by the rule of three, over worlds and not over b
     { ...BUSY, birthDeath: {}, snrDb: 150 },
     { trials: 100, link, workers: 1 },
   );
-  expect(ber.zf).toEqual({ value: 0, low: 0, high: expect.closeTo(0.0295, 4), errorWorlds: 0 });
+  expect(ber.zf).toEqual({
+    value: 0,
+    low: 0,
+    high: expect.closeTo(0.0295, 4),
+    errorWorlds: 0,
+    rough: true,
+  });
 });
 
 it('leaves the users in outage out of the BER, and reports their share', async () => {
@@ -89,7 +134,7 @@ it('sweep --ber adds columns and panels, and leaves the other columns as they ar
   );
   expect(withBer.map((line, i) => line.slice(0, plain[i].length))).toEqual(plain);
   expect(withBer[0].slice(plain[0].length)).toBe(
-    ',ber,ber_low,ber_high,ber_error_worlds,ber_ls,ber_ls_low,ber_ls_high,ber_ls_error_worlds,outage',
+    ',ber,ber_low,ber_high,ber_error_worlds,ber_ls,ber_ls_low,ber_ls_high,ber_ls_error_worlds,outage,ber_rough,ber_ls_rough',
   );
   expect(stdout).toMatch(/^190 .*no errors \(under 9\.\de-2\)/m);
   expect(readFileSync(at('a.svg'), 'utf8')).toContain('BER with an LS estimate');

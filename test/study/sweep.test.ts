@@ -198,6 +198,32 @@ describe('a checkpoint of format version 1', () => {
   });
 
   it.each([
+    [{}, [expect.stringContaining('from an earlier release')]],
+    [{ 'evolution.warmupSteps': 'users' }, []],
+  ])('of live is finished as it was begun, with %j', async (step, wanted) => {
+    const checkpoint = scratch()('a');
+    copyFileSync('test/fixtures/version-1-live.checkpoint', checkpoint);
+    const aged = (set, more) =>
+      sweep('live', {
+        vary: { 'users.count': [12, 2] },
+        set: { 'array.elements': 16, ...set },
+        trials: 300,
+        ...more,
+      });
+    const [done, warnings] = [[], []];
+    const resumed = await aged(step, {
+      checkpoint,
+      onProgress: (count) => done.push(count),
+      warn: (line) => warnings.push(line),
+    });
+    expect([done[0] > 300, warnings]).toEqual([true, wanted]);
+    const fresh = await aged({ 'evolution.warmupSteps': 'users' });
+    resumed.forEach((point, i) =>
+      expect(point.se.mmse.value / fresh[i].se.mmse.value).toBeCloseTo(1, 5),
+    );
+  });
+
+  it.each([
     [(text) => text.slice(0, 200), 'damaged'],
     [(text) => text.replace('"count":300', '"count":301'), 'damaged'],
     [(text) => text.replace('"version":1', '"version":2'), 'needs a later xlchan'],

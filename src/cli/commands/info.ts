@@ -1,10 +1,11 @@
 import { statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { describeRanges } from '../../files/frame-ranges.js';
-import { decibels, meanPowerOf, powerWarning } from '../../files/levels.js';
+import { meanPowerOf } from '../../files/levels.js';
 import type { StoredSource } from '../../files/types.js';
 import { type Comparison, regenerate } from '../../files/verify.js';
 import { LIMITS } from '../../scenario/limits.js';
+import { decibels } from '../../signal/input-power.js';
 import { FILE_HELP, open, type InputFlags, withInputFlags } from '../input-flags.js';
 import { whole } from '../options.js';
 import { dimensions, log, print, printable, Progress } from '../terminal.js';
@@ -43,10 +44,6 @@ async function info(path: string, flags: InfoFlags): Promise<void> {
   const { power: meanPower, frames: measured } = await meanPowerOf(source);
   const { scenario, stepSeconds, noiseVariance } = source.info;
   const snrDb = 10 * Math.log10(meanPower / noiseVariance);
-  // An array has warned by itself.
-  const surprise =
-    source.meanPower === undefined && !scenario && powerWarning(meanPower, noiseVariance);
-  if (surprise) warn(`${path}: ${surprise}`);
   const { ranges, notes, condition, paths } = source;
   const { frames } = ranges;
   const bytes = statSync(path).size;

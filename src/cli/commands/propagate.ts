@@ -3,8 +3,8 @@ import { InputError } from '../../errors.js';
 import { openSignal, type SignalFile } from '../../files/signals/open-signal.js';
 import { SIGNAL_FORMATS, SignalExport } from '../../files/signals/signal-export.js';
 import { LIMITS } from '../../scenario/limits.js';
-import { BEAMS, BETWEEN, type WaveformOptions } from '../../signal/waveform-types.js';
-import { propagateWhole } from '../../stream/propagate-whole.js';
+import { BEAMS, BETWEEN, MAX_LEVEL_DB, type WaveformOptions } from '../../signal/waveform-types.js';
+import { measureWhole, propagateWhole } from '../../stream/propagate-whole.js';
 import type { Waveform } from '../../stream/waveform.js';
 import { type ChannelSource, channelSource, waveformFor } from '../channel-source.js';
 import { type InputFlags, withChannelFlags } from '../input-flags.js';
@@ -19,11 +19,11 @@ import {
 } from '../options.js';
 import {
   describeSignal,
-  levelWarning,
+  silenceWarning,
   type SignalSummary,
   signalSummary,
 } from '../signal-summary.js';
-import { counted, log, print, Progress } from '../terminal.js';
+import { counted, log, print, Progress, warn } from '../terminal.js';
 
 interface PropagateFlags extends InputFlags, ScenarioFlags, Omit<Partial<WaveformOptions>, 'seed'> {
   readonly in: string;
@@ -68,6 +68,11 @@ export function addPropagate(program: Command): void {
         'fade from frame to frame, or hold (default: linear on the time axis and in its traces)',
       ).choices(BETWEEN),
     )
+    .option(
+      '--level <db>',
+      'the input power that counts as 1, or "measured" for its own (default: 0, if it is within 10 dB of that)',
+      (text) => (text === 'measured' ? text : real(-MAX_LEVEL_DB, MAX_LEVEL_DB)(text)),
+    )
     .option('--no-noise', 'leave the noise out')
     .option('--from <n>', 'the frame at whose time the first sample is sent', frameIndex);
   withChannelFlags(withScenarioFlags(command, workersOption('1', 'samples')))
@@ -90,13 +95,13 @@ async function propagate(name: string, flags: PropagateFlags): Promise<void> {
       { ...flags, sampleRate: sampleRateOf(signal, flags) },
     );
     log(`${flags.in}: ${description}, as ${counted(ports, 'port')} × ${counted(length, 'sample')}`);
-    if (signal.warning) log(`warning: ${flags.in}: ${signal.warning}`);
+    if (signal.warning) warn(`${flags.in}: ${signal.warning}`);
     if (ports > length && !listed)
-      log('warning: the input has more ports than samples, so check whether it is transposed');
+      warn('the input has more ports than samples, so check whether it is transposed');
     const summary = await save(source, waveform, signal, flags);
     log(`wrote ${flags.out}`);
-    const warning = levelWarning(summary);
-    if (warning) log(`warning: ${warning}`);
+    const warning = silenceWarning(summary);
+    if (warning) warn(warning);
     await print(flags.json ? `${JSON.stringify(summary)}\n` : describeSignal(summary));
   } finally {
     signal?.close();
@@ -122,11 +127,12 @@ async function save(
   signal: SignalFile,
   flags: PropagateFlags,
 ): Promise<SignalSummary> {
-  const { settings, input } = waveform;
+  const started = performance.now();
+  const input = await measureWhole(waveform, signal);
+  const { settings } = waveform;
   const { length } = signal;
   const stop = stopSignal('; nothing was saved');
   const progress = new Progress('samples');
-  const started = performance.now();
   const file = new SignalExport(
     flags.out,
     { settings, length, scenario: source.info.scenario },
@@ -149,10 +155,5 @@ async function save(
     file.close();
   }
   const seconds = (performance.now() - started) / 1000;
-  return signalSummary(settings, {
-    samples: length,
-    inputEnergies: input.energies,
-    outputEnergy,
-    seconds,
-  });
+  return signalSummary(settings, { samples: length, input, outputEnergy, seconds });
 }

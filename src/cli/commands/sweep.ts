@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { type Command, Option } from 'commander';
-import { decibels } from '../../files/levels.js';
+import { decibels } from '../../signal/input-power.js';
 import { InputError } from '../../errors.js';
 import { writeWhole } from '../../files/output-file.js';
 import { COMBINERS } from '../../receiver/types.js';
@@ -9,7 +9,7 @@ import { LIMITS } from '../../scenario/limits.js';
 import { parseYaml } from '../../scenario/yaml.js';
 import { type Modulation, MODULATIONS } from '../../signal/qam.js';
 import { cellText, csvOf, sweepRows } from '../../study/csv.js';
-import { type BitErrorRate, FEW_ERROR_WORLDS } from '../../study/error-rates.js';
+import { type BitErrorRate, FEW_WORLDS } from '../../study/error-rates.js';
 import { sweep, type SweepPoint } from '../../study/sweep.js';
 import { checkPlottable, sweepPlot } from '../../study/sweep-plot.js';
 import {
@@ -133,8 +133,7 @@ async function run(name: string, flags: SweepFlags): Promise<void> {
 }
 
 function errorLines(points: readonly SweepPoint[]): string[] {
-  const isRough = ({ errorWorlds }: BitErrorRate): boolean =>
-    errorWorlds > 0 && errorWorlds < FEW_ERROR_WORLDS;
+  const isRough = ({ errorWorlds, rough }: BitErrorRate): boolean => errorWorlds > 0 && rough;
   const cell = (rate: BitErrorRate): string => {
     const [value, low, high] = [rate.value, rate.low, rate.high].map((each) =>
       each.toExponential(1),
@@ -160,7 +159,7 @@ function errorLines(points: readonly SweepPoint[]): string[] {
     'The BER leaves out users in outage, and its 95% intervals are over worlds.',
     ...(rough
       ? [
-          `* Fewer than ${FEW_ERROR_WORLDS} worlds had an error, so the interval is rough; use more trials.`,
+          `* Fewer than ${FEW_WORLDS} worlds carry the errors, so the interval is rough; use more trials.`,
         ]
       : []),
   ];

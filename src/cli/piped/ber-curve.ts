@@ -1,6 +1,5 @@
 // Error rates over independent worlds, for a detector in Python beside the built-in receivers.
-import { map, range } from 'rxjs';
-import { InputError, wholeNumber } from '../../errors.js';
+import { wholeNumber } from '../../errors.js';
 import { LIMITS } from '../../scenario/limits.js';
 import { storedScenario } from '../../scenario/load.js';
 import { readComplex } from '../../server/array-checks.js';
@@ -13,12 +12,17 @@ import {
   SCORED_RECEIVERS,
 } from '../../signal/link-types.js';
 import { type Counts, countAnswerErrors, countBuiltInErrors } from '../../signal/scoring.js';
+import { asFunction } from '../../stream/as-function.js';
 import { generate } from '../../stream/generate.js';
 import { streamInfoOf } from '../../stream/live-source.js';
 import type { Frame } from '../../stream/types.js';
-import { errorRatesOf, errorTerms, FEW_ERROR_WORLDS } from '../../study/error-rates.js';
+import {
+  errorRatesOverTrials,
+  errorTerms,
+  FEW_WORLDS,
+  USUAL_TRIALS,
+} from '../../study/error-rates.js';
 import { checkAxisIsKept, INDEPENDENT } from '../../study/grid.js';
-import { Moments } from '../../study/statistics.js';
 import { deliveryToWire } from '../../wire/frame.js';
 import { shapeOf } from '../../wire/link.js';
 import { pb } from '../../wire/schema.js';
@@ -28,37 +32,35 @@ import { type Job, receive, send } from './pipe.js';
 interface BerCurveJob extends Job {
   /** By default, the scenario's alone. */
   readonly snrsDb?: readonly number[];
-  readonly trials: number;
+  /** By default, as many as each SNR needs. */
+  readonly trials?: number;
   readonly link: LinkOptions;
   /** Python has a detector, and answers each block. */
   readonly answers: boolean;
 }
 
-export async function berCurve(job: BerCurveJob): Promise<void> {
+export function berCurve(job: BerCurveJob): void {
   const { trials, answers } = job;
-  wholeNumber('trials', trials, 1, LIMITS.trials);
+  if (trials !== undefined) wholeNumber('trials', trials, 1, LIMITS.trials);
   checkAxisIsKept('a BER curve', overridesFrom(job));
   const base = scenarioFrom(job.scenario, job, 'trials', INDEPENDENT);
+  const usual = trials ?? USUAL_TRIALS.first;
   const link = linkSettings(job.link, streamInfoOf(base));
   const scenarios = (job.snrsDb ?? [link.snrDb ?? base.snrDb]).map((snrDb) =>
     storedScenario({ ...base, snrDb }),
   );
-  const points = [];
-  for (const scenario of scenarios) {
-    const moments = new Moments();
-    const terms$ = range(0, trials).pipe(
-      generate({ scenario }),
-      map((frame) =>
-        errorTerms(frame, link, countErrors(frame, { ...link, snrDb: scenario.snrDb }, answers)),
-      ),
-    );
-    await terms$.forEach((terms) => moments.add(Float64Array.from(terms)));
-    points.push({
-      snrDb: scenario.snrDb,
-      ...errorRatesOf(moments, 0, answers ? SCORED_RECEIVERS : BUILT_IN_RECEIVERS),
-    });
-  }
-  send({ points, fewErrorWorlds: FEW_ERROR_WORLDS });
+  send({ more: usual * scenarios.length });
+  const names = answers ? SCORED_RECEIVERS : BUILT_IN_RECEIVERS;
+  const points = scenarios.map((scenario) => {
+    const { snrDb } = scenario;
+    const frameAt = asFunction(generate({ scenario }));
+    const termsOf = (trial: number): number[] => {
+      const frame = frameAt(trial);
+      return errorTerms(frame, link, countErrors(frame, { ...link, snrDb }, answers));
+    };
+    return { snrDb, ...errorRatesOverTrials(termsOf, names, trials, (more) => send({ more })) };
+  });
+  send({ points, fewWorlds: FEW_WORLDS, estimated: Boolean(base.csi) });
 }
 
 /** The built-in receivers work while Python does. */

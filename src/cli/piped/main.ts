@@ -1,4 +1,5 @@
 // The engine of the Python package. It runs one job after another, until its input ends.
+import { nameArgumentsFor } from '../../argument-names.js';
 import { InputError, messageOf } from '../../errors.js';
 import { checkNode } from '../node-version.js';
 import { redirectLog } from '../terminal.js';
@@ -30,5 +31,6 @@ async function runJobs(): Promise<never> {
 }
 
 process.on('uncaughtException', fail);
+nameArgumentsFor('python');
 redirectLog((line) => send({ log: line }));
 runJobs().catch(fail);

@@ -1,11 +1,11 @@
 // A whole signal through the channel. It asks Python for the input a stretch at a time.
 import type { WaveformOptions } from '../../signal/waveform-types.js';
-import { propagateWhole } from '../../stream/propagate-whole.js';
+import { measureWhole, propagateWhole } from '../../stream/propagate-whole.js';
 import { floatsOf } from '../../wire/bytes.js';
 import { channelSource, waveformFor } from '../channel-source.js';
 import type { InputFlags } from '../input-flags.js';
-import { levelWarning, signalSummary } from '../signal-summary.js';
-import { log } from '../terminal.js';
+import { silenceWarning, signalSummary } from '../signal-summary.js';
+import { warn } from '../terminal.js';
 import { type Job, receive, send } from './pipe.js';
 
 interface PropagateJob extends Job, InputFlags, WaveformOptions {
@@ -18,12 +18,13 @@ export async function propagate(job: PropagateJob): Promise<void> {
   const source = await channelSource(job.scenario, job);
   try {
     const waveform = waveformFor(job.scenario, source, { ports, length, name: 'x' }, job);
-    const { settings, input } = waveform;
-    send({ outputs: settings.outputs });
+    send({ outputs: waveform.settings.outputs });
     const read = (first: number, count: number): { ports: number; samples: Float32Array } => {
       send({ wanted: [first, first + count] });
       return { ports, samples: floatsOf(receive()[1]) };
     };
+    const input = await measureWhole(waveform, { length, read });
+    const { settings } = waveform;
     let outputEnergy = 0;
     for await (const { samples, energy } of propagateWhole(
       waveform,
@@ -33,9 +34,9 @@ export async function propagate(job: PropagateJob): Promise<void> {
       send({ samples: samples.length / (2 * settings.outputs) }, samples);
       outputEnergy += energy;
     }
-    const totals = { samples: length, inputEnergies: input.energies, outputEnergy, seconds: NaN };
-    const warning = levelWarning(signalSummary(settings, totals));
-    if (warning) log(`warning: ${warning}`);
+    const totals = { samples: length, input, outputEnergy, seconds: NaN };
+    const warning = silenceWarning(signalSummary(settings, totals));
+    if (warning) warn(warning);
     send({ finished: true });
   } finally {
     source.close();

@@ -1,4 +1,5 @@
 // Which axis of an array is which.
+import { argument } from '../../argument-names.js';
 import { InputError } from '../../errors.js';
 import { quoted } from '../../scenario/issues.js';
 import { closest } from '../../scenario/suggest.js';
@@ -40,21 +41,21 @@ export function parseAxes(list: string, withDelays: boolean): AxisNames {
       if (axis) return axis;
       const guess = closest(word, AXES);
       throw new InputError(
-        `--axes has ${quoted(word)}; ${guess ? `did you mean "${guess}"?` : `the axes are ${CHOICES}`}`,
+        `${argument('axes')} has ${quoted(word)}; ${guess ? `did you mean "${guess}"?` : `the axes are ${CHOICES}`}`,
       );
     });
   if (axes.indexOf('part') !== axes.lastIndexOf('part'))
-    throw new InputError('--axes has part twice');
-  if (!axes.includes('antenna')) throw new InputError('--axes must include antenna');
+    throw new InputError(`${argument('axes')} has part twice`);
+  if (!axes.includes('antenna')) throw new InputError(`${argument('axes')} must include antenna`);
   if (axes.includes('path') && axes.includes('subcarrier'))
     throw new InputError(
-      '--axes cannot have both path and subcarrier, since the paths give every frequency',
+      `${argument('axes')} cannot have both path and subcarrier, since the paths give every frequency`,
     );
   if (axes.includes('path') !== withDelays)
     throw new InputError(
       withDelays
-        ? '--delays needs a path among the --axes'
-        : "the axis path needs --delays, with the name of the paths' delays",
+        ? `${argument('delays')} needs a path among the ${argument('axes')}`
+        : `the axis path needs ${argument('delays')}, with the name of the paths' delays`,
     );
   return axes;
 }
@@ -86,11 +87,11 @@ export function axisLayout(
   const { name, firstAxisFastest } = variable;
   const axes = given ?? USUAL_AXES[withDelays ? 'paths' : 'channel'][variable.shape.length];
   const what = `${name} has ${variable.shape.length} axes (${shapeOf(variable)})`;
-  if (!axes) throw file.error(`${what}; name them with --axes, from ${CHOICES}`);
+  if (!axes) throw file.error(`${what}; name them with ${argument('axes')}, from ${CHOICES}`);
   // MATLAB drops axes of length 1 from the end of a shape.
   const shape = firstAxisFastest ? axes.map((_, i) => variable.shape[i] ?? 1) : variable.shape;
   if (shape.length !== axes.length || entriesOf({ shape }) !== entriesOf(variable))
-    throw file.error(`${what}, but --axes names ${axes.length}`);
+    throw file.error(`${what}, but ${argument('axes')} names ${axes.length}`);
   const strides = stridesOf(variable);
   const dimensions = axes.flatMap((axis, i) => {
     const wanted = { [SPARE]: 1, part: 2 }[axis as string] ?? shape[i];

@@ -1,4 +1,5 @@
 // Finding variables by name, within the structs, cells and groups of a file.
+import { argument } from '../../argument-names.js';
 import { quoted } from '../../scenario/issues.js';
 import { LIMITS } from '../../scenario/limits.js';
 import type { InputFile } from '../input-file.js';
@@ -70,7 +71,7 @@ export class Catalogue {
       }
       if (this.opened.size > LIMITS.variables || found.length > LIMITS.cells)
         throw this.file.error(
-          'it has too many groups and variables to search; name H in full with --variable',
+          `it has too many groups and variables to search; name H in full with ${argument('variable')}`,
         );
       if (!this.opened.has(variable))
         this.opened.set(

@@ -1,4 +1,5 @@
 // Which array of a file is H.
+import { argument } from '../../argument-names.js';
 import { quoted } from '../../scenario/issues.js';
 import type { InputFile } from '../input-file.js';
 import { type Catalogue, describeVariables, keyOf, shapeOf } from './catalogue.js';
@@ -110,7 +111,9 @@ function onlyCandidate(
   const called = possible.filter(({ name }) => keyOf(name).endsWith('.H'));
   const candidates = plain ? [plain] : called.length === 1 ? called : possible;
   if (candidates.length > 1)
-    throw file.error(`H could be any of ${describeVariables(candidates)}; choose with --variable`);
+    throw file.error(
+      `H could be any of ${describeVariables(candidates)}; choose with ${argument('variable')}`,
+    );
   if (candidates.length === 0)
     throw file.error(
       `it holds ${describeVariables(variables)}, and no matrix of numbers; save H as a plain array of its own`,

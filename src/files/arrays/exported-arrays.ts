@@ -65,6 +65,11 @@ export function allSeries(contents: ExportContents): Series[] {
     shape: [frames, info.users, ...rest],
     slice: (frame) => frame[key]!,
   });
+  const estimate: Series = {
+    ...channelSeries(contents),
+    name: 'H_est',
+    slice: (frame) => frame.estimate!,
+  };
   const meanPower: Series = {
     name: 'mean_power',
     element: 'float32',
@@ -73,6 +78,7 @@ export function allSeries(contents: ExportContents): Series[] {
   };
   return [
     channelSeries(contents),
+    ...(info.estimated ? [estimate] : []),
     ...COMBINERS.map((combiner): Series => ({
       name: `sinr_${combiner}`,
       element: 'float64',
@@ -94,14 +100,17 @@ export function allSeries(contents: ExportContents): Series[] {
   ];
 }
 
-export function allConstants({ info: { noiseVariance, positions } }: ExportContents): Constant[] {
+export function allConstants({ info }: ExportContents): Constant[] {
+  const { noiseVariance, positions, referencePower } = info;
+  const scalar = (name: string, value: number): Constant => ({
+    name,
+    element: 'float64',
+    shape: [],
+    values: Float64Array.of(value),
+  });
   return [
-    {
-      name: 'noise_variance',
-      element: 'float64',
-      shape: [],
-      values: Float64Array.of(noiseVariance),
-    },
+    scalar('noise_variance', noiseVariance),
+    ...(referencePower === undefined ? [] : [scalar('reference_power', referencePower)]),
     { name: 'positions', element: 'float64', shape: [positions.length / 3, 3], values: positions },
   ];
 }

@@ -1,4 +1,5 @@
 // From a file's variables and the user's flags to a channel whose every frame can be used.
+import { argument, isCalledFrom } from '../../argument-names.js';
 import { InputError, messageOf } from '../../errors.js';
 import { checkChannel } from '../../receiver/metrics.js';
 import type { Scenario } from '../../scenario/types.js';
@@ -7,7 +8,7 @@ import type { InputFile } from '../input-file.js';
 import { meanOf } from '../levels.js';
 import type { ReadOptions } from '../read-options.js';
 import { axisLayout, type AxisLayout, type AxisNames, delayLayout, parseAxes } from './axes.js';
-import { Catalogue } from './catalogue.js';
+import { Catalogue, shapeOf } from './catalogue.js';
 import { ChannelReader } from './channel-reader.js';
 import { chooseChannel, namedArray } from './choice.js';
 import { Metadata, type StoredRange } from './metadata.js';
@@ -16,6 +17,8 @@ import type { Variable } from './variable.js';
 
 export interface OpenChannel {
   readonly channel: StoredChannel;
+  /** The receiver's estimate of H, in our own export. */
+  readonly estimate?: StoredChannel;
   readonly lengths: AxisLayout['lengths'];
   readonly metadata: Metadata;
   /** As `Metadata.scenario` gives it. */
@@ -24,7 +27,9 @@ export interface OpenChannel {
   readonly ranges: FrameRanges<StoredRange>;
   /** Their indices are those that the file gives. */
   readonly indexed: boolean;
+  /** The mean ‖h‖², and what it was before any scaling. */
   readonly meanPower: number;
+  readonly storedPower: number;
   /** Only if it has paths. */
   readonly maxDelaySeconds?: number;
   readonly notes: string[];
@@ -71,12 +76,12 @@ export async function openChannel(
     const problem = withDelays
       ? messageOf(error).replace('subcarriers', 'paths')
       : messageOf(error);
-    throw file.error(`reading ${reading}: ${problem}; --axes gives another order`);
+    throw file.error(`reading ${reading}: ${problem}; ${argument('axes')} gives another order`);
   }
   const notes = [
     reading +
       (users > antennas && !options.axes
-        ? '; there are more users than antennas, so check whether it needs --axes'
+        ? `; there are more users than antennas, so check whether it needs ${argument('axes')}`
         : ''),
   ];
   const gains = { name: variable.name, reader: new ChannelReader(await variable.open(), layout) };
@@ -90,20 +95,28 @@ export async function openChannel(
   const { ranges, powers, maxDelaySeconds } = soundFrames(file, channel, stored, options, warn);
   if (!variable.complex && !partAxis) {
     warn(
-      `${variable.name} has real numbers only. If an axis has the real and imaginary parts, name it part in --axes; ` +
-        'if another variable has the imaginary ones, name that with --imaginary',
+      `${variable.name} has real numbers only. If an axis has the real and imaginary parts, name it part in ${argument('axes')}; ` +
+        `if another variable has the imaginary ones, name that with ${argument('imaginary')}`,
     );
   }
   if (options.normalize) notes.push(normalize(file, channel.scales, powers, options.normalize));
   const meanPower = meanOf(powers.map((power, user) => power * channel.scales[user] ** 2));
+  const estimated =
+    exported !== undefined && !withDelays && metadata.entries('H_est') !== undefined;
+  const estimate = estimated
+    ? await openEstimate(file, await namedArray(file, catalogue, 'H_est'), variable, axes)
+    : undefined;
+  estimate?.scales.set(channel.scales);
   return {
     channel,
+    estimate,
     lengths,
     metadata,
     exported,
     ranges,
     indexed: own !== undefined,
     meanPower,
+    storedPower: meanOf(powers),
     notes,
     ...(withDelays && { maxDelaySeconds }),
   };
@@ -120,6 +133,21 @@ function withOwnPaths(variables: readonly Variable[], options: ReadOptions): Rea
   return chosen && has('path_delays')
     ? { ...options, variable: 'path_gains', delays: options.delays ?? 'path_delays' }
     : options;
+}
+
+async function openEstimate(
+  file: InputFile,
+  variable: Variable,
+  channel: Variable,
+  axes: AxisNames | undefined,
+): Promise<StoredChannel> {
+  if (shapeOf(variable) !== shapeOf(channel))
+    throw file.error(
+      `H is ${shapeOf(channel)}, but its estimate H_est is ${shapeOf(variable)}; cut both alike, or save H alone, for receivers that know it`,
+    );
+  const layout = axisLayout(file, variable, axes, false);
+  const reader = new ChannelReader(await variable.open(), layout);
+  return new StoredChannel(layout.lengths, { name: variable.name, reader });
 }
 
 async function openDelays(
@@ -173,16 +201,16 @@ function soundFrames(
     next++;
     if (position < begin || position >= stop)
       return void lost.add({ first: index, end: index + 1 });
+    // Of the commands and Python's functions, only `convert` has both options.
+    const library = isCalledFrom('typescript');
+    const way = (name: string, value: number): string =>
+      library ? argument(name, value) : `--${name} ${value}`;
     const ways = [
-      position > begin && `--frames ${position - begin}`,
-      index + 1 < stored.at(-1)!.end && `--from ${index + 1}`,
+      position > begin && way('frames', position - begin),
+      index + 1 < stored.at(-1)!.end && way('from', index + 1),
     ].filter(Boolean);
-    throw file.error(
-      problem(index) +
-        (ways.length > 0
-          ? `, or leave that frame out: "xlchan convert" does so with ${ways.join(', or with ')}`
-          : ''),
-    );
+    const advice = `, or leave that frame out${library ? '' : ': "xlchan convert" does so'} with ${ways.join(', or with ')}`;
+    throw file.error(problem(index) + (ways.length > 0 ? advice : ''));
   });
   keepUpTo(Infinity);
   if (ranges.all.length === 0) throw file.error('every frame holds a number that cannot be used');

@@ -1,3 +1,4 @@
+import { argument } from '../../argument-names.js';
 import { meanPowers } from '../../channel/mean-power.js';
 import { InputError } from '../../errors.js';
 import { storedScenario } from '../../scenario/load.js';
@@ -12,7 +13,7 @@ export function truthAdder(source: FrameSource): (frame: Frame) => Promise<Expor
     const world = await readWorld(frame.index);
     if (!scenario || !world) {
       throw new InputError(
-        `--truth needs the clusters behind frame ${frame.index}, and only a scenario or a trace of one has them`,
+        `${argument('truth')} needs the clusters behind frame ${frame.index}, and only a scenario or a trace of one has them`,
       );
     }
     const { userPositions, userGains } = frame;

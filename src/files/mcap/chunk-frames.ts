@@ -97,6 +97,7 @@ export class ChunkFrames implements FrameRange {
       frame.userPositions.length === (info.scenario && placesOf(info.scenario) ? 3 * users : 0) &&
       frame.userGains.length === (info.unequalUsers ? users : 0) &&
       frame.channel.length === channelBytes(info) &&
+      frame.estimate.length === (info.estimated ? channelBytes(info) : 0) &&
       (!paths || (!!frame.paths && pathsFit(frame.paths as pb.Paths, antennas, users))) &&
       COMBINERS.every((combiner) => frame.metrics?.[combiner]?.sinr.length === subcarriers * users)
     );

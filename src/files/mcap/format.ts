@@ -30,7 +30,7 @@ export function stepNanoseconds(stepSeconds: number): bigint {
 export const CHUNK_BYTES = 2 ** 21;
 export const CHUNK_FRAMES = 256;
 
-/** Above the largest frame, 128 MiB of H and three times that of SINR, with its world state. */
+/** Above the largest frame, 128 MiB of H, as much of its estimate and three times that of SINR, with its world state. */
 export const MAX_CHUNK_BYTES = 2 ** 30;
 /** For a compressed chunk, whose size in the file says little about the memory that it takes. */
 export const MAX_UNPACKED_BYTES = 2 ** 28;

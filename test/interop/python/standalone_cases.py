@@ -116,9 +116,55 @@ def propagate():
         assert np.array_equal(
             xlchan.propagate(source, x, sample_rate=1e6, **keys), np.load("y.npy")
         )
+    loud = 100 * x[0, :99]
     with warnings.catch_warnings(record=True) as caught:
-        xlchan.propagate("live", 100 * x[0, :99], 1e6)
-    return [[str(each.message), Path(each.filename).name] for each in caught]
+        xlchan.propagate("live", 0 * loud, 1e6)
+    return [
+        *([str(each.message), Path(each.filename).name] for each in caught),
+        refusal(lambda: xlchan.propagate("live", loud, 1e6)),
+        refusal(lambda: xlchan.propagate("H.npy", loud, 1e6, axes="antenna,user")),
+        np.allclose(
+            xlchan.propagate("live", loud, 1e6, level=40),
+            100 * xlchan.propagate("live", loud / 100, 1e6),
+            atol=1e-4,
+        ),
+    ]
+
+
+def estimates():
+    """Eq. 26 with a ZF combiner of H_est gives the SINR, from every source of frames."""
+    keys = {**SMALL, "csi": {"ageSeconds": 0.001}}
+    data = xlchan.generate("live", 3, set=keys)
+    H, combiner = data["H"].astype(complex), np.linalg.pinv(data["H_est"].astype(complex))
+    gains = abs(combiner @ H) ** 2
+    wanted = np.einsum("fkk->fk", gains)
+    noise = data["noise_variance"] * (abs(combiner) ** 2).sum(2)
+    np.testing.assert_allclose(data["sinr_zf"], wanted / (gains.sum(2) - wanted + noise), 1e-3)
+    succeeds("run", "live", *FLAGS, "--set=csi.ageSeconds=0.001", "--frames=3", "--out=a.mcap")
+    with xlchan.emulate("live", set=keys) as stream:
+        for frames in (islice(stream, 3), xlchan.read_trace("a.mcap")):
+            assert np.array_equal([frame.H_est for frame in frames], data["H_est"])
+    with xlchan.emulate() as stream:
+        return refusal(lambda: next(stream).H_est)
+
+
+def merged():
+    Path("s.yaml").write_text("extends: live\nclusters: {scatterers: 4}\n")
+    H = [
+        xlchan.generate(scenario, set=keys)["H"]
+        for scenario, keys in (
+            ("live", {"clusters.scatterers": 4}),
+            ("live", {"clusters": {"scatterers": 4}}),
+            ("s.yaml", None),
+            ({"extends": "live", "clusters": {"scatterers": 4}}, None),
+        )
+    ]
+    return all(np.array_equal(H[0], other) for other in H)
+
+
+def usual_trials():
+    curve = xlchan.ber_curve(None, "live", [0, 60], set=SMALL, link=xlchan.Link(symbols=4))
+    return [curve.worlds.tolist(), curve.rough["zf"].tolist()]
 
 
 def emulate():

@@ -15,13 +15,11 @@ from ._errors import InputError
 from ._frame import Frame
 from ._options import Link, link_settings, read_link, whole
 from ._progress import progress_bar
-from ._scores import BUILT_IN
+from ._scores import built_in_labels
 from .v1 import stream_pb2
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-LABELS = {"submitted": "Your detector", **BUILT_IN}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -37,12 +35,23 @@ class BerCurve:
     interval: dict[str, Real]
     """SNRs x 2: the 95% interval, over worlds. Without errors, it is 0 and an upper bound."""
     error_worlds: dict[str, NDArray[np.int64]]
-    """For each SNR, how many worlds had an error. With fewer than 10, the interval is rough."""
+    """For each SNR, how many worlds had an error."""
+    rough: dict[str, NDArray[np.bool_]]
+    """For each SNR, whether fewer than 10 worlds carry the errors."""
+    worlds: NDArray[np.int64]
+    """For each SNR, how many worlds were tried."""
     outage: float
     """The share of users whose channel is zero."""
     trials: int
+    """The most worlds at any SNR."""
     link: Link
     _few: int
+    _labels: dict[str, str]
+
+    @property
+    def _span(self) -> str:
+        least = self.worlds.min()
+        return f"{least} to {self.trials}" if least < self.trials else f"{self.trials}"
 
     def _chosen(self, receivers: Iterable[str] | None) -> list[str]:
         if receivers is None:
@@ -54,7 +63,7 @@ class BerCurve:
         return names
 
     def _rough(self, name: str) -> NDArray[np.bool_]:
-        return (self.error_worlds[name] > 0) & (self.error_worlds[name] < self._few)
+        return (self.error_worlds[name] > 0) & self.rough[name]
 
     def _cell(self, name: str, point: int) -> str:
         low, high = self.interval[name][point]
@@ -67,8 +76,8 @@ class BerCurve:
         """By default it has your detector and both MMSE receivers."""
         names = self._chosen(receivers)
         lines = [
-            f"The BER of {self.link.modulation} in {self.trials} worlds, with 95% intervals",
-            "SNR (dB)" + "".join(f"{LABELS[name]:>33}" for name in names),
+            f"The BER of {self.link.modulation} in {self._span} worlds, with 95% intervals",
+            "SNR (dB)" + "".join(f"{self._labels[name]:>33}" for name in names),
             *(
                 f"{snr:8g}" + "".join(f"{self._cell(name, point):>33}" for name in names)
                 for point, snr in enumerate(self.snr_db)
@@ -76,7 +85,7 @@ class BerCurve:
             f"It leaves out the {self.outage:.2%} of users who are in outage.",
         ]
         if any(self._rough(name).any() for name in names):
-            lines.append(f"* Fewer than {self._few} worlds had an error, so the interval is rough.")
+            lines.append(f"* Fewer than {self._few} worlds carry the errors, so it is rough.")
         return "\n".join(lines)
 
     def __repr__(self) -> str:
@@ -100,19 +109,21 @@ class BerCurve:
             ber = np.where(seen, self.ber[name][order], np.nan)
             low, high = self.interval[name][order].T
             own = name == "submitted"
-            (line,) = ax.plot(snr, ber, "-" if own else "--", label=LABELS[name], lw=1.2 + own)
+            (line,) = ax.plot(
+                snr, ber, "-" if own else "--", label=self._labels[name], lw=1.2 + own
+            )
             colour = line.get_color()
             ax.vlines(snr[seen], low[seen], high[seen], color=colour, lw=1, alpha=0.6)
             ax.plot(snr[~rough], ber[~rough], "o", color=colour, ms=4)
             ax.plot(snr[rough], ber[rough], "o", color=colour, ms=5, mfc="white")
             ax.plot(snr[~seen], high[~seen], "v", color=colour, ms=6, mfc="none")
             if rough.any():
-                kinds["o"] = f"Errors in under {self._few} worlds"
+                kinds["o"] = f"Under {self._few} worlds carry the errors"
             if not seen.all():
                 kinds["v"] = "No errors: an upper bound"
         for marker, label in kinds.items():
             ax.plot([], [], marker, color="grey", mfc="white", label=label)
-        title = f"{self.link.modulation.upper()}, {self.trials} worlds, {self.outage:.2%} outage"
+        title = f"{self.link.modulation.upper()}, {self._span} worlds, {self.outage:.2%} outage"
         ax.set(xlabel="SNR (dB)", ylabel="BER outside outages", yscale="log", title=title)
         ax.grid(alpha=0.3)
         ax.legend()
@@ -125,14 +136,14 @@ def ber_curve(
     snr_db: ArrayLike | None = None,
     *,
     link: Link | None = None,
-    trials: int = 500,
+    trials: int | None = None,
     seed: int | None = None,
     set: Mapping[str, Any] | None = None,
     progress: bool | None = None,
 ) -> BerCurve:
     """Measures a detector beside the built-in receivers, with a new world for each trial.
 
-    Every SNR has the same worlds, bits and noise, apart from the noise's level.
+    Every SNR starts with the same worlds, bits and noise, apart from the noise's level.
 
     Args:
         detector: Takes a frame, and gives estimates of the symbols behind `frame.link.y`, as users
@@ -140,7 +151,8 @@ def ber_curve(
         scenario, seed, set, progress: As in `generate`. The axis is always `independent`.
         snr_db: The SNRs. By default there is one: the link's, or else the scenario's.
         link: What the users send; by default xlchan.Link().
-        trials: The number of worlds.
+        trials: The number of worlds. By default each SNR gets 500, and then more while any
+            receiver's interval is rough, up to 10,000.
     """
     if not (detector is None or callable(detector)):
         raise TypeError(f"the detector comes first, and is a function or None, not {detector!r}")
@@ -155,20 +167,23 @@ def ber_curve(
         **scenario_job(scenario, seed, set),
         "job": "ber-curve",
         "snrsDb": None if snrs is None else snrs.tolist(),
-        "trials": (trials := whole("trials", trials, 1, 10**9)),
+        "trials": None if trials is None else whole("trials", trials, 1, 10**9),
         "link": {key: value for key, value in settings.items() if value is not None},
         "answers": detector is not None,
     }
-    blocks = trials * (1 if snrs is None else len(snrs))
-    with Engine() as engine, progress_bar(blocks, "blocks", progress) as bar:
+    with Engine() as engine:
         engine.send(job)
-        while "trial" in (message := engine.receive()):
-            if detector is not None:
-                delivery = stream_pb2.Delivery.FromString(engine.read(engine.data_bytes))
-                estimates = as_complex(_checked(detector(Frame(delivery))))
-                engine.send({"shape": estimates.shape}, estimates.tobytes())
-            bar.update()
-    return _curve(message, trials, link)
+        with progress_bar(engine.receive()["more"], "blocks", progress) as bar:
+            while "points" not in (message := engine.receive()):
+                if "more" in message:
+                    bar.total += message["more"]
+                    continue
+                if detector is not None:
+                    delivery = stream_pb2.Delivery.FromString(engine.read(engine.data_bytes))
+                    estimates = as_complex(_checked(detector(Frame(delivery))))
+                    engine.send({"shape": estimates.shape}, estimates.tobytes())
+                bar.update()
+    return _curve(message, link)
 
 
 def _checked(result: ArrayLike | None) -> ArrayLike:
@@ -177,8 +192,9 @@ def _checked(result: ArrayLike | None) -> ArrayLike:
     return result
 
 
-def _curve(message: dict[str, Any], trials: int, link: Link) -> BerCurve:
+def _curve(message: dict[str, Any], link: Link) -> BerCurve:
     points = message["points"]
+    longest = max(points, key=lambda point: point["trials"])
 
     def column(kind: type, *keys: str) -> dict[str, Any]:
         return {
@@ -191,8 +207,11 @@ def _curve(message: dict[str, Any], trials: int, link: Link) -> BerCurve:
         {name: values[:, 0] for name, values in column(float, "value").items()},
         column(float, "low", "high"),
         {name: values[:, 0] for name, values in column(np.int64, "errorWorlds").items()},
-        points[0]["outage"],
-        trials,
+        {name: values[:, 0] for name, values in column(bool, "rough").items()},
+        np.array([point["trials"] for point in points], np.int64),
+        longest["outage"],
+        longest["trials"],
         link,
-        message["fewErrorWorlds"],
+        message["fewWorlds"],
+        {"submitted": "Your detector", **built_in_labels(message["estimated"])},
     )

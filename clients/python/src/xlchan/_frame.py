@@ -125,6 +125,17 @@ class Frame:
         return read_complex(data, (*self._leading, self.antennas, self.users))
 
     @cached_property
+    def H_est(self) -> Complex:
+        """What the built-in receivers take H to be under the scenario's `csi`, shaped like H."""
+        if not (data := self._frame.estimate):
+            raise _lacking(
+                "estimate",
+                'it needs csi in the scenario, and the topic "channel" or "link"; '
+                '"xlchan convert" adds it to an older trace',
+            )
+        return read_complex(data, (*self._leading, self.antennas, self.users))
+
+    @cached_property
     def paths(self) -> list[Path]:
         """The paths whose sum is H, in the order of this frame's users."""
         if not self._frame.HasField("paths"):

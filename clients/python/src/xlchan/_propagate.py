@@ -14,7 +14,7 @@ from ._engine import Engine, Scenario, check_fits, scenario_job, warn
 from ._errors import InputError
 from ._options import LAST_FRAME, indices, whole
 from ._progress import progress_bar
-from ._waveform import Beams, Between, signal_rows, waveform_settings
+from ._waveform import Beams, Between, Level, checked_level, signal_rows, waveform_settings
 
 
 def _real(name: str, value: float | None, low: float, high: float) -> float | None:
@@ -30,6 +30,7 @@ def propagate(
     *,
     downlink: bool = False,
     noise: bool = True,
+    level: Level | None = None,
     users: Iterable[int] | None = None,
     antennas: Iterable[int] | None = None,
     beams: Beams | None = None,
@@ -57,9 +58,11 @@ def propagate(
         x: Ports x samples. A vector is one port.
         sample_rate: Samples per second.
         downlink, noise, users, antennas, beams, ports, between: As in `Stream.propagate`.
+        level: The power of x in dB that counts as 1. With "measured" it is the power that x has,
+            apart from its silence. With noise, an x more than 10 dB from 1 needs a level.
         start: The frame at whose time the first sample is sent.
         seed, set, workers, progress: As in `generate`.
-        snr_db: Replaces the source's SNR, which holds for an x of unit power.
+        snr_db: Replaces the source's SNR, which holds for an x at the level.
         variable, imaginary, delays, normalize, axes, step: For a file that holds H or the gains of
             paths, as the flags of `xlchan convert`.
     """
@@ -77,6 +80,7 @@ def propagate(
         "sampleRate": settings.sample_rate,
         "downlink": settings.downlink,
         "noise": not settings.noiseless,
+        "level": checked_level(level),
         "users": indices("users", users),
         "antennas": indices("antennas", antennas),
         "ports": [list(port.members) for port in settings.ports],

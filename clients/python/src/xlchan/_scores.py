@@ -10,7 +10,7 @@ from ._arrays import Real
 from ._options import read_link
 from .v1 import link_pb2 as pb
 
-BUILT_IN = {
+_BUILT_IN = {
     "mrc": "MRC, true H",
     "zf": "ZF, true H",
     "mmse": "MMSE, true H",
@@ -18,6 +18,11 @@ BUILT_IN = {
     "zf_ls": "ZF, LS estimate",
     "mmse_ls": "MMSE, LS estimate",
 }
+
+
+def built_in_labels(estimated: bool) -> dict[str, str]:
+    known = "csi estimate" if estimated else "true H"
+    return {name: label.replace("true H", known) for name, label in _BUILT_IN.items()}
 
 
 @dataclass(frozen=True)
@@ -43,7 +48,7 @@ class Results:
         self.bits: int = message.bits
 
     def keys(self) -> list[str]:
-        return ["submitted", *BUILT_IN]
+        return ["submitted", *_BUILT_IN]
 
     def __getitem__(self, name: str) -> ErrorRates:
         if not isinstance(name, str) or name not in self._message.rates:
@@ -77,9 +82,10 @@ class Standing:
         """The stream time that the totals span."""
         self.caveat: str | None = message.caveat or None
         """Says why, if the totals cover too little to stand for other worlds."""
+        self._estimated: bool = message.estimated
 
     def __repr__(self) -> str:
-        labels = {"submitted": self.receiver, **BUILT_IN}
+        labels = {"submitted": self.receiver, **built_in_labels(self._estimated)}
         width = max(map(len, labels.values()))
         span = f", over {self.seconds:.6g} s of the stream" if self.seconds else ""
         lines = [

@@ -51,6 +51,7 @@ def viewer_window(info: pb.StreamInfo, wanted: pb.Subscribe) -> int:
     columns = info.users
     if wanted.HasField("link"):
         columns = 2 * (info.users + (wanted.link.pilots or info.users) + wanted.link.symbols)
+    columns += info.users * info.estimated
     most = PATHS_WINDOW if pb.TOPIC_PATHS in wanted.topics else 64
     return max(2, min(most, VIEWER_BYTES // (8 * info.subcarriers * info.antennas * columns)))
 

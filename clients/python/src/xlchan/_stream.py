@@ -97,6 +97,8 @@ class Stream(StreamState):
             ports: Lists of antennas, or with beams of users. Each is summed into one row.
             between: "linear" fades from frame to frame, and "hold" does not.
             noise: False leaves the noise out.
+            level: The power of x in dB that counts as 1, and so has the stream's SNR. With
+                "measured" it is the power of the signal's first block, apart from its silence.
             seed: Keys the noise and the radios' offsets; by default the scenario's.
             restart: Ends both directions' signals, and begins a new one at the present frame.
         """

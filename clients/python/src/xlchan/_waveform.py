@@ -20,6 +20,7 @@ from .v1 import stream_pb2
 
 Beams = Literal["mrc", "zf"]
 Between = Literal["linear", "hold"]
+Level = float | Literal["measured"]
 
 # The frames that one request may span, and the largest part of a sample.
 MOST_FRAMES, LARGEST_VALUE = 256, 1e15
@@ -33,6 +34,7 @@ class WaveformOptions(TypedDict, total=False):
     ports: Iterable[Iterable[int]] | None
     between: Between | None
     noise: bool
+    level: Level | None
     seed: int | None
     restart: bool
 
@@ -44,6 +46,14 @@ def _ports(ports: Iterable[Iterable[int]]) -> list[pb.ArrayPort]:
         raise TypeError("ports must be a list of lists, such as [[0, 1], [2, 3]]") from None
 
 
+def checked_level(level: Level | None) -> Level | None:
+    if level is None or isinstance(level, str) and level == "measured":
+        return level
+    if isinstance(level, numbers.Real) and math.isfinite(level):
+        return float(level)
+    raise InputError(f'level must be a power in dB or "measured", not {level!r}')
+
+
 def waveform_settings(sample_rate: float, options: WaveformOptions) -> pb.WaveformSettings:
     check_names(options, WaveformOptions.__optional_keys__)
     if not (isinstance(sample_rate, numbers.Real) and 0 < float(sample_rate) < math.inf):
@@ -52,6 +62,7 @@ def waveform_settings(sample_rate: float, options: WaveformOptions) -> pb.Wavefo
     ports, seed = options.get("ports"), options.get("seed")
     if options.get("noise", True) not in (True, False):
         raise TypeError("noise must be True or False; the scenario's snrDb sets its level")
+    level = checked_level(options.get("level"))
     return pb.WaveformSettings(
         sample_rate=sample_rate,
         downlink=options.get("downlink", False),
@@ -62,6 +73,8 @@ def waveform_settings(sample_rate: float, options: WaveformOptions) -> pb.Wavefo
         between=between and number_of("choices", between, get_args(Between)),
         noiseless=not options.get("noise", True),
         seed=None if seed is None else whole("the seed", seed, 0, 2**53 - 1),
+        level_db=None if isinstance(level, str) else level,
+        level_measured=level == "measured" or None,
     )
 
 
@@ -141,6 +154,8 @@ class Signals:
                 await self._session.ask(stream_pb2.ClientMessage(propagate=request))
             ).propagated
             self.latency, self.start_index = reply.latency, reply.start_index
+            if reply.warning:
+                log.warning("xlchan: %s", reply.warning)
             piece = read_complex(reply.y.data, reply.y.shape)
             if length <= most:
                 return piece

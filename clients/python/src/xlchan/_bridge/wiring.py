@@ -58,6 +58,8 @@ def open_directions(arguments: Namespace, stack: ExitStack) -> list[Direction]:
             "ports": list(ports.values()),
             "between": arguments.between,
             "noise": not arguments.no_noise,
+            # The bridge scales the samples itself, and reports their power.
+            "level": 0,
         }
         rows = [own.get(user, "") for user in ids]
         senders, receivers = (list(ports), rows) if downlink else (rows, list(ports))

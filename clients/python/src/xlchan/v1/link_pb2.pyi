@@ -153,7 +153,7 @@ class Results(_message.Message):
     def __init__(self, frames: _Optional[int] = ..., symbols: _Optional[int] = ..., bits: _Optional[int] = ..., rates: _Optional[_Mapping[str, ErrorRates]] = ...) -> None: ...
 
 class Standing(_message.Message):
-    __slots__ = ("client", "receiver", "settings", "user_ids", "index", "total", "subcarrier_ids", "seconds", "caveat")
+    __slots__ = ("client", "receiver", "settings", "user_ids", "index", "total", "subcarrier_ids", "seconds", "caveat", "estimated")
     CLIENT_FIELD_NUMBER: _ClassVar[int]
     RECEIVER_FIELD_NUMBER: _ClassVar[int]
     SETTINGS_FIELD_NUMBER: _ClassVar[int]
@@ -163,6 +163,7 @@ class Standing(_message.Message):
     SUBCARRIER_IDS_FIELD_NUMBER: _ClassVar[int]
     SECONDS_FIELD_NUMBER: _ClassVar[int]
     CAVEAT_FIELD_NUMBER: _ClassVar[int]
+    ESTIMATED_FIELD_NUMBER: _ClassVar[int]
     client: str
     receiver: str
     settings: LinkSettings
@@ -172,7 +173,8 @@ class Standing(_message.Message):
     subcarrier_ids: _containers.RepeatedScalarFieldContainer[int]
     seconds: float
     caveat: str
-    def __init__(self, client: _Optional[str] = ..., receiver: _Optional[str] = ..., settings: _Optional[_Union[LinkSettings, _Mapping]] = ..., user_ids: _Optional[_Iterable[int]] = ..., index: _Optional[int] = ..., total: _Optional[_Union[Results, _Mapping]] = ..., subcarrier_ids: _Optional[_Iterable[int]] = ..., seconds: _Optional[float] = ..., caveat: _Optional[str] = ...) -> None: ...
+    estimated: bool
+    def __init__(self, client: _Optional[str] = ..., receiver: _Optional[str] = ..., settings: _Optional[_Union[LinkSettings, _Mapping]] = ..., user_ids: _Optional[_Iterable[int]] = ..., index: _Optional[int] = ..., total: _Optional[_Union[Results, _Mapping]] = ..., subcarrier_ids: _Optional[_Iterable[int]] = ..., seconds: _Optional[float] = ..., caveat: _Optional[str] = ..., estimated: bool = ...) -> None: ...
 
 class ResetScores(_message.Message):
     __slots__ = ()
@@ -201,7 +203,7 @@ class ArrayPort(_message.Message):
     def __init__(self, members: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class WaveformSettings(_message.Message):
-    __slots__ = ("sample_rate", "downlink", "users", "antennas", "beams", "ports", "between", "noiseless", "seed")
+    __slots__ = ("sample_rate", "downlink", "users", "antennas", "beams", "ports", "between", "noiseless", "seed", "level_db", "level_measured")
     SAMPLE_RATE_FIELD_NUMBER: _ClassVar[int]
     DOWNLINK_FIELD_NUMBER: _ClassVar[int]
     USERS_FIELD_NUMBER: _ClassVar[int]
@@ -211,6 +213,8 @@ class WaveformSettings(_message.Message):
     BETWEEN_FIELD_NUMBER: _ClassVar[int]
     NOISELESS_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
+    LEVEL_DB_FIELD_NUMBER: _ClassVar[int]
+    LEVEL_MEASURED_FIELD_NUMBER: _ClassVar[int]
     sample_rate: float
     downlink: bool
     users: _containers.RepeatedScalarFieldContainer[int]
@@ -220,7 +224,9 @@ class WaveformSettings(_message.Message):
     between: Between
     noiseless: bool
     seed: int
-    def __init__(self, sample_rate: _Optional[float] = ..., downlink: bool = ..., users: _Optional[_Iterable[int]] = ..., antennas: _Optional[_Iterable[int]] = ..., beams: _Optional[_Union[Beams, str]] = ..., ports: _Optional[_Iterable[_Union[ArrayPort, _Mapping]]] = ..., between: _Optional[_Union[Between, str]] = ..., noiseless: bool = ..., seed: _Optional[int] = ...) -> None: ...
+    level_db: float
+    level_measured: bool
+    def __init__(self, sample_rate: _Optional[float] = ..., downlink: bool = ..., users: _Optional[_Iterable[int]] = ..., antennas: _Optional[_Iterable[int]] = ..., beams: _Optional[_Union[Beams, str]] = ..., ports: _Optional[_Iterable[_Union[ArrayPort, _Mapping]]] = ..., between: _Optional[_Union[Between, str]] = ..., noiseless: bool = ..., seed: _Optional[int] = ..., level_db: _Optional[float] = ..., level_measured: bool = ...) -> None: ...
 
 class Propagate(_message.Message):
     __slots__ = ("settings", "x", "restart", "serial", "samples_to_follow", "seen_sequence")
@@ -239,13 +245,15 @@ class Propagate(_message.Message):
     def __init__(self, settings: _Optional[_Union[WaveformSettings, _Mapping]] = ..., x: _Optional[_Union[ComplexArray, _Mapping]] = ..., restart: bool = ..., serial: _Optional[int] = ..., samples_to_follow: _Optional[int] = ..., seen_sequence: _Optional[int] = ...) -> None: ...
 
 class Propagated(_message.Message):
-    __slots__ = ("y", "latency", "start_index", "acknowledged_sequence")
+    __slots__ = ("y", "latency", "start_index", "acknowledged_sequence", "warning")
     Y_FIELD_NUMBER: _ClassVar[int]
     LATENCY_FIELD_NUMBER: _ClassVar[int]
     START_INDEX_FIELD_NUMBER: _ClassVar[int]
     ACKNOWLEDGED_SEQUENCE_FIELD_NUMBER: _ClassVar[int]
+    WARNING_FIELD_NUMBER: _ClassVar[int]
     y: ComplexArray
     latency: int
     start_index: int
     acknowledged_sequence: int
-    def __init__(self, y: _Optional[_Union[ComplexArray, _Mapping]] = ..., latency: _Optional[int] = ..., start_index: _Optional[int] = ..., acknowledged_sequence: _Optional[int] = ...) -> None: ...
+    warning: str
+    def __init__(self, y: _Optional[_Union[ComplexArray, _Mapping]] = ..., latency: _Optional[int] = ..., start_index: _Optional[int] = ..., acknowledged_sequence: _Optional[int] = ..., warning: _Optional[str] = ...) -> None: ...

@@ -82,7 +82,7 @@ class Hello(_message.Message):
     def __init__(self, protocol_version: _Optional[int] = ..., server_id: _Optional[str] = ..., info: _Optional[_Union[StreamInfo, _Mapping]] = ..., status: _Optional[_Union[Status, _Mapping]] = ..., waveform_warning: _Optional[str] = ...) -> None: ...
 
 class StreamInfo(_message.Message):
-    __slots__ = ("scenario_json", "antennas", "users", "subcarriers", "positions", "noise_variance", "normalization", "pilot_fraction", "step_seconds", "evolving", "unequal_users", "ports_per_user", "max_delay_seconds")
+    __slots__ = ("scenario_json", "antennas", "users", "subcarriers", "positions", "noise_variance", "normalization", "pilot_fraction", "step_seconds", "evolving", "unequal_users", "ports_per_user", "max_delay_seconds", "estimated", "reference_power")
     SCENARIO_JSON_FIELD_NUMBER: _ClassVar[int]
     ANTENNAS_FIELD_NUMBER: _ClassVar[int]
     USERS_FIELD_NUMBER: _ClassVar[int]
@@ -96,6 +96,8 @@ class StreamInfo(_message.Message):
     UNEQUAL_USERS_FIELD_NUMBER: _ClassVar[int]
     PORTS_PER_USER_FIELD_NUMBER: _ClassVar[int]
     MAX_DELAY_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    ESTIMATED_FIELD_NUMBER: _ClassVar[int]
+    REFERENCE_POWER_FIELD_NUMBER: _ClassVar[int]
     scenario_json: str
     antennas: int
     users: int
@@ -109,7 +111,9 @@ class StreamInfo(_message.Message):
     unequal_users: bool
     ports_per_user: int
     max_delay_seconds: float
-    def __init__(self, scenario_json: _Optional[str] = ..., antennas: _Optional[int] = ..., users: _Optional[int] = ..., subcarriers: _Optional[int] = ..., positions: _Optional[_Iterable[float]] = ..., noise_variance: _Optional[float] = ..., normalization: _Optional[_Union[Normalization, str]] = ..., pilot_fraction: _Optional[float] = ..., step_seconds: _Optional[float] = ..., evolving: bool = ..., unequal_users: bool = ..., ports_per_user: _Optional[int] = ..., max_delay_seconds: _Optional[float] = ...) -> None: ...
+    estimated: bool
+    reference_power: float
+    def __init__(self, scenario_json: _Optional[str] = ..., antennas: _Optional[int] = ..., users: _Optional[int] = ..., subcarriers: _Optional[int] = ..., positions: _Optional[_Iterable[float]] = ..., noise_variance: _Optional[float] = ..., normalization: _Optional[_Union[Normalization, str]] = ..., pilot_fraction: _Optional[float] = ..., step_seconds: _Optional[float] = ..., evolving: bool = ..., unequal_users: bool = ..., ports_per_user: _Optional[int] = ..., max_delay_seconds: _Optional[float] = ..., estimated: bool = ..., reference_power: _Optional[float] = ...) -> None: ...
 
 class Delivery(_message.Message):
     __slots__ = ("sequence", "frame", "dropped", "discontinuity", "world", "link")
@@ -128,7 +132,7 @@ class Delivery(_message.Message):
     def __init__(self, sequence: _Optional[int] = ..., frame: _Optional[_Union[Frame, _Mapping]] = ..., dropped: _Optional[int] = ..., discontinuity: bool = ..., world: _Optional[_Union[_world_pb2.WorldState, _Mapping]] = ..., link: _Optional[_Union[_link_pb2.LinkBlock, _Mapping]] = ...) -> None: ...
 
 class Frame(_message.Message):
-    __slots__ = ("index", "time", "antennas", "users", "subcarriers", "user_ids", "channel", "metrics", "events", "clusters", "subcarrier_ids", "user_positions", "user_gains", "paths")
+    __slots__ = ("index", "time", "antennas", "users", "subcarriers", "user_ids", "channel", "metrics", "events", "clusters", "subcarrier_ids", "user_positions", "user_gains", "paths", "estimate")
     INDEX_FIELD_NUMBER: _ClassVar[int]
     TIME_FIELD_NUMBER: _ClassVar[int]
     ANTENNAS_FIELD_NUMBER: _ClassVar[int]
@@ -143,6 +147,7 @@ class Frame(_message.Message):
     USER_POSITIONS_FIELD_NUMBER: _ClassVar[int]
     USER_GAINS_FIELD_NUMBER: _ClassVar[int]
     PATHS_FIELD_NUMBER: _ClassVar[int]
+    ESTIMATE_FIELD_NUMBER: _ClassVar[int]
     index: int
     time: float
     antennas: int
@@ -157,7 +162,8 @@ class Frame(_message.Message):
     user_positions: _containers.RepeatedScalarFieldContainer[float]
     user_gains: _containers.RepeatedScalarFieldContainer[float]
     paths: Paths
-    def __init__(self, index: _Optional[int] = ..., time: _Optional[float] = ..., antennas: _Optional[int] = ..., users: _Optional[int] = ..., subcarriers: _Optional[int] = ..., user_ids: _Optional[_Iterable[int]] = ..., channel: _Optional[bytes] = ..., metrics: _Optional[_Union[Metrics, _Mapping]] = ..., events: _Optional[_Iterable[_Union[_world_pb2.Event, _Mapping]]] = ..., clusters: _Optional[int] = ..., subcarrier_ids: _Optional[_Iterable[int]] = ..., user_positions: _Optional[_Iterable[float]] = ..., user_gains: _Optional[_Iterable[float]] = ..., paths: _Optional[_Union[Paths, _Mapping]] = ...) -> None: ...
+    estimate: bytes
+    def __init__(self, index: _Optional[int] = ..., time: _Optional[float] = ..., antennas: _Optional[int] = ..., users: _Optional[int] = ..., subcarriers: _Optional[int] = ..., user_ids: _Optional[_Iterable[int]] = ..., channel: _Optional[bytes] = ..., metrics: _Optional[_Union[Metrics, _Mapping]] = ..., events: _Optional[_Iterable[_Union[_world_pb2.Event, _Mapping]]] = ..., clusters: _Optional[int] = ..., subcarrier_ids: _Optional[_Iterable[int]] = ..., user_positions: _Optional[_Iterable[float]] = ..., user_gains: _Optional[_Iterable[float]] = ..., paths: _Optional[_Union[Paths, _Mapping]] = ..., estimate: _Optional[bytes] = ...) -> None: ...
 
 class Paths(_message.Message):
     __slots__ = ("paths", "gains")

@@ -1,0 +1,46 @@
+// The receiver's estimates of frames that were read from a file, made again from its scenario.
+import { Synthesizer } from '../channel/synthesizer.js';
+import { channelEstimator } from '../receiver/channel-estimate.js';
+import { estimateVariance } from '../scenario/derived.js';
+import { storedScenario } from '../scenario/load.js';
+import type { Scenario } from '../scenario/types.js';
+import { Evolution } from '../world/evolution.js';
+import type { InputFile } from './input-file.js';
+
+/** The share of the largest entry by which a stored H may differ from its scenario's. */
+const TOLERANCE = 1e-4;
+
+export type EstimateMaker = (index: number, H: Float32Array) => Float32Array;
+
+/** Whether estimates that were stored under one scenario hold under another, which has another SNR. */
+export function keepsEstimates(stored: Scenario, changed: Scenario): boolean {
+  return estimateVariance(stored) === estimateVariance(changed);
+}
+
+/** An aged estimate is of a channel that the file does not hold, so the stored H must be the scenario's. */
+export function estimateMaker(file: InputFile, stored: Scenario): EstimateMaker {
+  const scenario = storedScenario(stored);
+  const [evolution, estimate] = [new Evolution(scenario), channelEstimator(scenario)];
+  const synthesizer = new Synthesizer(scenario);
+  let fresh: Float32Array | undefined;
+  return (index, H) => {
+    const world = evolution.compactAt(index);
+    if (world.earlier) {
+      synthesizer.channel(world, (fresh ??= new Float32Array(H.length)));
+      if (!isClose(H, fresh))
+        throw file.error(
+          `frame ${index} is not the one that its scenario gives, so its estimate under csi cannot be made again; save H alone, for receivers that know it`,
+        );
+    }
+    return estimate(world, H);
+  };
+}
+
+function isClose(a: Float32Array, b: Float32Array): boolean {
+  let [largest, gap] = [0, 0];
+  for (let at = 0; at < a.length; at++) {
+    largest = Math.max(largest, Math.abs(b[at]));
+    gap = Math.max(gap, Math.abs(a[at] - b[at]));
+  }
+  return gap <= TOLERANCE * largest;
+}
