@@ -48,7 +48,7 @@ it.each(['mcap', 'npz'])(
     await xlchan('convert', old, out);
     for (const path of [old, out]) {
       const { frames } = await read(path, { condition: true });
-      // As 79e76b1 printed it. With a known H it is 13.9.
+      // As 79e76b1 printed it. With a known H it is 12.73.
       expect(mean(frames.map(({ se }) => se.mmse))).toBeCloseTo(12.20147, 4);
     }
     if (kind === 'mcap') expect((await xlchan('info', old, '--verify')).code).toBe(0);

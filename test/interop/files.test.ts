@@ -39,7 +39,7 @@ it("Python's mcap packages decode a trace", async () => {
     digest: digestOf(frames),
     sinr: [...frames.at(-1).sinr.mmse],
     events: frames.flatMap(({ events }) => events).length,
-    clusters: 20,
+    clusters: frames[0].clusters,
     window: 100,
   });
 });
@@ -169,7 +169,7 @@ describe('imports', () => {
       'soft-link.h5': 'does not follow',
       'outside.h5': 'does not follow',
       'virtual.h5': 'does not follow',
-      'circular.h5': 'choose with --variable',
+      'circular.h5': 'choose with `variable`',
       'lzf.h5': 'compressed with the filter lzf',
       'vast.h5': 'limit',
       'vast-chunk.h5': 'the limit is 268435456',

@@ -25,7 +25,7 @@ it('the covariance is that of the samples', async () => {
 
 it("propagate gives the command's samples, and its warnings at the caller's line", async () => {
   expect(await run('propagate')).toEqual([
-    ['every sample of the input is 0', 'standalone_cases.py'],
+    ['xlchan: every sample of the input is 0', 'standalone_cases.py'],
     expect.stringMatching(/power is \d+\.\d dB above 1.*`level="measured"`.*`level=0`/),
     expect.stringContaining('but `axes` names 2'),
     true,

@@ -14,7 +14,7 @@ from serving import ROOT, serving
 import xlchan
 
 PORTS = """--user 0=tcp://127.0.0.1:5550 --user 1=tcp://127.0.0.1:5551
-    --antenna 100=tcp://127.0.0.1:5560 --antenna 150=tcp://127.0.0.1:5561 --sample-rate 1e6"""
+    --antenna 100=tcp://127.0.0.1:5560 --antenna 120=tcp://127.0.0.1:5561 --sample-rate 1e6"""
 
 with tempfile.TemporaryDirectory() as folder, serving("--pace", "lockstep") as url:
     bridge = subprocess.Popen([sys.executable, "-m", "xlchan.bridge", url, *PORTS.split()])
@@ -26,12 +26,12 @@ with tempfile.TemporaryDirectory() as folder, serving("--pace", "lockstep") as u
         bridge.terminate()
     x, y = (
         np.stack([np.fromfile(Path(folder, f"{name}.cf32"), "<c8", 100_000) for name in names])
-        for names in (["user_0", "user_1"], ["antenna_100", "antenna_150"])
+        for names in (["user_0", "user_1"], ["antenna_100", "antenna_120"])
     )
 
 with serving("--pace", "lockstep") as url, xlchan.connect(url, lockstep=True) as stream:
     pieces = zip(np.split(x, 100, axis=1), stream, strict=False)
-    clean = np.hstack([frame.H[[100, 150], :2] @ piece for piece, frame in pieces])
+    clean = np.hstack([frame.H[[100, 120], :2] @ piece for piece, frame in pieces])
     noise_db = 10 * np.log10(np.mean(abs(y - clean) ** 2) / stream.info.noise_variance)
     signal_db = 10 * np.log10(np.mean(abs(clean) ** 2) / stream.info.noise_variance)
 

@@ -136,7 +136,9 @@ def beyond_the_paper(url, archive):
         np.testing.assert_array_equal(frame.sinr["zf"], arrays["sinr_zf"][0, [2, 0]])
         np.testing.assert_array_equal(frame.user_positions, arrays["user_positions"][0])
         np.testing.assert_array_equal(frame.user_gains, arrays["user_gains"][0])
-        total = stream.score(frame, np.linalg.pinv(frame.H.astype(complex)) @ frame.link.y).total
+        total = stream.score(
+            frame, np.linalg.pinv(frame.H_est.astype(complex)) @ frame.link.y
+        ).total
         np.testing.assert_allclose(total["submitted"].evm, total["zf"].evm, rtol=1e-5)
         return [frame.H.shape, frame.subcarrier_ids, frame.world.clusters[0].range_m > 0]
 

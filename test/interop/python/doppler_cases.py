@@ -13,6 +13,7 @@ import xlchan
 from xlchan._impulse_responses import ImpulseResponses
 
 FAST = {"carrierHz": 28e9, "array": {"elements": 8}, "users": {"count": 2}}
+FAST["evolution"] = {"stepSeconds": 0.001}
 X = np.ones(20)
 logging.getLogger("xlchan").addFilter(lambda record: warnings.warn(record.getMessage(), None, 1))
 

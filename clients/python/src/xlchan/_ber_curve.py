@@ -85,7 +85,7 @@ class BerCurve:
             f"It leaves out the {self.outage:.2%} of users who are in outage.",
         ]
         if any(self._rough(name).any() for name in names):
-            lines.append(f"* Fewer than {self._few} worlds carry the errors, so it is rough.")
+            lines.append(f"* Fewer than {self._few} worlds carry the errors: a rough interval.")
         return "\n".join(lines)
 
     def __repr__(self) -> str:
