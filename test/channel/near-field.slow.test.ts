@@ -15,7 +15,7 @@ import { expectMean, range, sum } from '../support/stats.js';
 const INDEPENDENT = { 'evolution.axis': 'independent' };
 
 it.each([
-  ['a ULA', { array: { elements: 9 } }],
+  ['a ULA', { array: { type: 'ula', elements: 9 } }],
   ['a UPA', {}],
 ])('has the covariance Φ with spherical waves, a direct ray and unequal users, on %s', (_, set) => {
   const scenario = loadScenario(EVERYTHING, { ...set, ...INDEPENDENT, wideband: null, csi: null });

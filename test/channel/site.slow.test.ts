@@ -107,7 +107,11 @@ it.each([3, 10])(
 it.each([
   [
     'a ULA',
-    { array: { elements: 5, pattern: 'sector' }, 'clusters.rangeM': null, lineOfSight: null },
+    {
+      array: { type: 'ula', elements: 5, pattern: 'sector' },
+      'clusters.rangeM': null,
+      lineOfSight: null,
+    },
   ],
   [
     'a UPA',

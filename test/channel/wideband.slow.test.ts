@@ -8,7 +8,12 @@ it.each([{}, { clusterPaths: 3, clusterSpreadSeconds: 2e-7 }])(
   (subPaths) => {
     const wideband = { subcarriers: 8, spacingHz: 3e5, delaySpreadSeconds: 4e-7, ...subPaths };
     const frames = channelsOf(
-      loadScenario(BUSY, { wideband, 'evolution.axis': 'independent', 'users.coupling': 'full' }),
+      loadScenario(BUSY, {
+        wideband,
+        'evolution.axis': 'independent',
+        'users.coupling': 'full',
+        birthDeath: {},
+      }),
       range(4000),
     );
     for (const apart of [1, 3, 7]) {

@@ -4,7 +4,7 @@ import { BUSY } from '../support/frames.js';
 import { startClient, startServer } from '../support/sockets.js';
 import { range } from '../support/stats.js';
 
-/** Returns a function that kills the first thread to start from now on. */
+/** Returns a function that kills a thread. One that is idle is replaced unnoticed, so call it again. */
 function killer() {
   const threads = [];
   const note = (thread) => threads.push(thread);
@@ -17,7 +17,7 @@ it('ends a stream with an error, and with no gap before it', async () => {
   const [kill, indices] = [killer(), []];
   const loop = async () => {
     for await (const { index } of emulate('live', { workers: 2 }))
-      if (indices.push(index) === 1000) kill();
+      if (indices.push(index) % 1000 === 0) kill();
   };
   await expect(loop()).rejects.toThrow(/a worker failed near frame \d+/);
   expect(indices).toEqual(range(indices.length));
@@ -28,7 +28,7 @@ it('stops a server, which tells its clients why', async () => {
   const server = await startServer({ pace: 'fast', workers: 2 }, 'live');
   const loop = async () => {
     for await (const { sequence } of await startClient(server.url, { topics: ['sinr'] }))
-      if (sequence === 500) kill();
+      if (sequence % 500 === 0) kill();
   };
   await expect(loop()).rejects.toThrow('a worker failed');
   await expect(server.closed).rejects.toThrow('a worker failed');

@@ -47,7 +47,7 @@ def _ports(ports: Iterable[Iterable[int]]) -> list[pb.ArrayPort]:
 
 
 def checked_level(level: Level | None) -> Level | None:
-    if level is None or isinstance(level, str) and level == "measured":
+    if level is None or (isinstance(level, str) and level == "measured"):
         return level
     if isinstance(level, numbers.Real) and math.isfinite(level):
         return float(level)
