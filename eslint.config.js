@@ -4,7 +4,7 @@ import ts from 'typescript-eslint';
 
 /** A folder of src/ may import only from those before it. */
 const layers =
-  'scenario kernel world channel receiver signal stream wire files server study cli'.split(' ');
+  'kernel array scenario models receiver signal stream wire files jobs server study cli'.split(' ');
 
 function forbidImports(files, folders) {
   const patterns = folders.map((folder) => `../**/${folder}/*`);
@@ -14,7 +14,7 @@ function forbidImports(files, folders) {
 const oneWayImports = layers.slice(0, -1).map((layer, position) => {
   // The kernels know no radio, so they use none of the folders before theirs either.
   const others = layers.filter((other, i) => (layer === 'kernel' ? other !== layer : i > position));
-  return forbidImports(`src/${layer}/**`, ['clients', ...others]);
+  return forbidImports(`src/${layer}/**`, ['typescript', 'web', ...others]);
 });
 
 export default defineConfig(
@@ -39,7 +39,7 @@ export default defineConfig(
         {
           selector:
             "[operator=/^\\*\\*/]:not([right.value=2], [left.raw=/^2n?$/]), [object.name='Math'][property.name='pow']",
-          message: 'Its last bit depends on the version of Node. Use src/powers.ts.',
+          message: 'Its last bit depends on the version of Node. Use src/exponentiation.ts.',
         },
       ],
     },

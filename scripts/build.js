@@ -100,5 +100,5 @@ const { metafile } = buildSync({
   target: 'es2023',
   metafile: true,
 });
-// bundle.js gathers the licences of these.
+// pack-engine.js gathers the licences of these.
 writeFileSync('dist/web-inputs.json', JSON.stringify(Object.keys(metafile.inputs)));

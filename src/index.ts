@@ -1,9 +1,9 @@
 // The library. Whatever is exported here is kept for good.
 export { InputError } from './errors.js';
-export { applyEvents } from './world/apply-events.js';
-export type { ComplexMatrix } from './channel/complex-matrix.js';
-export type { Path } from './channel/paths.js';
-export * as paper from './channel/paper-matrices.js';
+export { applyEvents } from './models/apply-events.js';
+export type { ComplexMatrix } from './models/double-scattering/paper/complex-matrix.js';
+export type { Path } from './models/paths.js';
+export * as paper from './models/double-scattering/paper/matrices.js';
 export type {
   ChannelEvent,
   Cluster,
@@ -14,7 +14,7 @@ export type {
   User,
   World,
   WorldState,
-} from './world/types.js';
+} from './models/world.js';
 export { computeMetrics } from './receiver/metrics.js';
 export type { Channel, Combiner, MeasureOptions, Metrics } from './receiver/types.js';
 export { loadScenario, type ScenarioSource } from './scenario/load.js';
@@ -26,12 +26,12 @@ export { evolve } from './stream/evolve.js';
 export type { FrameStream } from './stream/frame-stream.js';
 export { measure } from './stream/measure.js';
 export { propagate, type PropagateOptions } from './stream/propagate.js';
-export type { SampleBlock } from './signal/waveform-types.js';
+export type { SampleBlock } from './signal/waveform/types.js';
 export { synthesize } from './stream/synthesize.js';
 export { synthesizePaths } from './stream/synthesize-paths.js';
 export type { ChannelFrame, Frame, PathFrame, SinrSample, StreamInfo } from './stream/types.js';
-export type { BitErrorRate } from './study/error-rates.js';
-export type { Estimate } from './study/statistics.js';
+export type { BitErrorRate } from './jobs/error-rates.js';
+export type { Estimate } from './statistics.js';
 export { sweep, type SweepOptions, type SweepPoint } from './study/sweep.js';
 export { replay, type Replay, type ReplayOptions } from './files/replay.js';
 export type { Status } from './wire/status.js';

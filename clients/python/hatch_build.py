@@ -30,12 +30,12 @@ class EngineHook(BuildHookInterface):  # type: ignore[type-arg]
     def _build(self, engine: Path) -> str | None:
         """Gives the reason if it cannot."""
         scripts = Path(self.root).resolve().parent.parent / "scripts"
-        if not (scripts / "bundle.js").is_file():
+        if not (scripts / "pack-engine.js").is_file():
             return "its folder was not inside a clone of xlchan"
         node = shutil.which("node")
         if not (node and shutil.which("npm")):
             return "Node and npm were not on the path"
-        for command in ([scripts / "ready.js"], [scripts / "bundle.js", engine]):
+        for command in ([scripts / "ready.js"], [scripts / "pack-engine.js", engine]):
             done = subprocess.run([node, *command], capture_output=True, errors="replace")
             if done.returncode:
                 return f"the build failed with this output:\n{done.stderr[-2000:]}"

@@ -9,10 +9,10 @@ import {
   takeUntil,
   timer,
 } from 'rxjs';
-import type { Path } from '../../src/channel/paths.js';
+import type { Path } from '../../src/models/paths.js';
 import { wholeNumber } from '../../src/errors.js';
-import type { Answer, Score, Standing } from '../../src/signal/link-types.js';
-import type { SampleBlock } from '../../src/signal/waveform-types.js';
+import type { Answer, Score, Standing } from '../../src/signal/link/types.js';
+import type { SampleBlock } from '../../src/signal/waveform/types.js';
 import type { SinrSample, StreamInfo } from '../../src/stream/types.js';
 import type { DeliveredFrame } from '../../src/wire/frame.js';
 import { scoreFromWire } from '../../src/wire/link.js';
@@ -20,7 +20,7 @@ import { pathsFromWire } from '../../src/wire/paths.js';
 import { CLOSE, RefusalError, type Selection } from '../../src/wire/request.js';
 import type { pb } from '../../src/wire/schema.js';
 import { type Status, statusFromWire } from '../../src/wire/status.js';
-import type { ChannelEvent } from '../../src/world/types.js';
+import type { ChannelEvent } from '../../src/models/world.js';
 import { Inbox } from './inbox.js';
 import { submitMessage, transmit, type TransmitOptions } from './link.js';
 import { defaultName } from './lockstep-name.js';

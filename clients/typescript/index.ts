@@ -1,6 +1,6 @@
 // The client, for Node and browsers. Whatever is exported here is kept for good.
-export type { Path } from '../../src/channel/paths.js';
-export { applyEvents } from '../../src/world/apply-events.js';
+export type { Path } from '../../src/models/paths.js';
+export { applyEvents } from '../../src/models/apply-events.js';
 export type {
   ChannelEvent,
   Cluster,
@@ -9,8 +9,8 @@ export type {
   Scatterer,
   User,
   WorldState,
-} from '../../src/world/types.js';
-export type { Modulation } from '../../src/signal/qam.js';
+} from '../../src/models/world.js';
+export type { Modulation } from '../../src/signal/link/qam.js';
 export type {
   Answer,
   ErrorRates,
@@ -20,8 +20,8 @@ export type {
   Results,
   Score,
   Standing,
-} from '../../src/signal/link-types.js';
-export type { SampleBlock } from '../../src/signal/waveform-types.js';
+} from '../../src/signal/link/types.js';
+export type { SampleBlock } from '../../src/signal/waveform/types.js';
 export type { SinrSample, StreamInfo } from '../../src/stream/types.js';
 export type { DeliveredFrame } from '../../src/wire/frame.js';
 export { RefusalError, type Selection, type Topic } from '../../src/wire/request.js';

@@ -1,5 +1,5 @@
 // A client's samples and answers, as requests.
-import type { Answer } from '../../src/signal/link-types.js';
+import type { Answer } from '../../src/signal/link/types.js';
 import { floatsOf } from '../../src/wire/bytes.js';
 import type { DeliveredFrame } from '../../src/wire/frame.js';
 import { arrayToWire, shapeOf } from '../../src/wire/link.js';

@@ -1,4 +1,4 @@
-import type { Standing } from '../../src/signal/link-types.js';
+import type { Standing } from '../../src/signal/link/types.js';
 import type { StreamInfo } from '../../src/stream/types.js';
 import { type DeliveredFrame, deliveryFromWire } from '../../src/wire/frame.js';
 import { infoFromWire } from '../../src/wire/info.js';

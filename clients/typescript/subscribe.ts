@@ -1,5 +1,5 @@
 import { wholeNumber } from '../../src/errors.js';
-import { linkSettings } from '../../src/signal/link-settings.js';
+import { linkSettings } from '../../src/signal/link/settings.js';
 import { channelBytes, type StreamInfo } from '../../src/stream/types.js';
 import { settingsToWire } from '../../src/wire/link.js';
 import { MAX_WINDOW, type Selection, topics } from '../../src/wire/request.js';

@@ -6,7 +6,7 @@ import {
   lengthOf,
   type SampleBlock,
   type WaveformOptions,
-} from '../../src/signal/waveform-types.js';
+} from '../../src/signal/waveform/types.js';
 import type { StreamInfo } from '../../src/stream/types.js';
 import { floatsOf } from '../../src/wire/bytes.js';
 import { arrayToWire } from '../../src/wire/link.js';

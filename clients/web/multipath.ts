@@ -1,5 +1,5 @@
 // The chosen user's paths: their power by delay along the array, and one antenna's frequency response.
-import { forEachGain } from '../../src/channel/paths.js';
+import { forEachGain } from '../../src/models/paths.js';
 import { messageOf } from '../../src/errors.js';
 import { type Client, type Path, RefusalError } from '../typescript/index.js';
 import { byId, decibels, fixed, setText } from './dom.js';

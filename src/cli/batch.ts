@@ -8,14 +8,14 @@ import { checkWritable } from '../files/output-file.js';
 import type { SampleOptions } from '../files/sigmf/recording.js';
 import { type ExportContents, exportContents } from '../files/types.js';
 import { LIMITS } from '../scenario/limits.js';
-import { MODULATIONS } from '../signal/qam.js';
+import { MODULATIONS } from '../signal/link/qam.js';
 import { recycle } from '../stream/buffer-pool.js';
 import { frameStream } from '../stream/frame-stream.js';
 import type { FrameSource } from '../stream/types.js';
 import { onStop } from './interrupts.js';
-import { frameIndex, numberList, seedValue, whole } from './options.js';
+import { frameIndex, numberList, seedValue, whole } from './flags/options.js';
 import { Interrupted } from './report.js';
-import { BLOCKED_MS, type Signal } from './signals.js';
+import { BLOCKED_MS, type Signal } from './process-signals.js';
 import { describeSummary, RunningSummary } from './summary.js';
 import { counted, log, print, Progress } from './terminal.js';
 

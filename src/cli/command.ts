@@ -1,5 +1,5 @@
 // Runs the command, on whichever thread main.ts has chosen. A bundle cannot await at its top level.
-import { installLastResorts } from './last-resorts.js';
+import { handleUncaughtErrors } from './uncaught-errors.js';
 
-installLastResorts();
+handleUncaughtErrors();
 void import('./program.js').then(({ runProgram }) => runProgram());

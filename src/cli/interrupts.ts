@@ -1,7 +1,7 @@
 // How a command meets a request to end the process.
 import { isMidStep, openRecordings } from '../files/unfinished.js';
 import { Interrupted, report } from './report.js';
-import { BLOCKED_MS, exitCodeOf, GRACE_MS, onSignals, type Signal } from './signals.js';
+import { BLOCKED_MS, exitCodeOf, GRACE_MS, onSignals, type Signal } from './process-signals.js';
 import { supervisor } from './supervised.js';
 
 const PULSE_MS = 50;

@@ -2,7 +2,7 @@
 // What is imported here must load quickly, and on any Node.
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import { installLastResorts } from './last-resorts.js';
+import { handleUncaughtErrors } from './uncaught-errors.js';
 import { report } from './report.js';
 import { supervise } from './supervisor.js';
 
@@ -19,6 +19,6 @@ const COMMAND = new URL('command.cjs', import.meta.url);
 if (isLight(process.argv.slice(2))) {
   createRequire(COMMAND)(fileURLToPath(COMMAND));
 } else {
-  installLastResorts();
+  handleUncaughtErrors();
   supervise(COMMAND, report);
 }

@@ -3,7 +3,7 @@ import { nameArgumentsFor } from '../argument-names.js';
 import { onUnfinished } from '../files/unfinished.js';
 import { description, version } from '../version.js';
 import { checkNode } from './node-version.js';
-import { hidePasswords } from './passwords.js';
+import { hidePasswords } from './flags/passwords.js';
 import { report } from './report.js';
 import { supervisor } from './supervised.js';
 

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { InputError, messageOf } from '../errors.js';
-import { exitCodeOf, type Signal } from './signals.js';
+import { exitCodeOf, type Signal } from './process-signals.js';
 import { log } from './terminal.js';
 
 /** The user stopped a job before its end. */

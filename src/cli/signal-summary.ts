@@ -1,8 +1,8 @@
 // What `propagate` reports: above all the levels, since the scenario's SNR holds only at unit power.
 import { argument } from '../argument-names.js';
-import { frameOf } from '../signal/frame-clock.js';
-import { decibels, type PowerMeter } from '../signal/input-power.js';
-import type { WaveformSettings } from '../signal/waveform-settings.js';
+import { frameOf } from '../signal/waveform/frame-clock.js';
+import { decibels, type PowerMeter } from '../signal/waveform/input-power.js';
+import type { WaveformSettings } from '../signal/waveform/settings.js';
 import { counted } from './terminal.js';
 
 export interface SignalSummary extends Pick<

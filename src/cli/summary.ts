@@ -1,6 +1,6 @@
 import { COMBINERS, type PerCombiner, perCombiner } from '../receiver/types.js';
 import type { Frame } from '../stream/types.js';
-import { LogHistogram } from '../study/statistics.js';
+import { LogHistogram } from '../statistics.js';
 import { counted, dimensions, table } from './terminal.js';
 
 export interface Summary {

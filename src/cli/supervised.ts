@@ -1,7 +1,7 @@
 // A command's line to the main thread, which supervisor.ts describes.
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import type { Unfinished } from '../files/unfinished.js';
-import type { Signal } from './signals.js';
+import type { Signal } from './process-signals.js';
 
 export interface Supervision {
   readonly supervised: true;

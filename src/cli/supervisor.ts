@@ -4,7 +4,14 @@
 import { rmSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
 import type { Unfinished } from '../files/unfinished.js';
-import { BLOCKED_MS, dieOf, exitCodeOf, LAST_MS, onSignals, type Signal } from './signals.js';
+import {
+  BLOCKED_MS,
+  dieOf,
+  exitCodeOf,
+  LAST_MS,
+  onSignals,
+  type Signal,
+} from './process-signals.js';
 import { CUT_SHORT, type Order, type Report, type Supervision } from './supervised.js';
 
 const RETRY_MS = 50;

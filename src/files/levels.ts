@@ -1,6 +1,6 @@
 // How strong a stored channel is. An SNR holds only for a mean ‖h‖² of 1, and other programs seldom give that.
 import { argument } from '../argument-names.js';
-import { decibels, isFarFromOne } from '../signal/input-power.js';
+import { decibels, isFarFromOne } from '../signal/waveform/input-power.js';
 import { frameStream } from '../stream/frame-stream.js';
 import type { StoredSource } from './types.js';
 

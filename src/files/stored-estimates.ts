@@ -1,10 +1,10 @@
 // The receiver's estimates of frames that were read from a file, made again from its scenario.
-import { Synthesizer } from '../channel/synthesizer.js';
+import { Synthesizer } from '../models/double-scattering/channel/synthesizer.js';
 import { channelEstimator } from '../receiver/channel-estimate.js';
 import { estimateVariance } from '../scenario/derived.js';
 import { storedScenario } from '../scenario/load.js';
 import type { Scenario } from '../scenario/types.js';
-import { Evolution } from '../world/evolution.js';
+import { Evolution } from '../models/double-scattering/world/evolution.js';
 import type { InputFile } from './input-file.js';
 
 /** The share of the largest entry by which a stored H may differ from its scenario's. */

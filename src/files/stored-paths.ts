@@ -1,6 +1,6 @@
 // The paths of frames that were read from a file.
 import { argument } from '../argument-names.js';
-import { type Path, pathsOfMatrix, pathsOfUsers, sumOfPaths } from '../channel/paths.js';
+import { type Path, pathsOfMatrix, pathsOfUsers, sumOfPaths } from '../models/paths.js';
 import { firstNonFinite } from '../receiver/finite.js';
 import { subcarrierOf } from '../receiver/types.js';
 import { storedScenario } from '../scenario/load.js';

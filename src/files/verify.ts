@@ -1,4 +1,4 @@
-import { type Path, UNKNOWN_CLUSTER } from '../channel/paths.js';
+import { type Path, UNKNOWN_CLUSTER } from '../models/paths.js';
 import { computeMetrics } from '../receiver/metrics.js';
 import { COMBINERS } from '../receiver/types.js';
 import { storedScenario } from '../scenario/load.js';

@@ -10,7 +10,7 @@ export interface Rays {
   /** Bytes from one point to the next in the output. */
   readonly stride: number;
   readonly count: number;
-  /** The rays' `harmonics`, with n counted from point ⌊points/2⌋. */
+  /** The rays' `steeringTable`, with n counted from point ⌊points/2⌋. */
   readonly table: Pointer;
   /** With none, the direction has one point and one ray. */
   readonly quads: number;

@@ -31,7 +31,7 @@ export interface Loops extends SampleLoops {
   phasors(out: Pointer, rates: Pointer, moduli: Pointer, count: number, time: number): void;
 
   /** Tabulates cos and sin of 2π·rates[i]·n for n below 4·quads, in 32·count·quads bytes. */
-  harmonics(table: Pointer, rates: Pointer, count: number, quads: number): void;
+  steeringTable(table: Pointer, rates: Pointer, count: number, quads: number): void;
 
   /** The like for spherical waves; wavefronts.ts has the layout of its inputs. */
   wavefronts(table: Pointer, sources: Pointer, count: number, points: Pointer, quads: number): void;
@@ -46,7 +46,7 @@ export interface Loops extends SampleLoops {
   dirichletSum(table: Pointer, count: number, a: number): number;
 
   /** Adds factor·x[i][row][column] to the complex64 that is offsets[i] entries past that point of `out`. */
-  addTurned(
+  addPhaseRotated(
     out: Pointer,
     columnBytes: number,
     rowBytes: number,

@@ -24,7 +24,7 @@ export class Wavefronts {
   }
 
   /**
-   * Tabulates, in the layout of `harmonics`, how much farther each source is from each point than
+   * Tabulates, in the layout of `steeringTable`, how much farther each source is from each point than
    * from the origin. `sources` holds x, y and z for each. The table is valid until the next call.
    */
   tabulate(sources: ArrayLike<number>): Pointer {

@@ -1,11 +1,11 @@
-import { PathSynthesizer } from '../channel/path-synthesizer.js';
-import { sumOfPaths } from '../channel/paths.js';
-import { Synthesizer } from '../channel/synthesizer.js';
+import { PathSynthesizer } from '../models/double-scattering/channel/path-synthesizer.js';
+import { sumOfPaths } from '../models/paths.js';
+import { Synthesizer } from '../models/double-scattering/channel/synthesizer.js';
 import { gaussianKey } from '../kernel/gaussian-key.js';
 import { antennaCount, estimateVariance, subcarrierCount, userCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
-import type { CompactWorld } from '../world/compact.js';
-import { Evolution } from '../world/evolution.js';
+import type { CompactWorld } from '../models/double-scattering/world/compact.js';
+import { Evolution } from '../models/double-scattering/world/evolution.js';
 import { workspace } from './workspace.js';
 
 /** `first` is the place of the first entry among those of all subcarriers. */

@@ -8,7 +8,7 @@ import {
 } from './ill-conditioned.js';
 import { isWellConditioned, tallMetrics } from './sinr.js';
 import type { Channel, Metrics } from './types.js';
-import { isWide, type WideReceivers, wideReceivers } from './wide.js';
+import { isWide, type WideReceivers, wideReceivers } from './more-users-than-antennas.js';
 import { workspace } from './workspace.js';
 
 export type Combiners = Pick<Metrics, 'sinr'> & {

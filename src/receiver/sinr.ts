@@ -9,7 +9,7 @@ import {
   zeroForceDeficient,
 } from './ill-conditioned.js';
 import { type Channel, type MeasureOptions, type Metrics, perCombiner } from './types.js';
-import { isWide, wideReceivers } from './wide.js';
+import { isWide, wideReceivers } from './more-users-than-antennas.js';
 import { workspace } from './workspace.js';
 
 /** The relative error tolerated before the slow path takes over; 0.01 dB is 2.3·10⁻³. */

@@ -1,5 +1,5 @@
 // How well the footprints of a site cover its area.
-import { power } from '../powers.js';
+import { power } from '../exponentiation.js';
 import { birthDeathProcessOf, isSettled, peakCount } from './derived.js';
 import type { Scenario, Site } from './types.js';
 

@@ -1,5 +1,5 @@
 // Quantities that follow from a scenario alone.
-import { fromDecibels } from '../powers.js';
+import { fromDecibels } from '../exponentiation.js';
 import {
   type AntennaArray,
   type Places,

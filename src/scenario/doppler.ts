@@ -1,5 +1,5 @@
 // Whether frames on the time axis come often enough for the Doppler shifts in them.
-import { powerOfTen } from '../powers.js';
+import { powerOfTen } from '../exponentiation.js';
 import { wavelengthM } from './derived.js';
 import type { Scenario } from './types.js';
 

@@ -5,10 +5,10 @@ import type { PartialFrame } from '../stream/types.js';
 import { RefusalError } from '../wire/request.js';
 import type { pb } from '../wire/schema.js';
 import { type Status, statusToWire } from '../wire/status.js';
-import type { Connection } from './connection.js';
+import type { Connection } from './clients/connection.js';
 import { type ControlLog, describeControl } from './control-log.js';
-import type { LinkRequests, ReplyData, ReplyMaker } from './link-requests.js';
-import type { WaveformRequests } from './waveform-requests.js';
+import type { LinkRequests, ReplyData, ReplyMaker } from './samples/link-requests.js';
+import type { WaveformRequests } from './samples/waveform-requests.js';
 
 /** What requests act on. */
 export interface DispatcherHost {

@@ -17,21 +17,21 @@ import { infoToWire } from '../wire/info.js';
 import { RefusalError } from '../wire/request.js';
 import { type pb, PROTOCOL_VERSION } from '../wire/schema.js';
 import { type Pace, type Status, statusToWire } from '../wire/status.js';
-import { Connection } from './connection.js';
+import { Connection } from './clients/connection.js';
 import { ControlLog } from './control-log.js';
 import { Dispatcher } from './dispatcher.js';
-import { FrameQueue, type SentFrame } from './frame-queue.js';
-import { LinkRequests } from './link-requests.js';
-import { looped } from './live-signal.js';
-import { LockstepClients } from './lockstep-clients.js';
-import { MessageRoom } from './message-room.js';
-import { PathFeed } from './path-feed.js';
-import { PrometheusMetrics } from './prometheus.js';
+import { FrameQueue, type SentFrame } from './clients/frame-queue.js';
+import { LinkRequests } from './samples/link-requests.js';
+import { looped } from './samples/live-signal.js';
+import { LockstepClients } from './clients/lockstep-clients.js';
+import { MemoryBudget } from './clients/memory-budget.js';
+import { PathFeed } from './clients/path-feed.js';
+import { PrometheusMetrics } from './http/prometheus.js';
 import type { Recorder } from './recorder.js';
-import { SampleThreads } from './sample-work.js';
+import { SampleThreads } from './samples/scheduler.js';
 import { statusLogger } from './status-log.js';
-import { readSubscription } from './subscription.js';
-import { WaveformRequests } from './waveform-requests.js';
+import { readSubscription } from './clients/subscription.js';
+import { WaveformRequests } from './samples/waveform-requests.js';
 
 export interface HubOptions {
   readonly pace: Pace;
@@ -60,7 +60,7 @@ export class Hub {
   private readonly waveformRequests: WaveformRequests;
   private readonly dispatcher: Dispatcher;
   private readonly threads = new SampleThreads();
-  private readonly rooms = { viewers: new MessageRoom(), lockstep: new MessageRoom() };
+  private readonly budgets = { viewers: new MemoryBudget(), lockstep: new MemoryBudget() };
   private readonly controlLog: ControlLog;
   private readonly scheduler: SchedulerLike;
   private readonly running = new Subscription();
@@ -161,7 +161,7 @@ export class Hub {
       report(this.status);
       this.controlLog.tick(now);
       // A lock-step client may sit at a breakpoint for as long as it likes.
-      this.rooms.viewers.evictStalled();
+      this.budgets.viewers.evictStalled();
       this.announce();
       for (const connection of this.connections) connection.offerScores();
     };
@@ -185,7 +185,7 @@ export class Hub {
         readWorld: this.source.worldReader(),
         paths: new PathFeed(this.source),
         threads: this.threads,
-        room: (lockstep) => (lockstep ? this.rooms.lockstep : this.rooms.viewers),
+        budget: (lockstep) => (lockstep ? this.budgets.lockstep : this.budgets.viewers),
         complete: (sent, extent) => this.complete(sent, extent),
         log: this.options.log,
         scoreboard: () => this.linkRequests.scoreboard,

@@ -7,11 +7,11 @@ import { InputError, messageOf, wholeNumber } from '../errors.js';
 import type { FrameSource, StreamInfo } from '../stream/types.js';
 import { CLOSE, MAX_REQUEST_BYTES } from '../wire/request.js';
 import { type Pace, PACES, type Status } from '../wire/status.js';
-import { accessCheck, type AccessOptions, DEFAULT_HOST, urlHost } from './access.js';
-import { ExplainingSocket, MAX_PARTS } from './connection.js';
+import { accessCheck, type AccessOptions, DEFAULT_HOST, urlHost } from './http/access.js';
+import { ExplainingSocket, MAX_PARTS } from './clients/connection.js';
 import { Hub, type HubOptions, MAX_CLIENTS } from './hub.js';
 import { Recorder } from './recorder.js';
-import { staticRoutes } from './static-routes.js';
+import { staticRoutes } from './http/static-routes.js';
 
 export interface ServerOptions extends AccessOptions {
   /** 7420 by default; 0 takes any free port. */

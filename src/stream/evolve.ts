@@ -2,10 +2,10 @@ import { defer, map, type OperatorFunction, pipe } from 'rxjs';
 import { scenarioFor, type ScenarioSource } from '../scenario/load.js';
 import type { Scenario } from '../scenario/types.js';
 import type { WarningOptions } from '../warnings.js';
-import type { CompactWorld } from '../world/compact.js';
-import { Evolution } from '../world/evolution.js';
-import { plainView } from '../world/plain-view.js';
-import type { World } from '../world/types.js';
+import type { CompactWorld } from '../models/double-scattering/world/compact.js';
+import { Evolution } from '../models/double-scattering/world/evolution.js';
+import { plainView } from '../models/double-scattering/world/plain-view.js';
+import type { World } from '../models/world.js';
 
 /**
  * Turns frame indices into worlds. Indices may come in any order. A world's events are those since

@@ -1,6 +1,6 @@
 import { concatMap, defer, map, type Observable, type SchedulerLike, share } from 'rxjs';
 import { InputError, wholeNumber } from '../errors.js';
-import type { ChannelEvent } from '../world/types.js';
+import type { ChannelEvent } from '../models/world.js';
 import { iterate } from './iterate.js';
 import { checkedSpeed, Timeline, type TimelineOptions } from './timeline.js';
 import type { Frame, FrameSource, SinrSample, StreamInfo } from './types.js';

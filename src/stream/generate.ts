@@ -1,7 +1,7 @@
 import { connect, type OperatorFunction, pipe, zip } from 'rxjs';
 import type { MeasureOptions } from '../receiver/types.js';
 import type { Scenario } from '../scenario/types.js';
-import type { CompactWorld } from '../world/compact.js';
+import type { CompactWorld } from '../models/double-scattering/world/compact.js';
 import { evolveCompact } from './evolve.js';
 import { measure } from './measure.js';
 import { synthesizeCompactPaths } from './synthesize-paths.js';

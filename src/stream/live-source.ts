@@ -1,4 +1,4 @@
-import { PathSynthesizer } from '../channel/path-synthesizer.js';
+import { PathSynthesizer } from '../models/double-scattering/channel/path-synthesizer.js';
 import { wholeNumber } from '../errors.js';
 import type { MeasureOptions } from '../receiver/types.js';
 import {
@@ -11,8 +11,8 @@ import {
 } from '../scenario/derived.js';
 import { LIMITS } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/types.js';
-import { Evolution } from '../world/evolution.js';
-import { antennaPositions } from '../world/geometry.js';
+import { Evolution } from '../models/double-scattering/world/evolution.js';
+import { antennaPositions } from '../models/double-scattering/world/geometry.js';
 import { generate } from './generate.js';
 import { inWorkers } from './in-workers.js';
 import { frameMaker, generatePartly } from './partial-frames.js';

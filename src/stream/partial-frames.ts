@@ -2,7 +2,7 @@
 import { connect, defer, filter, map, merge, type OperatorFunction, tap } from 'rxjs';
 import { computeMetrics } from '../receiver/metrics.js';
 import { antennaCount, subcarrierCount, userCount } from '../scenario/derived.js';
-import type { CompactWorld } from '../world/compact.js';
+import type { CompactWorld } from '../models/double-scattering/world/compact.js';
 import { asFunction } from './as-function.js';
 import { evolveCompact } from './evolve.js';
 import type { FrameJob } from './generate.js';

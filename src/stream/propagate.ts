@@ -6,7 +6,7 @@ import {
   lengthOf,
   type SampleBlock,
   type WaveformOptions,
-} from '../signal/waveform-types.js';
+} from '../signal/waveform/types.js';
 import { warnerOf, type WarningOptions } from '../warnings.js';
 import { type FrameStream, sourceOf } from './frame-stream.js';
 import { liveSource } from './live-source.js';

@@ -1,8 +1,8 @@
 import { defer, map, type OperatorFunction, pipe } from 'rxjs';
-import { PathSynthesizer } from '../channel/path-synthesizer.js';
-import type { CompactWorld } from '../world/compact.js';
-import { compactWorld } from '../world/plain-view.js';
-import type { World } from '../world/types.js';
+import { PathSynthesizer } from '../models/double-scattering/channel/path-synthesizer.js';
+import type { CompactWorld } from '../models/double-scattering/world/compact.js';
+import { compactWorld } from '../models/double-scattering/world/plain-view.js';
+import type { World } from '../models/world.js';
 import type { PathFrame } from './types.js';
 
 /** Turns worlds from `evolve` into path gains and delays. It makes no H. */

@@ -1,10 +1,10 @@
 import { defer, map, type OperatorFunction, pipe } from 'rxjs';
-import { Synthesizer } from '../channel/synthesizer.js';
+import { Synthesizer } from '../models/double-scattering/channel/synthesizer.js';
 import { channelEstimator } from '../receiver/channel-estimate.js';
 import { antennaCount, noiseVarianceAt, subcarrierCount, userCount } from '../scenario/derived.js';
-import type { CompactWorld } from '../world/compact.js';
-import { compactWorld } from '../world/plain-view.js';
-import type { World } from '../world/types.js';
+import type { CompactWorld } from '../models/double-scattering/world/compact.js';
+import { compactWorld } from '../models/double-scattering/world/plain-view.js';
+import type { World } from '../models/world.js';
 import { pooledArray } from './buffer-pool.js';
 import type { ChannelFrame } from './types.js';
 

@@ -1,8 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
-import type { Path } from '../channel/paths.js';
+import type { Path } from '../models/paths.js';
 import type { Channel, Metrics } from '../receiver/types.js';
 import type { Scenario } from '../scenario/types.js';
-import type { ChannelEvent, Placement, WorldState } from '../world/types.js';
+import type { ChannelEvent, Placement, WorldState } from '../models/world.js';
 
 /** A channel at one instant. Once emitted, nothing in it is ever overwritten. */
 export interface ChannelFrame extends Channel, Placement {

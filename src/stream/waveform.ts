@@ -1,18 +1,18 @@
 import { InputError, wholeNumber } from '../errors.js';
 import { storedScenario } from '../scenario/load.js';
-import { firstSampleOf, frameOf } from '../signal/frame-clock.js';
-import { type ImpulseResponse, ImpulseResponses } from '../signal/impulse-response.js';
-import { InputHistory } from '../signal/input-history.js';
-import { decibels, levelProblem, PowerMeter } from '../signal/input-power.js';
-import { maxSegmentLength, Propagator, type Segment } from '../signal/propagator.js';
+import { firstSampleOf, frameOf } from '../signal/waveform/frame-clock.js';
+import { type ImpulseResponse, ImpulseResponses } from '../signal/waveform/impulse-response.js';
+import { InputHistory } from '../signal/waveform/input-history.js';
+import { decibels, levelProblem, PowerMeter } from '../signal/waveform/input-power.js';
+import { maxSegmentLength, Propagator, type Segment } from '../signal/waveform/propagator.js';
 import {
   atLevel,
   type InputShape,
   type WaveformChannel,
   type WaveformSettings,
   waveformSettings,
-} from '../signal/waveform-settings.js';
-import { lengthOf, type SampleBlock, type WaveformOptions } from '../signal/waveform-types.js';
+} from '../signal/waveform/settings.js';
+import { lengthOf, type SampleBlock, type WaveformOptions } from '../signal/waveform/types.js';
 import type { FrameSource, PathReader } from './types.js';
 
 export interface WaveformSource extends Pick<FrameSource, 'range' | 'pathReader'> {

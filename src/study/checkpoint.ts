@@ -6,7 +6,7 @@ import { causeOf, InputError } from '../errors.js';
 import { writeWhole } from '../files/output-file.js';
 import { isMapping } from '../scenario/issues.js';
 import { decodeText } from '../scenario/text-file.js';
-import { type Estimate, LogHistogram, Moments } from './statistics.js';
+import { type Estimate, LogHistogram, Moments } from '../statistics.js';
 import type { Experiment } from './trials.js';
 
 const FORMAT = 'xlchan-checkpoint';

@@ -1,7 +1,7 @@
 // Tidy tables: a row for each observation, a column for each variable.
 import { type Combiner, COMBINERS } from '../receiver/types.js';
-import type { BitErrorRate } from './error-rates.js';
-import { type Estimate, inDecibels } from './statistics.js';
+import type { BitErrorRate } from '../jobs/error-rates.js';
+import { type Estimate, inDecibels } from '../statistics.js';
 import type { Performance, SweepPoint } from './sweep.js';
 
 export type Row = Readonly<Record<string, unknown>>;

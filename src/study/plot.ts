@@ -1,7 +1,7 @@
 // Grids of line plots as SVG. Vega is loaded only when one is drawn.
 import type { TopLevelSpec } from 'vega-lite';
-import { powerOfTen } from '../powers.js';
-import type { Estimate } from './statistics.js';
+import { powerOfTen } from '../exponentiation.js';
+import type { Estimate } from '../statistics.js';
 
 export interface Axis {
   readonly title: string;

@@ -5,7 +5,7 @@ import { checkWritable } from '../files/output-file.js';
 import { LIMITS } from '../scenario/limits.js';
 import { warnerOf, type WarningOptions } from '../warnings.js';
 import { Checkpoint, type TrialStatistics, type Totals } from './checkpoint.js';
-import { LogHistogram, Moments } from './statistics.js';
+import { LogHistogram, Moments } from '../statistics.js';
 import { onThreads, threadCount } from './threads.js';
 import { type Batch, costOf, type Executor, type Experiment, totalCost } from './trials.js';
 

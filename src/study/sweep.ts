@@ -6,16 +6,16 @@ import { effectiveKeys } from '../scenario/effects.js';
 import { type Overrides, ScenarioLoader, type ScenarioSource } from '../scenario/load.js';
 import { earlierLoader } from '../scenario/migrations.js';
 import type { Scenario } from '../scenario/types.js';
-import { linkSettings } from '../signal/link-settings.js';
+import { linkSettings } from '../signal/link/settings.js';
 import {
   BUILT_IN_RECEIVERS,
   type BuiltInReceiver,
   type LinkOptions,
-} from '../signal/link-types.js';
+} from '../signal/link/types.js';
 import { streamInfoOf } from '../stream/live-source.js';
 import { warnerOf } from '../warnings.js';
 import { Checkpoint, type TrialStatistics } from './checkpoint.js';
-import { type BitErrorRate, errorRatesOf } from './error-rates.js';
+import { type BitErrorRate, errorRatesOf } from '../jobs/error-rates.js';
 import {
   checkAxisIsKept,
   checkGrid,
@@ -25,7 +25,7 @@ import {
   INDEPENDENT,
   valuesOf,
 } from './grid.js';
-import type { Estimate } from './statistics.js';
+import type { Estimate } from '../statistics.js';
 import { heedStop, runStudy, type StudyOptions } from './study.js';
 import { type Experiment, QUANTITIES } from './trials.js';
 

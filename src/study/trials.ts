@@ -4,13 +4,13 @@ import { COMBINERS, userMeans } from '../receiver/types.js';
 import { linksPerUser } from '../scenario/coverage.js';
 import { antennaCount, subcarrierCount, userCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
-import { BUILT_IN_RECEIVERS, type LinkSettings } from '../signal/link-types.js';
-import { countBuiltInErrors } from '../signal/scoring.js';
+import { BUILT_IN_RECEIVERS, type LinkSettings } from '../signal/link/types.js';
+import { countBuiltInErrors } from '../signal/link/scoring.js';
 import { asFunction } from '../stream/as-function.js';
 import { recycle } from '../stream/buffer-pool.js';
 import { generate } from '../stream/generate.js';
 import type { Frame } from '../stream/types.js';
-import { errorTerms } from './error-rates.js';
+import { errorTerms } from '../jobs/error-rates.js';
 import { interferenceTrials, regionTrials } from './paper/figure-trials.js';
 
 /** What `sinr` yields for each combiner in turn: three linear SINRs over the users, and the sum SE. */

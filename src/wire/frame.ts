@@ -1,7 +1,7 @@
-import type { Path } from '../channel/paths.js';
+import type { Path } from '../models/paths.js';
 import { type Metrics, perCombiner } from '../receiver/types.js';
-import type { LinkBlock } from '../signal/link-types.js';
-import type { ChannelEvent, Placement, WorldState } from '../world/types.js';
+import type { LinkBlock } from '../signal/link/types.js';
+import type { ChannelEvent, Placement, WorldState } from '../models/world.js';
 import { bytesOf, floatsOf } from './bytes.js';
 import { blockFromWire, blockToWire } from './link.js';
 import { pathsFromWire, pathsToWire } from './paths.js';

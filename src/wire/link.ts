@@ -7,8 +7,8 @@ import {
   type Results,
   type Score,
   type Standing,
-} from '../signal/link-types.js';
-import { bitsPerSymbol, MODULATIONS } from '../signal/qam.js';
+} from '../signal/link/types.js';
+import { bitsPerSymbol, MODULATIONS } from '../signal/link/qam.js';
 import { bytesOf, floatsOf } from './bytes.js';
 import { enumOf, type pb } from './schema.js';
 

@@ -1,4 +1,4 @@
-import { gainCount, type Path } from '../channel/paths.js';
+import { gainCount, type Path } from '../models/paths.js';
 import { bytesOf, floatsOf } from './bytes.js';
 import type { pb } from './schema.js';
 

@@ -1,5 +1,5 @@
 import { LIMITS } from '../scenario/limits.js';
-import type { LinkOptions } from '../signal/link-types.js';
+import type { LinkOptions } from '../signal/link/types.js';
 import { enumOf } from './schema.js';
 
 export const topics = enumOf('channel', 'sinr', 'events', 'world', 'link', 'scores', 'paths');

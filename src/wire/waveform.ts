@@ -1,4 +1,4 @@
-import { BEAMS, BETWEEN, type WaveformOptions } from '../signal/waveform-types.js';
+import { BEAMS, BETWEEN, type WaveformOptions } from '../signal/waveform/types.js';
 import { maxSamples } from './request.js';
 import { enumOf, type pb } from './schema.js';
 

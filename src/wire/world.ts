@@ -1,6 +1,6 @@
 // The model's entities have the field names of their messages, so they encode as they are. Decoding
 // makes plain objects, and turns protobufjs's Long, which the generated types hide, into numbers.
-import type { ChannelEvent, Cluster, Link, Scatterer, WorldState } from '../world/types.js';
+import type { ChannelEvent, Cluster, Link, Scatterer, WorldState } from '../models/world.js';
 import { enumOf, type pb } from './schema.js';
 
 const sides = enumOf('cluster', 'cluster-vertical', 'user');

@@ -1,10 +1,10 @@
 // Each kernel's arithmetic rate, against a loop that does nothing but arithmetic in registers.
 import { compileString } from 'assemblyscript/asc';
-import { Synthesizer } from '../../dist/src/channel/synthesizer.js';
+import { Synthesizer } from '../../dist/src/models/double-scattering/channel/synthesizer.js';
 import { GramMatrix } from '../../dist/src/kernel/gram-matrix.js';
 import { Kernel } from '../../dist/src/kernel/kernel.js';
 import { Multiplier } from '../../dist/src/kernel/product.js';
-import { Evolution } from '../../dist/src/world/evolution.js';
+import { Evolution } from '../../dist/src/models/double-scattering/world/evolution.js';
 import { sized } from './turns.js';
 
 /** The best of many short timings, in 10⁹ operations a second. */

@@ -192,7 +192,10 @@ it('refuses workers whose code or arithmetic differs, and takes a bundled one', 
   const [path, redis] = [scratch(), await startRedis()];
   for (const name of ['dist', 'package.json']) cpSync(name, path(name), { recursive: true });
   symlinkSync(resolve('node_modules'), path('node_modules'));
-  appendFileSync(path('dist/src/channel/taper.js'), 'export const another = 1;');
+  appendFileSync(
+    path('dist/src/models/double-scattering/channel/taper.js'),
+    'export const another = 1;',
+  );
   const job = startSweep(redis.url, REAL);
   const otherMath = 'data:text/javascript,const{log}=Math;Math.log=x=>log(x)*(1+2**-52)';
   const ends = await Promise.all([
@@ -209,7 +212,7 @@ it('refuses workers whose code or arithmetic differs, and takes a bundled one', 
   await until(() => count(job, 'refused the worker') === 2);
   expect(await batches(redis, '-inf', '(0')).toBe(60);
 
-  const bundling = await launch(process.execPath, ['scripts/bundle.js', path('engine')]).done;
+  const bundling = await launch(process.execPath, ['scripts/pack-engine.js', path('engine')]).done;
   expect(bundling.code, bundling.stderr).toBe(0);
   const bundled = startWorker(redis.url, { main: path('engine/main.js') });
   await Promise.race([job.done, bundled.done.then(({ stderr }) => expect.fail(stderr))]);

@@ -28,7 +28,7 @@ it('gives the double sum of its rays while vertical ones fade, whatever it has k
     const direction = (points, stride, rates, factors) => {
       const quads = Math.ceil((Math.floor(points / 2) + 1) / 4);
       const table = kernel.allocate(32 * rates.length * quads);
-      kernel.loops.harmonics(table, put('f64', rates), rates.length, quads);
+      kernel.loops.steeringTable(table, put('f64', rates), rates.length, quads);
       return { points, stride, count: rates.length, table, quads, factors: put('f32', factors) };
     };
     const [across, up] = [WIDTH, count].map((length) => range(length).map(() => random() - 0.5));

@@ -66,7 +66,7 @@ it.each([
   const rates = range(count).map(normals('rates'));
   const [list, table] = [kernel.allocate(8 * count), kernel.allocate(32 * count * quads)];
   kernel.f64.set(rates, list / 8);
-  kernel.loops.harmonics(table, list, count, quads);
+  kernel.loops.steeringTable(table, list, count, quads);
   let [at, worst] = [table / 4, 0];
   for (let first = 0; first < quads; first += 2) {
     for (const rate of rates) {

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { alike } from '../../src/files/verify.js';
-import { fromDecibels, power } from '../../src/powers.js';
+import { fromDecibels, power } from '../../src/exponentiation.js';
 
 it('whole tens of decibels are exact, and other powers are within rounding', () => {
   expect([-300, -40, -10, 0, 30].map(fromDecibels)).toEqual([1e-30, 1e-4, 0.1, 1, 1000]);

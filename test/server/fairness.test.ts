@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { emulate, loadScenario } from '../../src/index.js';
-import { MessageRoom } from '../../src/server/message-room.js';
+import { MemoryBudget } from '../../src/server/clients/memory-budget.js';
 import { frameMaker } from '../../src/stream/partial-frames.js';
 import { EXTENT } from '../../src/stream/types.js';
 import { pb } from '../../src/wire/schema.js';
@@ -85,7 +85,7 @@ it('tells a viewer how many frames its blocks cost it', async () => {
 });
 
 it('gives room for large messages in turn, and takes it from one that is not read', async () => {
-  const room = new MessageRoom(10, 0);
+  const room = new MemoryBudget(10, 0);
   const clients = range(3).map(() => new AbortController());
   const got = [];
   const [first] = [8, 8, 1].map((bytes, i) =>

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { InputError, serve } from '../../src/index.js';
-import { accessCheck } from '../../src/server/access.js';
+import { accessCheck } from '../../src/server/http/access.js';
 import { BUSY } from '../support/frames.js';
 import { rawClient, startServer, until } from '../support/sockets.js';
 

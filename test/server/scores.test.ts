@@ -1,7 +1,7 @@
 // What a score covers: its SNR, its stretch of the stream, and the program that it belongs to.
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { loadScenario } from '../../src/index.js';
-import { scoreCaveat } from '../../src/signal/score-caveat.js';
+import { scoreCaveat } from '../../src/signal/link/score-caveat.js';
 import { BUSY, take } from '../support/frames.js';
 import { startClient, startServer, until } from '../support/sockets.js';
 

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { Matrix, pseudoInverse, solve } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
-import { equalize, estimateChannel } from '../../src/signal/equalize.js';
-import { linkBlock, applyNarrowband, pilotsOf } from '../../src/signal/link-block.js';
-import { linkSettings } from '../../src/signal/link-settings.js';
-import { bitsOf, constellation, labelsOf, nearestLabels } from '../../src/signal/qam.js';
-import { countAnswerErrors, countBuiltInErrors } from '../../src/signal/scoring.js';
+import { equalize, estimateChannel } from '../../src/signal/link/equalize.js';
+import { linkBlock, applyNarrowband, pilotsOf } from '../../src/signal/link/block.js';
+import { linkSettings } from '../../src/signal/link/settings.js';
+import { bitsOf, constellation, labelsOf, nearestLabels } from '../../src/signal/link/qam.js';
+import { countAnswerErrors, countBuiltInErrors } from '../../src/signal/link/scoring.js';
 import { added, channelFrom, embed, randomColumns, scaled } from '../receiver/reference.js';
 import { meanSquaredGap, multiply } from '../support/frames.js';
 import { expectMean, mean, normals, range, SIGMAS } from '../support/stats.js';

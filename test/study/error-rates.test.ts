@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { loadScenario, sweep } from '../../src/index.js';
-import { linkSettings } from '../../src/signal/link-settings.js';
-import { countBuiltInErrors } from '../../src/signal/scoring.js';
-import { errorRatesOf, errorRatesOverTrials } from '../../src/study/error-rates.js';
-import { Moments } from '../../src/study/statistics.js';
+import { linkSettings } from '../../src/signal/link/settings.js';
+import { countBuiltInErrors } from '../../src/signal/link/scoring.js';
+import { errorRatesOf, errorRatesOverTrials } from '../../src/jobs/error-rates.js';
+import { Moments } from '../../src/statistics.js';
 import { scratch, SMALL_SCENARIO, xlchan } from '../support/cli.js';
 import { BUSY, columnOf, framesOf, powerOf } from '../support/frames.js';
 import { mean, normals, range, standardError, sum } from '../support/stats.js';

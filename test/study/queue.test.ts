@@ -1,7 +1,7 @@
 import { appendFileSync, cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
-import { hidePasswords, revealed } from '../../src/cli/passwords.js';
+import { hidePasswords, revealed } from '../../src/cli/flags/passwords.js';
 import { readAddress } from '../../src/study/queue/address.js';
 import { codeDigest } from '../../src/study/queue/code-digest.js';
 import { launch, MAIN, scratch } from '../support/cli.js';
@@ -20,15 +20,17 @@ it('digests the code of trials and their numeric packages, and nothing else', as
   const edit = (name, change) =>
     writeFileSync(path(name), change(readFileSync(path(name), 'utf8')));
   edit('package.json', (text) => text.replace(/"version": "/, '$&9'));
-  for (const name of readdirSync(path('dist/src/world')))
-    edit(`dist/src/world/${name}`, (text) => text.replaceAll('\n', '\r\n'));
-  edit('dist/src/server/static-routes.js', (text) => `${text};`);
+  for (const name of readdirSync(path('dist/src/models/double-scattering/world')))
+    edit(`dist/src/models/double-scattering/world/${name}`, (text) =>
+      text.replaceAll('\n', '\r\n'),
+    );
+  edit('dist/src/server/http/static-routes.js', (text) => `${text};`);
   const copy = await import(pathToFileURL(path('dist/src/study/queue/code-digest.js')).href);
   const digests = new Set([copy.codeDigest()]);
   expect([...digests]).toEqual([codeDigest()]);
 
   const deciding = [
-    'dist/src/world/geometry.js',
+    'dist/src/models/double-scattering/world/geometry.js',
     'dist/src/kernel/generated/plain.js',
     'node_modules/ml-matrix/matrix.js',
     'node_modules/seedrandom/lib/alea.js',

@@ -2,7 +2,7 @@ import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { describe, expect, it } from 'vitest';
 import { loadScenario, sweep } from '../../src/index.js';
 import { csvOf } from '../../src/study/csv.js';
-import { LogHistogram, Moments, ratioOf } from '../../src/study/statistics.js';
+import { LogHistogram, Moments, ratioOf } from '../../src/statistics.js';
 import { runBatch } from '../../src/study/trials.js';
 import { scratch, SMALL_SCENARIO, xlchan } from '../support/cli.js';
 import { BUSY, framesOf } from '../support/frames.js';

@@ -3,8 +3,13 @@ import { InputError } from '../../errors.js';
 import { checkOutputName, OUTPUT_FORMATS } from '../../files/export.js';
 import { describeRanges } from '../../files/frame-ranges.js';
 import { type BatchFlags, runBatch, withBatchFlags } from '../batch.js';
-import { FILE_HELP, openAndDescribe, type InputFlags, withInputFlags } from '../input-flags.js';
-import { frameCount } from '../options.js';
+import {
+  FILE_HELP,
+  openAndDescribe,
+  type InputFlags,
+  withInputFlags,
+} from '../flags/input-flags.js';
+import { frameCount } from '../flags/options.js';
 
 export function addConvert(program: Command): void {
   withBatchFlags(withInputFlags(program.command('convert')))

@@ -5,9 +5,9 @@ import { meanPowerOf } from '../../files/levels.js';
 import type { StoredSource } from '../../files/types.js';
 import { type Comparison, regenerate } from '../../files/verify.js';
 import { LIMITS } from '../../scenario/limits.js';
-import { decibels } from '../../signal/input-power.js';
-import { FILE_HELP, open, type InputFlags, withInputFlags } from '../input-flags.js';
-import { whole } from '../options.js';
+import { decibels } from '../../signal/waveform/input-power.js';
+import { FILE_HELP, open, type InputFlags, withInputFlags } from '../flags/input-flags.js';
+import { whole } from '../flags/options.js';
 import { dimensions, log, print, printable, Progress } from '../terminal.js';
 
 interface InfoFlags extends InputFlags {

@@ -3,11 +3,11 @@ import { InputError } from '../../errors.js';
 import { openSignal, type SignalFile } from '../../files/signals/open-signal.js';
 import { SIGNAL_FORMATS, SignalExport } from '../../files/signals/signal-export.js';
 import { LIMITS } from '../../scenario/limits.js';
-import { BEAMS, BETWEEN, MAX_LEVEL_DB, type WaveformOptions } from '../../signal/waveform-types.js';
-import { measureWhole, propagateWhole } from '../../stream/propagate-whole.js';
+import { BEAMS, BETWEEN, MAX_LEVEL_DB, type WaveformOptions } from '../../signal/waveform/types.js';
+import { measureWhole, propagateWhole } from '../../jobs/propagate.js';
 import type { Waveform } from '../../stream/waveform.js';
-import { type ChannelSource, channelSource, waveformFor } from '../channel-source.js';
-import { type InputFlags, withChannelFlags } from '../input-flags.js';
+import { type ChannelSource, channelSource, waveformFor } from '../../jobs/channel-source.js';
+import { type InputFlags, withChannelFlags } from '../flags/input-flags.js';
 import { stopSignal } from '../interrupts.js';
 import {
   frameIndex,
@@ -16,7 +16,7 @@ import {
   type ScenarioFlags,
   withScenarioFlags,
   workersOption,
-} from '../options.js';
+} from '../flags/options.js';
 import {
   describeSignal,
   silenceWarning,

@@ -1,6 +1,11 @@
 import type { Command } from 'commander';
-import { FILE_HELP, openAndDescribe, type InputFlags, withInputFlags } from '../input-flags.js';
-import { serveUntilStopped, type ServerFlags, withServerFlags } from '../server-flags.js';
+import {
+  FILE_HELP,
+  openAndDescribe,
+  type InputFlags,
+  withInputFlags,
+} from '../flags/input-flags.js';
+import { serveUntilStopped, type ServerFlags, withServerFlags } from '../flags/server-flags.js';
 
 export function addReplay(program: Command): void {
   withServerFlags(withInputFlags(program.command('replay')))

@@ -3,8 +3,13 @@ import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { causeOf, InputError } from '../../errors.js';
 import { writeWhole } from '../../files/output-file.js';
-import { seedValue, workersOption } from '../options.js';
-import { type StudyFlags, runStudyCommand, trialCount, withStudyFlags } from '../study-flags.js';
+import { seedValue, workersOption } from '../flags/options.js';
+import {
+  type StudyFlags,
+  runStudyCommand,
+  trialCount,
+  withStudyFlags,
+} from '../flags/study-flags.js';
 import { log, print } from '../terminal.js';
 
 interface ReproduceFlags extends StudyFlags {

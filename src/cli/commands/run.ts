@@ -8,7 +8,7 @@ import {
   type ScenarioFlags,
   scenarioFrom,
   withScenarioFlags,
-} from '../options.js';
+} from '../flags/options.js';
 
 interface RunFlags extends ScenarioFlags, BatchFlags {
   readonly frames: number;

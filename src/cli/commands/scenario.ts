@@ -2,7 +2,12 @@ import type { Command } from 'commander';
 import { Document, isScalar, visit } from 'yaml';
 import { jsonSchema } from '../../scenario/json-schema.js';
 import { PRESETS } from '../../scenario/presets.js';
-import { SCENARIO_HELP, type ScenarioFlags, scenarioFrom, withScenarioFlags } from '../options.js';
+import {
+  SCENARIO_HELP,
+  type ScenarioFlags,
+  scenarioFrom,
+  withScenarioFlags,
+} from '../flags/options.js';
 import { print } from '../terminal.js';
 
 export function addScenario(program: Command): void {

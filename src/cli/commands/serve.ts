@@ -1,8 +1,13 @@
 import type { Command } from 'commander';
 import { DEFAULT_PRESET } from '../../scenario/presets.js';
 import { liveSource } from '../../stream/live-source.js';
-import { SCENARIO_HELP, type ScenarioFlags, scenarioFrom, withScenarioFlags } from '../options.js';
-import { serveUntilStopped, type ServerFlags, withServerFlags } from '../server-flags.js';
+import {
+  SCENARIO_HELP,
+  type ScenarioFlags,
+  scenarioFrom,
+  withScenarioFlags,
+} from '../flags/options.js';
+import { serveUntilStopped, type ServerFlags, withServerFlags } from '../flags/server-flags.js';
 
 export function addServe(program: Command): void {
   withServerFlags(withScenarioFlags(program.command('serve')))

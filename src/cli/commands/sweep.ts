@@ -1,15 +1,15 @@
 import { basename } from 'node:path';
 import { type Command, Option } from 'commander';
-import { decibels } from '../../signal/input-power.js';
+import { decibels } from '../../signal/waveform/input-power.js';
 import { InputError } from '../../errors.js';
 import { writeWhole } from '../../files/output-file.js';
 import { COMBINERS } from '../../receiver/types.js';
 import { unquote } from '../../scenario/fields.js';
 import { LIMITS } from '../../scenario/limits.js';
 import { parseYaml } from '../../scenario/yaml.js';
-import { type Modulation, MODULATIONS } from '../../signal/qam.js';
+import { type Modulation, MODULATIONS } from '../../signal/link/qam.js';
 import { cellText, csvOf, sweepRows } from '../../study/csv.js';
-import { type BitErrorRate, FEW_WORLDS } from '../../study/error-rates.js';
+import { type BitErrorRate, FEW_WORLDS } from '../../jobs/error-rates.js';
 import { sweep, type SweepPoint } from '../../study/sweep.js';
 import { checkPlottable, sweepPlot } from '../../study/sweep-plot.js';
 import {
@@ -21,8 +21,13 @@ import {
   whole,
   withScenarioFlags,
   workersOption,
-} from '../options.js';
-import { type StudyFlags, runStudyCommand, trialCount, withStudyFlags } from '../study-flags.js';
+} from '../flags/options.js';
+import {
+  type StudyFlags,
+  runStudyCommand,
+  trialCount,
+  withStudyFlags,
+} from '../flags/study-flags.js';
 import { log, print, table } from '../terminal.js';
 
 interface SweepFlags extends ScenarioFlags, StudyFlags {

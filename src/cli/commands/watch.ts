@@ -6,10 +6,10 @@ import { jsonLine } from '../../files/text/writers.js';
 import { LIMITS } from '../../scenario/limits.js';
 import { describeWait } from '../../wire/status.js';
 import { onStop } from '../interrupts.js';
-import { frameCount, numberList, real, tokenOption, whole } from '../options.js';
+import { frameCount, numberList, real, tokenOption, whole } from '../flags/options.js';
 import { log, print } from '../terminal.js';
-import { frameLines } from '../watch-lines.js';
-import { WatchScreen } from '../watch-screen.js';
+import { frameLines } from '../watch/lines.js';
+import { WatchScreen } from '../watch/screen.js';
 
 interface WatchFlags {
   readonly frames?: number;

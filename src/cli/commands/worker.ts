@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { stopSignal } from '../interrupts.js';
-import { queueOption, workersOption } from '../options.js';
-import { revealed } from '../passwords.js';
+import { queueOption, workersOption } from '../flags/options.js';
+import { revealed } from '../flags/passwords.js';
 import { log } from '../terminal.js';
 
 export function addWorker(program: Command): void {

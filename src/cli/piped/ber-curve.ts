@@ -2,16 +2,16 @@
 import { wholeNumber } from '../../errors.js';
 import { LIMITS } from '../../scenario/limits.js';
 import { storedScenario } from '../../scenario/load.js';
-import { readComplex } from '../../server/array-checks.js';
-import { linkBlock } from '../../signal/link-block.js';
-import { linkSettings } from '../../signal/link-settings.js';
+import { readComplex } from '../../server/samples/array-checks.js';
+import { linkBlock } from '../../signal/link/block.js';
+import { linkSettings } from '../../signal/link/settings.js';
 import {
   BUILT_IN_RECEIVERS,
   type LinkOptions,
   type LinkSettings,
   SCORED_RECEIVERS,
-} from '../../signal/link-types.js';
-import { type Counts, countAnswerErrors, countBuiltInErrors } from '../../signal/scoring.js';
+} from '../../signal/link/types.js';
+import { type Counts, countAnswerErrors, countBuiltInErrors } from '../../signal/link/scoring.js';
 import { asFunction } from '../../stream/as-function.js';
 import { generate } from '../../stream/generate.js';
 import { streamInfoOf } from '../../stream/live-source.js';
@@ -21,12 +21,12 @@ import {
   errorTerms,
   FEW_WORLDS,
   USUAL_TRIALS,
-} from '../../study/error-rates.js';
+} from '../../jobs/error-rates.js';
 import { checkAxisIsKept, INDEPENDENT } from '../../study/grid.js';
 import { deliveryToWire } from '../../wire/frame.js';
 import { shapeOf } from '../../wire/link.js';
 import { pb } from '../../wire/schema.js';
-import { overridesFrom, scenarioFrom } from '../options.js';
+import { overridesFrom, scenarioFrom } from '../flags/options.js';
 import { type Job, receive, send } from './pipe.js';
 
 interface BerCurveJob extends Job {

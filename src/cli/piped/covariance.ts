@@ -1,10 +1,10 @@
 // Φ for some users in one world, as complex128.
-import { userCovariance } from '../../channel/paper-matrices.js';
+import { userCovariance } from '../../models/double-scattering/paper/matrices.js';
 import { distinct, InputError } from '../../errors.js';
 import { antennaCount, userCount } from '../../scenario/derived.js';
 import { LIMITS } from '../../scenario/limits.js';
-import { Evolution } from '../../world/evolution.js';
-import { scenarioFrom } from '../options.js';
+import { Evolution } from '../../models/double-scattering/world/evolution.js';
+import { scenarioFrom } from '../flags/options.js';
 import { type Job, send } from './pipe.js';
 
 interface CovarianceJob extends Job {

@@ -15,7 +15,7 @@ import { recycle } from '../../stream/buffer-pool.js';
 import { frameStream } from '../../stream/frame-stream.js';
 import { type LiveOptions, liveSource } from '../../stream/live-source.js';
 import { bytesOf } from '../../wire/bytes.js';
-import { scenarioFrom } from '../options.js';
+import { scenarioFrom } from '../flags/options.js';
 import { type Job, send } from './pipe.js';
 
 /** A batch and the pipe that takes it then stay in the processor's cache. */

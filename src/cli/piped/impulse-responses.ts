@@ -1,5 +1,5 @@
 // Paths over a stretch of time as dense arrays, in which a path keeps its place from frame to frame.
-import { forEachGain, type Path } from '../../channel/paths.js';
+import { forEachGain, type Path } from '../../models/paths.js';
 import { InputError, wholeNumber } from '../../errors.js';
 import { antennaCount, portsPerUser, userCount } from '../../scenario/derived.js';
 import { samplingWarning } from '../../scenario/doppler.js';
@@ -7,7 +7,7 @@ import { LIMITS } from '../../scenario/limits.js';
 import { storedScenario } from '../../scenario/load.js';
 import type { Scenario } from '../../scenario/types.js';
 import { scenarioPathReader } from '../../stream/live-source.js';
-import { scenarioFrom } from '../options.js';
+import { scenarioFrom } from '../flags/options.js';
 import { warn } from '../terminal.js';
 import { type Job, send } from './pipe.js';
 

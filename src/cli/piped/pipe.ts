@@ -4,7 +4,7 @@
 import { readSync, writeSync } from 'node:fs';
 import type { ScenarioSource } from '../../scenario/load.js';
 import { bytesOf } from '../../wire/bytes.js';
-import type { ScenarioFlags } from '../options.js';
+import type { ScenarioFlags } from '../flags/options.js';
 
 const HEAD_BYTES = 12;
 /** The most that one read or write may take. */

@@ -1,9 +1,9 @@
 // A whole signal through the channel. It asks Python for the input a stretch at a time.
-import type { WaveformOptions } from '../../signal/waveform-types.js';
-import { measureWhole, propagateWhole } from '../../stream/propagate-whole.js';
+import type { WaveformOptions } from '../../signal/waveform/types.js';
+import { measureWhole, propagateWhole } from '../../jobs/propagate.js';
 import { floatsOf } from '../../wire/bytes.js';
-import { channelSource, waveformFor } from '../channel-source.js';
-import type { InputFlags } from '../input-flags.js';
+import { channelSource, waveformFor } from '../../jobs/channel-source.js';
+import type { InputFlags } from '../flags/input-flags.js';
 import { silenceWarning, signalSummary } from '../signal-summary.js';
 import { warn } from '../terminal.js';
 import { type Job, receive, send } from './pipe.js';

@@ -1,7 +1,7 @@
 // A lock-step server for one Python program, which lasts as long as that program holds the pipe.
 import { serveSource } from '../../server/server.js';
 import { type LiveOptions, liveSource } from '../../stream/live-source.js';
-import { scenarioFrom } from '../options.js';
+import { scenarioFrom } from '../flags/options.js';
 import { type Job, send } from './pipe.js';
 
 interface ServeJob extends Job, LiveOptions {

@@ -1,7 +1,7 @@
 import { map } from 'rxjs';
 import { computeMetrics } from '../../receiver/metrics.js';
 import type { Frame, StreamInfo } from '../../stream/types.js';
-import { userPlacement } from '../../world/user-motion.js';
+import { userPlacement } from '../../models/user-motion.js';
 import type { InputFile } from '../input-file.js';
 import type { ReadOptions } from '../read-options.js';
 import { estimateMaker, keepsEstimates } from '../stored-estimates.js';

@@ -1,5 +1,5 @@
 // Paths as dense arrays, whose last axis has a place for each path of the user with the most.
-import { forEachGain, maxPathCount, type Path } from '../../channel/paths.js';
+import { forEachGain, maxPathCount, type Path } from '../../models/paths.js';
 import { InputError } from '../../errors.js';
 import { LIMITS } from '../../scenario/limits.js';
 import type { Frame, FrameSource } from '../../stream/types.js';

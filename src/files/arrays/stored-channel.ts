@@ -1,5 +1,5 @@
 // The numbers of a stored channel: H itself, or the gains and delays of its paths.
-import { type Path, UNKNOWN_CLUSTER, wholeArrayPath } from '../../channel/paths.js';
+import { type Path, UNKNOWN_CLUSTER, wholeArrayPath } from '../../models/paths.js';
 import { addColumnPowers } from '../levels.js';
 import type { AxisLayout } from './axes.js';
 import type { ChannelReader } from './channel-reader.js';

@@ -1,5 +1,5 @@
 import { argument } from '../../argument-names.js';
-import { meanPowers } from '../../channel/mean-power.js';
+import { meanPowers } from '../../models/double-scattering/channel/mean-power.js';
 import { InputError } from '../../errors.js';
 import { storedScenario } from '../../scenario/load.js';
 import type { Frame, FrameSource } from '../../stream/types.js';

@@ -1,4 +1,4 @@
-import type { Path } from '../../channel/paths.js';
+import type { Path } from '../../models/paths.js';
 import { placesOf } from '../../scenario/derived.js';
 import { COMBINERS } from '../../receiver/types.js';
 import { LIMITS } from '../../scenario/limits.js';
@@ -7,8 +7,8 @@ import { frameFromWire } from '../../wire/frame.js';
 import { pathsFit, pathsFromWire } from '../../wire/paths.js';
 import { pb } from '../../wire/schema.js';
 import { eventsFromWire, worldFromWire } from '../../wire/world.js';
-import { applyEvents } from '../../world/apply-events.js';
-import type { ChannelEvent, WorldState } from '../../world/types.js';
+import { applyEvents } from '../../models/apply-events.js';
+import type { ChannelEvent, WorldState } from '../../models/world.js';
 import type { FrameRange } from '../frame-ranges.js';
 import type { Message } from './chunks.js';
 import type { Kind } from './format.js';

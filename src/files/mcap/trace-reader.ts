@@ -1,6 +1,6 @@
 import { map } from 'rxjs';
 import type { Frame, PathReader, StreamInfo, WorldReader } from '../../stream/types.js';
-import type { WorldState } from '../../world/types.js';
+import type { WorldState } from '../../models/world.js';
 import { describeRanges, type FrameRanges } from '../frame-ranges.js';
 import type { InputFile } from '../input-file.js';
 import { matrixPathReader, regeneratedPathReader, storedPathReader } from '../stored-paths.js';

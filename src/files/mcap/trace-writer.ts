@@ -7,7 +7,7 @@ import { descriptors } from '../../wire/generated/descriptors.js';
 import { infoToWire } from '../../wire/info.js';
 import { pb } from '../../wire/schema.js';
 import { worldToWire } from '../../wire/world.js';
-import type { Link, WorldState } from '../../world/types.js';
+import type { Link, WorldState } from '../../models/world.js';
 import { FrameRanges } from '../frame-ranges.js';
 import type { OutputFile } from '../output-file.js';
 import type { ExportContents, FrameWriter } from '../types.js';

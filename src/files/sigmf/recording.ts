@@ -1,8 +1,8 @@
 // A link's samples and their SigMF description. docs/xlchan.sigmf-ext.md defines the keys.
 import { distinct } from '../../errors.js';
-import { applyNarrowband, pilotsOf, transmittedSymbols } from '../../signal/link-block.js';
-import { linkSettings } from '../../signal/link-settings.js';
-import type { LinkOptions, LinkSettings } from '../../signal/link-types.js';
+import { applyNarrowband, pilotsOf, transmittedSymbols } from '../../signal/link/block.js';
+import { linkSettings } from '../../signal/link/settings.js';
+import type { LinkOptions, LinkSettings } from '../../signal/link/types.js';
 import type { Frame, StreamInfo } from '../../stream/types.js';
 import type { OutputFile } from '../output-file.js';
 import type { ExportContents, FrameWriter } from '../types.js';

@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import type { SampleBlock } from '../../signal/waveform-types.js';
+import type { SampleBlock } from '../../signal/waveform/types.js';
 import { startOf, unknownFormat, variablesOf } from '../array-files.js';
 import { describeVariables, shapeOf } from '../arrays/catalogue.js';
 import { Unpacker } from '../arrays/unpacker.js';

@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
 import { InputError } from '../../errors.js';
 import type { Scenario } from '../../scenario/types.js';
-import type { WaveformSettings } from '../../signal/waveform-settings.js';
-import { lengthOf, type SampleBlock } from '../../signal/waveform-types.js';
+import type { WaveformSettings } from '../../signal/waveform/settings.js';
+import { lengthOf, type SampleBlock } from '../../signal/waveform/types.js';
 import { bytesOf } from '../../wire/bytes.js';
 import { writeStrided } from '../arrays/strided.js';
 import { MatLayout, MAX_VARIABLE_BYTES } from '../matlab/layout.js';

@@ -1,4 +1,4 @@
-import type { SampleBlock } from '../../signal/waveform-types.js';
+import type { SampleBlock } from '../../signal/waveform/types.js';
 import { readStrided } from '../arrays/strided.js';
 import { entryBytes, numbersOf, type Plane } from '../arrays/variable.js';
 

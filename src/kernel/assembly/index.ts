@@ -11,9 +11,9 @@ export { addScaled, doubleProduct, singleProduct, widen } from './product';
 export { gramRoot } from './root';
 export { addRowSums, energy, filter, ramp, rotate } from './samples';
 export { dirichletSum, sines } from './sines';
-export { addTurned } from './sums';
+export { addPhaseRotated } from './sums';
 export { svd } from './svd';
-export { harmonics, phasors, wavefronts } from './trig';
+export { steeringTable, phasors, wavefronts } from './trig';
 
 export function allocate(bytes: usize): usize {
   return heap.alloc(bytes);

@@ -204,7 +204,7 @@ function twoShortSums(
 
 /**
  * out[line][4·quads + n] = Σ_i x[line][i]·exp(−j2π·rates[i]·n) for |n| below 4·quads, given the
- * `harmonics` of the rates. A line of `out` holds 8·quads complex64.
+ * `steeringTable` of the rates. A line of `out` holds 8·quads complex64.
  */
 export function harmonicSums(
   out: usize,
@@ -259,7 +259,7 @@ export function addWeighted(
   v128.store64_lane(out, flushed(sum), 0);
 }
 
-export function addTurned(
+export function addPhaseRotated(
   out: usize,
   columnBytes: usize,
   rowBytes: usize,

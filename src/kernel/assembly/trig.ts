@@ -112,7 +112,7 @@ function storeTurned(
   }
 }
 
-export function harmonics(table: usize, rates: usize, count: usize, quads: usize): void {
+export function steeringTable(table: usize, rates: usize, count: usize, quads: usize): void {
   for (let first: usize = 0; first < count; first += BATCH, rates += 8 * BATCH) {
     const waves = min(BATCH, count - first);
     if (quads > 1) storeMultiples(TURNS, 32, rates, waves, f64x2(4, 8), f64x2(16, 32));

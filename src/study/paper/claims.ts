@@ -1,5 +1,5 @@
 // The paper's statements as ranges, and their judgement.
-import { type Estimate, inDecibels, mapped, ratioOf } from '../statistics.js';
+import { type Estimate, inDecibels, mapped, ratioOf } from '../../statistics.js';
 
 export type Verdict = 'holds' | 'does not hold' | 'undecided';
 

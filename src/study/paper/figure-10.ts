@@ -1,7 +1,7 @@
-import { Evolution } from '../../world/evolution.js';
+import { Evolution } from '../../models/double-scattering/world/evolution.js';
 import { estimateColumns, type Row } from '../csv.js';
 import { drawChart, type Panel } from '../plot.js';
-import { type Estimate, exactly, inDecibels, ratioOf } from '../statistics.js';
+import { type Estimate, exactly, inDecibels, ratioOf } from '../../statistics.js';
 import { grid } from '../grid.js';
 import { LARGER, SMALLER } from './claims.js';
 import {

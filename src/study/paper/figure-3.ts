@@ -1,5 +1,5 @@
 import { drawChart } from '../plot.js';
-import type { Estimate } from '../statistics.js';
+import type { Estimate } from '../../statistics.js';
 import { grid } from '../grid.js';
 import type { Performance } from '../sweep.js';
 import { SINR_AXIS, sinrPoints } from '../sweep-plot.js';

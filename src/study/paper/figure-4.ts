@@ -1,5 +1,5 @@
 import { drawChart } from '../plot.js';
-import { type Estimate, ratioOf } from '../statistics.js';
+import { type Estimate, ratioOf } from '../../statistics.js';
 import { grid } from '../grid.js';
 import { LARGER } from './claims.js';
 import { type Figure, type Setup, type Taper, TAPER_NAMES, TAPERS } from './figure.js';

@@ -1,6 +1,6 @@
 import { type Combiner, COMBINERS } from '../../receiver/types.js';
 import { drawChart } from '../plot.js';
-import { type Estimate, ratioOf } from '../statistics.js';
+import { type Estimate, ratioOf } from '../../statistics.js';
 import { grid } from '../grid.js';
 import { combinerPoints, SE_AXIS } from '../sweep-plot.js';
 import { gainPercent, LARGER, SMALLER } from './claims.js';

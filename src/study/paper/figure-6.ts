@@ -1,6 +1,6 @@
 import { estimateColumns } from '../csv.js';
 import { drawChart } from '../plot.js';
-import { type Estimate, ratioOf } from '../statistics.js';
+import { type Estimate, ratioOf } from '../../statistics.js';
 import { grid } from '../grid.js';
 import { CONDITION_AXIS } from '../sweep-plot.js';
 import { MUCH_LARGER, SIMILAR } from './claims.js';

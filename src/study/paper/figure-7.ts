@@ -1,11 +1,14 @@
 import { arrayStepM } from '../../scenario/derived.js';
 import { loadScenario } from '../../scenario/load.js';
 import type { Scenario } from '../../scenario/types.js';
-import { meanBirths, survivalProbability } from '../../world/birth-death.js';
-import { Evolution } from '../../world/evolution.js';
-import type { World } from '../../world/types.js';
+import {
+  meanBirths,
+  survivalProbability,
+} from '../../models/double-scattering/world/birth-death.js';
+import { Evolution } from '../../models/double-scattering/world/evolution.js';
+import type { World } from '../../models/world.js';
 import { PANEL_SIZE, svgOf } from '../plot.js';
-import { type Estimate, exactly, Moments, ratioOf } from '../statistics.js';
+import { type Estimate, exactly, Moments, ratioOf } from '../../statistics.js';
 import { grid } from '../grid.js';
 import type { Claim } from './claims.js';
 import type { Figure } from './figure.js';

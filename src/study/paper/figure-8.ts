@@ -1,6 +1,6 @@
 import { type Combiner, COMBINERS } from '../../receiver/types.js';
 import { drawChart } from '../plot.js';
-import type { Estimate } from '../statistics.js';
+import type { Estimate } from '../../statistics.js';
 import { grid } from '../grid.js';
 import { SINR_AXIS, sinrPoints } from '../sweep-plot.js';
 import { type Claim, gainDb, SAME_DB } from './claims.js';

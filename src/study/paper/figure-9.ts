@@ -1,5 +1,5 @@
 import { drawChart } from '../plot.js';
-import type { Estimate } from '../statistics.js';
+import type { Estimate } from '../../statistics.js';
 import { grid } from '../grid.js';
 import { type Claim, gainPercent } from './claims.js';
 import { type Figure, MOTIONS, type Setup, TAPER_NAMES, TAPERS } from './figure.js';

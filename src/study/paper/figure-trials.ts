@@ -1,15 +1,15 @@
 // The trials of figures 4, 9 and 10, which are all on a ULA.
 import { map, type OperatorFunction, pipe, tap } from 'rxjs';
-import type { ComplexMatrix } from '../../channel/complex-matrix.js';
-import { clusterCorrelation } from '../../channel/paper-matrices.js';
-import { taper } from '../../channel/taper.js';
+import type { ComplexMatrix } from '../../models/double-scattering/paper/complex-matrix.js';
+import { clusterCorrelation } from '../../models/double-scattering/paper/matrices.js';
+import { taper } from '../../models/double-scattering/channel/taper.js';
 import { antennaCount, meanColumnPower } from '../../scenario/derived.js';
 import type { Scenario } from '../../scenario/types.js';
 import { recycle } from '../../stream/buffer-pool.js';
 import { evolveCompact } from '../../stream/evolve.js';
 import { synthesize } from '../../stream/synthesize.js';
-import { plainView } from '../../world/plain-view.js';
-import type { Cluster, World } from '../../world/types.js';
+import { plainView } from '../../models/double-scattering/world/plain-view.js';
+import type { Cluster, World } from '../../models/world.js';
 
 /**
  * Both sides of eq. 35, for two users who see one cluster each, in order along the array: |h₀ᴴh₁|² over the mean powers, and

@@ -1,6 +1,6 @@
 // The plots and the verdicts on one page.
 import { version } from '../../version.js';
-import type { Estimate } from '../statistics.js';
+import type { Estimate } from '../../statistics.js';
 import { judge, type MeasuredClaim, type Verdict, verdictOn } from './claims.js';
 import { fileName, GAINS_NAMES, gainsOf, READINGS, TAPER_NAMES, TAPERS } from './figure.js';
 import { countOf, type Section } from './verdicts.js';

@@ -3,7 +3,7 @@ import { gaussianKey } from '../../kernel/gaussian-key.js';
 import { earlierLoader } from '../../scenario/migrations.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { TrialStatistics } from '../checkpoint.js';
-import type { Estimate } from '../statistics.js';
+import type { Estimate } from '../../statistics.js';
 import type { Sequel } from '../study.js';
 import { type Experiment, totalCost } from '../trials.js';
 import { type Claim, judge, measured, verdictOn } from './claims.js';
@@ -68,7 +68,7 @@ interface Point {
 }
 
 /** The trials that some points should have. */
-type Wish = Map<Point, number>;
+type TrialCounts = Map<Point, number>;
 
 export class TrialPlan implements Sequel {
   readonly first: readonly Experiment[];
@@ -135,13 +135,13 @@ export class TrialPlan implements Sequel {
 
   /** Serves the cheapest claims first. */
   private further({ share, mostFactor }: (typeof ROUNDS)[number]): Experiment[] {
-    let granted: Wish = new Map();
-    const wishes = this.wishes(mostFactor).sort((a, b) => costOfWish(a) - costOfWish(b));
-    for (const wish of wishes) {
-      const both = joined([granted, wish]);
-      if (costOfWish(both) <= share * this.budget) granted = both;
+    let granted: TrialCounts = new Map();
+    const requests = this.requests(mostFactor).sort((a, b) => costOfCounts(a) - costOfCounts(b));
+    for (const counts of requests) {
+      const both = joined([granted, counts]);
+      if (costOfCounts(both) <= share * this.budget) granted = both;
     }
-    this.budget -= costOfWish(granted);
+    this.budget -= costOfCounts(granted);
     return [...granted].map(([point, trials]) => {
       point.place = this.places++;
       return (point.experiment = { ...point.experiment, trials });
@@ -149,7 +149,7 @@ export class TrialPlan implements Sequel {
   }
 
   /** One for each undecided claim that more trials can help. */
-  private wishes(mostFactor: number): Wish[] {
+  private requests(mostFactor: number): TrialCounts[] {
     const { seed = 1 } = this.effort;
     const used = new Set<Point>();
     const claims = this.figures.flatMap((figure) =>
@@ -166,16 +166,16 @@ export class TrialPlan implements Sequel {
           const needed = factorNeeded(found, range);
           if (judge(found, range) !== 'undecided' || !Number.isFinite(needed)) return [];
           const factor = Math.min(mostFactor, Math.max(LEAST_FACTOR, needed));
-          const wish: Wish = new Map(
+          const counts: TrialCounts = new Map(
             [...used].map((point) => [point, Math.ceil(factor * point.experiment.trials)]),
           );
-          return [{ wish, needed, outside: found.value < range[0] || found.value > range[1] }];
+          return [{ counts, needed, outside: found.value < range[0] || found.value > range[1] }];
         });
         // One case outside the range refutes a claim, but it takes all its cases to bear it out.
         const [clearest] = open
           .filter(({ outside }) => outside)
           .sort((a, b) => a.needed - b.needed);
-        return clearest?.wish ?? joined(open.map(({ wish }) => wish));
+        return clearest?.counts ?? joined(open.map(({ counts }) => counts));
       });
   }
 }
@@ -185,13 +185,13 @@ function setupsOf(figure: Figure, gains: Gains): Setup[] {
   return [...setups, ...laterSetups].map((setup) => withGains(figure, gains, setup));
 }
 
-function joined(wishes: readonly Wish[]): Wish {
-  const all: Wish = new Map();
-  for (const wish of wishes)
-    for (const [point, trials] of wish) all.set(point, Math.max(trials, all.get(point) ?? 0));
+function joined(requests: readonly TrialCounts[]): TrialCounts {
+  const all: TrialCounts = new Map();
+  for (const counts of requests)
+    for (const [point, trials] of counts) all.set(point, Math.max(trials, all.get(point) ?? 0));
   return all;
 }
 
-function costOfWish(wish: Wish): number {
-  return totalCost([...wish].map(([{ experiment }, trials]) => ({ ...experiment, trials })));
+function costOfCounts(counts: TrialCounts): number {
+  return totalCost([...counts].map(([{ experiment }, trials]) => ({ ...experiment, trials })));
 }

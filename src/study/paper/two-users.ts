@@ -2,7 +2,7 @@
 import type { Overrides } from '../../scenario/load.js';
 import { estimateColumns, type Row } from '../csv.js';
 import type { Axis } from '../plot.js';
-import type { Estimate } from '../statistics.js';
+import type { Estimate } from '../../statistics.js';
 import type { Result, Setup, Taper } from './figure.js';
 
 const REGION_ANTENNAS = 50;

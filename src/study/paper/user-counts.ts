@@ -3,7 +3,7 @@ import type { Combiner } from '../../receiver/types.js';
 import type { Overrides } from '../../scenario/load.js';
 import { performanceRows, type Row } from '../csv.js';
 import type { Axis } from '../plot.js';
-import type { Estimate } from '../statistics.js';
+import type { Estimate } from '../../statistics.js';
 import { grid } from '../grid.js';
 import { type Performance, performanceOf } from '../sweep.js';
 import type { Claim } from './claims.js';

@@ -1,7 +1,7 @@
 // What decides a trial's numbers. A sweep uses only the workers whose build is its own.
 import { createHash } from 'node:crypto';
 import { type Overrides, ScenarioLoader } from '../../scenario/load.js';
-import { linkSettings } from '../../signal/link-settings.js';
+import { linkSettings } from '../../signal/link/settings.js';
 import { streamInfoOf } from '../../stream/live-source.js';
 import { runBatch } from '../trials.js';
 import { codeDigest } from './code-digest.js';

@@ -1,0 +1,86 @@
+// Sends a signal of known length through a channel, in constant memory and on any number of threads.
+import { setImmediate } from 'node:timers/promises';
+import { argument } from '../argument-names.js';
+import { InputError } from '../errors.js';
+import { levelProblem, type PowerMeter } from '../signal/waveform/input-power.js';
+import { type OutputBlock, Propagator, type Segment } from '../signal/waveform/propagator.js';
+import type { SampleBlock } from '../signal/waveform/types.js';
+import { threadPool } from '../stream/thread-pool.js';
+import type { Waveform } from '../stream/waveform.js';
+
+export interface WholeSignal {
+  readonly length: number;
+  read(first: number, count: number): SampleBlock;
+}
+
+export interface SegmentBatch {
+  readonly segments: readonly Segment[];
+  readonly length: number;
+}
+
+/** A batch has at most this many samples over all ports of either side, and this many segments. */
+const BATCH_ENTRIES = 2 ** 20;
+const BATCH_SEGMENTS = 32;
+
+/** Reads the signal through, and settles its level. With noise, a power far from 1 needs a level. */
+export async function measureWhole(waveform: Waveform, signal: WholeSignal): Promise<PowerMeter> {
+  const meter = waveform.newMeter();
+  const most = Math.ceil(BATCH_ENTRIES / Math.max(waveform.settings.inputs, 8));
+  for (let first = 0; first < signal.length; first += most) {
+    meter.add(signal.read(first, Math.min(most, signal.length - first)));
+    await setImmediate();
+  }
+  waveform.takeLevel(meter.power, 'the input');
+  const problem = waveform.lacksLevel && levelProblem(meter.power, waveform.settings.noiseVariance);
+  if (!problem) return meter;
+  throw new InputError(
+    `${problem}; say which you mean: ${argument('level', 'measured')} makes the SNR hold for this signal, and ${argument('level', 0)} keeps the noise as it is`,
+  );
+}
+
+function* batchesOf(waveform: Waveform, signal: WholeSignal): Generator<SegmentBatch> {
+  const { input, settings } = waveform;
+  const most = Math.ceil(BATCH_ENTRIES / Math.max(settings.inputs, settings.outputs, 8));
+  while (waveform.next < signal.length) {
+    const first = waveform.next;
+    const end = Math.min(first + most, signal.length);
+    const lacking = Math.min(end + settings.latency, signal.length) - input.end;
+    if (lacking > 0) input.append(signal.read(input.end, lacking));
+    const segments: Segment[] = [];
+    for (const segment of waveform.segments(end - first)) {
+      if (segments.push(segment) === BATCH_SEGMENTS) break;
+    }
+    yield { segments, length: waveform.next - first };
+  }
+}
+
+/** The output's blocks, in order. They are the same for any number of workers. */
+export async function* propagateWhole(
+  waveform: Waveform,
+  signal: WholeSignal,
+  workers = 1,
+): AsyncGenerator<OutputBlock> {
+  if (workers === 1) {
+    const propagator = new Propagator(waveform.settings);
+    for (const { segments, length } of batchesOf(waveform, signal)) {
+      yield propagator.block(segments, length);
+      // The event loop gets a turn, to hear of a request to stop.
+      await setImmediate();
+    }
+    return;
+  }
+  const pool = threadPool<SegmentBatch, OutputBlock>('#segment-worker', workers, waveform.settings);
+  const running: Promise<OutputBlock>[] = [];
+  try {
+    for (const batch of batchesOf(waveform, signal)) {
+      const transferList = batch.segments.map(({ x }) => x.buffer as ArrayBuffer);
+      const task = pool.run(batch, { transferList } as never);
+      // It may be rejected while it still waits its turn.
+      task.catch(() => undefined);
+      if (running.push(task) === 2 * workers) yield await running.shift()!;
+    }
+    while (running.length > 0) yield await running.shift()!;
+  } finally {
+    await pool.destroy();
+  }
+}
