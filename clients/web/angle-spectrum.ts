@@ -1,5 +1,5 @@
 import FFT from 'fft.js';
-import type { History } from './history.js';
+import { ArrayGeometry } from '../../src/array/geometry.js';
 
 /** From −90° to 90°, in half degrees. */
 export const ANGLES = 361;
@@ -18,7 +18,7 @@ export function angleOf(bin: number): number {
 export function angleSpectrum(
   H: Float32Array,
   users: number,
-  { columns, rows, slants, columnSpacing }: History['grid'],
+  { columns, rows, slants: { length: slants }, columnSpacing }: ArrayGeometry,
 ): Float32Array {
   const size = 2 ** Math.ceil(Math.log2(Math.max(PADDING * columns, 64)));
   const fft = new FFT(size);

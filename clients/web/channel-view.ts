@@ -60,7 +60,7 @@ export class ChannelView {
       const crowded = phase ? '; not every entry has a pixel' : '; pixels show mean power';
       setText('heat-note', `Blank is not visible${this.heat.averaged ? crowded : ''}`);
     }
-    const { columns, rows, slants } = grid;
+    const [{ columns, rows }, slants] = [grid, grid.slants.length];
     if (rows === 1) return;
     this.panel.draw({
       values,

@@ -1,5 +1,6 @@
 // What the page remembers of a stream. Every part of it is bounded.
-import { type Grid, gridOf, polarizationCount } from '../../src/scenario/derived.js';
+import { ArrayGeometry } from '../../src/array/geometry.js';
+import { arrayOf } from '../../src/scenario/derived.js';
 import {
   applyEvents,
   type ChannelEvent,
@@ -47,10 +48,10 @@ export class History {
   constructor(readonly info: StreamInfo) {}
 
   /** The array's positions, and the ports at each. One from elsewhere is taken to be a half-wave ULA. */
-  get grid(): Grid & { slants: number } {
+  get grid(): ArrayGeometry {
     const { scenario, antennas } = this.info;
-    const array = scenario?.array ?? { type: 'ula', elements: antennas, spacingWavelengths: 0.5 };
-    return { ...gridOf(array), slants: polarizationCount(array) };
+    if (scenario) return arrayOf(scenario);
+    return new ArrayGeometry({ type: 'ula', elements: antennas, spacingWavelengths: 0.5 }, NaN);
   }
 
   get span(): [from: number, to: number] {

@@ -46,7 +46,7 @@ export class Views {
     byId('planar').hidden = rows === 1;
     setText(
       'shape',
-      `${rows > 1 ? `${columns} × ${rows}` : columns} ${slants > 1 ? 'crossed pairs of ' : ''}antennas, ${info.users} users${info.portsPerUser > 1 ? `, ${info.portsPerUser} to a terminal` : ''}${info.subcarriers > 1 ? `, ${info.subcarriers} subcarriers` : ''}`,
+      `${rows > 1 ? `${columns} × ${rows}` : columns} ${slants.length > 1 ? 'crossed pairs of ' : ''}antennas, ${info.users} users${info.portsPerUser > 1 ? `, ${info.portsPerUser} to a terminal` : ''}${info.subcarriers > 1 ? `, ${info.subcarriers} subcarriers` : ''}`,
     );
     this.redraw();
   }

@@ -116,7 +116,10 @@ export class VisibilityDiagram {
     if (grid.rows > 1) surface.yAxis(cells('Row', grid.rows), { top: bandY, height: band });
     else surface.text('Array', left - 6, bandY + band / 2, 'right');
     surface.xAxis(
-      cells(grid.rows > 1 ? 'Column' : grid.slants > 1 ? 'Position' : 'Antenna', grid.columns),
+      cells(
+        grid.rows > 1 ? 'Column' : grid.slants.length > 1 ? 'Position' : 'Antenna',
+        grid.columns,
+      ),
     );
     return history.flashes.length > 0;
   }

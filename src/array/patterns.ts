@@ -1,14 +1,17 @@
 // The patterns and polarisations of TR 38.901, section 7.3.
-import { polarizationCount } from '../scenario/derived.js';
-import type { AntennaArray, Scenario } from '../scenario/types.js';
-import { RADIANS_PER_DEGREE } from '../models/double-scattering/world/geometry.js';
-import type { Cluster } from '../models/world.js';
+
+export type Pattern = 'isotropic' | 'sector';
+
+/** One vertical port, or two ports at right angles in one place. */
+export type Polarization = 'single' | 'cross';
+
+export const RADIANS_PER_DEGREE = Math.PI / 180;
 
 /** Table 7.3-1. */
 const SECTOR = { peakDb: 8, floorDb: 30, beamwidth: 65 * RADIANS_PER_DEGREE };
 
 /** The power gain of one of the array's elements towards (x, y, z), in dBi. */
-export function elementGainDb({ pattern }: AntennaArray, x: number, y: number, z: number): number {
+export function elementGainDb(pattern: Pattern, x: number, y: number, z: number): number {
   if (pattern !== 'sector') return 0;
   const azimuth = Math.atan2(y, x);
   const elevation = z === 0 ? 0 : Math.atan(z / Math.sqrt(x * x + y * y));
@@ -30,13 +33,8 @@ const SLANTED: readonly Field[] = [
 ];
 
 /** The field (cos ζ, sin ζ) of each port at one position of the array. This is the standard's model 2. */
-export function slantsOf({ polarization }: AntennaArray): readonly Field[] {
+export function slantsOf(polarization?: Polarization): readonly Field[] {
   return polarization === 'cross' ? SLANTED : VERTICAL;
-}
-
-/** 0 for a user's vertical port, and 1 for its horizontal one. */
-export function polarizationOf({ users }: Scenario, userId: number): number {
-  return userId % polarizationCount(users);
 }
 
 /** What a slant takes of the direct ray from a user's port. That ray's matrix is diag(1, −1). */
@@ -46,7 +44,7 @@ export function directCoupling(slant: Field, polarization: number): number {
 
 /** The deviations of the gains by which a cluster takes a user's port to each polarisation. */
 export function scatteredField(
-  { xprDb = Infinity }: Pick<Cluster, 'xprDb'>,
+  { xprDb = Infinity }: { readonly xprDb?: number },
   polarization: number,
 ): Field {
   const leak = amplitudeOf(-xprDb);

@@ -1,8 +1,7 @@
 import { type Build, bestBuild, instantiate } from './builds.js';
-import type { SampleLoops } from './sample-loops.js';
+import type { Pointer, SampleLoops } from './sample-loops.js';
 
-/** A byte offset into one Kernel's memory. */
-export type Pointer = number;
+export type { Pointer };
 
 /** The loops that multiply matrices read and write up to this far past one. */
 export const SLACK_BYTES = 64;

@@ -1,4 +1,5 @@
-import type { Pointer } from './kernel.js';
+/** A byte offset into one Kernel's memory. */
+export type Pointer = number;
 
 /**
  * The loops of assembly/samples.ts, over rows of `count` complex64 samples. All but `energy` may

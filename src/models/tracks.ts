@@ -1,7 +1,7 @@
 // Where a terminal is after it has moved some way.
-import type { Route, Scenario } from '../scenario/types.js';
+import { RADIANS_PER_DEGREE } from '../array/patterns.js';
 import { placesOf } from '../scenario/derived.js';
-import { RADIANS_PER_DEGREE } from './double-scattering/world/geometry.js';
+import type { Route, Scenario } from '../scenario/types.js';
 import type { Uniform } from './random-key.js';
 import { draw } from './random.js';
 

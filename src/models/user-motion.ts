@@ -1,7 +1,7 @@
 // Where the users are, and how strong: pure functions of the scenario and the clock.
 import { fromDecibels, power } from '../exponentiation.js';
 import {
-  arrayCentreM,
+  arrayOf,
   arrayStepM,
   estimateTime,
   hasUserGains,
@@ -58,7 +58,7 @@ export function userPlacement(
   const tracks = Array.from({ length: users.count }, (_, terminal) =>
     trackOf(scenario, terminal, key.and('/user/', terminal).uniform('/track')),
   );
-  const [centreY, centreZ] = arrayCentreM(scenario);
+  const [centreY, centreZ] = arrayOf(scenario).centreM;
   return (index, earlier = false) => {
     const time = index * evolution.stepSeconds;
     const ageSeconds = earlier ? scenario.csi!.ageSeconds : 0;

@@ -1,6 +1,9 @@
 // The world as plain, immutable data. Times are in seconds and angles in degrees.
 // The array faces +x. A positive azimuth lies towards −y, and a positive elevation towards −z.
+import type { Region } from '../array/geometry.js';
 import type { Scenario } from '../scenario/types.js';
+
+export type { Region };
 
 export interface Lifespan {
   readonly bornAt: number;
@@ -24,14 +27,6 @@ export interface Scatterer extends Lifespan {
   readonly dopplerHz: number;
   /** Which of its cluster's sub-paths it belongs to, if there are any. Vertical ones have none. */
   readonly subPath?: number;
-}
-
-/** A rectangle of antenna positions, counted from 0. On a ULA it is one row. */
-export interface Region {
-  readonly firstColumn: number;
-  readonly columns: number;
-  readonly firstRow: number;
-  readonly rows: number;
 }
 
 /** The disc on the ground within which users see a cluster. */

@@ -1,12 +1,8 @@
 // Quantities that follow from a scenario alone.
+import { ArrayGeometry } from '../array/geometry.js';
+import { slantsOf } from '../array/patterns.js';
 import { fromDecibels } from '../exponentiation.js';
-import {
-  type AntennaArray,
-  type Places,
-  type PopulationName,
-  POPULATIONS,
-  type Scenario,
-} from './types.js';
+import { type Places, type PopulationName, POPULATIONS, type Scenario } from './types.js';
 
 const SPEED_OF_LIGHT_MPS = 299_792_458;
 
@@ -18,34 +14,22 @@ export function noiseVarianceAt(snrDb: number): number {
   return fromDecibels(-snrDb);
 }
 
-/** The positions of an array's antennas as a grid, with spacings in wavelengths. A ULA is one row. */
-export interface Grid {
-  readonly columns: number;
-  readonly rows: number;
-  readonly columnSpacing: number;
-  readonly rowSpacing: number;
+const arrays = new WeakMap<Scenario, ArrayGeometry>();
+
+export function arrayOf(scenario: Scenario): ArrayGeometry {
+  if (!arrays.has(scenario))
+    arrays.set(scenario, new ArrayGeometry(scenario.array, wavelengthM(scenario)));
+  return arrays.get(scenario)!;
 }
 
-export function gridOf(array: AntennaArray): Grid {
-  const columnSpacing = array.spacingWavelengths;
-  return array.type === 'ula'
-    ? { columns: array.elements, rows: 1, columnSpacing, rowSpacing: 0 }
-    : {
-        columns: array.columns,
-        rows: array.rows,
-        columnSpacing,
-        rowSpacing: array.rowSpacingWavelengths,
-      };
+/** The ports at each antenna of a terminal. */
+export function polarizationCount({ polarization }: Scenario['users']): number {
+  return slantsOf(polarization).length;
 }
 
-export function positionCount({ array }: Scenario): number {
-  const { columns, rows } = gridOf(array);
-  return columns * rows;
-}
-
-/** The ports at each position of the array, or at each antenna of a terminal. */
-export function polarizationCount({ polarization }: Scenario['array' | 'users']): number {
-  return polarization === 'cross' ? 2 : 1;
+/** 0 for a user's vertical port, and 1 for its horizontal one. */
+export function polarizationOf({ users }: Scenario, userId: number): number {
+  return userId % polarizationCount(users);
 }
 
 export function isPolarized({ array, users }: Scenario): boolean {
@@ -54,7 +38,7 @@ export function isPolarized({ array, users }: Scenario): boolean {
 
 /** The rows of H. */
 export function antennaCount(scenario: Scenario): number {
-  return positionCount(scenario) * polarizationCount(scenario.array);
+  return arrayOf(scenario).antennas;
 }
 
 export function portsPerUser({ users }: Scenario): number {
@@ -73,7 +57,7 @@ export function placesOf({ site, lineOfSight }: Scenario): Places | undefined {
 
 /** E‖h_k‖² of a user who is not in a fade or an outage, between vertical isotropic antennas. */
 export function meanColumnPower(scenario: Scenario): number {
-  return scenario.normalization === 'total' ? 1 : positionCount(scenario);
+  return scenario.normalization === 'total' ? 1 : arrayOf(scenario).positions;
 }
 
 /** One step of the paper in metres: d_r for clusters, d_s for scatterers. */
@@ -154,13 +138,6 @@ export function peakCount(scenario: Scenario, population: PopulationName): numbe
 /** Whether a cluster has vertical scatterers, and a ray for each pair of a vertical and a horizontal one. */
 export function isKronecker({ array, site }: Scenario): boolean {
   return array.type === 'upa' && !site;
-}
-
-/** The y and z of the array's centre. */
-export function arrayCentreM(scenario: Scenario): [y: number, z: number] {
-  const { columns, rows, columnSpacing, rowSpacing } = gridOf(scenario.array);
-  const half = wavelengthM(scenario) / 2;
-  return [(columns - 1) * columnSpacing * half, (rows - 1) * rowSpacing * half];
 }
 
 export function subcarrierCount({ wideband }: Scenario): number {

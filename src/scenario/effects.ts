@@ -1,8 +1,8 @@
 // Which keys of a scenario have no effect on what it is used for, and why.
 import { DEFAULTS } from './defaults.js';
 import {
+  arrayOf,
   birthDeathProcessOf,
-  gridOf,
   hasBirthAndDeath,
   hasDopplers,
   isInTime,
@@ -105,7 +105,7 @@ function clustersRules(scenario: Scenario): Rule[] {
       'clusters.taper.slope is 0',
     ],
     [!isPolarized(scenario), ['clusters.xprDb'], 'no port is crossed'],
-    [gridOf(array).rows === 1, ['array.rowSpacingWavelengths'], 'the array has one row'],
+    [arrayOf(scenario).rows === 1, ['array.rowSpacingWavelengths'], 'the array has one row'],
   ];
 }
 

@@ -1,6 +1,6 @@
 // Checks that the lists of a scenario fit its counts, its array and its area: clusters.list, and
 // the keys that have a value for each user.
-import { gridOf, placesOf } from './derived.js';
+import { arrayOf, placesOf } from './derived.js';
 import { failAt, type KeyPath, valueAt } from './issues.js';
 import type { Scenario } from './types.js';
 
@@ -46,11 +46,12 @@ function checkPoints(scenario: Scenario): void {
   );
 }
 
-function checkClusterLists({ array, clusters, users }: Scenario): void {
+function checkClusterLists(scenario: Scenario): void {
+  const { clusters, users } = scenario;
   const { list = [] } = clusters;
   if (list.length > clusters.count)
     failAt(['clusters', 'count'], `is ${clusters.count}, but clusters.list has ${list.length}`);
-  const grid = gridOf(array);
+  const grid = arrayOf(scenario);
   list.forEach(({ region }, i) => {
     if (!region) return;
     const { firstColumn, columns, firstRow = 0, rows = 1 } = region;

@@ -2,14 +2,14 @@
 import { linksPerUser } from './coverage.js';
 import {
   antennaCount,
-  gridOf,
+  arrayOf,
+  birthDeathProcessOf,
   isKronecker,
   peakCount,
   polarizationCount,
-  userCount,
   subcarrierCount,
   subPathCount,
-  birthDeathProcessOf,
+  userCount,
 } from './derived.js';
 import { fail } from './issues.js';
 import { LIMITS } from './limits.js';
@@ -57,14 +57,14 @@ function checkWorldSize(scenario: Scenario): void {
     atMost('clusters.scatterers', what, scenario.clusters.scatterers, limit);
     atMost('birthDeath.scatterers', what, peak('scatterers'), limit);
   }
-  const slants = polarizationCount(scenario.array);
+  const slants = arrayOf(scenario).slants.length;
   // Shared gains also keep each link's vectors, and V and G·V. On a site, G belongs to the cluster.
   const gains = site
     ? (links + Math.min(counts.clusters, links) * site.rays * polarizationCount(users)) *
       rays *
       slants
     : links * rays * (users.coupling === 'full' ? peak('userScatterers') : 1) * (shared ? 4 : 1);
-  const { columns, rows } = gridOf(scenario.array);
+  const { columns, rows } = arrayOf(scenario);
   const length = typicalRegion(scenario);
   const side = planar ? Math.sqrt(length) : length;
   const listed = (scenario.clusters.list ?? []).flatMap(({ region }) => region ?? []);

@@ -1,3 +1,5 @@
+import type { Polarization } from '../array/patterns.js';
+
 /** A constant, or a distribution to draw from. A lognormal's sigma is in natural logarithms. */
 export type Distribution =
   | number
@@ -15,9 +17,6 @@ export interface BirthDeathRates {
   readonly deathRate: number;
   readonly coherenceM: number;
 }
-
-/** One vertical port, or two ports at right angles in one place. */
-export type Polarization = 'single' | 'cross';
 
 /** Anything but isotropic and single, which are the defaults, needs a site. */
 interface Elements {

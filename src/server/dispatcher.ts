@@ -7,7 +7,8 @@ import type { pb } from '../wire/schema.js';
 import { type Status, statusToWire } from '../wire/status.js';
 import type { Connection } from './clients/connection.js';
 import { type ControlLog, describeControl } from './control-log.js';
-import type { LinkRequests, ReplyData, ReplyMaker } from './samples/link-requests.js';
+import type { LinkRequests } from './samples/link-requests.js';
+import type { ReplyData, ReplyMaker } from './samples/reply.js';
 import type { WaveformRequests } from './samples/waveform-requests.js';
 
 /** What requests act on. */

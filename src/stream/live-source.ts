@@ -1,8 +1,10 @@
-import { PathSynthesizer } from '../models/double-scattering/channel/path-synthesizer.js';
 import { wholeNumber } from '../errors.js';
+import { PathSynthesizer } from '../models/double-scattering/channel/path-synthesizer.js';
+import { Evolution } from '../models/double-scattering/world/evolution.js';
 import type { MeasureOptions } from '../receiver/types.js';
 import {
   antennaCount,
+  arrayOf,
   hasUserGains,
   noiseVarianceAt,
   portsPerUser,
@@ -11,8 +13,6 @@ import {
 } from '../scenario/derived.js';
 import { LIMITS } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/types.js';
-import { Evolution } from '../models/double-scattering/world/evolution.js';
-import { antennaPositions } from '../models/double-scattering/world/geometry.js';
 import { generate } from './generate.js';
 import { inWorkers } from './in-workers.js';
 import { frameMaker, generatePartly } from './partial-frames.js';
@@ -36,7 +36,7 @@ export function streamInfoOf(scenario: Scenario): StreamInfo {
     users: userCount(scenario),
     portsPerUser: portsPerUser(scenario),
     subcarriers: subcarrierCount(scenario),
-    positions: antennaPositions(scenario),
+    positions: arrayOf(scenario).positionsM(),
     noiseVariance: noiseVarianceAt(scenario.snrDb),
     normalization: scenario.normalization,
     unequalUsers: hasUserGains(scenario),

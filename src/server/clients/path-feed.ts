@@ -1,9 +1,9 @@
-import { type Path, pathsOfUsers } from '../../models/paths.js';
 import { distinct, InputError, wholeNumber } from '../../errors.js';
+import { type Path, pathsOfUsers } from '../../models/paths.js';
 import type { FrameSource, PathReader } from '../../stream/types.js';
 import { pathsToWire } from '../../wire/paths.js';
 import type { pb } from '../../wire/schema.js';
-import type { ReplyMaker } from '../samples/link-requests.js';
+import type { ReplyMaker } from '../samples/reply.js';
 import type { Subscription } from './subscription.js';
 
 interface Reading {

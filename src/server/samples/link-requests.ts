@@ -5,22 +5,11 @@ import { scoreToWire, standingToWire } from '../../wire/link.js';
 import { RefusalError } from '../../wire/request.js';
 import type { pb } from '../../wire/schema.js';
 import type { FrameQueue, SentFrame } from '../clients/frame-queue.js';
-import type { WorkShare } from './scheduler.js';
+import type { ReplyMaker } from './reply.js';
 import { Scorer } from './scorer.js';
 import { acceptTransmit } from './transmit.js';
 
 const MAX_STANDINGS = 32;
-
-export type ReplyData = Pick<pb.Reply.$Properties, 'y' | 'score' | 'propagated' | 'paths'>;
-
-/** Makes what a reply carries beyond the status, once the socket has room for it. */
-export interface ReplyMaker {
-  (work: WorkShare): ReplyData | Promise<ReplyData>;
-  /** About how much that will be, if it may be much. */
-  bytes?: number;
-  /** For a reply that has to wait: calls `send` when its time has come. */
-  whenDue?: (send: () => void) => void;
-}
 
 function matching(sent: SentFrame, { index }: pb.Transmit | pb.Submit): SentFrame {
   if (index === null || Number(index) === sent.frame.index) return sent;

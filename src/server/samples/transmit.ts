@@ -7,10 +7,10 @@ import type { StreamInfo } from '../../stream/types.js';
 import { arrayToWire, shapeOf } from '../../wire/link.js';
 import { maxSamples } from '../../wire/request.js';
 import type { pb } from '../../wire/schema.js';
-import { readComplex } from './array-checks.js';
 import { channelOf, type SentFrame } from '../clients/frame-queue.js';
-import type { ReplyMaker } from './link-requests.js';
 import { selectColumns } from '../clients/subscription.js';
+import { readComplex } from './array-checks.js';
+import type { ReplyMaker } from './reply.js';
 
 /** Checks the request now. y is made by the result, once the socket has room for it. */
 export function acceptTransmit(

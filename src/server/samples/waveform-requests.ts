@@ -12,8 +12,8 @@ import type { pb } from '../../wire/schema.js';
 import { waveformOptionsFromWire } from '../../wire/waveform.js';
 import type { Position } from '../clients/frame-places.js';
 import type { FrameQueue } from '../clients/frame-queue.js';
-import type { ReplyMaker } from './link-requests.js';
 import { LiveSignal, RESTART_ADVICE } from './live-signal.js';
+import type { ReplyMaker } from './reply.js';
 import { type SampleThreads, WorkShare } from './scheduler.js';
 
 interface Answer {

@@ -1,10 +1,10 @@
-import { type GridSumJob, GridSum } from '../../../kernel/grid-sum.js';
+import { GridSum, type GridSumJob } from '../../../kernel/grid-sum.js';
 import { Block, type Kernel, type Pointer } from '../../../kernel/kernel.js';
-import { gridOf, isKronecker, polarizationCount, userCount } from '../../../scenario/derived.js';
+import { arrayOf, isKronecker, userCount } from '../../../scenario/derived.js';
 import type { Scenario } from '../../../scenario/types.js';
 import { type ClusterShape, type CompactCluster, ScattererList } from '../world/compact.js';
 import { pathDelaysOf } from '../world/delays.js';
-import { anglesIn, antennasOf, directionOf, scattererDirection } from '../world/geometry.js';
+import { anglesIn, directionOf, scattererDirection } from '../world/geometry.js';
 import { JointSteering } from './joint-steering.js';
 import { PathSums } from './path-sums.js';
 import { ScattererRays } from './scatterer-rays.js';
@@ -105,7 +105,7 @@ export class ArrayRays {
     if (!newHorizontal && !newVertical) return;
     this.scatterers = scatterers;
     this.verticalScatterers = verticalScatterers;
-    const grid = gridOf(scenario.array);
+    const grid = arrayOf(scenario);
     const azimuths = anglesIn(scatterers, cluster.azimuthDeg, spreadDeg);
     const elevations = kronecker
       ? anglesIn(verticalScatterers, cluster.elevationDeg, spreadDeg)
@@ -142,8 +142,8 @@ export class ArrayRays {
     const { vertical } = this;
     const { scenario } = this.context;
     const { region } = this.cluster;
-    const { firstAntenna, columns, rowStride } = antennasOf(scenario, region);
-    const slants = polarizationCount(scenario.array);
+    const { firstAntenna, columns, rowStride } = arrayOf(scenario).antennasOf(region);
+    const slants = arrayOf(scenario).slants.length;
     const antennaBytes = this.context.apart ? 8 : 8 * userCount(scenario);
     const rowBytes = antennaBytes * (this.context.apart ? columns : rowStride);
     const corner = H + firstAntenna * antennaBytes;

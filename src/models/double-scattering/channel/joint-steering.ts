@@ -1,9 +1,9 @@
+import { peakOffset } from '../../../array/geometry.js';
 import type { Kernel, Pointer } from '../../../kernel/kernel.js';
 import { Wavefronts } from '../../../kernel/wavefronts.js';
-import { gridOf, wavelengthM } from '../../../scenario/derived.js';
+import { arrayOf, wavelengthM } from '../../../scenario/derived.js';
 import type { Scenario } from '../../../scenario/types.js';
 import type { ClusterShape } from '../world/compact.js';
-import { peakOffset } from '../world/geometry.js';
 
 /** From this many wavelengths away, a wave is plane. */
 const FAR_AWAY = 1e30;
@@ -22,7 +22,7 @@ export class JointSteering {
     scenario: Scenario,
     { region: { rows, columns }, rangeM }: ClusterShape,
   ) {
-    const { columnSpacing, rowSpacing } = gridOf(scenario.array);
+    const { columnSpacing, rowSpacing } = arrayOf(scenario);
     this.range = rangeM === undefined ? FAR_AWAY : rangeM / wavelengthM(scenario);
     this.fronts = new Wavefronts(kernel, rows * columns, (point) => [
       ((point % columns) - peakOffset(columns)) * columnSpacing,

@@ -1,22 +1,15 @@
+import { amplitudeOf, directCoupling, elementGainDb } from '../../../array/patterns.js';
 import type { Kernel, Pointer } from '../../../kernel/kernel.js';
 import { Wavefronts } from '../../../kernel/wavefronts.js';
 import {
-  arrayCentreM,
+  arrayOf,
   directShare,
-  gridOf,
   meanColumnPower,
-  positionCount,
+  polarizationOf,
   wavelengthM,
 } from '../../../scenario/derived.js';
 import type { Scenario } from '../../../scenario/types.js';
 import type { Placement } from '../../world.js';
-import {
-  amplitudeOf,
-  directCoupling,
-  elementGainDb,
-  polarizationOf,
-  slantsOf,
-} from '../../../array/patterns.js';
 
 /**
  * The factor on the amplitude of the direct ray from `place` at each position of a site's array: the
@@ -30,10 +23,10 @@ export function directProfile(
   const exponent = site?.pathLoss?.exponent ?? 0;
   const isotropic = array.pattern !== 'sector';
   if (exponent === 0 && isotropic) return undefined;
-  const { columns, rows, columnSpacing, rowSpacing } = gridOf(array);
+  const { columns, rows, columnSpacing, rowSpacing } = arrayOf(scenario);
   const [wavelength, [centreY, centreZ], x] = [
     wavelengthM(scenario),
-    arrayCentreM(scenario),
+    arrayOf(scenario).centreM,
     place[0],
   ];
   const centre = x * x + (place[1] - centreY) ** 2 + (place[2] - centreZ) ** 2;
@@ -50,7 +43,9 @@ export function directProfile(
           : exponent
             ? Math.exp((exponent / 4) * Math.log(nearness))
             : 1;
-      profile[at] = isotropic ? spreading : spreading * amplitudeOf(elementGainDb(array, x, y, z));
+      profile[at] = isotropic
+        ? spreading
+        : spreading * amplitudeOf(elementGainDb(arrayOf(scenario).pattern, x, y, z));
     }
   }
   return profile;
@@ -64,8 +59,8 @@ export class LineOfSightRays {
     private readonly kernel: Kernel,
     private readonly scenario: Scenario,
   ) {
-    const { columns, columnSpacing, rowSpacing } = gridOf(scenario.array);
-    this.fronts = new Wavefronts(kernel, positionCount(scenario), (position) => [
+    const { columns, columnSpacing, rowSpacing } = arrayOf(scenario);
+    this.fronts = new Wavefronts(kernel, arrayOf(scenario).positions, (position) => [
       (position % columns) * columnSpacing,
       Math.floor(position / columns) * rowSpacing,
     ]);
@@ -74,14 +69,14 @@ export class LineOfSightRays {
   /** Writes one user's ray at `out`, in complex64 that are `stride` entries apart. */
   write(out: Pointer, stride: number, user: number, { userPositions, userGains }: Placement): void {
     const { scenario } = this;
-    const [positions, wavelength] = [positionCount(scenario), wavelengthM(scenario)];
+    const [positions, wavelength] = [arrayOf(scenario).positions, wavelengthM(scenario)];
     const power = (meanColumnPower(scenario) * directShare(scenario)) / positions;
     const place = userPositions!.subarray(3 * user, 3 * user + 3);
     const source = place.map((metres) => metres / wavelength);
     const table = this.fronts.tabulate(source) >>> 2;
     const profile = directProfile(scenario, place);
     const phase = -2 * Math.PI * (Math.hypot(source[0], source[1], source[2]) % 1);
-    const slants = slantsOf(scenario.array);
+    const slants = arrayOf(scenario).slants;
     const { f32 } = this.kernel;
     for (let slant = 0; slant < slants.length; slant++) {
       const coupling = directCoupling(slants[slant], polarizationOf(scenario, user));

@@ -3,11 +3,12 @@
 // A unitary change of basis leaves the distribution of G as it is. We take sums and differences of
 // the scatterers on either side of the middle one. R̃ of eq. 8 is then A·Aᵀ for a real A, whose
 // columns are the cosines and sines of its S waves.
+import { RADIANS_PER_DEGREE } from '../../../array/patterns.js';
 import type { GaussianKey } from '../../../kernel/gaussian-key.js';
 import { Block, type Kernel, roundUp } from '../../../kernel/kernel.js';
 import { type ComplexRows, Multiplier } from '../../../kernel/product.js';
 import type { Scenario } from '../../../scenario/types.js';
-import { RADIANS_PER_DEGREE, spacedAngle } from '../world/geometry.js';
+import { spacedAngle } from '../world/geometry.js';
 import type { CouplingAxis } from '../world/link-strength.js';
 
 /** A vector has one entry for each of the cluster's scatterers, or on a UPA for each pair, in complex64. */

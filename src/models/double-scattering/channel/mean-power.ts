@@ -1,24 +1,23 @@
 // The mean powers of a world's users, over the gains that it leaves random.
 import {
+  amplitudeOf,
+  directCoupling,
+  elementGainDb,
+  scatteredField,
+} from '../../../array/patterns.js';
+import {
   antennaCount,
+  arrayOf,
   directShare,
   meanColumnPower,
-  positionCount,
+  polarizationOf,
   scatteredShare,
   userCount,
 } from '../../../scenario/derived.js';
 import type { Scenario } from '../../../scenario/types.js';
-import { antennasOf, scattererDirection } from '../world/geometry.js';
-import { fadeSecondsOf, presence, totalPresence } from '../world/presence.js';
 import type { Cluster, Placement, Region, WorldState } from '../../world.js';
-import {
-  amplitudeOf,
-  directCoupling,
-  elementGainDb,
-  polarizationOf,
-  scatteredField,
-  slantsOf,
-} from '../../../array/patterns.js';
+import { scattererDirection } from '../world/geometry.js';
+import { fadeSecondsOf, presence, totalPresence } from '../world/presence.js';
 import { directProfile } from './line-of-sight.js';
 import { taper } from './taper.js';
 
@@ -52,7 +51,7 @@ function patternGain({ scenario, time }: PlacedWorld, { scatterers }: Cluster): 
   for (const scatterer of scatterers)
     sum +=
       presence(scatterer, time, fade) *
-      amplitudeOf(elementGainDb(scenario.array, ...scattererDirection(scatterer))) ** 2;
+      amplitudeOf(elementGainDb(arrayOf(scenario).pattern, ...scattererDirection(scatterer))) ** 2;
   return sum / totalPresence(scatterers, time, fade);
 }
 
@@ -62,7 +61,7 @@ const tapers = new WeakMap<Region, Float64Array>();
 /** The diagonal of each user's covariance Φ (eq. 36), as antennas × users. It is above 0 just where the user is visible. */
 export function meanPowers(world: PlacedWorld): Float32Array {
   const { scenario } = world;
-  const [users, slants] = [userCount(scenario), slantsOf(scenario.array)];
+  const [users, slants] = [userCount(scenario), arrayOf(scenario).slants];
   const powers = new Float32Array(antennaCount(scenario) * users);
   const clusters = new Map(world.clusters.map((cluster) => [cluster.id, cluster]));
   for (const { userId, clusterId, weight } of world.links) {
@@ -74,7 +73,7 @@ export function meanPowers(world: PlacedWorld): Float32Array {
     if (power === 0) continue;
     if (!tapers.has(cluster.region)) tapers.set(cluster.region, taper(scenario, cluster));
     const shape = tapers.get(cluster.region)!;
-    const { firstAntenna, rows, columns, rowStride } = antennasOf(scenario, cluster.region);
+    const { firstAntenna, rows, columns, rowStride } = arrayOf(scenario).antennasOf(cluster.region);
     for (let row = 0, n = 0; row < rows; row++) {
       let at = (firstAntenna + row * rowStride) * users + userId;
       for (let column = 0; column < columns; column++, n++, at += users)
@@ -87,7 +86,7 @@ export function meanPowers(world: PlacedWorld): Float32Array {
   for (let user = 0; scenario.lineOfSight && user < users; user++) {
     const profile = directProfile(scenario, world.userPositions!.subarray(3 * user));
     const coupling = directCoupling(slants[0], polarizationOf(scenario, user));
-    const power = (directPower(world, user) * coupling ** 2) / positionCount(scenario);
+    const power = (directPower(world, user) * coupling ** 2) / arrayOf(scenario).positions;
     for (let antenna = 0, at = user; power > 0 && at < powers.length; antenna++, at += users) {
       const factor = profile?.[Math.floor(antenna / slants.length)] ?? 1;
       powers[at] = Math.max(LEAST_POWER, powers[at] + power * factor ** 2);

@@ -1,7 +1,12 @@
+import type { AntennaBlock } from '../../../array/geometry.js';
 import { Block, type Kernel, type Pointer, roundUp } from '../../../kernel/kernel.js';
-import { subcarrierCount, subcarrierOffsetHz, userCount } from '../../../scenario/derived.js';
+import {
+  arrayOf,
+  subcarrierCount,
+  subcarrierOffsetHz,
+  userCount,
+} from '../../../scenario/derived.js';
 import type { Scenario } from '../../../scenario/types.js';
-import { type AntennaBlock, antennasOf } from '../world/geometry.js';
 import type { Region } from '../../world.js';
 
 /** The gains of one sub-path over its region, for each of its cluster's users, kept apart from H. */
@@ -19,7 +24,7 @@ export class PathSums {
     region: Region,
     readonly delaySeconds: number,
   ) {
-    this.antennas = antennasOf(scenario, region);
+    this.antennas = arrayOf(scenario).antennasOf(region);
     this.sumBytes = 8 * this.antennas.rows * this.antennas.columns;
     this.antennaBytes = 8 * userCount(scenario);
     this.memory = new Block(kernel);

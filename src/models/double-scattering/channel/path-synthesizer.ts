@@ -1,10 +1,9 @@
 import { Block, Kernel } from '../../../kernel/kernel.js';
-import { antennaCount, subPathCount } from '../../../scenario/derived.js';
+import { antennaCount, arrayOf, subPathCount } from '../../../scenario/derived.js';
 import type { Scenario } from '../../../scenario/types.js';
-import type { CompactWorld } from '../world/compact.js';
-import { antennasOf } from '../world/geometry.js';
-import { LineOfSightRays } from './line-of-sight.js';
 import { checkPathCounts, DIRECT_RAY, type Path, wholeArrayPath } from '../../paths.js';
+import type { CompactWorld } from '../world/compact.js';
+import { LineOfSightRays } from './line-of-sight.js';
 import { RaySum } from './ray-sum.js';
 import { factorsSharedGains } from './shared-gains.js';
 
@@ -38,7 +37,7 @@ export class PathSynthesizer {
     const links = chosen ? world.links.filter(({ userId }) => chosen.has(userId)) : world.links;
     const antennas = antennaCount(scenario);
     const regions = new Map(
-      clusters.map(({ shape }) => [shape.id, antennasOf(scenario, shape.region)]),
+      clusters.map(({ shape }) => [shape.id, arrayOf(scenario).antennasOf(shape.region)]),
     );
     let count = direct ? users.length * antennas : 0;
     for (const { clusterId } of links) {

@@ -1,9 +1,9 @@
+import { peakOffset } from '../../../array/geometry.js';
 import type { Rays } from '../../../kernel/grid-sum.js';
 import { Block, type Kernel, type Pointer, roundUp } from '../../../kernel/kernel.js';
 import { hasDopplers } from '../../../scenario/derived.js';
 import type { Scenario } from '../../../scenario/types.js';
 import { NO_SCATTERERS, type ScattererList } from '../world/compact.js';
-import { peakOffset } from '../world/geometry.js';
 import { fadeSecondsOf, presence } from '../world/presence.js';
 
 /** The scatterers of one user or one cluster axis, laid out in kernel memory. */

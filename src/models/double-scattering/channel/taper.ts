@@ -1,6 +1,6 @@
-import { gridOf, wavelengthM } from '../../../scenario/derived.js';
+import { peakOffset } from '../../../array/geometry.js';
+import { arrayOf, wavelengthM } from '../../../scenario/derived.js';
 import type { Scenario } from '../../../scenario/types.js';
-import { peakOffset } from '../world/geometry.js';
 import type { Cluster } from '../../world.js';
 
 type Tapered = Pick<Cluster, 'region' | 'slope'>;
@@ -30,7 +30,7 @@ export function writeRoots(
   first: number,
   least = MIN_AMPLITUDE,
 ): void {
-  const { columnSpacing, rowSpacing } = gridOf(scenario.array);
+  const { columnSpacing, rowSpacing } = arrayOf(scenario);
   const perMetre = scenario.clusters.taper.unit === 'db-per-metre';
   const decay = (Math.LN10 / 2) * slope * (perMetre ? wavelengthM(scenario) / 10 : 1);
   const peakRow = peakOffset(rows);

@@ -1,32 +1,32 @@
 // The matrices of Guerra and Abrão (IEEE Access, 2022), for any world. They are too slow for the
 // per-frame path, which sums rays instead; the tests hold that sum against them.
 import { Matrix } from 'ml-matrix';
+import { RADIANS_PER_DEGREE } from '../../../array/patterns.js';
 import { InputError, wholeNumber } from '../../../errors.js';
-import { antennaCount, gridOf, polarizationCount } from '../../../scenario/derived.js';
-import { anglesOf, antennasOf, RADIANS_PER_DEGREE, spacedAngle } from '../world/geometry.js';
+import { antennaCount, arrayOf, polarizationOf } from '../../../scenario/derived.js';
+import type { Cluster, Link, Scatterer, World } from '../../world.js';
+import { directPower, scatteredPower } from '../channel/mean-power.js';
+import { taper } from '../channel/taper.js';
+import { anglesOf, spacedAngle } from '../world/geometry.js';
 import { couplingAxes } from '../world/link-strength.js';
 import { fadeSecondsOf, presence } from '../world/presence.js';
-import type { Cluster, Link, Scatterer, World } from '../../world.js';
-import { polarizationOf } from '../../../array/patterns.js';
 import {
   type ComplexMatrix,
   fromReal,
+  hermitianRoot,
   kronecker,
   outerProduct,
   product,
-  hermitianRoot,
   realInnerProduct,
 } from './complex-matrix.js';
-import { directPower, scatteredPower } from '../channel/mean-power.js';
 import { directRay, groundCorrelation, rayCorrelation } from './ray-correlation.js';
-import { taper } from '../channel/taper.js';
 
 export { meanBirths, survivalProbability } from '../world/birth-death.js';
 export { hermitianRoot } from './complex-matrix.js';
 
 /** Υ, antennas × region antennas (eq. 5 and eq. 11). The region is numbered row by row. */
 export function regionMatrix({ scenario }: World, { region }: Cluster): Matrix {
-  const { firstAntenna, rows, columns, rowStride } = antennasOf(scenario, region);
+  const { firstAntenna, rows, columns, rowStride } = arrayOf(scenario).antennasOf(region);
   const upsilon = Matrix.zeros(antennaCount(scenario), rows * columns);
   for (let n = 0; n < upsilon.columns; n++)
     upsilon.set(firstAntenna + Math.floor(n / columns) * rowStride + (n % columns), n, 1);
@@ -35,7 +35,7 @@ export function regionMatrix({ scenario }: World, { region }: Cluster): Matrix {
 
 /** ρ, diagonal over the region's antennas, with trace 1 for each slant (eq. 6 and eq. 12). */
 export function taperMatrix({ scenario }: World, cluster: Cluster): Matrix {
-  const slants = polarizationCount(scenario.array);
+  const slants = arrayOf(scenario).slants.length;
   return Matrix.diag(
     [...taper(scenario, cluster)].flatMap((power) => Array<number>(slants).fill(power)),
   );
@@ -73,7 +73,7 @@ function correlation(
 export function clusterCorrelation(world: World, cluster: Cluster): ComplexMatrix {
   const { scenario, time } = world;
   if (cluster.rangeM !== undefined || scenario.site) return rayCorrelation(world, cluster, 0);
-  const { columnSpacing, rowSpacing } = gridOf(scenario.array);
+  const { columnSpacing, rowSpacing } = arrayOf(scenario);
   const axis = (
     size: number,
     spacing: number,
@@ -155,7 +155,7 @@ function linkCovariance(world: World, link: Link): ComplexMatrix {
     : clusterCorrelation(world, cluster);
   // Υ only places the region, and ρ is diagonal, so neither needs a product of matrices.
   const roots = taperMatrix(world, cluster).diag().map(Math.sqrt);
-  const { firstAntenna, columns, rowStride } = antennasOf(scenario, cluster.region);
+  const { firstAntenna, columns, rowStride } = arrayOf(scenario).antennasOf(cluster.region);
   const antennas = roots.map(
     (_, n) => firstAntenna + Math.floor(n / columns) * rowStride + (n % columns),
   );

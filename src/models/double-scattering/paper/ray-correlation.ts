@@ -1,27 +1,18 @@
 // Correlations at the array where eq. 7 does not reach: spherical waves, and the rays of a site.
 import { Matrix } from 'ml-matrix';
-import { isKronecker, positionCount, wavelengthM } from '../../../scenario/derived.js';
-import type { Scenario } from '../../../scenario/types.js';
-import {
-  anglesOf,
-  antennaPositions,
-  antennasOf,
-  directionOf,
-  pointAt,
-  scattererDirection,
-} from '../world/geometry.js';
-import { fadeSecondsOf, presence, totalPresence } from '../world/presence.js';
-import type { Cluster, Scatterer, World } from '../../world.js';
 import {
   amplitudeOf,
   directCoupling,
   elementGainDb,
-  polarizationOf,
   scatteredField,
-  slantsOf,
 } from '../../../array/patterns.js';
-import { type ComplexMatrix, fromReal, kronecker, outerProduct } from './complex-matrix.js';
+import { arrayOf, isKronecker, polarizationOf, wavelengthM } from '../../../scenario/derived.js';
+import type { Scenario } from '../../../scenario/types.js';
+import type { Cluster, Scatterer, World } from '../../world.js';
 import { directProfile } from '../channel/line-of-sight.js';
+import { anglesOf, directionOf, scattererDirection } from '../world/geometry.js';
+import { fadeSecondsOf, presence, totalPresence } from '../world/presence.js';
+import { type ComplexMatrix, fromReal, kronecker, outerProduct } from './complex-matrix.js';
 
 /** A matrix of amplitude · exp(−j2π·distance/λ). */
 function waves(
@@ -79,9 +70,9 @@ export function rayCorrelation(
 ): ComplexMatrix {
   const { scenario } = world;
   const { region, rangeM } = cluster;
-  const slants = slantsOf(scenario.array);
-  const { firstAntenna, rowStride } = antennasOf(scenario, region);
-  const positions = antennaPositions(scenario);
+  const slants = arrayOf(scenario).slants;
+  const { firstAntenna, rowStride } = arrayOf(scenario).antennasOf(region);
+  const positions = arrayOf(scenario).positionsM();
   const rays = raysOf(world, cluster);
   const steering = waves(scenario, [region.rows * region.columns, rays.length], (n, ray) => {
     const antenna =
@@ -92,10 +83,10 @@ export function rayCorrelation(
     const { direction, share } = rays[ray];
     const [x, y, z] = direction;
     return [
-      Math.sqrt(share) * amplitudeOf(elementGainDb(scenario.array, x, y, z)),
+      Math.sqrt(share) * amplitudeOf(elementGainDb(arrayOf(scenario).pattern, x, y, z)),
       rangeM === undefined
         ? -(y * place[1] + z * place[2])
-        : distance(place, pointAt(scenario, region, rangeM, direction)),
+        : distance(place, arrayOf(scenario).pointAt(region, rangeM, direction)),
     ];
   });
   const fields = new Matrix(slants.map((slant) => [...slant])).mulRowVector([
@@ -111,10 +102,10 @@ export function directRay(
   power: number,
 ): ComplexMatrix {
   const place = userPositions!.subarray(3 * userId);
-  const [positions, slants] = [antennaPositions(scenario), slantsOf(scenario.array)];
+  const [positions, slants] = [arrayOf(scenario).positionsM(), arrayOf(scenario).slants];
   const profile = directProfile(scenario, place);
   return waves(scenario, [positions.length / 3, 1], (antenna) => [
-    Math.sqrt(power / positionCount(scenario)) *
+    Math.sqrt(power / arrayOf(scenario).positions) *
       (profile?.[Math.floor(antenna / slants.length)] ?? 1) *
       directCoupling(slants[antenna % slants.length], polarizationOf(scenario, userId)),
     distance(place, positions.subarray(3 * antenna)),

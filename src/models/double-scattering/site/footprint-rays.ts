@@ -1,25 +1,21 @@
+import { amplitudeOf, elementGainDb, scatteredField } from '../../../array/patterns.js';
 import type { GaussianKey } from '../../../kernel/gaussian-key.js';
 import { Block, type Pointer, SLACK_BYTES } from '../../../kernel/kernel.js';
 import { PlaneWaves } from '../../../kernel/plane-waves.js';
 import {
+  arrayOf,
   meanColumnPower,
   polarizationCount,
+  polarizationOf,
   scatteredShare,
   wavelengthM,
 } from '../../../scenario/derived.js';
-import type { CompactCluster } from '../world/compact.js';
-import { scattererDirection } from '../world/geometry.js';
 import type { RandomKey } from '../../random-key.js';
 import type { Link } from '../../world.js';
-import {
-  amplitudeOf,
-  elementGainDb,
-  polarizationOf,
-  scatteredField,
-  slantsOf,
-} from '../../../array/patterns.js';
 import { ArrayRays, type RayContext } from '../channel/array-rays.js';
 import type { RayFrame } from '../channel/cluster-rays.js';
+import type { CompactCluster } from '../world/compact.js';
+import { scattererDirection } from '../world/geometry.js';
 
 /**
  * One cluster's part of the ray sum on a site. Plane waves join it to the ground, and scatterer ℓ takes
@@ -110,7 +106,7 @@ export class FootprintRays {
   }
 
   private record(H: Pointer): void {
-    const columns = polarizationCount(this.context.scenario.array) * this.array.width;
+    const columns = arrayOf(this.context.scenario).slants.length * this.array.width;
     const sums = this.ground.arrange(this.userIds.length, columns);
     const weights = this.memory.pointer;
     const feeds = this.userIds.map((_, link) => ({
@@ -139,7 +135,7 @@ export class FootprintRays {
   private drawGains(): void {
     const { kernel, scratch, scenario } = this.context;
     const { width, subPaths } = this.array;
-    const [waves, slants] = [scenario.site!.rays, slantsOf(scenario.array)];
+    const [waves, slants] = [scenario.site!.rays, arrayOf(scenario).slants];
     const polarizations = polarizationCount(scenario.users);
     this.gainBytes = 8 * waves * slants.length * width;
     const one = this.memory.reserve(16 + polarizations * this.gainBytes + SLACK_BYTES);
@@ -181,13 +177,15 @@ export class FootprintRays {
 
   /** The root of the array's gain towards each scatterer, unless it is isotropic. */
   private patternAmplitudes(): Float64Array | undefined {
-    const { array } = this.context.scenario;
-    if (array.pattern !== 'sector') return undefined;
+    const { pattern } = arrayOf(this.context.scenario);
+    if (pattern !== 'sector') return undefined;
     const amplitudes = new Float64Array(this.array.width);
     let first = 0;
     for (const { horizontal } of this.array.subPaths) {
       horizontal.scatterers.objects.forEach((scatterer, i) => {
-        amplitudes[first + i] = amplitudeOf(elementGainDb(array, ...scattererDirection(scatterer)));
+        amplitudes[first + i] = amplitudeOf(
+          elementGainDb(pattern, ...scattererDirection(scatterer)),
+        );
       });
       first += horizontal.width;
     }

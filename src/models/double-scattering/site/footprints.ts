@@ -5,11 +5,16 @@ import { DEFAULT_XPR_DB } from '../../../scenario/defaults.js';
 import { isPolarized } from '../../../scenario/derived.js';
 import { MAX_GAIN_DB } from '../../../scenario/limits.js';
 import type { ListedCluster, Scenario, Site } from '../../../scenario/types.js';
-import type { EvolvingCluster } from '../world/clusters-and-users.js';
-import { fadeSecondsOf, PresenceTracker } from '../world/presence.js';
 import type { RandomKey } from '../../random-key.js';
 import { draw } from '../../random.js';
 import type { Cluster, Link } from '../../world.js';
+import { CompactCluster } from '../world/compact.js';
+import { fadeSecondsOf, PresenceTracker } from '../world/presence.js';
+
+interface LivingCluster {
+  readonly id: number;
+  readonly state: CompactCluster;
+}
 
 /** What a cluster has only on a site. */
 export function drawFootprint(
@@ -34,7 +39,7 @@ class Disc extends PresenceTracker {
   readonly id: number;
   readonly strength: number;
 
-  constructor(readonly cluster: EvolvingCluster) {
+  constructor(readonly cluster: LivingCluster) {
     super();
     this.id = cluster.id;
     this.strength = fromDecibels(cluster.state.shape.shadowingDb!);
@@ -53,7 +58,7 @@ interface Square {
  * may reach it, so a user's search does not grow with the size of the site.
  */
 export class FootprintVisibility {
-  private clusters: readonly EvolvingCluster[] = [];
+  private clusters: readonly LivingCluster[] = [];
   /** One for each of `clusters`. */
   private discs: Disc[] = [];
   private readonly squares = new Map<number, Square>();
@@ -67,7 +72,7 @@ export class FootprintVisibility {
 
   /** It returns the same array for as long as nobody moves and nothing fades. */
   linksAt(
-    clusters: readonly EvolvingCluster[],
+    clusters: readonly LivingCluster[],
     time: number,
     positions: Float64Array,
   ): readonly Link[] {
@@ -125,7 +130,7 @@ export class FootprintVisibility {
   }
 
   /** Both lists are in order of birth, so the survivors come first, and in their old order. */
-  private replaceDiscs(clusters: readonly EvolvingCluster[]): void {
+  private replaceDiscs(clusters: readonly LivingCluster[]): void {
     const discs: Disc[] = [];
     for (const disc of this.discs) {
       if (disc.cluster === clusters[discs.length]) discs.push(disc);

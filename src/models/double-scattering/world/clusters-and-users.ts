@@ -1,16 +1,16 @@
 // Clusters and users as they live on the scenario's clock, each with its scatterers.
-import { isKronecker } from '../../../scenario/derived.js';
+import { arrayOf, isKronecker } from '../../../scenario/derived.js';
 import type { ListedCluster } from '../../../scenario/types.js';
+import type { RandomKey } from '../../random-key.js';
+import { draw } from '../../random.js';
+import type { ChannelEvent } from '../../world.js';
+import { drawFootprint } from '../site/footprints.js';
 import { BIRTH, DEATH, ID, type Lives } from './birth-death.js';
 import { type ClusterShape, CompactCluster, CompactUser, NO_SCATTERERS } from './compact.js';
 import type { EvolutionContext } from './context.js';
 import { drawDelays } from './delays.js';
-import { drawFootprint } from '../site/footprints.js';
-import { directionOf, drawRegion, pointAt } from './geometry.js';
-import type { RandomKey } from '../../random-key.js';
-import { draw } from '../../random.js';
+import { directionOf, drawRegion } from './geometry.js';
 import { EvolvingScatterers } from './scatterers.js';
-import type { ChannelEvent } from '../../world.js';
 
 /** A distribution of ranges may draw less. */
 const MIN_RANGE_M = 1e-3;
@@ -52,8 +52,7 @@ function drawShape(
     xprDb,
     positionM:
       footprint && rangeM
-        ? pointAt(
-            scenario,
+        ? arrayOf(scenario).pointAt(
             region,
             rangeM,
             directionOf(azimuthDeg, scenario.array.type === 'upa' ? elevationDeg : 0),

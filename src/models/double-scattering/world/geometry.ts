@@ -1,43 +1,10 @@
-import { arrayStepM, gridOf, polarizationCount, wavelengthM } from '../../../scenario/derived.js';
+import { RADIANS_PER_DEGREE } from '../../../array/patterns.js';
+import { arrayOf, arrayStepM } from '../../../scenario/derived.js';
 import type { ListedCluster, Scenario } from '../../../scenario/types.js';
-import type { ScattererList } from './compact.js';
 import type { Uniform } from '../../random-key.js';
 import { draw } from '../../random.js';
 import type { Region, Scatterer } from '../../world.js';
-
-export const RADIANS_PER_DEGREE = Math.PI / 180;
-
-/**
- * Antennas × (x, y, z) in metres (eq. 10). Position = row · columns + column, and y runs along a row.
- * With crossed polarisations, antenna = 2 · position + slant.
- */
-export function antennaPositions(scenario: Scenario): Float64Array {
-  const { columns, rows, columnSpacing, rowSpacing } = gridOf(scenario.array);
-  const wavelength = wavelengthM(scenario);
-  const slants = polarizationCount(scenario.array);
-  const positions = new Float64Array(3 * slants * columns * rows);
-  for (let antenna = 0; antenna < slants * columns * rows; antenna++) {
-    const position = Math.floor(antenna / slants);
-    positions[3 * antenna + 1] = (position % columns) * columnSpacing * wavelength;
-    positions[3 * antenna + 2] = Math.floor(position / columns) * rowSpacing * wavelength;
-  }
-  return positions;
-}
-
-/** Rows of H. Entry (r, c) of the rectangle is antenna firstAntenna + r·rowStride + c. */
-export interface AntennaBlock {
-  readonly firstAntenna: number;
-  readonly rows: number;
-  readonly columns: number;
-  readonly rowStride: number;
-}
-
-export function antennasOf({ array }: Scenario, region: Region): AntennaBlock {
-  const slants = polarizationCount(array);
-  const rowStride = slants * gridOf(array).columns;
-  const firstAntenna = region.firstRow * rowStride + slants * region.firstColumn;
-  return { firstAntenna, rows: region.rows, columns: slants * region.columns, rowStride };
-}
+import type { ScattererList } from './compact.js';
 
 /** A cluster's visibility region: a length, centred on a uniform antenna and clipped to the array. */
 export function drawRegion(
@@ -45,7 +12,7 @@ export function drawRegion(
   uniform: Uniform,
   given?: ListedCluster['region'],
 ): Region {
-  const grid = gridOf(scenario.array);
+  const grid = arrayOf(scenario);
   if (given) {
     const { firstColumn, columns, firstRow = 0, rows = grid.rows - firstRow } = given;
     return { firstColumn, columns, firstRow, rows };
@@ -73,11 +40,6 @@ function survivedAntennas(scenario: Scenario, uniform: Uniform): number {
   const { deathRate, coherenceM } = scenario.birthDeath.clusters!;
   const mean = coherenceM / (deathRate * arrayStepM(scenario, 'clusters'));
   return 1 + Math.floor(Math.min(1e12, draw({ exponential: { mean } }, uniform)));
-}
-
-/** Where the taper peaks among `count` antennas, from the first: ⌈(first + last)/2⌉ − first. */
-export function peakOffset(count: number): number {
-  return Math.floor(count / 2);
 }
 
 /** Angle `position` of the `count` that eq. 7 spaces evenly over the spread. One sits at the centre. */
@@ -123,22 +85,6 @@ export function directionOf(
     Math.cos(elevation) * Math.cos(azimuth),
     -Math.cos(elevation) * Math.sin(azimuth),
     -Math.sin(elevation),
-  ];
-}
-
-/** The point at `rangeM` from the peak of a region, in the given direction. */
-export function pointAt(
-  scenario: Scenario,
-  region: Region,
-  rangeM: number,
-  [x, y, z]: readonly number[],
-): number[] {
-  const { columnSpacing, rowSpacing } = gridOf(scenario.array);
-  const wavelength = wavelengthM(scenario);
-  return [
-    rangeM * x,
-    rangeM * y + (region.firstColumn + peakOffset(region.columns)) * columnSpacing * wavelength,
-    rangeM * z + (region.firstRow + peakOffset(region.rows)) * rowSpacing * wavelength,
   ];
 }
 

@@ -1,8 +1,9 @@
+import { RADIANS_PER_DEGREE } from '../../../array/patterns.js';
 import { Block, Kernel, roundUp } from '../../../kernel/kernel.js';
 import { isInTime } from '../../../scenario/derived.js';
 import type { Scenario } from '../../../scenario/types.js';
-import { RADIANS_PER_DEGREE, spacedAngle } from './geometry.js';
 import type { Link } from '../../world.js';
+import { spacedAngle } from './geometry.js';
 
 export interface CouplingAxis {
   readonly centreDeg: number;

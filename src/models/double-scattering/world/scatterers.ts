@@ -1,5 +1,13 @@
-import { hasDopplers, hasSubPaths, isInTime, wavelengthM } from '../../../scenario/derived.js';
+import {
+  arrayOf,
+  hasDopplers,
+  hasSubPaths,
+  isInTime,
+  wavelengthM,
+} from '../../../scenario/derived.js';
 import type { Scenario } from '../../../scenario/types.js';
+import type { RandomKey } from '../../random-key.js';
+import type { ChannelEvent, Scatterer, Side } from '../../world.js';
 import {
   BIRTH,
   DEATH,
@@ -14,9 +22,7 @@ import {
 import { type ClusterShape, ScattererList } from './compact.js';
 import type { EvolutionContext } from './context.js';
 import { drawSubPath } from './delays.js';
-import { pointAt, scattererDirection, spacedAngle } from './geometry.js';
-import type { RandomKey } from '../../random-key.js';
-import type { ChannelEvent, Scatterer, Side } from '../../world.js';
+import { scattererDirection, spacedAngle } from './geometry.js';
 
 const KEY_PARTS = {
   cluster: '/cluster/',
@@ -140,7 +146,7 @@ export class EvolvingScatterers {
     }
     if (!cluster.rangeM) return;
     const direction = scattererDirection(scatterer);
-    const positionM = pointAt(scenario, cluster.region, cluster.rangeM, direction);
+    const positionM = arrayOf(scenario).pointAt(cluster.region, cluster.rangeM, direction);
     Object.assign(scatterer, { positionM });
   }
 }
