@@ -1,17 +1,24 @@
 // Where an array's antennas are. It lies in the plane x = 0 and faces +x, with antenna 0 at the origin.
 import { type Field, type Pattern, type Polarization, slantsOf } from './patterns.js';
 
-/** A scenario's section `array`. Spacings are in wavelengths. */
-export type ArrayKeys = { readonly pattern?: Pattern; readonly polarization?: Polarization } & (
-  | { readonly type: 'ula'; readonly elements: number; readonly spacingWavelengths: number }
-  | {
-      readonly type: 'upa';
-      readonly columns: number;
-      readonly rows: number;
-      readonly spacingWavelengths: number;
-      readonly rowSpacingWavelengths: number;
-    }
-);
+/** Anything but isotropic and single needs a site. */
+interface Elements {
+  readonly pattern?: 'isotropic' | 'sector';
+  readonly polarization?: Polarization;
+}
+
+/** A scenario's section `array`. */
+export type AntennaArray = Elements &
+  (
+    | { readonly type: 'ula'; readonly elements: number; readonly spacingWavelengths: number }
+    | {
+        readonly type: 'upa';
+        readonly columns: number;
+        readonly rows: number;
+        readonly spacingWavelengths: number;
+        readonly rowSpacingWavelengths: number;
+      }
+  );
 
 /** A rectangle of antenna positions, counted from 0. On a ULA it is one row. */
 export interface Region {
@@ -49,7 +56,7 @@ export class ArrayGeometry {
   readonly antennas: number;
 
   constructor(
-    keys: ArrayKeys,
+    keys: AntennaArray,
     readonly wavelengthM: number,
   ) {
     this.columns = keys.type === 'upa' ? keys.columns : keys.elements;

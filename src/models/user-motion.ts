@@ -27,7 +27,7 @@ export function worldKey({ seed, evolution }: Scenario, index: number): RandomKe
 /** How far along y each port of a terminal is from its centre. Port = 2 · antenna + polarisation, if crossed. */
 function portOffsetsM(scenario: Scenario): number[] {
   const { users } = scenario;
-  const middle = ((users.antennas ?? 1) - 1) / 2;
+  const middle = (users.antennas! - 1) / 2;
   return Array.from(
     { length: portsPerUser(scenario) },
     (_, port) =>

@@ -42,7 +42,7 @@ export function antennaCount(scenario: Scenario): number {
 }
 
 export function portsPerUser({ users }: Scenario): number {
-  return (users.antennas ?? 1) * polarizationCount(users);
+  return users.antennas! * polarizationCount(users);
 }
 
 /** The columns of H. `users.count` counts terminals, and each of their ports is a user. */

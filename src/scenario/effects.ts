@@ -1,5 +1,4 @@
 // Which keys of a scenario have no effect on what it is used for, and why.
-import { DEFAULTS } from './defaults.js';
 import {
   arrayOf,
   birthDeathProcessOf,
@@ -14,6 +13,7 @@ import {
 } from './derived.js';
 import { greatestDopplerHz, usersMove } from './doppler.js';
 import { valueAt } from './issues.js';
+import { DEFAULTS } from './keys.js';
 import { withValue } from './merge.js';
 import { type ListedCluster, type PopulationName, POPULATIONS, type Scenario } from './types.js';
 
@@ -56,6 +56,7 @@ function usersRules(scenario: Scenario): Rule[] {
       ['users.visibleClusters'],
       'a user on a site sees the clusters whose footprints it is in',
     ],
+    [site, ['clusters.gains'], "users on a site always share a cluster's gains"],
     [users.sees, ['users.visibleClusters'], 'users.sees says which clusters each user sees'],
     [
       seesAll && !birthDeathProcessOf(scenario, 'clusters'),

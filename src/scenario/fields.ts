@@ -1,7 +1,18 @@
 // Building blocks of the schema. Each message continues a sentence that starts with the key.
 import * as z from 'zod';
-import { isMapping, quoted } from './issues.js';
-import type { Distribution } from './types.js';
+import { isMapping, type Mapping, quoted } from './issues.js';
+import { LIMITS } from './limits.js';
+
+/** A constant, or a distribution to draw from. A lognormal's sigma is in natural logarithms. */
+export type Distribution =
+  | number
+  | { readonly uniform: readonly [low: number, high: number] }
+  | { readonly normal: { readonly mean: number; readonly sigma: number } }
+  | { readonly lognormal: { readonly median: number; readonly sigma: number } }
+  | { readonly exponential: { readonly mean: number } };
+
+/** A distribution to draw from for each user, or a list with a number for each. */
+export type PerUser = Distribution | readonly number[];
 
 /** For a field that zod cannot describe itself: its JSON Schema, or the fields that it chooses among. */
 export const forms = new WeakMap<object, object | z.ZodType[]>();
@@ -78,6 +89,12 @@ export function named<const T extends string>(...names: T[]): z.ZodType<T> {
   return oneOf(names, names.join(' or '));
 }
 
+/** Any name, in any letter case. */
+export function name(): z.ZodType<string> {
+  const word = z.string({ error: ({ input }) => mismatch('a name', input) });
+  return described(z.preprocess(lowerCase, word), { type: 'string' });
+}
+
 /** A mapping with just these keys. An unknown key's issue carries the known ones as its message. */
 export function mapping<T extends z.ZodRawShape>(shape: T): z.ZodObject<T, z.core.$strict> {
   const keys = Object.keys(shape).join(', ');
@@ -87,7 +104,7 @@ export function mapping<T extends z.ZodRawShape>(shape: T): z.ZodObject<T, z.cor
   });
 }
 
-export function list<T>(item: z.ZodType<T>, fewest: number, most: number): z.ZodType<T[]> {
+export function list<T>(item: z.ZodType<T>, fewest: number, most: number): z.ZodType<readonly T[]> {
   const fits = (value: unknown): boolean =>
     Array.isArray(value) && value.length >= fewest && value.length <= most;
   const wrong = z.never({
@@ -120,7 +137,10 @@ export function namedOr<const N extends string, T>(
   return byForm<N | T>([word, other], (value) => (isWord(value) ? word : other));
 }
 
-export function interval(low: number, high: number): z.ZodType<[number, number]> {
+export function interval(
+  low: number,
+  high: number,
+): z.ZodType<readonly [low: number, high: number]> {
   const value = real(low, high);
   return z
     .tuple([value, value], { error: ({ input }) => mismatch('[low, high]', input) })
@@ -128,6 +148,10 @@ export function interval(low: number, high: number): z.ZodType<[number, number]>
 }
 
 export const DISTRIBUTIONS = ['uniform', 'normal', 'lognormal', 'exponential'];
+
+export function distributionOf(mapping: Mapping): string | undefined {
+  return DISTRIBUTIONS.find((kind) => kind in mapping);
+}
 
 /** A constant or a distribution, whose location parameters lie from `low` to `high`. */
 export function distribution(low: number, high: number): z.ZodType<Distribution> {
@@ -149,4 +173,14 @@ export function distribution(low: number, high: number): z.ZodType<Distribution>
   return byForm([value, kinds], (input) =>
     isMapping(input) ? kinds : Array.isArray(input) ? range : value,
   );
+}
+
+export function perUser(low: number, high: number): z.ZodType<PerUser> {
+  const [listed, drawn] = [list(real(low, high), 1, LIMITS.users), distribution(low, high)];
+  return byForm<PerUser>([listed, drawn], (value) => (Array.isArray(value) ? listed : drawn));
+}
+
+/** Tells editors that a file's name may stand for the value. */
+export function orFileName<T>(field: z.ZodType<T>): z.ZodType<T> {
+  return byForm([field, z.string()], () => field);
 }

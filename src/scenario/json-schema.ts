@@ -1,11 +1,9 @@
 // The scenario's keys for editors. It covers each key alone, and not the checks that span several.
 import * as z from 'zod';
-import { DEFAULTS, OPTIONAL_DEFAULTS } from './defaults.js';
-import { forms, DISTRIBUTIONS } from './fields.js';
-import { isMapping, type Mapping, valueAt } from './issues.js';
+import { forms } from './fields.js';
+import { isMapping, type Mapping } from './issues.js';
+import { ALL_KEYS, ROOT } from './keys.js';
 import { PRESETS } from './presets.js';
-import { SWITCHES } from './resolve.js';
-import { schema } from './schema.js';
 
 function convert(type: z.ZodType): Mapping {
   const json: Mapping = z.toJSONSchema(type, {
@@ -32,21 +30,19 @@ function annotate(json: Mapping, path: string[]): Mapping {
       key,
       annotate(part as Mapping, [...path, key]),
     ]);
-  const usual = valueAt({ ...DEFAULTS, ...OPTIONAL_DEFAULTS }, path);
-  const isSection = isMapping(usual) && !DISTRIBUTIONS.some((kind) => kind in usual);
+  const key = ALL_KEYS.get(path.join('.'));
   const annotated = {
     ...json,
     ...(properties && { properties: Object.fromEntries(properties) }),
-    default: isSection ? undefined : usual,
+    default: key?.default,
   };
-  const optional = SWITCHES.some((key) => key.join() === path.join());
-  return optional
-    ? { anyOf: [annotated, { enum: ['off', false, null, ...(isSection ? ['on', true] : [])] }] }
+  return key?.switchable
+    ? { anyOf: [annotated, { enum: ['off', false, null, ...(key.keys ? ['on', true] : [])] }] }
     : annotated;
 }
 
 export function jsonSchema(): Mapping {
-  const json = annotate(convert(schema), []);
+  const json = annotate(convert(ROOT.field), []);
   return {
     $schema: 'http://json-schema.org/draft-07/schema#',
     title: 'An xlchan scenario',

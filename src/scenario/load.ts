@@ -33,6 +33,12 @@ export interface Loaded {
   readonly chosen: readonly string[];
 }
 
+/** A scenario, and the keys that it had before the defaults. */
+interface Resolved {
+  readonly scenario: Scenario;
+  readonly document: unknown;
+}
+
 /** What was chosen in each scenario that has been handed out, less the keys that were named then. */
 const handedOut = new WeakMap<object, readonly string[]>();
 
@@ -86,7 +92,7 @@ export class ScenarioLoader {
     const settings = settingsOf(overrides);
     const set = settings.flatMap(([key, value]) => keysIn(value, [key]));
     const stated = new Set([...this.stated, ...set]);
-    const scenario = this.resolve(settings, (key) => stated.has(key));
+    const { scenario } = this.resolve(settings, (key) => stated.has(key));
     const chosen =
       handedOut.get(this.source as object) ?? chosenIn(this.base, this.stated, scenario);
     // A warm-up of 0 steps leaves even a preset's rates without effect.
@@ -96,11 +102,11 @@ export class ScenarioLoader {
   }
 
   /** With the plain defaults, and none fitted to the scenario. */
-  unfitted(...overrides: Overrides[]): Scenario {
+  unfitted(...overrides: Overrides[]): Resolved {
     return this.resolve(settingsOf(overrides), undefined);
   }
 
-  private resolve(settings: readonly Setting[], isStated: IsStated | undefined): Scenario {
+  private resolve(settings: readonly Setting[], isStated: IsStated | undefined): Resolved {
     return withPlaces(this.layers, settings, () => {
       let document = this.base;
       for (const [key, value] of settings) document = withSetting(document, key, value);
@@ -111,7 +117,11 @@ export class ScenarioLoader {
       }
       // A later `{}` takes away what was stated.
       const isKept = (key: string): boolean => valueAt(document, key.split('.')) !== undefined;
-      return resolveDocument(document, (key) => !isStated || (isStated(key) && isKept(key)));
+      const scenario = resolveDocument(
+        document,
+        (key) => !isStated || (isStated(key) && isKept(key)),
+      );
+      return { scenario, document };
     });
   }
 }

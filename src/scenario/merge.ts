@@ -1,11 +1,7 @@
 // How a setting, or a file that extends another, changes a scenario's document.
-import { DISTRIBUTIONS, lowerCase } from './fields.js';
+import { distributionOf, DISTRIBUTIONS, lowerCase } from './fields.js';
 import { fail, isMapping, type Mapping, own, valueAt } from './issues.js';
-import { ARRAY_KEYS, isUpa } from './schema.js';
-
-export function distributionOf(mapping: Mapping): string | undefined {
-  return DISTRIBUTIONS.find((kind) => kind in mapping);
-}
+import { ARRAY_KEYS, isUpa } from './keys.js';
 
 /** A mapping that is merged key by key. `{}` is not one, since it stands for a section's defaults. */
 export function isSection(value: unknown): value is Mapping {

@@ -1,16 +1,18 @@
 // Checks the keys that need a site, and those that a site rules out.
+import { isDeepStrictEqual } from 'node:util';
 import { failAt, valueAt } from './issues.js';
+import { DEFAULTS } from './keys.js';
 import { LIMITS } from './limits.js';
 import type { Scenario } from './types.js';
 
-/** Each with the value, if any, that means the same without a site. */
-const NEED_A_SITE = {
-  'array.pattern': 'isotropic',
-  'array.polarization': 'single',
-  'users.polarization': 'single',
-  'users.antennas': 1,
-  'clusters.xprDb': undefined,
-};
+/** Without one, they must have their defaults. */
+const NEED_A_SITE = [
+  'array.pattern',
+  'array.polarization',
+  'users.polarization',
+  'users.antennas',
+  'clusters.xprDb',
+];
 
 export function checkSite(scenario: Scenario): void {
   const { site, users, clusters } = scenario;
@@ -20,7 +22,7 @@ export function checkSite(scenario: Scenario): void {
       ['users', 'sees'],
       'cannot be used on a site, where a user sees the clusters whose footprints it stands in; place them with the footprint of clusters.list',
     );
-  if (clusters.gains)
+  if (clusters.gains === 'shared')
     failAt(
       ['clusters', 'gains'],
       "cannot be used on a site, where users always share a cluster's gains",
@@ -42,9 +44,9 @@ export function checkSite(scenario: Scenario): void {
 
 function checkWithoutSite(scenario: Scenario): void {
   const problem = 'needs a site; set the key site to on';
-  for (const [key, neutral] of Object.entries(NEED_A_SITE)) {
+  for (const key of NEED_A_SITE) {
     const path = key.split('.');
-    if ((valueAt(scenario, path) ?? neutral) !== neutral) failAt(path, problem);
+    if (!isDeepStrictEqual(valueAt(scenario, path), valueAt(DEFAULTS, path))) failAt(path, problem);
   }
   const placed = scenario.clusters.list?.findIndex(({ footprint }) => footprint) ?? -1;
   if (placed >= 0) failAt(['clusters', 'list', placed, 'footprint'], problem);

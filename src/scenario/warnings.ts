@@ -1,10 +1,10 @@
 // What the user of a scenario is told before it runs.
 import { isDeepStrictEqual } from 'node:util';
 import { coverageWarning } from './coverage.js';
-import { DEFAULTS, OPTIONAL_DEFAULTS } from './defaults.js';
 import { aliasWarning } from './doppler.js';
 import type { Use } from './effects.js';
 import { valueAt } from './issues.js';
+import { ALL_KEYS, DEFAULTS, ROOT } from './keys.js';
 import { isWithin } from './merge.js';
 import { PRESETS } from './presets.js';
 import type { Scenario } from './types.js';
@@ -18,7 +18,9 @@ export function chosenIn(
   stated: readonly string[],
   scenario: Scenario,
 ): string[] {
-  const printed = Object.keys(DEFAULTS).every((key) => valueAt(document, [key]) !== undefined);
+  const printed = Object.entries(ROOT.keys!).every(
+    ([key, { optional }]) => optional || valueAt(document, [key]) !== undefined,
+  );
   const presets = printed ? [...PRESETS.values()].map(({ input }) => input) : [];
   return stated.filter((key) => {
     // The users' scatterers take the rates of the clusters' by default.
@@ -26,7 +28,8 @@ export function chosenIn(
       each.split('.'),
     );
     const value = valueAt(scenario, paths[0]);
-    return ![DEFAULTS, OPTIONAL_DEFAULTS, ...presets].some((usual) =>
+    if (isDeepStrictEqual(ALL_KEYS.get(key)?.default, value)) return false;
+    return ![DEFAULTS, ...presets].some((usual) =>
       paths.some((path) => isDeepStrictEqual(valueAt(usual, path), value)),
     );
   });

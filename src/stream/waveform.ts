@@ -44,7 +44,7 @@ export class Waveform {
     private readonly shape: InputShape,
   ) {
     wholeNumber('the first frame', from, source.range[0], source.range[1] - 1);
-    // A trace's scenario may lack keys that were added after it was recorded.
+    // A trace's scenario has not been checked.
     const { scenario } = source.info;
     const channel = { ...source.info, scenario: scenario && storedScenario(scenario) };
     this.settings = waveformSettings(options, channel, from, shape);

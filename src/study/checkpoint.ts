@@ -5,6 +5,7 @@ import * as z from 'zod';
 import { causeOf, InputError } from '../errors.js';
 import { writeWhole } from '../files/output-file.js';
 import { isMapping } from '../scenario/issues.js';
+import { withoutAddedKeys } from '../scenario/migrations.js';
 import { decodeText } from '../scenario/text-file.js';
 import { type Estimate, LogHistogram, Moments } from '../statistics.js';
 import type { Experiment } from './trials.js';
@@ -35,6 +36,15 @@ function digest(value: unknown): string {
   return createHash('sha256').update(JSON.stringify(value, sorted)).digest('hex');
 }
 
+function studyDigest(experiments: readonly Experiment[]): string {
+  return digest(
+    experiments.map(({ scenario, keptKeys, ...rest }) => ({
+      ...rest,
+      scenario: withoutAddedKeys(scenario, keptKeys),
+    })),
+  );
+}
+
 const moments = z
   .object({ count: z.number(), means: z.array(z.number()), squares: z.array(z.number()) })
   .transform(({ count, means, squares }) => new Moments(count, means, squares));
@@ -58,7 +68,7 @@ export class Checkpoint {
     readonly path: string,
     experiments: readonly Experiment[],
   ) {
-    this.study = digest(experiments);
+    this.study = studyDigest(experiments);
   }
 
   /** False only if the file is the checkpoint of other experiments. */
@@ -84,7 +94,7 @@ export class Checkpoint {
 
   /** The study goes on with these experiments. They must be those that it went on with before. */
   extend(experiments: readonly Experiment[]): void {
-    const stage = digest(experiments);
+    const stage = studyDigest(experiments);
     if ((this.later[this.stages++] ??= stage) !== stage) throw this.error(OTHER_SETTINGS);
   }
 

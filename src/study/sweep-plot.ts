@@ -1,12 +1,12 @@
 import { InputError } from '../errors.js';
-import { COMBINERS, type PerCombiner, perCombiner } from '../receiver/types.js';
+import { COMBINERS, perCombiner, type PerCombiner } from '../receiver/types.js';
+import { keyName } from '../scenario/key-names.js';
 import type { Overrides } from '../scenario/load.js';
 import type { Modulation } from '../signal/link/qam.js';
+import { type Estimate, inDecibels } from '../statistics.js';
 import { cellText } from './csv.js';
 import { grid } from './grid.js';
-import { keyName } from './key-names.js';
 import { type Axis, drawChart, type Panel, type Point } from './plot.js';
-import { type Estimate, inDecibels } from '../statistics.js';
 import type { SweepPoint } from './sweep.js';
 
 /** A collapsed ZF would otherwise flatten the other curves. */

@@ -111,10 +111,10 @@ function earlierExperiments(
   const load = earlierLoader(source);
   let earlier: Experiment[];
   try {
-    earlier = points.map(({ given }) => ({
-      ...experimentOf(load(set, given, INDEPENDENT), options),
-      estimated: undefined,
-    }));
+    earlier = points.map(({ given }) => {
+      const { scenario, keptKeys } = load(set, given, INDEPENDENT);
+      return { ...experimentOf(scenario, options), keptKeys, estimated: undefined };
+    });
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;

@@ -67,6 +67,8 @@ export interface Experiment {
   readonly link?: LinkSettings;
   /** Those receivers go by the estimate of `csi`. Only in the checkpoint of an earlier release do they not. */
   readonly estimated?: boolean;
+  /** For such a checkpoint, as `earlierLoader` gives them. */
+  readonly keptKeys?: readonly string[];
 }
 
 /** Some of an experiment's trials. */

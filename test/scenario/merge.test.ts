@@ -30,7 +30,7 @@ describe('a nested value', () => {
       array: { type: 'ula' },
       users: { gainsDb: [4], azimuthDeg: { uniform: [0, 1] } },
     });
-    expect(array).toEqual({ type: 'ula', elements: 256, spacingWavelengths: 0.5 });
+    expect(array).toEqual(loadScenario({}).array);
     expect([users.gainsDb, users.azimuthDeg]).toEqual([[4], { uniform: [0, 1] }]);
   });
 

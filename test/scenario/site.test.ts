@@ -28,7 +28,7 @@ it.each(['semi-urban', FULL_SITE])('a resolved site resolves to itself (%#)', (s
 
 it.each([
   [{ 'users.sees': [[0]] }, 'users.sees cannot be used on a site'],
-  [{ 'clusters.gains': 'per-user' }, 'clusters.gains cannot be used on a site'],
+  [{ 'clusters.gains': 'shared' }, 'clusters.gains cannot be used on a site'],
   [{ 'lineOfSight.pathLoss': {} }, 'with a site, it is called "site.pathLoss"'],
   [{ 'site.positions': [[9, 0]], 'site.routes': [[[9, 0]]] }, 'cannot be used with site.positions'],
   [{ 'site.footprintM': 10 }, 'make site.edgeM at most that'],

@@ -2,7 +2,8 @@ import { expect, it } from 'vitest';
 import { paper } from '../../src/index.js';
 import { verdictOn } from '../../src/study/paper/claims.js';
 import { profilesOf } from '../../src/study/paper/figure-trials.js';
-import { experimentOf } from '../../src/study/paper/trial-plan.js';
+import { figuresNamed } from '../../src/study/paper/reproduce.js';
+import { experimentOf, TrialPlan } from '../../src/study/paper/trial-plan.js';
 import { anglesFor, pairSetup } from '../../src/study/paper/two-users.js';
 import { runBatch } from '../../src/study/trials.js';
 import { BUSY, eq35, worldsOf } from '../support/frames.js';
@@ -57,4 +58,13 @@ it.each([
 it('samples angles finely enough for the ripple between scatterers', () => {
   const [first, second] = anglesFor(false);
   expect(second - first).toBeLessThan(157.5 / 30 / 2);
+});
+
+it.each([
+  [{}, 3194, 11109943736373687687n],
+  [{ seed: 7, full: true }, 5424, 14556167609115520235n],
+])('with %j, the points keep the seeds of the published verdicts', (effort, count, total) => {
+  const plan = new TrialPlan(figuresNamed([], effort), effort);
+  const seeds = [...plan.first, ...plan.next([])].map(({ scenario }) => BigInt(scenario.seed));
+  expect([seeds.length, seeds.reduce((a, b) => a + b)]).toEqual([count, total]);
 });

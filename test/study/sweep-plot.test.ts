@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { sweep } from '../../src/index.js';
-import { keyName } from '../../src/study/key-names.js';
+import { keyName } from '../../src/scenario/key-names.js';
 import { sweepPlot } from '../../src/study/sweep-plot.js';
 
 function keysOf(schema, path = []) {

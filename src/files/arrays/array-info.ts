@@ -1,6 +1,5 @@
 // What stays the same in all the frames of an array file: its scenario, its noise and its step.
 import { argument } from '../../argument-names.js';
-import { DEFAULTS } from '../../scenario/defaults.js';
 import {
   antennaCount,
   hasUserGains,
@@ -9,6 +8,7 @@ import {
   subcarrierCount,
   userCount,
 } from '../../scenario/derived.js';
+import { DEFAULTS } from '../../scenario/keys.js';
 import { withEarlierEstimates } from '../../scenario/migrations.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { StreamInfo } from '../../stream/types.js';

@@ -1,4 +1,5 @@
 import { checkChannel } from '../../receiver/metrics.js';
+import { withAddedKeys } from '../../scenario/migrations.js';
 import type { StreamInfo } from '../../stream/types.js';
 import { infoFromWire } from '../../wire/info.js';
 import { pb } from '../../wire/schema.js';
@@ -54,7 +55,8 @@ function decoded(data: Uint8Array | undefined): pb.TraceHeader | undefined {
 
 function infoOf(header: pb.TraceHeader): StreamInfo | undefined {
   try {
-    const info = infoFromWire(header.info);
+    const stored = infoFromWire(header.info);
+    const info = { ...stored, scenario: stored.scenario && withAddedKeys(stored.scenario) };
     checkChannel(info);
     const placed = [0, 3 * info.antennas].includes(info.positions.length);
     const whole = info.users % info.portsPerUser === 0;

@@ -1,9 +1,9 @@
 import { InputError, wholeNumber } from '../../errors.js';
-import { DEFAULTS } from '../../scenario/defaults.js';
+import { DEFAULTS } from '../../scenario/keys.js';
 import { LIMITS } from '../../scenario/limits.js';
 import type { Scenario } from '../../scenario/types.js';
-import type { LinkOptions, LinkSettings } from './types.js';
 import { MODULATIONS } from './qam.js';
+import type { LinkOptions, LinkSettings } from './types.js';
 
 const DEFAULT_SYMBOLS = 64;
 const MAX_SNR_DB = 200;

@@ -1,9 +1,7 @@
 // Which trials the figures get: first each point's usual number, and then more for undecided claims.
-import { gaussianKey } from '../../kernel/gaussian-key.js';
-import { earlierLoader } from '../../scenario/migrations.js';
-import type { Scenario } from '../../scenario/types.js';
-import type { TrialStatistics } from '../checkpoint.js';
+import { earlierLoader, type EarlierScenario } from '../../scenario/migrations.js';
 import type { Estimate } from '../../statistics.js';
+import type { TrialStatistics } from '../checkpoint.js';
 import type { Sequel } from '../study.js';
 import { type Experiment, totalCost } from '../trials.js';
 import { type Claim, judge, measured, verdictOn } from './claims.js';
@@ -16,6 +14,7 @@ import {
   TAPERS,
   withGains,
 } from './figure.js';
+import { seedOfPoint } from './seeds.js';
 
 export interface Effort {
   readonly trials?: number;
@@ -34,17 +33,12 @@ const ROUNDS = [
 /** A point starts again from its first trial, so a smaller step would mostly repeat work. */
 const LEAST_FACTOR = 3;
 
-/**
- * An experiment's seed follows from its scenario, so figures that share a point share its result. The earlier
- * form of the scenario keeps the published seeds.
- */
 export function experimentOf(setup: Setup, effort: Effort): Experiment {
   const { measure, trials, like = setup } = setup;
-  const load = ({ preset, set }: typeof like, seed?: number): Scenario =>
+  const load = ({ preset, set }: typeof like, seed?: number): EarlierScenario =>
     earlierLoader(preset)({ ...set, 'evolution.axis': 'independent', seed });
-  const [high, low] = gaussianKey(JSON.stringify(load(like, effort.seed)));
   return {
-    scenario: load(setup, (high >>> 12) * 2 ** 32 + (low >>> 0)),
+    ...load(setup, seedOfPoint(load(like, effort.seed))),
     measure,
     trials: effort.trials ?? (effort.full ? trials.paper : trials.usual),
   };

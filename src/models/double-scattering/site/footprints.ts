@@ -1,7 +1,6 @@
 // On a site, a user sees the clusters in whose footprints it stands.
 import { fromDecibels } from '../../../exponentiation.js';
 import { widenedArea } from '../../../scenario/coverage.js';
-import { DEFAULT_XPR_DB } from '../../../scenario/defaults.js';
 import { isPolarized } from '../../../scenario/derived.js';
 import { MAX_GAIN_DB } from '../../../scenario/limits.js';
 import type { ListedCluster, Scenario, Site } from '../../../scenario/types.js';
@@ -29,7 +28,7 @@ export function drawFootprint(
   const { xM = x, yM = y } = listed.footprint ?? {};
   const shadowingDb = draw({ normal: { mean: 0, sigma: site.shadowingDb } }, uniform);
   const xprDb = isPolarized(scenario)
-    ? Math.max(-MAX_GAIN_DB, Math.min(MAX_GAIN_DB, draw(clusters.xprDb ?? DEFAULT_XPR_DB, uniform)))
+    ? Math.max(-MAX_GAIN_DB, Math.min(MAX_GAIN_DB, draw(clusters.xprDb!, uniform)))
     : undefined;
   return { footprint: { xM, yM, radiusM: site.footprintM }, shadowingDb, xprDb };
 }
