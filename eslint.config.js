@@ -8,6 +8,8 @@ const layers =
 
 function forbidImports(files, folders) {
   const patterns = folders.map((folder) => `../**/${folder}/*`);
+  // A model's insides are the folders within its own.
+  if (!files.startsWith('src/models')) patterns.push('**/models/*/*/*');
   return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
 

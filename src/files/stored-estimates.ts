@@ -1,10 +1,10 @@
 // The receiver's estimates of frames that were read from a file, made again from its scenario.
-import { Synthesizer } from '../models/double-scattering/channel/synthesizer.js';
-import { channelEstimator } from '../receiver/channel-estimate.js';
+import { channelOf } from '../models/model.js';
+import { realizationOf } from '../models/registry.js';
+import { estimateOf } from '../receiver/channel-estimate.js';
 import { estimateVariance } from '../scenario/derived.js';
 import { storedScenario } from '../scenario/load.js';
 import type { Scenario } from '../scenario/types.js';
-import { Evolution } from '../models/double-scattering/world/evolution.js';
 import type { InputFile } from './input-file.js';
 
 /** The share of the largest entry by which a stored H may differ from its scenario's. */
@@ -20,19 +20,18 @@ export function keepsEstimates(stored: Scenario, changed: Scenario): boolean {
 /** An aged estimate is of a channel that the file does not hold, so the stored H must be the scenario's. */
 export function estimateMaker(file: InputFile, stored: Scenario): EstimateMaker {
   const scenario = storedScenario(stored);
-  const [evolution, estimate] = [new Evolution(scenario), channelEstimator(scenario)];
-  const synthesizer = new Synthesizer(scenario);
+  const realization = realizationOf(scenario);
   let fresh: Float32Array | undefined;
   return (index, H) => {
-    const world = evolution.compactAt(index);
-    if (world.earlier) {
-      synthesizer.channel(world, (fresh ??= new Float32Array(H.length)));
+    const snapshot = realization.at(index);
+    if (snapshot.earlier) {
+      fresh = channelOf(scenario, snapshot, fresh ?? new Float32Array(H.length));
       if (!isClose(H, fresh))
         throw file.error(
           `frame ${index} is not the one that its scenario gives, so its estimate under csi cannot be made again; save H alone, for receivers that know it`,
         );
     }
-    return estimate(world, H);
+    return estimateOf(scenario, index * scenario.evolution.stepSeconds, H, snapshot);
   };
 }
 

@@ -43,11 +43,12 @@ export function forEachGain(path: Path, visit: (antenna: number, at: number) => 
   }
 }
 
-/** H at the carrier, antennas × the listed users. */
+/** H at an offset from the carrier, antennas × the listed users. */
 export function sumOfPaths(
   paths: readonly Path[],
   antennas: number,
   userIds: readonly number[],
+  offsetHz = 0,
 ): Float32Array {
   const columnOf = new Map(userIds.map((userId, column) => [userId, column]));
   const H = new Float32Array(2 * antennas * userIds.length);
@@ -55,10 +56,12 @@ export function sumOfPaths(
     const column = columnOf.get(path.userId);
     if (column === undefined) continue;
     const { gains } = path;
+    const phase = -2 * Math.PI * offsetHz * path.delaySeconds;
+    const [cos, sin] = [Math.cos(phase), Math.sin(phase)];
     forEachGain(path, (antenna, at) => {
       const entry = 2 * (antenna * userIds.length + column);
-      H[entry] += gains[at];
-      H[entry + 1] += gains[at + 1];
+      H[entry] += gains[at] * cos - gains[at + 1] * sin;
+      H[entry + 1] += gains[at] * sin + gains[at + 1] * cos;
     });
   }
   return H;

@@ -128,7 +128,9 @@ export interface Placement {
   readonly userGains?: Float64Array;
 }
 
-/** One snapshot of an `Evolution`, with all that is needed to turn it into a channel. */
+export type PlacedWorld = WorldState & Placement & { readonly scenario: Scenario };
+
+/** A world of the paper's model, with all that is needed to turn it into a channel. */
 export interface World extends WorldState, Placement {
   readonly scenario: Scenario;
   /** What happened since frame `index − 1`, in order of time. */

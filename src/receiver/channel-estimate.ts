@@ -1,11 +1,11 @@
-import { PathSynthesizer } from '../models/double-scattering/channel/path-synthesizer.js';
-import { sumOfPaths } from '../models/paths.js';
-import { Synthesizer } from '../models/double-scattering/channel/synthesizer.js';
+// The receiver's knowledge under `csi`: the channel of a while ago, plus the error of least squares.
+import { InputError } from '../errors.js';
 import { gaussianKey } from '../kernel/gaussian-key.js';
+import { channelOf, type Snapshot } from '../models/model.js';
+import { sumOfPaths } from '../models/paths.js';
+import { realizationOf } from '../models/registry.js';
 import { antennaCount, estimateVariance, subcarrierCount, userCount } from '../scenario/derived.js';
-import type { Scenario } from '../scenario/types.js';
-import type { CompactWorld } from '../models/double-scattering/world/compact.js';
-import { Evolution } from '../models/double-scattering/world/evolution.js';
+import type { Scenario } from '../scenario/keys.js';
 import { workspace } from './workspace.js';
 
 /** `first` is the place of the first entry among those of all subcarriers. */
@@ -16,17 +16,24 @@ function addPilotNoise(scenario: Scenario, time: number, entries: Float32Array, 
   workspace().multiplier.addNoise(entries, key, deviation, first);
 }
 
-/** The receiver's knowledge under `csi`: the channel of a while ago, plus the error of least squares. */
-export function channelEstimator(
+/** Undefined if the estimate is fresh. */
+function agedSnapshot({ csi, model }: Scenario, snapshot?: Snapshot): Snapshot | undefined {
+  if (!csi!.ageSeconds) return undefined;
+  if (snapshot?.earlier) return snapshot.earlier;
+  throw new InputError(`the model ${model} has no past, so it cannot follow csi.ageSeconds`);
+}
+
+/** Only an aged estimate needs the snapshot. */
+export function estimateOf(
   scenario: Scenario,
-): (world: CompactWorld, H: Float32Array) => Float32Array {
-  let synthesizer: Synthesizer | undefined;
-  return ({ earlier, time }, H) => {
-    const estimate = earlier ? new Float32Array(H.length) : H.slice();
-    if (earlier) (synthesizer ??= new Synthesizer(scenario)).channel(earlier, estimate);
-    addPilotNoise(scenario, time, estimate);
-    return estimate;
-  };
+  time: number,
+  H: Float32Array,
+  snapshot?: Snapshot,
+): Float32Array {
+  const aged = agedSnapshot(scenario, snapshot);
+  const estimate = aged ? channelOf(scenario, aged, new Float32Array(H.length)) : H.slice();
+  addPilotNoise(scenario, time, estimate);
+  return estimate;
 }
 
 /** The same estimate at the carrier alone. It takes and gives antennas × the listed users. */
@@ -35,16 +42,13 @@ export function carrierEstimator(
   userIds: readonly number[],
 ): (index: number, H: Float32Array) => Float32Array {
   const [antennas, users] = [antennaCount(scenario), userCount(scenario)];
-  const [evolution, synthesizer] = [
-    new Evolution(scenario),
-    new PathSynthesizer(scenario, userIds),
-  ];
+  const realization = realizationOf(scenario);
   const first = Math.floor(subcarrierCount(scenario) / 2) * antennas * users;
   return (index, H) => {
-    const { earlier, time } = evolution.compactAt(index);
-    const known = earlier ? sumOfPaths(synthesizer.paths(earlier), antennas, userIds) : H;
+    const aged = agedSnapshot(scenario, realization.at(index));
+    const known = aged ? sumOfPaths(aged.paths(userIds), antennas, userIds) : H;
     const noise = new Float32Array(2 * antennas * users);
-    addPilotNoise(scenario, time, noise, first);
+    addPilotNoise(scenario, index * scenario.evolution.stepSeconds, noise, first);
     return known.map((value, at) => {
       const [antenna, column] = [
         Math.floor((at >> 1) / userIds.length),

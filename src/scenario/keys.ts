@@ -277,7 +277,9 @@ export interface Site extends Values<typeof SITE> {
 const DIRECT_RAY = { kFactorDb: key('Rician K-factor (dB)', real(-200, 200), 10) };
 
 /** On a site it has only `kFactorDb`, and the site has the rest. */
-export interface LineOfSight extends Places, Values<typeof DIRECT_RAY> {}
+export interface LineOfSight extends Places {
+  readonly kFactorDb: number;
+}
 
 const WIDEBAND = {
   subcarriers: key('Subcarriers', whole(1, LIMITS.subcarriers), 64),

@@ -1,7 +1,6 @@
 import { argument } from '../argument-names.js';
 import { InputError } from '../errors.js';
 import type { Timeline } from '../stream/timeline.js';
-import type { PartialFrame } from '../stream/types.js';
 import { RefusalError } from '../wire/request.js';
 import type { pb } from '../wire/schema.js';
 import { type Status, statusToWire } from '../wire/status.js';
@@ -13,7 +12,7 @@ import type { WaveformRequests } from './samples/waveform-requests.js';
 
 /** What requests act on. */
 export interface DispatcherHost {
-  readonly timeline: Timeline<PartialFrame>;
+  readonly timeline: Timeline;
   readonly linkRequests: LinkRequests;
   readonly waveformRequests: WaveformRequests;
   readonly controlLog: ControlLog;

@@ -54,7 +54,7 @@ const BEHIND_SECONDS = 0.1;
 export class Hub {
   readonly metrics = new PrometheusMetrics(() => this.status);
   private readonly connections = new Set<Connection>();
-  private readonly timeline: Timeline<PartialFrame>;
+  private readonly timeline: Timeline;
   private readonly lockstepClients: LockstepClients;
   private readonly linkRequests: LinkRequests;
   private readonly waveformRequests: WaveformRequests;
@@ -96,13 +96,13 @@ export class Hub {
     );
     // A trace that played to nobody could be over before its first client came.
     this.awaitingClient = source.nextFrom !== undefined;
-    const frames = source.partial?.frames((index) => this.extentAt(index));
-    this.timeline = new Timeline<PartialFrame>(frames ? { ...source, frames } : source, {
+    this.timeline = new Timeline(source, {
       realtime: pace === 'realtime',
       speed,
       from,
       loop,
       demand: () => this.demand,
+      extentAt: (index) => this.extentAt(index),
       skip: (index) => this.skip(index),
       onEnd: () => this.tellEnd(),
       scheduler,
@@ -237,7 +237,7 @@ export class Hub {
   /** For a client that joined, or changed its topics, after the frame was made. */
   private complete(sent: SentFrame, extent: Extent): void {
     const { index, events } = sent.frame;
-    const made = this.source.partial!.frame(index, extent);
+    const made = this.source.remake!(index, extent);
     const dropped = sent.keepsChannel ? undefined : { H: undefined, estimate: undefined };
     sent.frame = Object.assign(made, dropped, { events });
   }

@@ -1,10 +1,16 @@
 import { InputError } from '../errors.js';
 import { Export, type ExportOptions, isTracePath } from '../files/export.js';
-import { exportContents } from '../files/types.js';
+import { exportContents, type ExportContents } from '../files/types.js';
 import { channelBytes, type Frame, type FrameSource } from '../stream/types.js';
 
 const QUEUE_BYTES = 2 ** 23;
 const QUEUE_FRAMES = 256;
+
+/** Paths and mean powers are made again from a trace's scenario, so one that does not give the frames is left out. */
+function asFromElsewhere(contents: ExportContents): ExportContents {
+  const info = { ...contents.info, scenario: undefined, evolving: false, unequalUsers: false };
+  return { ...contents, info, worldReader: () => async () => undefined };
+}
 
 /** Passes every frame of a server to a trace. When its queue is full, the timeline waits. */
 export class Recorder {
@@ -35,7 +41,8 @@ export class Recorder {
       throw new InputError(
         `${path}: a recording's name must end in .mcap; "xlchan convert" makes the other formats`,
       );
-    this.file = new Export(path, exportContents(this.source, from, Infinity), {
+    const contents = exportContents(this.source, from, Infinity);
+    this.file = new Export(path, this.source.staged ? asFromElsewhere(contents) : contents, {
       force,
       compress,
       recording: true,
@@ -49,7 +56,8 @@ export class Recorder {
   }
 
   offer(frame: Frame): void {
-    this.queue.push(frame);
+    const bare = { events: [], userPositions: undefined, userGains: undefined };
+    this.queue.push(this.source.staged ? { ...frame, ...bare } : frame);
     this.draining ??= this.drain();
   }
 

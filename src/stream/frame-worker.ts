@@ -1,39 +1,25 @@
 // Runs in each worker thread: one pipeline, fed a batch of ticks at a time.
 import { move, transferableSymbol, valueSymbol, workerData } from 'piscina';
-import { Subject } from 'rxjs';
+import { inheritModels } from '../models/registry.js';
 import { recycle } from './buffer-pool.js';
-import { generate, type FrameJob } from './generate.js';
-import { frameMaker } from './partial-frames.js';
-import type { Extent, PartialFrame } from './types.js';
+import { type FrameJob, frameMaker } from './pipeline.js';
+import type { Tick } from './types.js';
 
-const ticks$ = new Subject<number>();
-const makePartly = frameMaker(workerData as FrameJob);
-let frames: PartialFrame[] = [];
-let failure: unknown;
-
-ticks$.pipe(generate(workerData as FrameJob)).subscribe({
-  next: (frame) => frames.push(frame),
-  error: (error: unknown) => (failure = error),
-});
+await inheritModels();
+const make = frameMaker(workerData as FrameJob);
 
 export interface FrameBatch {
-  readonly indices: number[];
+  readonly ticks: Tick[];
   readonly buffers: Float32Array[];
-  /** How much of each frame to make, if not all. */
-  readonly extents?: Extent[];
 }
 
-export default function makeFrames({ indices, buffers, extents }: FrameBatch): unknown {
+export default function makeFrames({ ticks, buffers }: FrameBatch): unknown {
   buffers.forEach(recycle);
-  const batch: PartialFrame[] = (frames = []);
-  indices.forEach((index, i) =>
-    extents ? batch.push(makePartly(index, extents[i])) : ticks$.next(index),
-  );
-  if (failure) throw failure;
+  const frames = ticks.map(({ index, extent }) => make(index, extent));
   return move({
-    [transferableSymbol]: batch.flatMap(({ H, estimate }) =>
+    [transferableSymbol]: frames.flatMap(({ H, estimate }) =>
       [H, estimate].flatMap((array) => array?.buffer ?? []),
     ),
-    [valueSymbol]: batch,
+    [valueSymbol]: frames,
   } as never);
 }

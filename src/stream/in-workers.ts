@@ -2,9 +2,9 @@ import { concatMap, defer, finalize, map, Observable, type OperatorFunction } fr
 import { messageOf } from '../errors.js';
 import { takeFromPool } from './buffer-pool.js';
 import type { FrameBatch } from './frame-worker.js';
-import type { FrameJob } from './generate.js';
+import type { FrameJob } from './pipeline.js';
 import { threadPool } from './thread-pool.js';
-import type { Extent, Frame, PartialFrame } from './types.js';
+import type { Frame, Tick } from './types.js';
 
 /** Groups the values that arrive in one go, at most `size` to a group, and never waits for more. */
 function inBursts<T>(size: number): OperatorFunction<T, T[]> {
@@ -34,24 +34,21 @@ function inBursts<T>(size: number): OperatorFunction<T, T[]> {
  * Makes frames on worker threads and emits them in the order of their ticks. It starts work on
  * every tick at once, so whoever sends the ticks bounds the queue.
  */
-export function inWorkers<F extends PartialFrame = Frame>(
+export function inWorkers(
   job: FrameJob,
   threads: number,
   batchSize: number,
-  extentOf?: (index: number) => Extent,
-): OperatorFunction<number, F> {
+): OperatorFunction<Tick, Frame> {
   return (ticks$) =>
     defer(() => {
-      const pool = threadPool<FrameBatch, F[]>('#frame-worker', threads, job);
-      const start = (indices: number[]): Promise<F[]> => {
-        const buffers = takeFromPool(indices.length);
+      const pool = threadPool<FrameBatch, Frame[]>('#frame-worker', threads, job);
+      const start = (ticks: Tick[]): Promise<Frame[]> => {
+        const buffers = takeFromPool(ticks.length);
         const transferList = buffers.map(({ buffer }) => buffer as ArrayBuffer);
         const task = pool
-          .run({ indices, buffers, extents: extentOf && indices.map(extentOf) }, {
-            transferList,
-          } as never)
+          .run({ ticks, buffers }, { transferList } as never)
           .catch((cause: unknown) => {
-            throw new Error(`a worker failed near frame ${indices[0]}: ${messageOf(cause)}`, {
+            throw new Error(`a worker failed near frame ${ticks[0].index}: ${messageOf(cause)}`, {
               cause,
             });
           });

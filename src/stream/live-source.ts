@@ -1,6 +1,5 @@
 import { wholeNumber } from '../errors.js';
-import { PathSynthesizer } from '../models/double-scattering/channel/path-synthesizer.js';
-import { Evolution } from '../models/double-scattering/world/evolution.js';
+import { realizationOf } from '../models/registry.js';
 import type { MeasureOptions } from '../receiver/types.js';
 import {
   antennaCount,
@@ -13,9 +12,9 @@ import {
 } from '../scenario/derived.js';
 import { LIMITS } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/types.js';
-import { generate } from './generate.js';
+import { roughReceiversMs, roughWorldMs } from './frame-cost.js';
 import { inWorkers } from './in-workers.js';
-import { frameMaker, generatePartly } from './partial-frames.js';
+import { frameMaker, pipeline } from './pipeline.js';
 import { channelBytes, type FrameSource, type PathReader, type StreamInfo } from './types.js';
 
 export interface LiveOptions extends MeasureOptions {
@@ -28,6 +27,7 @@ export interface LiveOptions extends MeasureOptions {
 /** A worker's batch is large enough to hide the cost of sending it, and no larger. */
 const BATCH_BYTES = 2 ** 22;
 const BATCH_FRAMES = 64;
+const COSTLY_MS = 50;
 
 export function streamInfoOf(scenario: Scenario): StreamInfo {
   return {
@@ -47,40 +47,37 @@ export function streamInfoOf(scenario: Scenario): StreamInfo {
   };
 }
 
+/** With `responsive`, even a single worker is a thread of its own if a frame would hold up this one. */
 export function liveSource(
   scenario: Scenario,
   { workers = 1, condition, paths = false }: LiveOptions = {},
+  responsive = false,
 ): FrameSource {
   wholeNumber('workers', workers, 1, LIMITS.workers);
+  // A model refuses a scenario as it opens it.
+  realizationOf(scenario);
   const info = streamInfoOf(scenario);
   const batch = Math.min(BATCH_FRAMES, Math.ceil(BATCH_BYTES / channelBytes(info)));
   const job = { scenario, condition, paths };
+  const pooled =
+    workers > 1 || (responsive && roughWorldMs(scenario) + roughReceiversMs(scenario) > COSTLY_MS);
   return {
     info,
     range: [0, LIMITS.frameIndex + 1],
-    lookahead: workers === 1 ? 1 : 2 * workers * batch,
+    lookahead: pooled ? 2 * workers * batch : 1,
     condition: condition ?? false,
     paths,
-    frames: workers === 1 ? generate(job) : inWorkers(job, workers, batch),
-    ...(!paths && {
-      partial: {
-        frames: (extentOf) =>
-          workers === 1 ? generatePartly(job, extentOf) : inWorkers(job, workers, batch, extentOf),
-        frame: frameMaker(job),
-      },
-    }),
+    frames: pooled ? inWorkers(job, workers, batch) : pipeline(job),
+    remake: frameMaker(job),
     worldReader() {
-      const evolution = new Evolution(scenario);
-      return async (index) => evolution.at(index);
+      const realization = realizationOf(scenario);
+      return async (index) => realization.at(index).world?.();
     },
     pathReader: (userIds) => scenarioPathReader(scenario, userIds),
   };
 }
 
 export function scenarioPathReader(scenario: Scenario, userIds?: readonly number[]): PathReader {
-  const [evolution, synthesizer] = [
-    new Evolution(scenario),
-    new PathSynthesizer(scenario, userIds),
-  ];
-  return (index) => synthesizer.paths(evolution.compactAt(index));
+  const realization = realizationOf(scenario);
+  return (index) => realization.at(index).paths(userIds);
 }

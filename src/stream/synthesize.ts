@@ -1,56 +1,72 @@
-import { defer, map, type OperatorFunction, pipe } from 'rxjs';
-import { Synthesizer } from '../models/double-scattering/channel/synthesizer.js';
-import { channelEstimator } from '../receiver/channel-estimate.js';
-import { antennaCount, noiseVarianceAt, subcarrierCount, userCount } from '../scenario/derived.js';
-import type { CompactWorld } from '../models/double-scattering/world/compact.js';
-import { compactWorld } from '../models/double-scattering/world/plain-view.js';
+// The second step of the pipeline: H, its estimate and its paths.
+import { defer, map, type OperatorFunction } from 'rxjs';
+import { snapshotsOfWorlds } from '../models/double-scattering/model.js';
+import { channelOf } from '../models/model.js';
 import type { World } from '../models/world.js';
+import { estimateOf } from '../receiver/channel-estimate.js';
+import { antennaCount, noiseVarianceAt, subcarrierCount, userCount } from '../scenario/derived.js';
 import { pooledArray } from './buffer-pool.js';
-import type { ChannelFrame } from './types.js';
+import type { Moment } from './evolve.js';
+import { type ChannelFrame, EXTENT, type PathFrame } from './types.js';
 
-/** Turns worlds from `evolve` into channel matrices. */
-export function synthesize(): OperatorFunction<World, ChannelFrame> {
-  return pipe(map(compactWorld), synthesizeCompact());
+/** It has no H if its tick needs only the events. */
+export function frameOf(moment: Moment, paths = false): ChannelFrame {
+  const { scenario, index, time, extent, snapshot } = moment;
+  const { clusters = 0, events = [], userPositions, userGains } = snapshot;
+  const [subcarriers, antennas, users] = [
+    subcarrierCount(scenario),
+    antennaCount(scenario),
+    userCount(scenario),
+  ];
+  const length = 2 * subcarriers * antennas * users;
+  const H = extent > EXTENT.events ? channelOf(scenario, snapshot, pooledArray(length)) : undefined;
+  const frame = {
+    index,
+    time,
+    antennas,
+    users,
+    subcarriers,
+    H: H!,
+    noiseVariance: noiseVarianceAt(scenario.snrDb),
+    pilotFraction: scenario.pilotFraction,
+    clusters,
+    events,
+  };
+  return Object.assign(
+    frame,
+    userPositions && { userPositions },
+    userGains && { userGains },
+    H && scenario.csi && { estimate: estimateOf(scenario, time, H, snapshot) },
+    extent < EXTENT.metrics ? { extent } : paths && { paths: snapshot.paths() },
+  );
 }
 
-export function synthesizeCompact(): OperatorFunction<CompactWorld, ChannelFrame> {
+/** Applies `make` to the worlds that `evolve` gave, and that the subscriber may have changed. */
+function fromWorlds<T>(make: (moment: Moment) => T): OperatorFunction<World, T> {
   return (worlds$) =>
     defer(() => {
-      let synthesizer: Synthesizer | undefined;
-      let estimate: ReturnType<typeof channelEstimator> | undefined;
+      const snapshotOf = snapshotsOfWorlds();
       return worlds$.pipe(
         map((world) => {
-          const { scenario, userPositions, userGains } = world;
-          if (synthesizer?.scenario !== scenario) {
-            synthesizer = new Synthesizer(scenario);
-            estimate = scenario.csi && channelEstimator(scenario);
-          }
-          const [subcarriers, antennas, users] = [
-            subcarrierCount(scenario),
-            antennaCount(scenario),
-            userCount(scenario),
-          ];
-          const H = pooledArray(2 * subcarriers * antennas * users);
-          synthesizer.channel(world, H);
-          const frame = {
-            index: world.index,
-            time: world.time,
-            antennas,
-            users,
-            subcarriers,
-            H,
-            noiseVariance: noiseVarianceAt(scenario.snrDb),
-            pilotFraction: scenario.pilotFraction,
-            clusters: world.members.clusters.length,
-            events: world.events,
-          };
-          return Object.assign(
-            frame,
-            userPositions && { userPositions },
-            userGains && { userGains },
-            estimate && { estimate: estimate(world, H) },
-          );
+          const { scenario, index, time } = world;
+          return make({
+            scenario,
+            index,
+            time,
+            extent: EXTENT.metrics,
+            snapshot: snapshotOf(world),
+          });
         }),
       );
     });
+}
+
+/** Turns worlds from `evolve` into channel matrices. */
+export function synthesize(): OperatorFunction<World, ChannelFrame> {
+  return fromWorlds(frameOf);
+}
+
+/** Turns worlds from `evolve` into path gains and delays. It makes no H. */
+export function synthesizePaths(): OperatorFunction<World, PathFrame> {
+  return fromWorlds(({ index, time, snapshot }) => ({ index, time, paths: snapshot.paths() }));
 }

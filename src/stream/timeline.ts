@@ -1,14 +1,7 @@
-import {
-  Observable,
-  type OperatorFunction,
-  type SchedulerLike,
-  Subject,
-  type Subscriber,
-  type Subscription,
-} from 'rxjs';
+import { Observable, type SchedulerLike, Subject, type Subscriber, type Subscription } from 'rxjs';
 import { InputError, wholeNumber } from '../errors.js';
 import { monotonicScheduler } from './clock.js';
-import type { Frame, FrameSource } from './types.js';
+import { EXTENT, type Extent, type Frame, type FrameSource, type Tick } from './types.js';
 
 export interface TimelineOptions {
   /** Follow the clock; otherwise go as fast as demand allows. */
@@ -21,15 +14,13 @@ export interface TimelineOptions {
   readonly loop?: boolean;
   /** How many more frames the consumer can take. Call `wake` when that has grown. */
   readonly demand?: () => number;
+  /** How much of a frame is needed; all of it by default. */
+  readonly extentAt?: (index: number) => Extent;
   /** May deal with a frame that nobody needs to have made, and then returns true. */
   readonly skip?: (index: number) => boolean;
   /** Called each time the timeline comes to rest at the source's end. */
   readonly onEnd?: () => void;
   readonly scheduler?: SchedulerLike;
-}
-
-interface TimelineSource<F> extends Pick<FrameSource, 'info' | 'range' | 'lookahead' | 'nextFrom'> {
-  readonly frames: OperatorFunction<number, F | undefined>;
 }
 
 /** After this much work in one go, the event loop gets a turn. */
@@ -42,9 +33,9 @@ export function checkedSpeed(speed: number): number {
 }
 
 /** Decides when each frame is made. RxJS has no backpressure, so demand drives the ticks. */
-export class Timeline<F = Frame> {
+export class Timeline {
   /** For one subscriber, whose leaving stops the work. */
-  readonly frames$: Observable<F>;
+  readonly frames$: Observable<Frame>;
   paused = false;
   speed = 1;
   private nextTick = 0;
@@ -58,12 +49,12 @@ export class Timeline<F = Frame> {
   private timer: Subscription | undefined;
   private awake = false;
   private sliceStarted = -Infinity;
-  private subscriber: Subscriber<F> | undefined;
-  private readonly ticks$ = new Subject<number>();
+  private subscriber: Subscriber<Frame> | undefined;
+  private readonly ticks$ = new Subject<Tick>();
   private readonly scheduler: SchedulerLike;
 
   constructor(
-    private readonly source: TimelineSource<F>,
+    private readonly source: FrameSource,
     private readonly options: TimelineOptions = {},
   ) {
     this.scheduler = options.scheduler ?? monotonicScheduler;
@@ -224,7 +215,7 @@ export class Timeline<F = Frame> {
       this.nextTick = index + 1;
       if (this.inFlight.length === 0 && options.skip?.(index)) continue;
       this.inFlight.push(index);
-      this.ticks$.next(index);
+      this.ticks$.next({ index, extent: options.extentAt?.(index) ?? EXTENT.metrics });
     }
     return Infinity;
   }

@@ -32,15 +32,18 @@ export const EXTENT = { events: 0, channel: 1, metrics: 2 } as const;
 
 export type Extent = (typeof EXTENT)[keyof typeof EXTENT];
 
-export type PartialFrame = Partial<Frame> &
-  Pick<Frame, 'index' | 'time' | 'antennas' | 'users' | 'subcarriers' | 'clusters' | 'events'>;
-
-/** A source's frames, for a consumer that may not need all of each. */
-export interface PartialFrames {
-  frames(extentOf: (index: number) => Extent): OperatorFunction<number, PartialFrame>;
-  /** Makes any one frame at once. */
-  frame(index: number, extent: Extent): PartialFrame;
+/** Asks for a frame, and says how much of it is needed. */
+export interface Tick {
+  readonly index: number;
+  readonly extent: Extent;
 }
+
+/** A frame that may lack what its tick did not need. */
+export type PartialFrame = Partial<Frame> &
+  Pick<Frame, 'index' | 'time' | 'antennas' | 'users' | 'subcarriers' | 'clusters' | 'events'> & {
+    /** Only if it is not whole. */
+    readonly extent?: Extent;
+  };
 
 export interface SinrSample extends Pick<Metrics, 'sinr' | 'se'> {
   readonly index: number;
@@ -94,12 +97,14 @@ export interface FrameSource {
   /** Only for a source with an end: the first index from `index` on that is not known to be missing. */
   nextFrom?(index: number): number;
   /**
-   * Gives one frame for each tick, in order, or undefined for one that turns out to be lost. It
-   * holds resources only while subscribed.
+   * Gives one frame for each tick, in order, or undefined for one that turns out to be lost. It may
+   * leave out what the tick does not need. It holds resources only while subscribed.
    */
-  readonly frames: OperatorFunction<number, Frame | undefined>;
-  /** Only for a source that saves time by leaving parts out. It must agree with `frames`. */
-  readonly partial?: PartialFrames;
+  readonly frames: OperatorFunction<Tick, Frame | undefined>;
+  /** Only for a source that does leave parts out: makes any one frame again, at once. */
+  readonly remake?: (index: number, extent: Extent) => PartialFrame;
+  /** A user's stage has changed the frames, so the scenario no longer gives them. */
+  readonly staged?: boolean;
   /** A reader is quickest on rising indices, so each consumer takes its own. */
   worldReader(): WorldReader;
   /** Likewise, for all users or the listed ones. Throws an InputError if paths cannot be had. */

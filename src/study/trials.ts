@@ -1,16 +1,15 @@
 // What one Monte-Carlo trial yields. Trial n is frame n on the independent axis.
-import { map, type OperatorFunction, pipe } from 'rxjs';
+import { errorTerms } from '../jobs/error-rates.js';
 import { COMBINERS, userMeans } from '../receiver/types.js';
-import { linksPerUser } from '../scenario/coverage.js';
 import { antennaCount, subcarrierCount, userCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
-import { BUILT_IN_RECEIVERS, type LinkSettings } from '../signal/link/types.js';
 import { countBuiltInErrors } from '../signal/link/scoring.js';
+import { BUILT_IN_RECEIVERS, type LinkSettings } from '../signal/link/types.js';
 import { asFunction } from '../stream/as-function.js';
 import { recycle } from '../stream/buffer-pool.js';
-import { generate } from '../stream/generate.js';
+import { roughReceiversMs, roughWorldMs } from '../stream/frame-cost.js';
+import { frameMaker } from '../stream/pipeline.js';
 import type { Frame } from '../stream/types.js';
-import { errorTerms } from '../jobs/error-rates.js';
 import { interferenceTrials, regionTrials } from './paper/figure-trials.js';
 
 /** What `sinr` yields for each combiner in turn: three linear SINRs over the users, and the sum SE. */
@@ -44,19 +43,16 @@ function sinrOf(frame: Frame, link?: LinkSettings): number[] {
 }
 
 /** Of a trial's numbers, a study keeps the median of the first and the means of the others. */
-const MEASURES: Record<
-  Experiment['measure'],
-  (batch: Batch) => OperatorFunction<number, number[]>
-> = {
-  sinr: ({ scenario, link, estimated }) =>
-    pipe(
-      generate({ scenario, condition: true }),
-      map((frame) =>
-        sinrOf(frame.estimate && !estimated ? { ...frame, estimate: undefined } : frame, link),
-      ),
-    ),
-  interference: ({ scenario }) => interferenceTrials(scenario),
-  regions: ({ scenario }) => regionTrials(scenario),
+const MEASURES: Record<Experiment['measure'], (batch: Batch) => (trial: number) => number[]> = {
+  sinr({ scenario, link, estimated }) {
+    const frameAt = frameMaker({ scenario, condition: true });
+    return (trial) => {
+      const frame = frameAt(trial);
+      return sinrOf(frame.estimate && !estimated ? { ...frame, estimate: undefined } : frame, link);
+    };
+  },
+  interference: ({ scenario }) => asFunction(interferenceTrials(scenario)),
+  regions: ({ scenario }) => asFunction(regionTrials(scenario)),
 };
 
 export interface Experiment {
@@ -90,7 +86,7 @@ let last: { name: string; trial(index: number): number[] } | undefined;
 export function runBatch(batch: Batch): Float64Array {
   const { from, trials, ...kind } = batch;
   const name = JSON.stringify(kind);
-  if (last?.name !== name) last = { name, trial: asFunction(MEASURES[kind.measure](batch)) };
+  if (last?.name !== name) last = { name, trial: MEASURES[kind.measure](batch) };
   const { trial } = last;
   const values: number[] = [];
   for (let index = from; index < from + trials; index++)
@@ -100,22 +96,12 @@ export function runBatch(batch: Batch): Float64Array {
 
 /** A rough time for one trial in milliseconds, which sizes batches and weighs progress. */
 export function costOf({ scenario, measure, link }: Experiment): number {
-  const count = userCount(scenario);
-  const seen = scenario.site ? linksPerUser(scenario) : scenario.users.visibleClusters;
-  const perLink = scenario.clusters.gains === 'shared' ? 0.02 : 0.005;
-  const clusters = scenario.clusters.count * 0.04 + count * seen * perLink;
-  const world = 0.1 + clusters * (scenario.array.type === 'upa' ? 2 : 1);
+  const world = roughWorldMs(scenario);
   const samples = link
     ? subcarrierCount(scenario) * antennaCount(scenario) * (link.symbols + link.pilots)
     : 0;
-  return measure === 'sinr'
-    ? world +
-        3e-6 * samples * (10 + count) +
-        subcarrierCount(scenario) *
-          (scenario.csi ? 6 : 1) *
-          count ** 2 *
-          (2e-7 * antennaCount(scenario) + 5e-6 * count)
-    : world;
+  if (measure !== 'sinr') return world;
+  return world + 3e-6 * samples * (10 + userCount(scenario)) + roughReceiversMs(scenario);
 }
 
 export function totalCost(experiments: readonly Experiment[]): number {

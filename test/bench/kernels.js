@@ -59,7 +59,7 @@ export default async function kernels() {
     const size = `${antennas}x${users}`;
     const scenario = sized(size, { 'clusters.region.antennas': 'all' });
     const [world, synthesizer, H] = [
-      new Evolution(scenario).compactAt(0),
+      new Evolution(scenario).at(0),
       new Synthesizer(scenario),
       new Float32Array(2 * antennas * users),
     ];

@@ -2,7 +2,7 @@ import { Worker } from 'node:worker_threads';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { emulate, loadScenario } from '../../src/index.js';
 import { MemoryBudget } from '../../src/server/clients/memory-budget.js';
-import { frameMaker } from '../../src/stream/partial-frames.js';
+import { frameMaker } from '../../src/stream/pipeline.js';
 import { EXTENT } from '../../src/stream/types.js';
 import { pb } from '../../src/wire/schema.js';
 import { BUSY, indicesOf, meanSquaredGap, multiply, take } from '../support/frames.js';

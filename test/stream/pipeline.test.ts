@@ -18,7 +18,14 @@ function watched(onTick = () => undefined) {
   return {
     ticks,
     scheduler: new VirtualTimeScheduler(),
-    source: { ...source, frames: (ticks$) => ticks$.pipe(tap(note), source.frames) },
+    source: {
+      ...source,
+      frames: (ticks$) =>
+        ticks$.pipe(
+          tap(({ index }) => note(index)),
+          source.frames,
+        ),
+    },
   };
 }
 

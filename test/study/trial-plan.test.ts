@@ -53,7 +53,7 @@ it('gives further trials to the undecided claims that it can afford, and to no o
     ]);
   }
   expect(results.map((resultOf) => resultOf(CLOSE).scenario.clusters.gains)).toEqual([
-    undefined,
+    'per-user',
     'shared',
   ]);
   const [fixed] = await run({ trials: 10 });

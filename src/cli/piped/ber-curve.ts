@@ -1,9 +1,16 @@
 // Error rates over independent worlds, for a detector in Python beside the built-in receivers.
 import { wholeNumber } from '../../errors.js';
+import {
+  errorRatesOverTrials,
+  errorTerms,
+  FEW_WORLDS,
+  USUAL_TRIALS,
+} from '../../jobs/error-rates.js';
 import { LIMITS } from '../../scenario/limits.js';
 import { storedScenario } from '../../scenario/load.js';
 import { readComplex } from '../../server/samples/array-checks.js';
 import { linkBlock } from '../../signal/link/block.js';
+import { countAnswerErrors, countBuiltInErrors, type Counts } from '../../signal/link/scoring.js';
 import { linkSettings } from '../../signal/link/settings.js';
 import {
   BUILT_IN_RECEIVERS,
@@ -11,17 +18,9 @@ import {
   type LinkSettings,
   SCORED_RECEIVERS,
 } from '../../signal/link/types.js';
-import { type Counts, countAnswerErrors, countBuiltInErrors } from '../../signal/link/scoring.js';
-import { asFunction } from '../../stream/as-function.js';
-import { generate } from '../../stream/generate.js';
 import { streamInfoOf } from '../../stream/live-source.js';
+import { frameMaker } from '../../stream/pipeline.js';
 import type { Frame } from '../../stream/types.js';
-import {
-  errorRatesOverTrials,
-  errorTerms,
-  FEW_WORLDS,
-  USUAL_TRIALS,
-} from '../../jobs/error-rates.js';
 import { checkAxisIsKept, INDEPENDENT } from '../../study/grid.js';
 import { deliveryToWire } from '../../wire/frame.js';
 import { shapeOf } from '../../wire/link.js';
@@ -53,7 +52,7 @@ export function berCurve(job: BerCurveJob): void {
   const names = answers ? SCORED_RECEIVERS : BUILT_IN_RECEIVERS;
   const points = scenarios.map((scenario) => {
     const { snrDb } = scenario;
-    const frameAt = asFunction(generate({ scenario }));
+    const frameAt = frameMaker({ scenario });
     const termsOf = (trial: number): number[] => {
       const frame = frameAt(trial);
       return errorTerms(frame, link, countErrors(frame, { ...link, snrDb }, answers));

@@ -1,9 +1,9 @@
 // Φ for some users in one world, as complex128.
-import { userCovariance } from '../../models/double-scattering/paper/matrices.js';
 import { distinct, InputError } from '../../errors.js';
+import { worldsOf } from '../../models/double-scattering/model.js';
+import { paper } from '../../models/double-scattering/paper.js';
 import { antennaCount, userCount } from '../../scenario/derived.js';
 import { LIMITS } from '../../scenario/limits.js';
-import { Evolution } from '../../models/double-scattering/world/evolution.js';
 import { scenarioFrom } from '../flags/options.js';
 import { type Job, send } from './pipe.js';
 
@@ -20,11 +20,11 @@ export function covariance(job: CovarianceJob): void {
       `a covariance of ${antennas} antennas has ${antennas ** 2} entries; the limit is ${LIMITS.channelEntries}`,
     );
   const users = [...(distinct('user', job.users ?? [], count) ?? Array(count).keys())];
-  const world = new Evolution(scenario).at(job.index);
+  const world = worldsOf(scenario)(job.index);
   send({ shape: [users.length, antennas, antennas] });
   const entries = new Float64Array(2 * antennas ** 2);
   for (const user of users) {
-    const { re, im } = userCovariance(world, user);
+    const { re, im } = paper.userCovariance(world, user);
     re.apply((m, n) => {
       entries[2 * (m * antennas + n)] = re.get(m, n);
       entries[2 * (m * antennas + n) + 1] = im.get(m, n);

@@ -52,7 +52,7 @@ export async function arraySource(
     meanPower,
     notes: [...opened.notes, ...notes],
     nextFrom: (index) => ranges.next(index, range[1]),
-    frames: map((index: number): Frame => {
+    frames: map(({ index }): Frame => {
       const position = positionOf(index)!;
       const matrix = { ...matrixAt(position), noiseVariance, pilotFraction };
       if (estimateAt) Object.assign(matrix, { estimate: estimateAt(position, index, matrix.H) });

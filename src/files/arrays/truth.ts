@@ -1,6 +1,6 @@
 import { argument } from '../../argument-names.js';
-import { meanPowers } from '../../models/double-scattering/channel/mean-power.js';
 import { InputError } from '../../errors.js';
+import { modelOf } from '../../models/registry.js';
 import { storedScenario } from '../../scenario/load.js';
 import type { Frame, FrameSource } from '../../stream/types.js';
 import type { ExportedFrame } from '../types.js';
@@ -11,7 +11,8 @@ export function truthAdder(source: FrameSource): (frame: Frame) => Promise<Expor
   const readWorld = source.worldReader();
   return async (frame) => {
     const world = await readWorld(frame.index);
-    if (!scenario || !world) {
+    const meanPowers = scenario && modelOf(scenario).meanPowers;
+    if (!meanPowers || !world) {
       throw new InputError(
         `${argument('truth')} needs the clusters behind frame ${frame.index}, and only a scenario or a trace of one has them`,
       );

@@ -1,6 +1,7 @@
 import { map } from 'rxjs';
-import type { Frame, PathReader, StreamInfo, WorldReader } from '../../stream/types.js';
 import type { WorldState } from '../../models/world.js';
+import { DEFAULTS } from '../../scenario/keys.js';
+import type { Frame, PathReader, StreamInfo, Tick, WorldReader } from '../../stream/types.js';
 import { describeRanges, type FrameRanges } from '../frame-ranges.js';
 import type { InputFile } from '../input-file.js';
 import { matrixPathReader, regeneratedPathReader, storedPathReader } from '../stored-paths.js';
@@ -37,7 +38,7 @@ class TraceReader implements StoredSource {
   readonly range: [number, number];
   readonly lookahead = 1;
   readonly ranges: FrameRanges<Place>;
-  readonly frames = map((index: number) => this.chunkAt(index)?.frame(index));
+  readonly frames = map(({ index }: Tick) => this.chunkAt(index)?.frame(index));
   private readonly kinds: Map<number, Kind>;
   private readonly layout: Layout;
   private readonly cache = new Recent<Place, ChunkFrames>(CACHED_PLACES);
@@ -85,7 +86,8 @@ class TraceReader implements StoredSource {
     const read = (index: number): Frame | undefined => this.chunkAt(index)?.frame(index);
     // A trace that was converted from an array may name a scenario, but holds no world.
     const first = [...this.ranges.all].find(({ first }) => this.chunkAt(first))?.first;
-    const emulated = info.scenario && first !== undefined && this.chunkAt(first)!.world(first);
+    const hasWorlds = first !== undefined && this.chunkAt(first)!.world(first);
+    const emulated = info.scenario && (hasWorlds || info.scenario.model !== DEFAULTS.model);
     return (emulated ? regeneratedPathReader : matrixPathReader)(file, info, read, userIds);
   }
 

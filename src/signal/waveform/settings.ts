@@ -1,13 +1,13 @@
 // Checks a waveform's options against its channel, once, and works out all that follows from them.
 import { distinct, InputError } from '../../errors.js';
 import { fromDecibels } from '../../exponentiation.js';
-import { LIMITS } from '../../scenario/limits.js';
-import type { Scenario } from '../../scenario/types.js';
-import { maxDelaySeconds } from '../../models/double-scattering/world/delays.js';
 import { RandomKey } from '../../models/random-key.js';
 import { drawForUser } from '../../models/random.js';
-import { FILTER_LATENCY } from './delay-filter.js';
+import { modelOf } from '../../models/registry.js';
+import { LIMITS } from '../../scenario/limits.js';
+import type { Scenario } from '../../scenario/types.js';
 import { seedOf } from '../link/settings.js';
+import { FILTER_LATENCY } from './delay-filter.js';
 import { type BETWEEN, checkOptions, type WaveformOptions } from './types.js';
 
 /** What a waveform needs to know of its channel. */
@@ -88,7 +88,10 @@ export function waveformSettings(
   );
   const longest =
     sampleRate *
-    (Math.max(scenario ? maxDelaySeconds(scenario) : 0, channel.maxDelaySeconds ?? 0) +
+    (Math.max(
+      (scenario && modelOf(scenario).maxDelaySeconds?.(scenario)) ?? 0,
+      channel.maxDelaySeconds ?? 0,
+    ) +
       Math.max(...offsets.timingOffsetsSeconds));
   const latency = longest > 0 ? FILTER_LATENCY : 0;
   const history = Math.min(Math.ceil(longest), LIMITS.delaySamples) + latency;

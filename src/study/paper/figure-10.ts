@@ -1,9 +1,10 @@
-import { Evolution } from '../../models/double-scattering/world/evolution.js';
-import { estimateColumns, type Row } from '../csv.js';
-import { drawChart, type Panel } from '../plot.js';
+import { worldsOf } from '../../models/double-scattering/model.js';
 import { type Estimate, exactly, inDecibels, ratioOf } from '../../statistics.js';
+import { estimateColumns, type Row } from '../csv.js';
 import { grid } from '../grid.js';
+import { drawChart, type Panel } from '../plot.js';
 import { LARGER, SMALLER } from './claims.js';
+import { type Profile, profilesOf } from './figure-trials.js';
 import {
   type Figure,
   MOTIONS,
@@ -13,7 +14,6 @@ import {
   TAPER_NAMES,
   TAPERS,
 } from './figure.js';
-import { type Profile, profilesOf } from './figure-trials.js';
 
 /** The points of the CCDF at which the paper picks users. */
 const LEVELS = new Map([
@@ -58,10 +58,10 @@ function read({
 /** The first user whose region has the size at that level of the CCDF, or else the nearest. */
 function userAt(result: Result, level: number): Profile {
   const size = read(result).ccdf.findIndex(({ value }) => value <= level);
-  const evolution = new Evolution(result.scenario);
+  const worldAt = worldsOf(result.scenario);
   let best: Profile | undefined;
   for (let trial = 0; trial < MAX_WORLDS_SEARCHED && best?.size !== size; trial++) {
-    for (const profile of profilesOf(evolution.at(trial))) {
+    for (const profile of profilesOf(worldAt(trial))) {
       if (!best || Math.abs(profile.size - size) < Math.abs(best.size - size)) best = profile;
     }
   }

@@ -1,15 +1,12 @@
+import { worldsOf } from '../../models/double-scattering/model.js';
+import { paper } from '../../models/double-scattering/paper.js';
+import type { World } from '../../models/world.js';
 import { arrayStepM } from '../../scenario/derived.js';
 import { loadScenario } from '../../scenario/load.js';
 import type { Scenario } from '../../scenario/types.js';
-import {
-  meanBirths,
-  survivalProbability,
-} from '../../models/double-scattering/world/birth-death.js';
-import { Evolution } from '../../models/double-scattering/world/evolution.js';
-import type { World } from '../../models/world.js';
-import { PANEL_SIZE, svgOf } from '../plot.js';
 import { type Estimate, exactly, Moments, ratioOf } from '../../statistics.js';
 import { grid } from '../grid.js';
+import { PANEL_SIZE, svgOf } from '../plot.js';
 import type { Claim } from './claims.js';
 import type { Figure } from './figure.js';
 
@@ -29,8 +26,8 @@ function scenarioOf(name: string, seed: number): Scenario {
 }
 
 function run(scenario: Scenario): World[] {
-  const evolution = new Evolution(scenario);
-  return Array.from({ length: STEPS + 1 }, (_, step) => evolution.at(step));
+  const worldAt = worldsOf(scenario);
+  return Array.from({ length: STEPS + 1 }, (_, step) => worldAt(step));
 }
 
 /** Births and deaths in a run, of each kind. */
@@ -57,7 +54,7 @@ function derivedValues(): Claim['checks'] {
   return CASES.flatMap((name) =>
     KINDS.flatMap((kind) => {
       const scenario = scenarioOf(name, 1);
-      return [survivalProbability, meanBirths].map((formula, i) => {
+      return [paper.survivalProbability, paper.meanBirths].map((formula, i) => {
         const ours = formula(scenario.birthDeath[kind]!, arrayStepM(scenario, kind));
         return [
           `${name} ${kind}, ${i === 0 ? 'survival' : 'births'}`,

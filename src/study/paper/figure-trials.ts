@@ -1,15 +1,12 @@
 // The trials of figures 4, 9 and 10, which are all on a ULA.
 import { map, type OperatorFunction, pipe, tap } from 'rxjs';
-import type { ComplexMatrix } from '../../models/double-scattering/paper/complex-matrix.js';
-import { clusterCorrelation } from '../../models/double-scattering/paper/matrices.js';
-import { taper } from '../../models/double-scattering/channel/taper.js';
+import { worldsOf } from '../../models/double-scattering/model.js';
+import { type ComplexMatrix, paper, taper } from '../../models/double-scattering/paper.js';
+import type { Cluster, World } from '../../models/world.js';
 import { antennaCount, meanColumnPower } from '../../scenario/derived.js';
 import type { Scenario } from '../../scenario/types.js';
 import { recycle } from '../../stream/buffer-pool.js';
-import { evolveCompact } from '../../stream/evolve.js';
 import { synthesize } from '../../stream/synthesize.js';
-import { plainView } from '../../models/double-scattering/world/plain-view.js';
-import type { Cluster, World } from '../../models/world.js';
 
 /**
  * Both sides of eq. 35, for two users who see one cluster each, in order along the array: |h₀ᴴh₁|² over the mean powers, and
@@ -19,7 +16,7 @@ export function interferenceTrials(scenario: Scenario): OperatorFunction<number,
   const known = new Map<string, ComplexMatrix>();
   const correlationOf = (world: World, cluster: Cluster): ComplexMatrix => {
     const key = `${cluster.id} ${cluster.azimuthDeg} ${cluster.scatterers.length}`;
-    if (!known.has(key)) known.set(key, clusterCorrelation(world, cluster));
+    if (!known.has(key)) known.set(key, paper.clusterCorrelation(world, cluster));
     return known.get(key)!;
   };
   const expectedIn = (world: World): number => {
@@ -43,8 +40,7 @@ export function interferenceTrials(scenario: Scenario): OperatorFunction<number,
   };
   let expected = 0;
   return pipe(
-    evolveCompact(scenario),
-    map(plainView),
+    map(worldsOf(scenario)),
     tap((world) => (expected = expectedIn(world))),
     synthesize(),
     map(({ H }) => {
@@ -96,8 +92,7 @@ export function regionTrials(scenario: Scenario): OperatorFunction<number, numbe
   const mean = (values: number[]): number =>
     values.reduce((sum, value) => sum + value) / values.length;
   return pipe(
-    evolveCompact(scenario),
-    map(plainView),
+    map(worldsOf(scenario)),
     map((world) => {
       const profiles = profilesOf(world).sort((a, b) => a.size - b.size);
       const peaks = profiles.map(({ powers }) => {

@@ -2,7 +2,6 @@
 import { of } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 import { loadScenario, paper, synthesize } from '../../../src/index.js';
-import { Evolution } from '../../../src/models/double-scattering/world/evolution.js';
 import {
   collect,
   columnOf,
@@ -10,6 +9,7 @@ import {
   powerOf,
   SHARED,
   timesConjugate,
+  worldsOf,
 } from '../../support/frames.js';
 import { expectMean, mean, range, SIGMAS, standardError } from '../../support/stats.js';
 
@@ -33,7 +33,7 @@ const FRAME = 300;
 function bySeed(set) {
   const scenario = loadScenario(PAIR, { ...SHARED, ...set });
   return (seed) => {
-    const world = new Evolution({ ...scenario, seed }).at(FRAME);
+    const world = worldsOf({ ...scenario, seed }, [FRAME])[0];
     return [world, collect(of(world).pipe(synthesize()))[0]];
   };
 }

@@ -95,9 +95,7 @@ it.each(['time', 'independent'])(
         'evolution.axis': axis,
         'users.count': count,
       });
-      const paths = new PathSynthesizer(scenario, chosen).paths(
-        new Evolution(scenario).compactAt(3),
-      );
+      const paths = new PathSynthesizer(scenario, chosen).paths(new Evolution(scenario).at(3));
       return paths.filter(({ userId }) => userId === 2);
     };
     expect(pathsOf(5, [2])).toEqual(pathsOf(5));
@@ -125,7 +123,7 @@ it.each([
   ],
 ])('refuses a G that is too large in %s', (preset, set, message) => {
   expect(() => loadScenario(preset, { ...set, ...SHARED })).toThrow(message);
-  expect(loadScenario(preset, set).clusters.gains).toBeUndefined();
+  expect(loadScenario(preset, set).clusters.gains).toBe('per-user');
 });
 
 it('the covariance between two users needs two users', () => {

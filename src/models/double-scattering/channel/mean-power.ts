@@ -14,14 +14,11 @@ import {
   scatteredShare,
   userCount,
 } from '../../../scenario/derived.js';
-import type { Scenario } from '../../../scenario/types.js';
-import type { Cluster, Placement, Region, WorldState } from '../../world.js';
+import type { Cluster, PlacedWorld, Region } from '../../world.js';
 import { scattererDirection } from '../world/geometry.js';
 import { fadeSecondsOf, presence, totalPresence } from '../world/presence.js';
 import { directProfile } from './line-of-sight.js';
 import { taper } from './taper.js';
-
-export type PlacedWorld = WorldState & Placement & { readonly scenario: Scenario };
 
 /** The least normal float32. The taper as printed falls far below it within a region. */
 const LEAST_POWER = 2 ** -126;

@@ -2,13 +2,11 @@ import { wholeNumber } from '../../../errors.js';
 import { LIMITS } from '../../../scenario/limits.js';
 import type { Scenario } from '../../../scenario/types.js';
 import { compareLinks } from '../../apply-events.js';
-import type { CompactState, CompactWorld } from './compact.js';
-import { type ScenarioContext, scenarioContext } from './context.js';
-import { ForwardEvolution } from './forward-evolution.js';
-import { plainView } from './plain-view.js';
-import { stopPretenuring } from './pretenuring.js';
-import type { ChannelEvent, Placement, World } from '../../world.js';
 import { userPlacement } from '../../user-motion.js';
+import type { ChannelEvent, Placement } from '../../world.js';
+import type { CompactState, CompactWorld } from './compact.js';
+import { scenarioContext, type ScenarioContext } from './context.js';
+import { ForwardEvolution } from './forward-evolution.js';
 
 /**
  * The world at any frame, as a pure function of the scenario and the frame's index. Asking for
@@ -24,14 +22,9 @@ export class Evolution {
 
   constructor(private readonly scenario: Scenario) {
     this.shared = scenarioContext(scenario);
-    if (scenario.evolution.axis === 'independent') stopPretenuring();
   }
 
-  at(index: number): World {
-    return plainView(this.compactAt(index));
-  }
-
-  compactAt(index: number): CompactWorld {
+  at(index: number): CompactWorld {
     wholeNumber('a frame index', index, 0, LIMITS.frameIndex);
     const { scenario, shared } = this;
     const events: ChannelEvent[] = [];
