@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { buildSync } from 'esbuild';
-import { bundleModules, bundlePrograms, licencesOf, saveBytecode, sourceOf } from './bundler.js';
+import { bundle, licencesOf, sourceOf } from './bundler.js';
 import { digest } from './digest.js';
 
 async function run(script, args) {
@@ -75,20 +75,16 @@ cpSync('src/wire/generated', 'dist/src/wire/generated', { recursive: true });
 
 // The library stays as modules. The programs and their threads are replaced by bundles.
 const { bin, imports, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-const programs = { main: bin.xlchan, piped: 'dist/src/cli/piped/main.js' };
 // A queue matches its workers by the modules of a trial, which a bundle would mix with others.
 delete imports['#trial-worker'];
-const threads = Object.values(imports).map((path) => [
-  /src\/(.*)\.js/.exec(path)[1],
-  sourceOf(path),
-]);
-const bundled = [
-  ...bundlePrograms(programs, Object.keys(optionalDependencies)),
-  ...bundleModules(Object.fromEntries(threads), 'dist/src'),
-];
+const scripts = [bin.xlchan, 'dist/src/cli/piped/main.js', ...Object.values(imports)];
+const bundled = bundle(
+  Object.fromEntries(scripts.map((path) => [/src\/(.*)\.js/.exec(path)[1], sourceOf(path)])),
+  'dist/src',
+  ['vega', 'vega-lite', ...Object.keys(optionalDependencies)],
+);
 writeFileSync('dist/src/THIRD-PARTY-LICENSES.txt', licencesOf(bundled));
 chmodSync(bin.xlchan, 0o755);
-saveBytecode(programs);
 
 const { metafile } = buildSync({
   entryPoints: ['main.ts', 'style.css', 'index.html'].map((name) => `clients/web/${name}`),

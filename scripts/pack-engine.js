@@ -3,15 +3,7 @@ import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { codeDigest } from '../dist/src/study/queue/code-digest.js';
-import {
-  bundleModules,
-  bundlePrograms,
-  licencesOf,
-  LOADED_BY_NAME,
-  PLOTTERS,
-  saveBytecode,
-  sourceOf,
-} from './bundler.js';
+import { bundle, licencesOf, LOADED_BY_NAME, sourceOf } from './bundler.js';
 
 const out = resolve(process.argv[2]);
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -21,18 +13,9 @@ const { name, version, description, type, imports } = JSON.parse(
 );
 
 rmSync(out, { recursive: true, force: true });
-const programs = { main: join(out, 'main.js'), piped: join(out, 'piped.js') };
-const modules = [
-  ...Object.entries(imports).map(([key, path]) => [key.slice(1), sourceOf(path)]),
-  ...PLOTTERS.map((plotter) => [`node_modules/${plotter}/index`, plotter]),
-];
-const inputs = [...bundlePrograms(programs), ...bundleModules(Object.fromEntries(modules), out)];
-for (const plotter of PLOTTERS)
-  writeFileSync(
-    join(out, 'node_modules', plotter, 'package.json'),
-    JSON.stringify({ type, exports: './index.js' }),
-  );
-
+const threads = Object.entries(imports).map(([key, path]) => [key.slice(1), sourceOf(path)]);
+const programs = { main: 'src/cli/main.ts', piped: 'src/cli/piped/main.ts' };
+const inputs = bundle({ ...programs, ...Object.fromEntries(threads) }, out);
 const manifest = {
   name,
   version,
@@ -51,7 +34,6 @@ for (const path of ['dist/clients/web', ...copied])
     recursive: true,
     filter: (from) => !/\.(map|d\.m?ts)$/.test(from),
   });
-saveBytecode(programs);
 
 // The page's packages are bundled already, so they are not among the inputs.
 const sources = [...inputs, ...copied, ...JSON.parse(readFileSync('dist/web-inputs.json', 'utf8'))];

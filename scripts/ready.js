@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { digest } from './digest.js';
 import zlib from 'node:zlib';
 
-// The same check as src/cli/node-version.ts, which may not have been built yet.
+// The same check as src/cli/node-setup.ts, which may not have been built yet.
 if (typeof zlib.crc32 !== 'function') {
   console.error(
     `xlchan: this is Node ${process.versions.node}, and xlchan needs 20.19 or a later 20, or 22.12 or later; get one from https://nodejs.org`,

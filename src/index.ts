@@ -29,7 +29,7 @@ export { propagate, type PropagateOptions } from './stream/propagate.js';
 export type { SampleBlock } from './signal/waveform/types.js';
 export { synthesize, synthesizePaths } from './stream/synthesize.js';
 export type { ChannelFrame, Frame, PathFrame, SinrSample, StreamInfo } from './stream/types.js';
-export type { BitErrorRate } from './jobs/error-rates.js';
+export type { BitErrorRate } from './jobs/ber-intervals.js';
 export type { Estimate } from './statistics.js';
 export { sweep, type SweepOptions, type SweepPoint } from './study/sweep.js';
 export { replay, type Replay, type ReplayOptions } from './files/replay.js';

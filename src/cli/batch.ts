@@ -1,21 +1,16 @@
 // The flags and the life cycle of a command that works through a fixed number of frames.
 import { type Command, Option } from 'commander';
 import { InputError } from '../errors.js';
-import { pathsPerUser } from '../files/arrays/path-arrays.js';
-import { truthAdder } from '../files/arrays/truth.js';
 import { Export, isArraysPath, isSamplesPath, isTracePath } from '../files/export.js';
 import { checkWritable } from '../files/output-file.js';
 import type { SampleOptions } from '../files/sigmf/recording.js';
-import { type ExportContents, exportContents } from '../files/types.js';
+import type { ExportedFrame } from '../files/types.js';
+import { exportFrames } from '../jobs/export.js';
 import { LIMITS } from '../scenario/limits.js';
 import { MODULATIONS } from '../signal/link/qam.js';
-import { recycle } from '../stream/buffer-pool.js';
-import { frameStream } from '../stream/frame-stream.js';
 import type { FrameSource } from '../stream/types.js';
-import { onStop } from './interrupts.js';
 import { frameIndex, numberList, seedValue, whole } from './flags/options.js';
-import { Interrupted } from './report.js';
-import { BLOCKED_MS, type Signal } from './process-signals.js';
+import { stopSignal } from './interrupts.js';
 import { describeSummary, RunningSummary } from './summary.js';
 import { counted, log, print, Progress } from './terminal.js';
 
@@ -91,46 +86,37 @@ export async function runBatch(
       : '';
     throw new InputError(`--truth needs an .npz or .mat file to write${advice}`);
   }
-  const addTruth = flags.truth && truthAdder(source);
-  const stream = frameStream(source, { from, frames });
   const totals = new RunningSummary();
   const progress = new Progress('frames');
-  let contents: ExportContents = { ...exportContents(source, from, frames), truth: flags.truth };
-  if (source.paths && out !== undefined && isArraysPath(out)) {
-    checkWritable(out, flags.force ?? false);
-    const counting = new Progress('frames searched for paths');
-    const count = await pathsPerUser(source, from, frames, (done) => counting.show(done, frames));
-    contents = { ...contents, pathsPerUser: count };
-  }
-  let signal: Signal | undefined;
+  const searching =
+    source.paths && isArraysPath(out ?? '') && new Progress('frames searched for paths');
+  if (searching) checkWritable(out!, flags.force ?? false);
+  const searchPaths = searching ? (done: number) => searching.show(done, frames) : undefined;
   let file: Export | undefined;
-  const interruption = (signal: Signal): Interrupted => {
+  let stop: AbortSignal | undefined;
+  const outcome = (): string => {
     const kept = file?.framesKept;
-    const outcome = kept !== undefined ? `, which are in ${out}` : out ? '; nothing was saved' : '';
-    const count = kept ?? totals.frames;
-    return new Interrupted(
-      signal,
-      `stopped by ${signal} after ${counted(count, 'frame')}${outcome}`,
-    );
+    const place = kept !== undefined ? `, which are in ${out}` : out ? '; nothing was saved' : '';
+    return ` after ${counted(kept ?? totals.frames, 'frame')}${place}`;
   };
-  // Waiting for a frame from other threads would gain nothing.
-  onStop((received) => (signal = received), interruption, BLOCKED_MS);
+  const write = async (frame: ExportedFrame): Promise<void> => {
+    totals.add(frame);
+    await file?.write(frame);
+    progress.show(totals.frames, frames);
+  };
   try {
-    if (out !== undefined) file = new Export(out, contents, { ...flags, recording, log });
-    for await (const frame of stream) {
-      if (signal) break;
-      totals.add(frame);
-      if (file) await file.write(addTruth ? await addTruth(frame) : frame);
-      recycle(frame.H);
-      progress.show(totals.frames, frames);
-    }
+    await exportFrames(source, { from, frames, truth: flags.truth, searchPaths }, (contents) => {
+      stop = stopSignal({ outcome, recording: recording && isTracePath(out ?? '') });
+      if (out !== undefined) file = new Export(out, contents, { ...flags, recording, log });
+      return { write, stop };
+    });
     release?.();
-    if (totals.frames === frames || !signal || file?.recording) await file?.finish();
+    if (totals.frames === frames || !stop!.aborted || file?.recording) await file?.finish();
   } finally {
     progress.clear();
     await file?.close();
   }
-  if (signal && totals.frames < frames) throw interruption(signal);
+  if (totals.frames < frames) stop!.throwIfAborted();
   if (file) log(`wrote ${out}`);
   await print(
     flags.json ? `${JSON.stringify(totals.summary())}\n` : describeSummary(totals.summary()),

@@ -1,69 +1,34 @@
-// How a command meets a request to end the process.
-import { isMidStep, openRecordings } from '../files/unfinished.js';
+// How a command meets a request to end the process. Node hears one only between turns of its event
+// loop, so a command makes costly frames on other threads.
 import { Interrupted, report } from './report.js';
-import { BLOCKED_MS, exitCodeOf, GRACE_MS, onSignals, type Signal } from './process-signals.js';
-import { supervisor } from './supervised.js';
 
-const PULSE_MS = 50;
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** On a thread, `process.exit` stops the event loop, but the frame that was interrupted would go on. */
-function exit(exitCode: number): void {
-  supervisor?.tell({ exitCode });
-  process.exit(exitCode);
+/** A command that has not ended this long after the signal is ended. */
+const GRACE_MS = 1400;
+/** npm passes on a Ctrl-C that its child also got from the terminal, so one press can come twice. */
+const ECHO_MS = 1000;
+
+export interface StopOptions {
+  /** Ends the message "stopped by SIGINT". Without it, a signal is the command's normal end. */
+  readonly outcome?: () => string;
+  /** A recording's last frames are worth the wait for a slow disk. */
+  readonly recording?: boolean;
 }
 
-/**
- * Calls `stop` on the first request. A command that does not end soon after is cut short, perhaps in
- * the middle of a frame: its recordings are ended, and it fails with `interruption`, if it has one.
- */
-export function onStop(
-  stop: (signal: Signal) => void,
-  interruption?: (signal: Signal) => Interrupted,
-  graceMs = GRACE_MS,
-): void {
-  let lastTurn = -Infinity;
-  let cutting = false;
-  const hear = (signal: Signal): void => {
-    lastTurn = performance.now();
-    const heard = lastTurn;
-    setInterval(() => {
-      lastTurn = performance.now();
-      supervisor?.tell({ pulse: 'turn' });
-      cutShort(signal, lastTurn - heard);
-    }, PULSE_MS).unref();
-    process.on('exit', () => supervisor?.tell({ pulse: 'last' }));
-    stop(signal);
-  };
-  const cutShort = (signal: Signal, waitedMs: number): void => {
-    if (cutting || isMidStep()) return;
-    const recordings = openRecordings();
-    const blocked = performance.now() - lastTurn > BLOCKED_MS;
-    if (!blocked && (waitedMs < graceMs || recordings.some(({ behind }) => behind))) return;
-    cutting = true;
-    try {
-      for (const recording of recordings) recording.salvage();
-      // A server still bids its clients farewell.
-      if (lastTurn === -Infinity) stop(signal);
-      exit(interruption ? report(interruption(signal)) : 0);
-    } catch (error) {
-      exit(report(error));
-    }
-  };
-  if (supervisor) return supervisor.onSignal(hear, cutShort);
-  onSignals(hear, (signal) => process.exit(exitCodeOf(signal)));
-}
-
-/**
- * Aborts, with `Interrupted` as its reason, on a request to end the process. Without an `outcome`,
- * that is the command's normal end.
- */
-export function stopSignal(outcome?: string): AbortSignal {
+/** Aborts on the first request, with `Interrupted` as its reason. A second request ends the process. */
+export function stopSignal({ outcome, recording }: StopOptions = {}): AbortSignal {
   const controller = new AbortController();
-  const interruption = (signal: Signal): Interrupted =>
-    new Interrupted(signal, `stopped by ${signal}${outcome ?? ''}`);
-  onStop(
-    (signal) => controller.abort(interruption(signal)),
-    outcome === undefined ? undefined : interruption,
-  );
+  let heard: number | undefined;
+  for (const signal of SIGNALS) {
+    process.on(signal, () => {
+      const reason = new Interrupted(signal, outcome?.() ?? '');
+      if (heard !== undefined && performance.now() - heard > ECHO_MS) process.exit(reason.exitCode);
+      heard ??= performance.now();
+      if (!recording)
+        setTimeout(() => process.exit(outcome ? report(reason) : 0), GRACE_MS).unref();
+      controller.abort(reason);
+    });
+  }
   return controller.signal;
 }

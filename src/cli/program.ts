@@ -1,11 +1,9 @@
 import { Command, CommanderError } from 'commander';
 import { nameArgumentsFor } from '../argument-names.js';
-import { onUnfinished } from '../files/unfinished.js';
+import { removeUnfinished } from '../files/unfinished.js';
 import { description, version } from '../version.js';
-import { checkNode } from './node-version.js';
 import { hidePasswords } from './flags/passwords.js';
 import { report } from './report.js';
-import { supervisor } from './supervised.js';
 
 /** Only the one that is asked for is loaded, so that it starts quickly. */
 const COMMANDS = {
@@ -26,9 +24,8 @@ const VERSION_FLAGS = ['-V', '--version'];
 
 /** Runs the command that this process's arguments name. */
 export async function runProgram(): Promise<void> {
-  checkNode();
   nameArgumentsFor('command');
-  onUnfinished((unfinished) => supervisor?.tell({ unfinished }));
+  process.on('exit', removeUnfinished);
   const program = new Command('xlchan').description(description).version(version).exitOverride();
   program.configureOutput({
     outputError: (text, write) => write(text.replace(/^error:/, 'xlchan:')),

@@ -31,8 +31,8 @@ export class RunningSummary {
   private clusters = 0;
   private rank = 0;
   private outages = 0;
-  private readonly sinr = { mrc: 0, zf: 0, mmse: 0 };
-  private readonly se = { mrc: 0, zf: 0, mmse: 0 };
+  private readonly sinr = { ...perCombiner(() => 0) };
+  private readonly se = { ...perCombiner(() => 0) };
   private readonly events: Record<string, number> = {};
   private readonly conditions = new LogHistogram();
   private readonly started = performance.now();

@@ -1,5 +1,4 @@
 import { once } from 'node:events';
-import { supervisor } from './supervised.js';
 
 const PROGRESS_MS = 200;
 const BAR_WIDTH = 24;
@@ -10,16 +9,8 @@ export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, '?');
 }
 
-function onTerminal(): boolean {
-  return supervisor?.terminal ?? process.stderr.isTTY;
-}
-
-function writeError(text: string): void {
-  if (supervisor) supervisor.tell({ log: text });
-  else process.stderr.write(text);
-}
-
-let writeLog = (line: string): void => writeError(`${onTerminal() ? CLEAR_LINE : ''}${line}\n`);
+let writeLog = (line: string): void =>
+  void process.stderr.write(`${process.stderr.isTTY ? CLEAR_LINE : ''}${line}\n`);
 
 export function log(line: string): void {
   writeLog(printable(line));
@@ -36,8 +27,7 @@ export function redirectLog(write: (line: string) => void): void {
 
 /** Writes a result, and waits if the reader is behind. */
 export async function print(text: string): Promise<void> {
-  if (supervisor) await supervisor.print(text);
-  else if (!process.stdout.write(text)) await once(process.stdout, 'drain');
+  if (!process.stdout.write(text)) await once(process.stdout, 'drain');
 }
 
 function duration(seconds: number): string {
@@ -48,7 +38,7 @@ function duration(seconds: number): string {
 /** Shows how far along a job is, if standard error is a terminal. */
 export class Progress {
   private first: { time: number; share: number } | undefined;
-  private shown = onTerminal() ? performance.now() : Infinity;
+  private shown = process.stderr.isTTY ? performance.now() : Infinity;
 
   constructor(private readonly unit: string) {}
 
@@ -61,11 +51,13 @@ export class Progress {
     this.shown = time;
     const left = (((time - first.time) / 1000) * (1 - share)) / (share - first.share);
     const bar = '█'.repeat(Math.floor(BAR_WIDTH * share)).padEnd(BAR_WIDTH, '░');
-    writeError(`${CLEAR_LINE}${bar} ${done} of ${total} ${this.unit}, ${duration(left)} left`);
+    process.stderr.write(
+      `${CLEAR_LINE}${bar} ${done} of ${total} ${this.unit}, ${duration(left)} left`,
+    );
   }
 
   clear(): void {
-    if (onTerminal()) writeError(CLEAR_LINE);
+    if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
   }
 }
 

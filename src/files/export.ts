@@ -80,9 +80,8 @@ export class Export implements FrameWriter {
 
   /** How many frames `path` would hold if the work ended now. Undefined if it would stay as it was. */
   get framesKept(): number | undefined {
-    const { writer, files } = this;
-    const recorded = this.recording && writer instanceof TraceWriter ? writer.frames : undefined;
-    return files.all[0].published ? (recorded ?? this.written) : recorded || undefined;
+    const kept = this.files.all[0].published || (this.recording && this.written > 0);
+    return kept ? this.written : undefined;
   }
 
   write(frame: ExportedFrame): void | Promise<void> {

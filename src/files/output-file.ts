@@ -14,7 +14,7 @@ import { basename, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { argument } from '../argument-names.js';
 import { causeOf, InputError } from '../errors.js';
-import { inOnePiece, noteTemporary, randomName } from './unfinished.js';
+import { randomName, unfinished } from './unfinished.js';
 
 const writeAsync = promisify(write);
 
@@ -28,7 +28,6 @@ export class OutputFile {
   private readonly target: string;
   private temporary: string | undefined;
   private descriptor: number | undefined;
-  private forget = (): void => undefined;
 
   constructor(
     readonly path: string,
@@ -44,10 +43,9 @@ export class OutputFile {
       this.target = found ? realpathSync(path) : path;
       const name = `.${basename(this.target).slice(0, 60)}.${randomName()}.part`;
       this.temporary = join(dirname(this.target), name);
-      this.forget = noteTemporary(this.temporary);
       this.descriptor = openSync(this.temporary, 'wx+');
+      unfinished.add(this);
     } catch (error) {
-      this.forget();
       throw error instanceof InputError
         ? error
         : new InputError(`cannot write ${path}: ${causeOf(error)}`);
@@ -97,16 +95,14 @@ export class OutputFile {
       if (this.temporary !== undefined) renameSync(this.temporary, this.target);
     });
     this.temporary = undefined;
-    this.forget();
+    unfinished.delete(this);
   }
 
   /** Like `publish`, for a file that has more to come. */
   publishEarly(): void {
     if (this.published) return;
-    inOnePiece(() => {
-      this.publish();
-      this.attempt(() => (this.descriptor = openSync(this.target, 'r+')));
-    });
+    this.publish();
+    this.attempt(() => (this.descriptor = openSync(this.target, 'r+')));
   }
 
   /** Waits until the disk has all that was written. */
@@ -118,7 +114,7 @@ export class OutputFile {
   close(): void {
     this.release();
     if (this.temporary !== undefined) rmSync(this.temporary, { force: true });
-    this.forget();
+    unfinished.delete(this);
   }
 
   private release(): void {
@@ -173,7 +169,7 @@ export class OutputFiles {
 
   publish(): void {
     for (const file of this.all) file.sync();
-    inOnePiece(() => this.all.forEach((file) => file.publish()));
+    for (const file of this.all) file.publish();
   }
 
   close(): void {

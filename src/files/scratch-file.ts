@@ -2,22 +2,16 @@ import { closeSync, openSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputFile } from './input-file.js';
-import { noteTemporary, randomName } from './unfinished.js';
+import { randomName, unfinished } from './unfinished.js';
 
 /** A temporary file that is written, then read, and goes when it is closed. */
 export class ScratchFile {
-  readonly descriptor: number;
   private readonly path = join(tmpdir(), `xlchan-${randomName()}`);
-  private readonly forget = noteTemporary(this.path);
+  readonly descriptor = openSync(this.path, 'wx+', 0o600);
   private reader: InputFile | undefined;
 
   constructor() {
-    try {
-      this.descriptor = openSync(this.path, 'wx+', 0o600);
-    } catch (error) {
-      this.forget();
-      throw error;
-    }
+    unfinished.add(this);
     // Without a name it goes however the process ends, but Windows keeps the name of an open file.
     if (process.platform !== 'win32') this.remove();
   }
@@ -35,6 +29,6 @@ export class ScratchFile {
 
   private remove(): void {
     rmSync(this.path, { force: true });
-    this.forget();
+    unfinished.delete(this);
   }
 }

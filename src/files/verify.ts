@@ -1,9 +1,9 @@
 import { type Path, UNKNOWN_CLUSTER } from '../models/paths.js';
 import { computeMetrics } from '../receiver/metrics.js';
-import { COMBINERS } from '../receiver/types.js';
 import { storedScenario } from '../scenario/load.js';
 import { frameStream } from '../stream/frame-stream.js';
 import { type LiveOptions, liveSource } from '../stream/live-source.js';
+import { metricsOf } from '../stream/metrics.js';
 import type { Frame } from '../stream/types.js';
 import { bytesOf } from '../wire/bytes.js';
 import type { StoredSource } from './types.js';
@@ -81,12 +81,12 @@ function differenceOf(
       return 'the paths';
   }
   // An ill-conditioned H magnifies its own rounding, so the stored metrics are checked against the stored H.
-  const { sinr, se } = identical ? fresh : computeMetrics({ ...fresh, H: stored.H });
+  const wanted = identical ? fresh : { ...fresh, ...computeMetrics({ ...fresh, H: stored.H }) };
   const agrees = (a: number, b: number): boolean => Math.abs(a - b) <= SINR_TOLERANCE * b + 1e-10;
-  for (const combiner of COMBINERS) {
-    if (!stored.sinr[combiner].every((value, i) => agrees(value, sinr[combiner][i])))
-      return `the ${combiner.toUpperCase()} SINR`;
-    if (!agrees(stored.se[combiner], se[combiner])) return `the ${combiner.toUpperCase()} SE`;
+  for (const { name, verified, of } of metricsOf({})) {
+    const values = of(wanted);
+    if (verified && !Array.from(of(stored)).every((value, i) => agrees(value, values[i])))
+      return name;
   }
   return withEvents && !alike(stored.events, fresh.events) ? 'the events' : undefined;
 }

@@ -4,9 +4,12 @@ import { argument } from '../argument-names.js';
 import { InputError } from '../errors.js';
 import { levelProblem, type PowerMeter } from '../signal/waveform/input-power.js';
 import { type OutputBlock, Propagator, type Segment } from '../signal/waveform/propagator.js';
+import type { WaveformSettings } from '../signal/waveform/settings.js';
 import type { SampleBlock } from '../signal/waveform/types.js';
 import { threadPool } from '../stream/thread-pool.js';
 import type { Waveform } from '../stream/waveform.js';
+import type { Warn } from '../warnings.js';
+import { signalSummary, type SignalSummary } from './signal-summary.js';
 
 export interface WholeSignal {
   readonly length: number;
@@ -22,8 +25,37 @@ export interface SegmentBatch {
 const BATCH_ENTRIES = 2 ** 20;
 const BATCH_SEGMENTS = 32;
 
+export interface PropagateJob {
+  readonly workers?: number;
+  readonly warn: Warn;
+}
+
+/** `open` is called once the level is settled, and gives what takes the output's blocks. */
+export async function propagateSignal(
+  waveform: Waveform,
+  signal: WholeSignal,
+  { workers, warn }: PropagateJob,
+  open: (settings: WaveformSettings) => (block: SampleBlock) => void,
+): Promise<SignalSummary> {
+  const started = performance.now();
+  const input = await measureWhole(waveform, signal);
+  const write = open(waveform.settings);
+  let outputEnergy = 0;
+  for await (const block of propagateWhole(waveform, signal, workers)) {
+    write(block);
+    outputEnergy += block.energy;
+  }
+  if (input.power === 0) warn('every sample of the input is 0');
+  else if (outputEnergy === 0)
+    warn(
+      `no path joins these users and antennas, so none of the signal arrives; choose other ${argument('antennas')}, or use ${argument('beams')}`,
+    );
+  const seconds = (performance.now() - started) / 1000;
+  return signalSummary(waveform.settings, { samples: signal.length, input, outputEnergy, seconds });
+}
+
 /** Reads the signal through, and settles its level. With noise, a power far from 1 needs a level. */
-export async function measureWhole(waveform: Waveform, signal: WholeSignal): Promise<PowerMeter> {
+async function measureWhole(waveform: Waveform, signal: WholeSignal): Promise<PowerMeter> {
   const meter = waveform.newMeter();
   const most = Math.ceil(BATCH_ENTRIES / Math.max(waveform.settings.inputs, 8));
   for (let first = 0; first < signal.length; first += most) {
@@ -55,7 +87,7 @@ function* batchesOf(waveform: Waveform, signal: WholeSignal): Generator<SegmentB
 }
 
 /** The output's blocks, in order. They are the same for any number of workers. */
-export async function* propagateWhole(
+async function* propagateWhole(
   waveform: Waveform,
   signal: WholeSignal,
   workers = 1,

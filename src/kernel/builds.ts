@@ -1,6 +1,5 @@
 // The kernels are built twice, with and without fused multiply-add in the Gram matrix. Both give
 // the same bits; assembly/tile.ts says why.
-import { setFlagsFromString } from 'node:v8';
 import { fused } from './generated/fused.js';
 import { plain } from './generated/plain.js';
 
@@ -21,11 +20,7 @@ function bytesOf(build: Build): Uint8Array {
 }
 
 export function bestBuild(): Build {
-  if (best) return best;
-  // Node 20 has relaxed SIMD in its final form, but behind a flag. Later versions have it on.
-  if (process.versions.node.startsWith('20.'))
-    setFlagsFromString('--experimental-wasm-relaxed-simd');
-  return (best = WebAssembly.validate(bytesOf('fused')) ? 'fused' : 'plain');
+  return (best ??= WebAssembly.validate(bytesOf('fused')) ? 'fused' : 'plain');
 }
 
 export function instantiate<Exports>(build: Build): Exports {

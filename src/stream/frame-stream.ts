@@ -37,7 +37,8 @@ export function sourceOf(stream: unknown): FrameSource | undefined {
   return sources.get(stream as object);
 }
 
-export function frameStream(source: FrameSource, play: PlayOptions = {}): FrameStream {
+/** Checks the options. */
+export function timelineOptions(source: FrameSource, play: PlayOptions): TimelineOptions {
   const [first, end] = source.range;
   const { from = first, frames, pace = 'fast', speed = 1, scheduler } = play;
   checkedSpeed(speed);
@@ -47,7 +48,7 @@ export function frameStream(source: FrameSource, play: PlayOptions = {}): FrameS
   }
   if (frames !== undefined)
     wholeNumber('frames', frames, 0, source.nextFrom ? Number.MAX_SAFE_INTEGER : end - from);
-  const options: TimelineOptions = {
+  return {
     from,
     frames: frames ?? Infinity,
     realtime: pace === 'realtime',
@@ -55,6 +56,10 @@ export function frameStream(source: FrameSource, play: PlayOptions = {}): FrameS
     loop: play.loop,
     scheduler,
   };
+}
+
+export function frameStream(source: FrameSource, play: PlayOptions = {}): FrameStream {
+  const options = timelineOptions(source, play);
   const frames$ = defer(() => new Timeline(source, options).frames$).pipe(share());
   const stream: FrameStream = {
     info: source.info,

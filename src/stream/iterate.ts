@@ -5,6 +5,7 @@ import type { Frame, FrameSource } from './types.js';
 export async function* iterate(
   source: FrameSource,
   options: TimelineOptions,
+  stop?: AbortSignal,
 ): AsyncGenerator<Frame> {
   const ready: Frame[] = [];
   let ending: { error?: unknown } | undefined;
@@ -25,8 +26,9 @@ export async function* iterate(
     error: (error: unknown) => end({ error }),
     complete: () => end({}),
   });
+  stop?.addEventListener('abort', () => notify());
   try {
-    for (;;) {
+    while (!stop?.aborted) {
       if (ready.length === 0) timeline.hurry();
       const frame = ready.shift();
       if (frame) {

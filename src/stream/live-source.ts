@@ -1,21 +1,13 @@
 import { wholeNumber } from '../errors.js';
 import { realizationOf } from '../models/registry.js';
 import type { MeasureOptions } from '../receiver/types.js';
-import {
-  antennaCount,
-  arrayOf,
-  hasUserGains,
-  noiseVarianceAt,
-  portsPerUser,
-  subcarrierCount,
-  userCount,
-} from '../scenario/derived.js';
 import { LIMITS } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/types.js';
 import { roughReceiversMs, roughWorldMs } from './frame-cost.js';
 import { inWorkers } from './in-workers.js';
 import { frameMaker, pipeline } from './pipeline.js';
-import { channelBytes, type FrameSource, type PathReader, type StreamInfo } from './types.js';
+import { streamInfoOf } from './stream-info.js';
+import { channelBytes, type FrameSource, type PathReader } from './types.js';
 
 export interface LiveOptions extends MeasureOptions {
   /** Threads that make frames. With 1, the default, the calling thread does. */
@@ -28,24 +20,6 @@ export interface LiveOptions extends MeasureOptions {
 const BATCH_BYTES = 2 ** 22;
 const BATCH_FRAMES = 64;
 const COSTLY_MS = 50;
-
-export function streamInfoOf(scenario: Scenario): StreamInfo {
-  return {
-    scenario,
-    antennas: antennaCount(scenario),
-    users: userCount(scenario),
-    portsPerUser: portsPerUser(scenario),
-    subcarriers: subcarrierCount(scenario),
-    positions: arrayOf(scenario).positionsM(),
-    noiseVariance: noiseVarianceAt(scenario.snrDb),
-    normalization: scenario.normalization,
-    unequalUsers: hasUserGains(scenario),
-    pilotFraction: scenario.pilotFraction,
-    stepSeconds: scenario.evolution.stepSeconds,
-    evolving: scenario.evolution.axis !== 'independent',
-    ...(scenario.csi && { estimated: true }),
-  };
-}
 
 /** With `responsive`, even a single worker is a thread of its own if a frame would hold up this one. */
 export function liveSource(

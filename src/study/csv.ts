@@ -1,6 +1,6 @@
 // Tidy tables: a row for each observation, a column for each variable.
 import { type Combiner, COMBINERS } from '../receiver/types.js';
-import type { BitErrorRate } from '../jobs/error-rates.js';
+import type { BitErrorRate } from '../jobs/ber-intervals.js';
 import { type Estimate, inDecibels } from '../statistics.js';
 import type { Performance, SweepPoint } from './sweep.js';
 

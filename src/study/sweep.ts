@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../errors.js';
-import { COMBINERS, type PerCombiner, perCombiner } from '../receiver/types.js';
+import { type BitErrorRate, errorRatesOf } from '../jobs/ber-intervals.js';
+import { COMBINERS, perCombiner, type PerCombiner } from '../receiver/types.js';
 import { warmupStepsOf } from '../scenario/derived.js';
 import { effectiveKeys } from '../scenario/effects.js';
 import { type Overrides, ScenarioLoader, type ScenarioSource } from '../scenario/load.js';
@@ -12,10 +13,10 @@ import {
   type BuiltInReceiver,
   type LinkOptions,
 } from '../signal/link/types.js';
-import { streamInfoOf } from '../stream/live-source.js';
+import type { Estimate } from '../statistics.js';
+import { streamInfoOf } from '../stream/stream-info.js';
 import { warnerOf } from '../warnings.js';
 import { Checkpoint, type TrialStatistics } from './checkpoint.js';
-import { type BitErrorRate, errorRatesOf } from '../jobs/error-rates.js';
 import {
   checkAxisIsKept,
   checkGrid,
@@ -25,7 +26,6 @@ import {
   INDEPENDENT,
   valuesOf,
 } from './grid.js';
-import type { Estimate } from '../statistics.js';
 import { heedStop, runStudy, type StudyOptions } from './study.js';
 import { type Experiment, QUANTITIES } from './trials.js';
 
@@ -62,6 +62,8 @@ export interface SweepPoint extends Performance {
   readonly estimated?: boolean;
 }
 
+const NAMES = Object.keys(QUANTITIES);
+
 /** Independent trials at each point of a grid of scenarios. */
 export async function sweep(source: ScenarioSource, options: SweepOptions): Promise<SweepPoint[]> {
   const { vary = {}, set = {}, trials, link } = options;
@@ -83,8 +85,7 @@ export async function sweep(source: ScenarioSource, options: SweepOptions): Prom
     values: valuesOf(points[i]),
     trials,
     ...performanceOf(outcome),
-    ...(link &&
-      errorRatesOf(outcome.moments, COMBINERS.length * QUANTITIES.length, BUILT_IN_RECEIVERS)),
+    ...(link && errorRatesOf(outcome.moments, COMBINERS.length * NAMES.length, BUILT_IN_RECEIVERS)),
     ...(experiments[i].estimated && { estimated: true }),
   }));
 }
@@ -137,8 +138,9 @@ function earlierExperiments(
 
 export function performanceOf({ moments, median }: TrialStatistics): Performance {
   const estimates = moments.estimates();
-  const [meanSinr, minSinr, maxSinr, se] = QUANTITIES.map((_, i) =>
-    perCombiner((combiner) => estimates[COMBINERS.indexOf(combiner) * QUANTITIES.length + i]),
-  );
-  return { meanSinr, minSinr, maxSinr, se, conditionNumber: median };
+  const quantities = NAMES.map((name, i) => [
+    name,
+    perCombiner((combiner) => estimates[COMBINERS.indexOf(combiner) * NAMES.length + i]),
+  ]);
+  return { ...Object.fromEntries(quantities), conditionNumber: median } as Performance;
 }

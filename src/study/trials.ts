@@ -1,10 +1,9 @@
 // What one Monte-Carlo trial yields. Trial n is frame n on the independent axis.
-import { errorTerms } from '../jobs/error-rates.js';
+import { errorTrial } from '../jobs/error-rates.js';
 import { COMBINERS, userMeans } from '../receiver/types.js';
 import { antennaCount, subcarrierCount, userCount } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/types.js';
-import { countBuiltInErrors } from '../signal/link/scoring.js';
-import { BUILT_IN_RECEIVERS, type LinkSettings } from '../signal/link/types.js';
+import type { LinkSettings } from '../signal/link/types.js';
 import { asFunction } from '../stream/as-function.js';
 import { recycle } from '../stream/buffer-pool.js';
 import { roughReceiversMs, roughWorldMs } from '../stream/frame-cost.js';
@@ -12,32 +11,22 @@ import { frameMaker } from '../stream/pipeline.js';
 import type { Frame } from '../stream/types.js';
 import { interferenceTrials, regionTrials } from './paper/figure-trials.js';
 
-/** What `sinr` yields for each combiner in turn: three linear SINRs over the users, and the sum SE. */
-export const QUANTITIES = ['mean', 'min', 'max', 'se'] as const;
-
-function builtInTerms(frame: Frame, link: LinkSettings): number[] {
-  const errors = countBuiltInErrors(frame, link);
-  return errorTerms(
-    frame,
-    link,
-    BUILT_IN_RECEIVERS.map((name) => errors[name]),
-  );
-}
+/** What `sinr` yields for each combiner in turn, from each user's linear SINR and the sum SE. */
+export const QUANTITIES = {
+  meanSinr: (sinr) => sinr.reduce((sum, value) => sum + value, 0) / sinr.length,
+  minSinr: (sinr) => Math.min(...sinr),
+  maxSinr: (sinr) => Math.max(...sinr),
+  se: (_, se) => se,
+} satisfies Record<string, (sinr: number[], se: number) => number>;
 
 function sinrOf(frame: Frame, link?: LinkSettings): number[] {
   const { H, users, sinr, se, conditionNumber } = frame;
-  const errors = link ? builtInTerms(frame, link) : [];
+  const errors = link ? errorTrial(frame, link) : [];
   recycle(H);
   const row = [conditionNumber!];
   for (const combiner of COMBINERS) {
-    let [sum, least, greatest] = [0, Infinity, -Infinity];
     const each = userMeans(sinr[combiner], users);
-    for (let user = 0; user < users; user++) {
-      sum += each[user];
-      least = Math.min(least, each[user]);
-      greatest = Math.max(greatest, each[user]);
-    }
-    row.push(sum / users, least, greatest, se[combiner]);
+    for (const quantity of Object.values(QUANTITIES)) row.push(quantity(each, se[combiner]));
   }
   return row.concat(errors);
 }

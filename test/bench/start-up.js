@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { pipedJob } from '../../scripts/piped-job.js';
+import { pipedJob } from '../support/piped-job.js';
 import { MAIN, median } from './common.js';
 
 const ROUNDS = 15;

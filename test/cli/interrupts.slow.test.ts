@@ -2,50 +2,41 @@ import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, it } from 'vitest';
-import { pipedJob } from '../../scripts/piped-job.js';
-import {
-  launch,
-  MAIN,
-  scratch,
-  serving,
-  stalling,
-  start,
-  startAsOnWindows,
-} from '../support/cli.js';
+import { launch, MAIN, scratch, serving, start, startAsOnWindows } from '../support/cli.js';
 import { npy } from '../support/files.js';
+import { pipedJob } from '../support/piped-job.js';
 import { until } from '../support/sockets.js';
 
 const SIZE = 1536;
 const SETTINGS = [`users.count=${SIZE}`, `array.elements=${SIZE}`];
 const HUGE = ['live', ...SETTINGS.flatMap((setting) => ['--set', setting])];
 
-/** One frame, whose rank takes minutes to find because its users come in equal pairs. */
+/** The largest size at which Ctrl-C must be quick. Its rank is slow to find, because its users come in equal pairs. */
 function hugeArray(path) {
-  const values = Float64Array.from({ length: SIZE ** 2 }, (_, i) => Math.sin((i >> 1) ** 2));
-  writeFileSync(path, npy([1, SIZE, SIZE], values));
+  const values = Float64Array.from({ length: 12 * 4096 * 256 }, (_, i) => Math.sin((i >> 1) ** 2));
+  writeFileSync(path, npy([12, 4096, 256], values));
   return [path, '--axes', 'frame,antenna,user'];
 }
 
 const hasPart = (folder) => readdirSync(folder).some((name) => name.endsWith('.part'));
 
-it('ends convert in the middle of a frame', async () => {
+it('ends convert between two frames', async () => {
   const path = scratch();
   const job = startAsOnWindows(['convert', ...hugeArray(path('h.npy')), path('a.mat')]);
   await until(() => hasPart(path()));
   job.child.kill('SIGHUP');
   expect(await job.done).toMatchObject({
     code: 129,
-    stderr: expect.stringMatching(/stopped by SIGHUP after 0 frames; nothing was saved\n$/),
+    stderr: expect.stringMatching(/stopped by SIGHUP after \d frames?; nothing was saved\n$/),
   });
   expect(readdirSync(path())).toEqual(['h.npy']);
 });
 
-it('ends replay in the middle of a frame', async () => {
-  const job = stalling('replay', 'test/fixtures/version-1.mcap', '--loop', '--port', 0);
+it('ends a replay that is being watched', async () => {
+  const job = start('replay', 'test/fixtures/version-1.mcap', '--loop', '--port', 0);
   const [url] = await until(() => /ws:\S+/.exec(job.output.stdout));
   const watcher = start('watch', url, '--reconnect', 0);
   await until(() => watcher.output.stdout);
-  await job.stall();
   job.child.kill('SIGINT');
   expect((await job.done).code).toBe(0);
 });

@@ -1,12 +1,15 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { once } from 'node:events';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { WebSocket } from 'ws';
-import { launch, MAIN, scratch, stalling, startAsOnWindows, xlchan } from '../support/cli.js';
+import { launch, scratch, startAsOnWindows, xlchan } from '../support/cli.js';
 import { until } from '../support/sockets.js';
 
 /** Each frame takes minutes. */
 const HUGE = 'live --condition --set users.count=2048 --set array.elements=2048'.split(' ');
+
+/** Its frames are made on another thread, and a signal nearly always comes in the middle of one. */
+const COSTLY = 'live --condition --set users.count=256'.split(' ');
 
 async function verifiedFrames(path) {
   const { code, stdout, stderr } = await xlchan('info', path, '--verify', '--json');
@@ -33,26 +36,33 @@ it.each([
 
 it('ends a recording properly in the middle of a frame, with every frame before it', async () => {
   const path = scratch()('a.mcap');
-  const job = stalling('run', 'live', '--frames', 1e9, '--out', path, '--compress');
+  const job = startAsOnWindows(['run', ...COSTLY, '--frames', 1e9, '--out', path, '--compress']);
   await until(() => existsSync(path) && readFileSync(path).length > 1e6);
-  await job.stall();
   job.child.kill('SIGINT');
   const { code, stderr } = await job.done;
   expect([code, stderr]).toEqual([
     130,
-    `stalled\nxlchan: stopped by SIGINT after ${await verifiedFrames(path)} frames, which are in ${path}\n`,
+    `xlchan: stopped by SIGINT after ${await verifiedFrames(path)} frames, which are in ${path}\n`,
   ]);
 });
 
 it('ends a server in the middle of a frame, with a farewell and its recording', async () => {
   const path = scratch();
   writeFileSync(path('a.mcap'), 'older');
-  const job = stalling('serve', '--port', 0, '--record', path('a.mcap'), '--force');
+  const job = startAsOnWindows([
+    'serve',
+    ...COSTLY,
+    '--port',
+    0,
+    '--record',
+    path('a.mcap'),
+    '--force',
+  ]);
   const [url] = await until(() => /ws:\S+/.exec(job.output.stdout));
   const socket = new WebSocket(url);
   const closed = once(socket, 'close');
   await once(socket, 'open');
-  await job.stall();
+  await until(() => readFileSync(path('a.mcap')).length > 1e5);
   job.child.kill('SIGTERM');
   expect((await job.done).code).toBe(0);
   expect((await closed).map(String)).toEqual(['1001', 'the server is shutting down']);
@@ -60,20 +70,14 @@ it('ends a server in the middle of a frame, with a farewell and its recording', 
   expect(await verifiedFrames(path('a.mcap'))).toBeGreaterThan(0);
 });
 
-it('stops an idle server without the inspector, which can crash Node as a thread ends', async () => {
-  const spy = `data:text/javascript,import{isMainThread}from'node:worker_threads';
-    if(isMainThread)process.on('exit',()=>console.log(process.moduleLoadList.includes('NativeModule inspector')))`;
-  const job = launch(process.execPath, [
-    '--import',
-    spy,
-    MAIN,
-    'serve',
-    '--pace',
-    'lockstep',
-    '--port',
-    0,
-  ]);
-  await until(() => job.output.stdout);
-  job.child.kill('SIGINT');
-  expect(await job.done).toMatchObject({ code: 0, stdout: expect.stringMatching(/\nfalse\n$/) });
+it("the library sets none of V8's flags in its host's process", async () => {
+  const program = `
+    import { cachedDataVersionTag as flags } from 'node:v8';
+    const before = flags();
+    const { emulate, sweep } = await import('xlchan');
+    for await (const _ of emulate({ evolution: { axis: 'independent' } }, { frames: 1 }));
+    await sweep('live', { trials: 1, workers: 1 });
+    console.log(flags() === before);`;
+  const job = launch(process.execPath, ['--input-type=module', '-e', program]);
+  expect((await job.done).stdout).toBe('true\n');
 });

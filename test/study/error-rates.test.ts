@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { loadScenario, sweep } from '../../src/index.js';
-import { linkSettings } from '../../src/signal/link/settings.js';
+import { errorRatesOf } from '../../src/jobs/ber-intervals.js';
+import { errorRatesOverTrials } from '../../src/jobs/error-rates.js';
 import { countBuiltInErrors } from '../../src/signal/link/scoring.js';
-import { errorRatesOf, errorRatesOverTrials } from '../../src/jobs/error-rates.js';
+import { linkSettings } from '../../src/signal/link/settings.js';
 import { Moments } from '../../src/statistics.js';
 import { scratch, SMALL_SCENARIO, xlchan } from '../support/cli.js';
 import { BUSY, columnOf, framesOf, powerOf } from '../support/frames.js';

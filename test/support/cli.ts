@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { onTestFinished } from 'vitest';
@@ -42,24 +42,10 @@ export async function copyCheckout(folder) {
 
 export const start = (...args) => launch(process.execPath, [MAIN, ...args]);
 
-/** Starts a command that may not rename or remove an open file, after `others` of this folder. */
-export function startAsOnWindows(args, env = {}, others = []) {
-  const imports = ['windows-files.js', ...others].flatMap((name) => [
-    '--import',
-    new URL(name, import.meta.url).href,
-  ]);
+/** Starts a command that may not rename or remove an open file. */
+export function startAsOnWindows(args, env = {}) {
+  const imports = ['--import', new URL('windows-files.js', import.meta.url).href];
   return launch(process.execPath, [...imports, MAIN, ...args], { env: { ...process.env, ...env } });
-}
-
-/** Starts a command whose frame never ends, once `stall` has been called. */
-export function stalling(...args) {
-  const flag = scratch()('stall');
-  const job = startAsOnWindows(args, { STALL: flag }, ['stall.js']);
-  const stall = async () => {
-    writeFileSync(flag, '');
-    await until(() => job.output.stderr.includes('stalled'));
-  };
-  return { ...job, stall };
 }
 
 export const xlchan = (...args) => start(...args).done;

@@ -40,4 +40,5 @@ for (const name of ['renameSync', 'rmSync', 'unlinkSync', 'rmdirSync']) {
   };
 }
 syncBuiltinESMExports();
-if (!isMainThread) Object.defineProperty(process, 'platform', { value: 'win32' });
+// Node's loader has read the true platform by now.
+if (isMainThread) Object.defineProperty(process, 'platform', { value: 'win32' });

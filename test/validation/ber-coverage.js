@@ -2,10 +2,10 @@
 // `node test/validation/ber-coverage.js` makes the table of docs/reference/error-rates.md.
 import { fileURLToPath } from 'node:url';
 import { loadScenario, sweep } from 'xlchan';
+import { errorRatesOverTrials, USUAL_TRIALS } from '../../dist/src/jobs/error-rates.js';
 import { linkSettings } from '../../dist/src/signal/link/settings.js';
 import { BUILT_IN_RECEIVERS } from '../../dist/src/signal/link/types.js';
-import { streamInfoOf } from '../../dist/src/stream/live-source.js';
-import { errorRatesOverTrials, USUAL_TRIALS } from '../../dist/src/jobs/error-rates.js';
+import { streamInfoOf } from '../../dist/src/stream/stream-info.js';
 import { runBatch } from '../../dist/src/study/trials.js';
 
 const SEEDS = 100;

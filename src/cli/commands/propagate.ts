@@ -2,13 +2,14 @@ import { type Command, Option } from 'commander';
 import { InputError } from '../../errors.js';
 import { openSignal, type SignalFile } from '../../files/signals/open-signal.js';
 import { SIGNAL_FORMATS, SignalExport } from '../../files/signals/signal-export.js';
+import { propagateSignal } from '../../jobs/propagate.js';
+import type { SignalSummary } from '../../jobs/signal-summary.js';
 import { LIMITS } from '../../scenario/limits.js';
+import { decibels } from '../../signal/waveform/input-power.js';
 import { BEAMS, BETWEEN, MAX_LEVEL_DB, type WaveformOptions } from '../../signal/waveform/types.js';
-import { measureWhole, propagateWhole } from '../../jobs/propagate.js';
 import type { Waveform } from '../../stream/waveform.js';
-import { type ChannelSource, channelSource, waveformFor } from '../../jobs/channel-source.js';
+import { channelSource, type ChannelSource, waveformFor } from '../channel-source.js';
 import { type InputFlags, withChannelFlags } from '../flags/input-flags.js';
-import { stopSignal } from '../interrupts.js';
 import {
   frameIndex,
   numberList,
@@ -17,12 +18,7 @@ import {
   withScenarioFlags,
   workersOption,
 } from '../flags/options.js';
-import {
-  describeSignal,
-  silenceWarning,
-  type SignalSummary,
-  signalSummary,
-} from '../signal-summary.js';
+import { stopSignal } from '../interrupts.js';
 import { counted, log, print, Progress, warn } from '../terminal.js';
 
 interface PropagateFlags extends InputFlags, ScenarioFlags, Omit<Partial<WaveformOptions>, 'seed'> {
@@ -100,8 +96,6 @@ async function propagate(name: string, flags: PropagateFlags): Promise<void> {
       warn('the input has more ports than samples, so check whether it is transposed');
     const summary = await save(source, waveform, signal, flags);
     log(`wrote ${flags.out}`);
-    const warning = silenceWarning(summary);
-    if (warning) warn(warning);
     await print(flags.json ? `${JSON.stringify(summary)}\n` : describeSignal(summary));
   } finally {
     signal?.close();
@@ -127,33 +121,50 @@ async function save(
   signal: SignalFile,
   flags: PropagateFlags,
 ): Promise<SignalSummary> {
-  const started = performance.now();
-  const input = await measureWhole(waveform, signal);
-  const { settings } = waveform;
   const { length } = signal;
-  const stop = stopSignal('; nothing was saved');
   const progress = new Progress('samples');
-  const file = new SignalExport(
-    flags.out,
-    { settings, length, scenario: source.info.scenario },
-    flags.force ?? false,
-  );
-  let outputEnergy = 0;
+  let file: SignalExport | undefined;
   try {
-    for await (const block of propagateWhole(waveform, signal, flags.workers)) {
-      stop.throwIfAborted();
-      file.write(block);
-      outputEnergy += block.energy;
-      progress.show(file.done, length);
-    }
+    const summary = await propagateSignal(waveform, signal, { ...flags, warn }, (settings) => {
+      const stop = stopSignal({ outcome: () => '; nothing was saved' });
+      const contents = { settings, length, scenario: source.info.scenario };
+      file = new SignalExport(flags.out, contents, flags.force ?? false);
+      return (block) => {
+        stop.throwIfAborted();
+        file!.write(block);
+        progress.show(file!.done, length);
+      };
+    });
     // The output may be about to replace one of them.
     signal.close();
     source.close();
-    file.finish();
+    file!.finish();
+    return summary;
   } finally {
     progress.clear();
-    file.close();
+    file?.close();
   }
-  const seconds = (performance.now() - started) / 1000;
-  return signalSummary(settings, { samples: length, input, outputEnergy, seconds });
+}
+
+const rounded = (value: number): number => Number(value.toPrecision(3));
+
+function describeSignal(summary: SignalSummary): string {
+  const { samples, sampleRate, downlink, beams, from, to, inputPower, outputPower, noiseVariance } =
+    summary;
+  const array = beams ? `${beams.toUpperCase()} beam` : 'antenna';
+  const [sender, receiver] = downlink ? [array, 'user'] : ['user', array];
+  const level = (power: number): string => `mean power ${rounded(power)} (${decibels(power)} dB)`;
+  return [
+    `${counted(samples, 'sample')} at ${sampleRate} samples/s on the ${downlink ? 'downlink' : 'uplink'}, through frames ${from} to ${to}, which ${summary.between === 'hold' ? 'hold' : 'fade into one another'}`,
+    `input    ${counted(summary.inputs, sender)}, ${level(inputPower)}`,
+    `output   ${counted(summary.outputs, receiver)}, ${level(outputPower)} before noise`,
+    ...(noiseVariance > 0
+      ? [
+          `noise    variance ${rounded(noiseVariance)}${summary.level ? `, for a level of ${summary.level.toFixed(1)} dB` : ''}`,
+          `SNR      ${decibels(inputPower / noiseVariance)} dB for this input; ${decibels(outputPower / noiseVariance)} dB at the average output`,
+        ]
+      : ['noise    none']),
+    `speed    ${Math.round(summary.samplesPerSecond)} samples/s`,
+    '',
+  ].join('\n');
 }

@@ -26,7 +26,7 @@ export function addRun(program: Command): void {
       // Waveforms can later be sent through such a file.
       const keepsScenario = isTracePath(out ?? '') || isArraysPath(out ?? '');
       return runBatch(
-        liveSource(scenarioFrom(name, flags, keepsScenario ? 'any' : 'frames'), flags),
+        liveSource(scenarioFrom(name, flags, keepsScenario ? 'any' : 'frames'), flags, true),
         { from, frames, out, recording: true },
         flags,
       );

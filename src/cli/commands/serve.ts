@@ -14,6 +14,6 @@ export function addServe(program: Command): void {
     .description('stream a scenario over WebSocket')
     .argument('[scenario]', SCENARIO_HELP, DEFAULT_PRESET)
     .action((name: string, flags: ScenarioFlags & ServerFlags) =>
-      serveUntilStopped(liveSource(scenarioFrom(name, flags), flags), name, flags),
+      serveUntilStopped(liveSource(scenarioFrom(name, flags), flags, true), name, flags),
     );
 }

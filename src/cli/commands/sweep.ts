@@ -9,7 +9,7 @@ import { LIMITS } from '../../scenario/limits.js';
 import { parseYaml } from '../../scenario/yaml.js';
 import { type Modulation, MODULATIONS } from '../../signal/link/qam.js';
 import { cellText, csvOf, sweepRows } from '../../study/csv.js';
-import { type BitErrorRate, FEW_WORLDS } from '../../jobs/error-rates.js';
+import { type BitErrorRate, FEW_WORLDS } from '../../jobs/ber-intervals.js';
 import { sweep, type SweepPoint } from '../../study/sweep.js';
 import { checkPlottable, sweepPlot } from '../../study/sweep-plot.js';
 import {

@@ -5,8 +5,8 @@ import { InputError, messageOf } from '../../errors.js';
 import { jsonLine } from '../../files/text/writers.js';
 import { LIMITS } from '../../scenario/limits.js';
 import { describeWait } from '../../wire/status.js';
-import { onStop } from '../interrupts.js';
 import { frameCount, numberList, real, tokenOption, whole } from '../flags/options.js';
+import { stopSignal } from '../interrupts.js';
 import { log, print } from '../terminal.js';
 import { frameLines } from '../watch/lines.js';
 import { WatchScreen } from '../watch/screen.js';
@@ -54,7 +54,7 @@ async function watch(url: string, flags: WatchFlags): Promise<void> {
       throw error instanceof RefusalError ? new InputError(error.message) : error;
     },
   );
-  onStop(() => client.close());
+  stopSignal().addEventListener('abort', () => client.close());
   const screen = process.stdout.isTTY && !json ? new WatchScreen(client) : undefined;
   if (!screen) {
     const wait = client.status.paused ? 'paused' : !lockstep && describeWait(client.status);

@@ -5,9 +5,9 @@ import { MAX_CLIENTS } from '../../server/hub.js';
 import { DEFAULT_PORT, serveSource } from '../../server/server.js';
 import type { FrameSource } from '../../stream/types.js';
 import { type Pace, PACES } from '../../wire/status.js';
-import { onStop } from '../interrupts.js';
-import { frameIndex, real, repeated, tokenOption, whole } from './options.js';
+import { stopSignal } from '../interrupts.js';
 import { dimensions, log, print, printable } from '../terminal.js';
+import { frameIndex, real, repeated, tokenOption, whole } from './options.js';
 
 export interface ServerFlags {
   readonly port: number;
@@ -80,7 +80,8 @@ export async function serveUntilStopped(
     allowOrigins: flags.allowOrigin,
     log,
   });
-  onStop(() => void server.close());
+  const stop = stopSignal({ recording: flags.record !== undefined });
+  stop.addEventListener('abort', () => void server.close());
   const { stepSeconds } = source.info;
   const rate = Number(((flags.speed ?? 1) / stepSeconds).toPrecision(6));
   const pace = flags.pace === 'realtime' ? `realtime at ${rate} frames/s` : flags.pace;

@@ -38,7 +38,7 @@ export async function runStudyCommand(
       workers,
       queue: queue && revealed(queue),
       checkpoint,
-      signal: stopSignal('; the same command resumes it'),
+      signal: stopSignal({ outcome: () => '; the same command resumes it' }),
       warn,
       onProgress(done, total, share) {
         if (resuming) log(`resuming from ${checkpoint}, after ${done} of ${total} trials`);

@@ -5,14 +5,10 @@ import { paper } from '../../models/double-scattering/paper.js';
 import { antennaCount, userCount } from '../../scenario/derived.js';
 import { LIMITS } from '../../scenario/limits.js';
 import { scenarioFrom } from '../flags/options.js';
-import { type Job, send } from './pipe.js';
+import type { Jobs } from './messages.js';
+import { send } from './pipe.js';
 
-interface CovarianceJob extends Job {
-  readonly index: number;
-  readonly users?: readonly number[];
-}
-
-export function covariance(job: CovarianceJob): void {
+export function run(job: Jobs['covariance']): void {
   const scenario = scenarioFrom(job.scenario, job, 'paths');
   const [antennas, count] = [antennaCount(scenario), userCount(scenario)];
   if (antennas ** 2 > LIMITS.channelEntries)

@@ -1,6 +1,6 @@
 // Paths over a stretch of time as dense arrays, in which a path keeps its place from frame to frame.
-import { forEachGain, type Path } from '../../models/paths.js';
 import { InputError, wholeNumber } from '../../errors.js';
+import { forEachGain, type Path } from '../../models/paths.js';
 import { antennaCount, portsPerUser, userCount } from '../../scenario/derived.js';
 import { samplingWarning } from '../../scenario/doppler.js';
 import { LIMITS } from '../../scenario/limits.js';
@@ -9,20 +9,13 @@ import type { Scenario } from '../../scenario/types.js';
 import { scenarioPathReader } from '../../stream/live-source.js';
 import { scenarioFrom } from '../flags/options.js';
 import { warn } from '../terminal.js';
-import { type Job, send } from './pipe.js';
+import type { Jobs } from './messages.js';
+import { send } from './pipe.js';
 
 /** Examples on the time axis have seeds this far apart, so that neighbouring seeds share none. */
 const SEED_STRIDE = 2 ** 20;
 
-interface ImpulseResponseJob extends Job {
-  /** The numbers of the first example and of the one after the last. */
-  readonly examples: readonly [number, number];
-  readonly steps: number;
-  readonly stepSeconds: number;
-  readonly startSeconds: number;
-}
-
-export function impulseResponses(job: ImpulseResponseJob): void {
+export function run(job: Jobs['impulse-responses']): void {
   const scenario = scenarioFrom(job.scenario, job, 'paths');
   const { steps, stepSeconds } = job;
   wholeNumber('the number of time steps', steps, 1, LIMITS.pathGains);

@@ -1,19 +1,20 @@
 // The engine of the Python package. It runs one job after another, until its input ends.
 import { nameArgumentsFor } from '../../argument-names.js';
 import { InputError, messageOf } from '../../errors.js';
-import { checkNode } from '../node-version.js';
+import { setUpNode } from '../node-setup.js';
 import { redirectLog } from '../terminal.js';
+import type { Jobs } from './messages.js';
 import { receive, send } from './pipe.js';
 
 /** Only the one that is asked for is loaded, so that it starts quickly. */
 const JOBS = {
-  generate: async () => (await import('./generate.js')).generate,
-  propagate: async () => (await import('./propagate.js')).propagate,
-  serve: async () => (await import('./serve.js')).serve,
-  covariance: async () => (await import('./covariance.js')).covariance,
-  'ber-curve': async () => (await import('./ber-curve.js')).berCurve,
-  'impulse-responses': async () => (await import('./impulse-responses.js')).impulseResponses,
-} satisfies Record<string, () => Promise<(job: never) => unknown>>;
+  generate: () => import('./generate.js'),
+  propagate: () => import('./propagate.js'),
+  serve: () => import('./serve.js'),
+  covariance: () => import('./covariance.js'),
+  'ber-curve': () => import('./ber-curve.js'),
+  'impulse-responses': () => import('./impulse-responses.js'),
+} satisfies { [Name in keyof Jobs]: () => Promise<{ run(job: Jobs[Name]): unknown }> };
 
 function fail(error: unknown): never {
   if (process.env.XLCHAN_DEBUG) console.error(error);
@@ -22,10 +23,10 @@ function fail(error: unknown): never {
 }
 
 async function runJobs(): Promise<never> {
-  checkNode();
+  setUpNode();
   for (;;) {
-    const [job] = receive<{ job: keyof typeof JOBS }>();
-    const run = await JOBS[job.job]();
+    const [job] = receive<'job'>();
+    const { run } = await JOBS[job.job]();
     await run(job as never);
   }
 }

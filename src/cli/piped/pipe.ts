@@ -2,20 +2,14 @@
 // JSON as a uint32, the length of its data as a uint64, the JSON and the data. Both ends come from one
 // commit, so this is no public format. When Python has gone, the next read or write ends this process.
 import { readSync, writeSync } from 'node:fs';
-import type { ScenarioSource } from '../../scenario/load.js';
 import { bytesOf } from '../../wire/bytes.js';
-import type { ScenarioFlags } from '../flags/options.js';
+import type { FromPython, ToPython } from './messages.js';
 
 const HEAD_BYTES = 12;
 /** The most that one read or write may take. */
 const PIECE_BYTES = 2 ** 30;
 const WAIT_MS = { first: 0.05, most: 20 };
 const NEVER_WOKEN = new Int32Array(new SharedArrayBuffer(4));
-
-/** What every job has. */
-export interface Job extends ScenarioFlags {
-  readonly scenario: ScenarioSource;
-}
 
 /** Starting a thread makes Node's standard output non-blocking, so a full pipe has to be waited for. */
 function transfer(bytes: Uint8Array, move: (first: number, count: number) => number): void {
@@ -39,7 +33,7 @@ function transfer(bytes: Uint8Array, move: (first: number, count: number) => num
 }
 
 /** Waits until the pipe has taken it. JSON has no NaN or infinity, so those go as null. */
-export function send(message: object, ...data: ArrayBufferView[]): void {
+export function send(message: ToPython, ...data: ArrayBufferView[]): void {
   const text = Buffer.from(JSON.stringify(message));
   const head = Buffer.alloc(HEAD_BYTES);
   head.writeUInt32LE(text.length);
@@ -54,8 +48,11 @@ function read(length: number): Buffer {
   return bytes;
 }
 
-export function receive<T>(): [message: T, data: Uint8Array] {
+export function receive<Kind extends keyof FromPython>(): [
+  message: FromPython[Kind],
+  data: Uint8Array,
+] {
   const head = read(HEAD_BYTES);
-  const message = JSON.parse(read(head.readUInt32LE()).toString()) as T;
+  const message = JSON.parse(read(head.readUInt32LE()).toString()) as FromPython[Kind];
   return [message, read(Number(head.readBigUInt64LE(4)))];
 }

@@ -1,35 +1,9 @@
 // The named arrays that an export holds. docs/reference/files.md lists them for users.
-import { COMBINERS } from '../../receiver/types.js';
 import { placesOf } from '../../scenario/derived.js';
-import type { Frame } from '../../stream/types.js';
-import type { ExportContents, ExportedFrame } from '../types.js';
+import { type Metric, metricsOf } from '../../stream/metrics.js';
+import type { ExportContents } from '../types.js';
+import type { Constant, Series } from './array-spec.js';
 import { pathSeries } from './path-arrays.js';
-
-export type Element = 'complex64' | 'float32' | 'float64' | 'int64';
-
-const ELEMENT_BYTES: Record<Element, number> = { complex64: 8, float32: 4, float64: 8, int64: 8 };
-
-export type Values = Float32Array | Float64Array | BigInt64Array;
-
-export interface ArraySpec {
-  readonly name: string;
-  readonly element: Element;
-  /** The last axis is the fastest. */
-  readonly shape: readonly number[];
-}
-
-/** An array whose first axis is the frame. */
-export interface Series extends ArraySpec {
-  slice(frame: ExportedFrame): Values;
-}
-
-export interface Constant extends ArraySpec {
-  readonly values: Values;
-}
-
-export function byteSize({ element, shape }: ArraySpec): number {
-  return shape.reduce((bytes, length) => bytes * length, ELEMENT_BYTES[element]);
-}
 
 /** A narrowband export has no subcarrier axis. */
 function leadingAxes({ frames, info: { subcarriers } }: ExportContents): number[] {
@@ -42,18 +16,12 @@ export function channelSeries(contents: ExportContents): Series {
 }
 
 export function allSeries(contents: ExportContents): Series[] {
-  const { info, frames, condition } = contents;
-  const real = (name: string, read: (frame: Frame) => number): Series => ({
+  const { info, frames } = contents;
+  const seriesOf = ({ name, perUser, count, of }: Metric): Series => ({
     name,
-    element: 'float64',
-    shape: [frames],
-    slice: (frame) => Float64Array.of(read(frame)),
-  });
-  const whole = (name: 'index' | 'clusters' | 'rank'): Series => ({
-    name,
-    element: 'int64',
-    shape: [frames],
-    slice: (frame) => BigInt64Array.of(BigInt(frame[name])),
+    element: count ? 'int64' : 'float64',
+    shape: perUser ? [...leadingAxes(contents), info.users] : [frames],
+    slice: (frame) => (count ? BigInt64Array.from(of(frame), BigInt) : new Float64Array(of(frame))),
   });
   const perUser = (
     name: string,
@@ -79,22 +47,13 @@ export function allSeries(contents: ExportContents): Series[] {
   return [
     channelSeries(contents),
     ...(info.estimated ? [estimate] : []),
-    ...COMBINERS.map((combiner): Series => ({
-      name: `sinr_${combiner}`,
-      element: 'float64',
-      shape: [...leadingAxes(contents), info.users],
-      slice: ({ sinr }) => sinr[combiner],
-    })),
-    ...COMBINERS.map((combiner) => real(`se_${combiner}`, ({ se }) => se[combiner])),
-    whole('index'),
-    real('time', ({ time }) => time),
-    whole('clusters'),
-    whole('rank'),
+    ...metricsOf(contents).map(seriesOf),
+    seriesOf({ name: 'index', count: true, of: ({ index }) => [index] }),
+    seriesOf({ name: 'time', of: ({ time }) => [time] }),
     ...(info.scenario && placesOf(info.scenario)
       ? [perUser('user_positions', 'userPositions', 3)]
       : []),
     ...(info.unequalUsers ? [perUser('user_gains', 'userGains')] : []),
-    ...(condition ? [real('condition_number', ({ conditionNumber }) => conditionNumber!)] : []),
     ...pathSeries(contents),
     ...(contents.truth ? [meanPower] : []),
   ];

@@ -1,10 +1,10 @@
 // Paths as dense arrays, whose last axis has a place for each path of the user with the most.
-import { forEachGain, maxPathCount, type Path } from '../../models/paths.js';
 import { InputError } from '../../errors.js';
+import { forEachGain, maxPathCount, type Path } from '../../models/paths.js';
 import { LIMITS } from '../../scenario/limits.js';
 import type { Frame, FrameSource } from '../../stream/types.js';
 import type { ExportContents } from '../types.js';
-import type { Series } from './exported-arrays.js';
+import type { Series } from './array-spec.js';
 
 /** Stands for the cluster's id in a place that holds no path. */
 const UNUSED = -2n;

@@ -1,5 +1,5 @@
 import { bytesOf } from '../../wire/bytes.js';
-import { type ArraySpec, byteSize } from '../arrays/exported-arrays.js';
+import { type ArraySpec, byteSize } from '../arrays/array-spec.js';
 import type { OutputFile } from '../output-file.js';
 import { FLAG, HEADER_BYTES, MI, MX, padded, VERSION_5 } from './format.js';
 

@@ -3,13 +3,8 @@
 import { InputError } from '../../errors.js';
 import type { Frame } from '../../stream/types.js';
 import { bytesOf } from '../../wire/bytes.js';
-import {
-  allConstants,
-  allSeries,
-  byteSize,
-  scenarioText,
-  type Series,
-} from '../arrays/exported-arrays.js';
+import { byteSize, type Series } from '../arrays/array-spec.js';
+import { allConstants, allSeries, scenarioText } from '../arrays/exported-arrays.js';
 import { BLOCK_BYTES, writeStrided } from '../arrays/strided.js';
 import type { OutputFile } from '../output-file.js';
 import type { ExportContents, FrameWriter } from '../types.js';

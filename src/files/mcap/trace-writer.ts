@@ -1,5 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import { InputError } from '../../errors.js';
+import type { Link, WorldState } from '../../models/world.js';
 import type { Frame, WorldReader } from '../../stream/types.js';
 import { version } from '../../version.js';
 import { frameToWire } from '../../wire/frame.js';
@@ -7,11 +8,9 @@ import { descriptors } from '../../wire/generated/descriptors.js';
 import { infoToWire } from '../../wire/info.js';
 import { pb } from '../../wire/schema.js';
 import { worldToWire } from '../../wire/world.js';
-import type { Link, WorldState } from '../../models/world.js';
 import { FrameRanges } from '../frame-ranges.js';
 import type { OutputFile } from '../output-file.js';
 import type { ExportContents, FrameWriter } from '../types.js';
-import { inOnePiece, noteRecording, type Recording } from '../unfinished.js';
 import { loadZstd } from './compression.js';
 import { Container } from './container.js';
 import {
@@ -42,9 +41,7 @@ const SLOW_PERIOD_MS = 2000;
 const SLOW_NOTICE_MS = 30_000;
 
 /** Writes each frame once, whatever the order in which a server's seeks bring them. */
-export class TraceWriter implements FrameWriter, Recording {
-  /** How many it has taken in. */
-  frames = 0;
+export class TraceWriter implements FrameWriter {
   private readonly container: Container;
   private readonly readWorld: WorldReader;
   private readonly step: bigint;
@@ -56,10 +53,6 @@ export class TraceWriter implements FrameWriter, Recording {
   /** All the writes so far, and all but the last, which may go on while the next chunk is built. */
   private writing = Promise.resolve();
   private backlog = Promise.resolve();
-  /** The bytes of the writes that are not yet done, by their position. */
-  private readonly unwritten = new Map<number, Uint8Array>();
-  private ended = false;
-  private readonly forget: (() => void) | undefined;
   private timer: NodeJS.Timeout | undefined;
   private waited = { since: performance.now(), ms: 0, noticed: -Infinity };
 
@@ -98,31 +91,20 @@ export class TraceWriter implements FrameWriter, Recording {
       file.writeAt(this.position, bytes);
       this.position += bytes.length;
     }
-    if (!options.recording) return;
-    this.forget = inOnePiece(() => {
-      if (!file.replacing) file.publishEarly();
-      return noteRecording(this);
-    });
-  }
-
-  get behind(): boolean {
-    return this.unwritten.size > 0;
+    if (options.recording && !file.replacing) file.publishEarly();
   }
 
   async write(frame: Frame): Promise<void> {
     const { index } = frame;
-    if (this.ended || !this.claim(index)) return;
+    if (!this.claim(index)) return;
     if (this.options.compress) await loadZstd();
     const world = await this.readWorld(index);
     if (index !== this.lastIndex + 1) this.endChunk();
     this.lastIndex = index;
     const bytes = pb.Frame.encode(frameToWire(frame)).finish();
-    inOnePiece(() => {
-      if (world) this.addWorld(world);
-      this.add('frame', index, bytes);
-      this.chunkFrames++;
-      this.frames++;
-    });
+    if (world) this.addWorld(world);
+    this.add('frame', index, bytes);
+    this.chunkFrames++;
     const seconds = this.chunkFrames * this.contents.info.stepSeconds;
     const full = this.container.chunkBytes >= CHUNK_BYTES || this.chunkFrames === CHUNK_FRAMES;
     if (full || seconds >= CHUNK_STREAM_SECONDS) this.endChunk();
@@ -132,32 +114,14 @@ export class TraceWriter implements FrameWriter, Recording {
   }
 
   async finish(): Promise<void> {
-    this.end();
+    this.endChunk();
+    this.enqueue(this.container.end());
     await this.writing;
-    this.forget?.();
-  }
-
-  salvage(): void {
-    this.end();
-    // A write that is under way puts the same bytes in the same place.
-    for (const [position, bytes] of this.unwritten) this.file.writeAt(position, bytes);
-    if (this.frames > 0) this.file.publishEarly();
-    this.forget?.();
   }
 
   async abandon(): Promise<void> {
     clearTimeout(this.timer);
     await this.writing.catch(() => undefined);
-    this.forget?.();
-  }
-
-  private end(): void {
-    if (this.ended) return;
-    inOnePiece(() => {
-      this.endChunk();
-      this.enqueue(this.container.end());
-      this.ended = true;
-    });
   }
 
   /** Notes a frame as recorded, unless it already is. */
@@ -193,20 +157,16 @@ export class TraceWriter implements FrameWriter, Recording {
   private endChunk(): void {
     clearTimeout(this.timer);
     if (this.chunkFrames === 0) return;
-    inOnePiece(() => {
-      this.chunkFrames = 0;
-      this.enqueue(this.container.endChunk(this.options.compress), this.options.recording);
-    });
+    this.chunkFrames = 0;
+    this.enqueue(this.container.endChunk(this.options.compress), this.options.recording);
   }
 
   private enqueue(bytes: Uint8Array, publish = false): void {
     const { file, position } = this;
     this.position += bytes.length;
-    this.unwritten.set(position, bytes);
     this.backlog = this.writing;
     this.writing = this.writing.then(async () => {
       await file.writeInBackground(position, bytes);
-      this.unwritten.delete(position);
       if (publish) file.publishEarly();
     });
     // The next frame, or the finish, reports it.

@@ -1,4 +1,4 @@
-import type { Element } from '../arrays/exported-arrays.js';
+import type { Element } from '../arrays/array-spec.js';
 
 export const NPY_MAGIC = '\x93NUMPY';
 

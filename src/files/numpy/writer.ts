@@ -1,11 +1,5 @@
-import {
-  allConstants,
-  allSeries,
-  type ArraySpec,
-  byteSize,
-  channelSeries,
-  scenarioText,
-} from '../arrays/exported-arrays.js';
+import { type ArraySpec, byteSize } from '../arrays/array-spec.js';
+import { allConstants, allSeries, channelSeries, scenarioText } from '../arrays/exported-arrays.js';
 import { BufferedWriter } from '../buffered-writer.js';
 import type { OutputFile } from '../output-file.js';
 import type { ExportContents, FrameWriter } from '../types.js';

@@ -1,4 +1,5 @@
-import { COMBINERS, perCombiner } from '../../receiver/types.js';
+import { perCombiner } from '../../receiver/types.js';
+import { metricsOf } from '../../stream/metrics.js';
 import type { Frame } from '../../stream/types.js';
 import type { DeliveredFrame, FrameView } from '../../wire/frame.js';
 import { BufferedWriter } from '../buffered-writer.js';
@@ -40,21 +41,24 @@ export function jsonlWriter(file: OutputFile): FrameWriter {
   return lineWriter(file, '', jsonLine);
 }
 
-/** A row for each user in each frame. The columns after the SINRs belong to the whole frame. */
-export function csvWriter(file: OutputFile, { condition, info }: ExportContents): FrameWriter {
-  const named = (prefix: string): string[] => COMBINERS.map((combiner) => `${prefix}_${combiner}`);
-  const header = ['index', 'time', 'user', ...named('sinr'), ...named('se'), 'clusters', 'rank'];
-  const wideband = info.subcarriers > 1;
-  if (wideband) header.splice(2, 0, 'subcarrier');
-  if (condition) header.push('condition_number');
+/** A row for each user in each frame. A metric of the whole frame repeats in each of its rows. */
+export function csvWriter(file: OutputFile, contents: ExportContents): FrameWriter {
+  const { users, subcarriers } = contents.info;
+  const metrics = metricsOf(contents);
+  const [own, shared] = [true, false].map((wanted) =>
+    metrics.filter(({ perUser = false }) => perUser === wanted),
+  );
+  const places = subcarriers > 1 ? ['subcarrier', 'user'] : ['user'];
+  const header = ['index', 'time', ...places, ...[...own, ...shared].map(({ name }) => name)];
   return lineWriter(file, `${header.join(',')}\n`, (frame) => {
-    const { index, time, sinr, se, clusters, rank, conditionNumber } = frame;
-    const kappa = condition ? `,${conditionNumber === Infinity ? 'inf' : conditionNumber}` : '';
-    const tail = `${se.mrc},${se.zf},${se.mmse},${clusters},${rank}${kappa}\n`;
+    const columns = own.map(({ of }) => of(frame));
+    const tail = shared.map(({ of }) => `${of(frame)[0]}`.replace('Infinity', 'inf')).join(',');
     let rows = '';
-    for (let i = 0; i < sinr.mrc.length; i++) {
-      const place = wideband ? `${Math.floor(i / frame.users)},${i % frame.users}` : i;
-      rows += `${index},${time},${place},${sinr.mrc[i]},${sinr.zf[i]},${sinr.mmse[i]},${tail}`;
+    for (let i = 0; i < subcarriers * users; i++) {
+      const place = subcarriers > 1 ? `${Math.floor(i / users)},${i % users}` : i;
+      rows += `${frame.index},${frame.time},${place},`;
+      for (const column of columns) rows += `${column[i]},`;
+      rows += `${tail}\n`;
     }
     return rows;
   });

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { type Overrides, ScenarioLoader } from '../../scenario/load.js';
 import { linkSettings } from '../../signal/link/settings.js';
-import { streamInfoOf } from '../../stream/live-source.js';
+import { streamInfoOf } from '../../stream/stream-info.js';
 import { runBatch } from '../trials.js';
 import { codeDigest } from './code-digest.js';
 

@@ -3,7 +3,7 @@ import { setMaxListeners } from 'node:events';
 import { messageOf } from '../../errors.js';
 import { storedScenario } from '../../scenario/load.js';
 import { linkSettings } from '../../signal/link/settings.js';
-import { streamInfoOf } from '../../stream/live-source.js';
+import { streamInfoOf } from '../../stream/stream-info.js';
 import { bytesOf } from '../../wire/bytes.js';
 import { onThreads, threadCount, type Threads } from '../threads.js';
 import type { Batch } from '../trials.js';

@@ -13,9 +13,9 @@ import type { InputShape } from '../signal/waveform/settings.js';
 import type { WaveformOptions } from '../signal/waveform/types.js';
 import { liveSource } from '../stream/live-source.js';
 import { missingFrame, Waveform, type WaveformSource } from '../stream/waveform.js';
-import { type InputFlags, openAndDescribe } from '../cli/flags/input-flags.js';
-import { overridesFrom, type ScenarioFlags, scenarioFrom } from '../cli/flags/options.js';
-import { warn } from '../cli/terminal.js';
+import { type InputFlags, openAndDescribe } from './flags/input-flags.js';
+import { overridesFrom, type ScenarioFlags, scenarioFrom } from './flags/options.js';
+import { warn } from './terminal.js';
 
 export interface ChannelSource extends WaveformSource {
   /** The frames that it has. */
