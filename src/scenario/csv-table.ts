@@ -1,5 +1,5 @@
 // A table of numbers from CSV text, whichever separator and decimal mark it has.
-import { CsvError, parse } from 'csv-parse/sync';
+import Papa from 'papaparse';
 import { InputError } from '../errors.js';
 import { unquote } from './fields.js';
 import { quoted } from './issues.js';
@@ -18,54 +18,25 @@ export interface Table {
   readonly rows: Row[];
 }
 
-/** The rows that are not empty, split at the separator under which they have the highest `score`. */
-export function rowsOf(
-  text: string,
-  file: string,
-  score: (cells: readonly string[]) => number,
-): Table {
-  if (text.includes('\0'))
+/** The rows that are not empty. */
+export function rowsOf(text: string, file: string): Table {
+  if (text.startsWith('PK\x03\x04'))
     throw new InputError(`${file}: this is not CSV text; save the sheet as CSV`);
+  // Columns that spaces separate are usually lined up, and NumPy writes its header as a comment.
   const lines = text
     .replace(/\r\n?/g, '\n')
-    .replace(/[\u00a0\u202f]/g, ' ')
-    .replaceAll('\ufeff', '')
-    .replaceAll('\x1a', '');
-  let best: { rows: Row[]; total: number } = { rows: [], total: -1 };
-  let fault: CsvError | undefined;
-  for (const separator of SEPARATORS) {
-    try {
-      const rows = split(lines, separator);
-      const total = rows.reduce((sum, { cells }) => sum + score(cells), 0);
-      if (total > best.total) best = { rows, total };
-    } catch (error) {
-      if (!(error instanceof CsvError)) throw error;
-      fault = error;
-    }
-  }
-  if (fault && best.total <= 0)
-    throw new InputError(`${file}: not valid CSV: ${fault.message.slice(0, 200)}`);
-  return { file, rows: best.rows };
-}
-
-function split(text: string, delimiter: string): Row[] {
-  const rows: Row[] = [];
-  // Columns that spaces separate are usually lined up.
-  parse(delimiter === ' ' ? text.replace(/[ \t]+/g, ' ').replace(/^ /gm, '') : text, {
-    delimiter,
-    relax_column_count: true,
-    relax_quotes: true,
-    on_record: (record: string[], { lines }) => {
-      const cells = record.map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
-      while (cells.at(-1) === '') cells.pop();
-      if (cells.length > 0 && !/^(#|sep=)/.test(cells[0])) rows.push({ line: lines, cells });
-      // NumPy writes its header as a comment.
-      else if (/^#\s*\S/.test(cells[0] ?? '') && rows.length === 0 && cells.length > 2)
-        rows.push({ line: lines, cells: cells.with(0, cells[0].slice(1).trim()) });
-      return null;
-    },
+    .replace(/[ \u00a0\u202f]+/g, ' ')
+    .replace(/^ | $|(?<=[,;|\t]) |\ufeff/gm, '')
+    .replaceAll('\x1a', '')
+    .replace(/^(#|sep=).*/gm, (line, mark, at) =>
+      mark === '#' && at === 0 ? line.slice(1).trim() : '',
+    );
+  const { data } = Papa.parse<string[]>(lines, { delimitersToGuess: SEPARATORS });
+  const rows = data.map((record, i) => {
+    const cells = record.map((cell) => cell.trim());
+    return { line: i + 1, cells: cells.slice(0, cells.findLastIndex(Boolean) + 1) };
   });
-  return rows;
+  return { file, rows: rows.filter(({ cells }) => cells.length > 0) };
 }
 
 /** Such a number has either three decimals or a thousands separator. */

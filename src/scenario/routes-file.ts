@@ -26,7 +26,7 @@ const words = (heading: string): string =>
     .trim();
 
 export function readRoutes(file: string): Route[] {
-  const table = rowsOf(readText(file, 'a file of routes'), file, score);
+  const table = rowsOf(readText(file, 'a file of routes'), file);
   const { columns, rows } = bodyOf(table);
   if (rows.length === 0)
     throw new InputError(`${file}: there are no waypoints; it needs ${WANTED}`);
@@ -72,13 +72,6 @@ function isHeader(cells: readonly string[]): boolean {
 
 function isNumeric(cell: string): boolean {
   return /^[-+\u2212]?[.,]?\d[\d.,]*(e[-+]?\d+)?$/i.test(cell);
-}
-
-/** How much a row looks like one of a table of routes, if the text is split in the right way. */
-function score(cells: readonly string[]): number {
-  return isHeader(cells)
-    ? Infinity
-    : Number(cells.length >= 3 && cells.slice(0, 3).every(isNumeric));
 }
 
 /** Finds the header, below any title. Without one, the columns are in the order of `COLUMNS`. */

@@ -1,5 +1,6 @@
 // Reads the small text files that make up a scenario.
 import { closeSync, openSync, readSync } from 'node:fs';
+import { legacyHookDecode } from '@exodus/bytes/encoding-lite.js';
 import { causeOf, InputError } from '../errors.js';
 import { LIMITS } from './limits.js';
 
@@ -8,16 +9,9 @@ export function readText(file: string, what: string): string {
   return decodeText(readBounded(file, what));
 }
 
-/**
- * Decodes UTF-8 or UTF-16, with or without a byte-order mark. Every key and value is ASCII, so the
- * bytes of a legacy code page can only be in comments or a table's notes, where they do no harm.
- */
+/** Every key and value is ASCII, so UTF-16 without a byte-order mark is right once its zeros are gone. */
 export function decodeText(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  let encoding = 'utf-8';
-  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) encoding = 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) encoding = 'utf-16be';
-  return new TextDecoder(encoding).decode(bytes);
+  return legacyHookDecode(bytes).replace(/(?<!\0)\0(?!\0)/g, '');
 }
 
 /** Reads at most the limit, even from a pipe or a device, whose size cannot be known beforehand. */

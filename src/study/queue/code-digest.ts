@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 
 /** They only check input or pass values on, so installs may differ in their versions. */
-const NOT_NUMERIC = /^(csv-parse|fastest-levenshtein|rxjs|yaml|zod)(\/|$)/;
+const NOT_NUMERIC = /^(@exodus|papaparse|fastest-levenshtein|rxjs|yaml|zod)(\/|$)/;
 const IMPORT = /\b(?:from|import|import\(|require\() ?(['"])([^'"\s]+)\1/g;
 
 export function codeDigest(): string {
