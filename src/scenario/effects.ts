@@ -81,7 +81,7 @@ function usersRules(scenario: Scenario): Rule[] {
 }
 
 function clustersRules(scenario: Scenario): Rule[] {
-  const { clusters, array } = scenario;
+  const { clusters } = scenario;
   const { list = [] } = clusters;
   const allListed = list.length === clusters.count && !birthDeathProcessOf(scenario, 'clusters');
   const listedKeys: Partial<Record<keyof ListedCluster, string>> = {
