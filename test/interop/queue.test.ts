@@ -1,14 +1,22 @@
 import { once } from 'node:events';
-import { appendFileSync, cpSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
+import {
+  appendFileSync,
+  cpSync,
+  existsSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { connect } from 'node:net';
 import { resolve } from 'node:path';
 import { createServer } from 'node:tls';
 import { beforeAll, expect, it, onTestFinished } from 'vitest';
 import { sweep } from '../../src/index.js';
 import { csvOf, sweepRows } from '../../src/study/csv.js';
+import { onQueue } from '../../src/study/queue/client.js';
 import { connectRedis } from '../../src/study/queue/redis.js';
 import { launch, MAIN, scratch, xlchan } from '../support/cli.js';
-import { freePort, makeCertificate, startRedis } from '../support/redis.js';
+import { freePort, makeCertificate, startCluster, startRedis } from '../support/redis.js';
 import { sleep, until } from '../support/sockets.js';
 
 /** With the seeds below, this makes sixty quick batches. */
@@ -59,13 +67,21 @@ async function expectLocalBytes(job) {
   expect(readFileSync(job.out, 'utf8')).toBe(localCsv);
 }
 
-/** How many batches have a score in this range. */
-async function batches({ client }, low = '-inf', high = '+inf') {
-  const keys = await client.keys('xlchan:*:states');
-  const counts = await Promise.all(keys.map((key) => client.zcount(key, low, high)));
-  return counts.reduce((sum, count) => sum + count, 0);
+/** How many batches are in these of BullMQ's lists and sets, over all sweeps. */
+async function batches({ client }, states = ['wait', 'active', 'completed']) {
+  const counts = client.multi();
+  for (const state of states) {
+    for (const key of await client.keys(`xlchan:*:${state}`))
+      counts[state === 'completed' ? 'zcard' : 'llen'](key);
+  }
+  return (await counts.exec()).reduce((sum, [, count]) => sum + count, 0);
 }
-const taken = (redis) => batches(redis, 0, '(+inf');
+const taken = (redis) => batches(redis, ['active']);
+/** The keys other than those that say who is there. */
+const queueKeys = async ({ client }) =>
+  (await client.keys('*')).filter((key) => !key.startsWith('xlchan:{queue}:peers'));
+const usedMemory = async ({ client }) =>
+  Number(/used_memory:(\d+)/.exec(await client.info('memory'))[1]);
 const count = (job, text) => job.output.stderr.split(text).length - 1;
 
 it('waits for workers, and gives the same bytes when one is killed midway', async () => {
@@ -79,10 +95,12 @@ it('waits for workers, and gives the same bytes when one is killed midway', asyn
   await expectLocalBytes(job);
   survivor.child.kill('SIGINT');
   expect((await survivor.done).code).toBe(0);
-  await until(async () => (await redis.client.dbsize()) === 0);
+  // The killed worker's key expires.
+  await until(async () => (await redis.client.dbsize()) === 1);
+  expect(await redis.client.keys('*')).toEqual(['xlchan:{queue}:peers']);
 });
 
-it("drops a killed sweep's batches, even in mid-trial, and leaves no key for ever", async () => {
+it("drops a killed sweep's batches, even in mid-trial, or leaves them to the next to come", async () => {
   const redis = await startRedis();
   const [worker, dead] = [startWorker(redis.url), startSweep(redis.url, { args: ENDLESS })];
   await until(async () => (await taken(redis)) === 2 && (await batches(redis)) === 1024);
@@ -93,12 +111,73 @@ it("drops a killed sweep's batches, even in mid-trial, and leaves no key for eve
   const last = startSweep(redis.url, { args: ENDLESS });
   await until(() => taken(redis));
   for (const { child } of [worker, last]) child.kill('SIGKILL');
-  const lives = await redis.client.eval(
-    "local t = {} for i, k in ipairs(redis.call('KEYS', '*')) do t[i] = redis.call('PTTL', k) end return t",
-    0,
-  );
-  expect(lives.map((ms) => ms >= 0 && ms <= 1500)).toEqual([true, true, true, true]);
-  await until(async () => (await redis.client.dbsize()) === 0);
+  const keys = await redis.client.keys('xlchan:{queue}:peers:*');
+  const lives = await Promise.all(keys.map((key) => redis.client.pttl(key)));
+  expect(lives.map((ms) => ms >= 0 && ms <= 1500)).toEqual([true, true]);
+  // The dead sweep's batches fill Redis, so they must go before anything is written.
+  await until(async () => (await redis.client.exists(keys)) === 0);
+  const used = await usedMemory(redis);
+  await redis.client.config('SET', 'maxmemory', used - 50_000);
+  startWorker(redis.url);
+  await until(async () => (await queueKeys(redis)).length === 0);
+  await until(async () => (await redis.client.scard('xlchan:{queue}:peers')) === 1);
+});
+
+it('takes back the batches of a stopped worker, and fails one that is lost too often', async () => {
+  const redis = await startRedis();
+  const args = ENDLESS.with(ENDLESS.indexOf('--trials') + 1, '1');
+  const [job, stopped] = [startSweep(redis.url, { args }), startWorker(redis.url)];
+  await until(() => taken(redis));
+  stopped.child.kill('SIGINT');
+  expect((await stopped.done).code).toBe(0);
+  expect(await taken(redis)).toBe(0);
+
+  // BullMQ counts a job's stalls in this field.
+  const [first] = await redis.client.keys('*:batch-1');
+  expect(await redis.client.hincrby(first, 'stc', 4)).toBe(4);
+  const doomed = startWorker(redis.url);
+  await until(() => taken(redis));
+  doomed.child.kill('SIGKILL');
+  startWorker(redis.url);
+  expect(await job.done).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('too many workers were lost near trial 0'),
+  });
+});
+
+it('fails a batch that names a file, which the worker does not read', async () => {
+  const [redis, file] = [await startRedis(), scratch()('a.yaml')];
+  writeFileSync(file, 'seed: 1');
+  startWorker(redis.url);
+  const executor = await onQueue(redis.url, () => undefined);
+  onTestFinished(() => executor.close());
+  const run = (scenario) => executor.run({ scenario, measure: 'sinr', from: 0, trials: 1 });
+  await Promise.all([
+    expect(run(file)).rejects.toThrow(/unknown/i),
+    expect(run({ extends: file })).rejects.toThrow('extends'),
+  ]);
+});
+
+it('runs on a cluster of one node', async () => {
+  const [{ url }] = await startCluster(1);
+  startWorker(url);
+  await expectLocalBytes(startSweep(url));
+});
+
+it('finds its node in a cluster of three from any other, and follows its slot', async () => {
+  const nodes = await startCluster(3);
+  const slot = await nodes[0].client.cluster('KEYSLOT', 'xlchan:{queue}');
+  const [owner] = nodes.splice(Math.floor((3 * slot) / 16384), 1);
+  const worker = startWorker(nodes[0].url);
+  const job = startSweep(nodes[1].url);
+  await until(() => taken(owner));
+  expect(job.output.stderr + worker.output.stderr).not.toMatch(/MOVED|lost Redis|refuses/);
+  // The slot moves without its keys.
+  const heir = await nodes[0].client.cluster('MYID');
+  await nodes[0].client.cluster('SETSLOT', slot, 'IMPORTING', await owner.client.cluster('MYID'));
+  await nodes[0].client.cluster('SETSLOT', slot, 'NODE', heir);
+  await expectLocalBytes(job);
+  expect(job.output.stderr).toContain('lost batches');
 });
 
 it('outlasts being suspended, and a Redis that is flushed and restarted', async () => {
@@ -110,7 +189,7 @@ it('outlasts being suspended, and a Redis that is flushed and restarted', async 
   await sleep(200);
   job.child.kill('SIGSTOP');
   redis.child.kill('SIGCONT');
-  await until(async () => (await redis.client.dbsize()) === 0);
+  await until(async () => (await redis.client.keys('*:peers:*')).length === 0);
   job.child.kill('SIGCONT');
   await job.says('sent again: the sweep was out of touch');
   await until(() => batches(redis));
@@ -132,8 +211,8 @@ it('says that Redis evicts its batches, and gives the same bytes', async () => {
   await redis.client.config('SET', 'maxmemory', 0);
   await job.says('evicts keys (allkeys-lru)');
   startWorker(redis.url);
-  // Each key goes alone in turn, as it may under any policy.
-  for (const pattern of ['*:texts', '*:states', '*:sweeps', '*:workers']) {
+  // Each kind of key goes alone in turn, as it may under any policy.
+  for (const pattern of ['*:batch-*[05]', '*:wait', '*:active', '*:lock', '*:peers', '*:peers:*']) {
     await until(async () => job.child.exitCode !== null || (await taken(redis)));
     for (const key of await redis.client.keys(pattern)) await redis.client.del(key);
   }
@@ -158,13 +237,17 @@ it('reports a Redis that is full or read-only once, and goes on when it is mende
 });
 
 it('posts fewer batches to a Redis that has no room for all', async () => {
-  const redis = await startRedis();
-  const used = Number(/used_memory:(\d+)/.exec(await redis.client.info('memory'))[1]);
-  await redis.client.config('SET', 'maxmemory', used + 300_000);
+  // Redis's histogram for each command in use would take all the room.
+  const redis = await startRedis(['--latency-tracking', 'no']);
+  await redis.client.config('SET', 'maxmemory', (await usedMemory(redis)) + 300_000);
   const job = startSweep(redis.url, { args: ENDLESS });
   await job.says('out of memory');
   await until(() => batches(redis));
   expect(await batches(redis)).toBeLessThan(1024);
+  job.child.kill('SIGINT');
+  await job.done;
+  startWorker(redis.url);
+  await expectLocalBytes(startSweep(redis.url));
 });
 
 it('gives up on a Redis that goes on refusing', async () => {
@@ -182,8 +265,10 @@ it('can be stopped while Redis hangs, and leaves a checkpoint that resumes', asy
   const [job, worker] = [startSweep(redis.url, { timing }), startWorker(redis.url, { timing })];
   await until(async () => (await taken(redis)) && (await batches(redis)) < 55);
   redis.child.kill('SIGSTOP');
+  const asked = performance.now();
   for (const { child } of [job, worker]) child.kill('SIGINT');
   expect([(await job.done).code, (await worker.done).code]).toEqual([130, 0]);
+  expect(performance.now() - asked).toBeLessThan(2000);
   expect(existsSync(`${job.out}.checkpoint`)).toBe(true);
   await expectLocalBytes({ done: xlchan('sweep', ...SHORT, '--out', job.out), out: job.out });
 });
@@ -210,7 +295,7 @@ it('refuses workers whose code or arithmetic differs, and takes a bundled one', 
   );
   await job.says('only workers of another build');
   await until(() => count(job, 'refused the worker') === 2);
-  expect(await batches(redis, '-inf', '(0')).toBe(60);
+  expect(await batches(redis, ['wait'])).toBe(60);
 
   const bundling = await launch(process.execPath, ['scripts/pack-engine.js', path('engine')]).done;
   expect(bundling.code, bundling.stderr).toBe(0);

@@ -2,6 +2,6 @@
 import { runProgram } from '../../dist/src/cli/program.js';
 import { TIMING } from '../../dist/src/study/queue/timing.js';
 
-Object.assign(TIMING, { beat: 100, grace: 600, lease: 1000, life: 1500 });
+Object.assign(TIMING, { beat: 100, grace: 600, lock: 1000, life: 1500 });
 Object.assign(TIMING, JSON.parse(process.env.QUEUE_TIMING ?? '{}'));
 await runProgram();

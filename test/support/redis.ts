@@ -27,6 +27,23 @@ export async function startRedis(flags = [], port = undefined) {
   return { ...job, port, url, client };
 }
 
+/** A real cluster on loopback, whose masters share the slots evenly. */
+export async function startCluster(size) {
+  const nodes = [];
+  for (let i = 0; i < size; i++) {
+    const bus = await freePort();
+    const node = await startRedis(['--cluster-enabled', 'yes', '--cluster-port', bus]);
+    const [from, to] = [i, i + 1].map((share) => Math.floor((16384 * share) / size));
+    await node.client.cluster('ADDSLOTSRANGE', from, to - 1);
+    await node.client.cluster('SET-CONFIG-EPOCH', i + 1);
+    for (const { client } of nodes) await client.cluster('MEET', '127.0.0.1', node.port, bus);
+    nodes.push(node);
+  }
+  for (const { client } of nodes)
+    await until(async () => (await client.cluster('INFO')).includes('cluster_state:ok'));
+  return nodes;
+}
+
 /** Makes a certificate that signs itself, for localhost and 127.0.0.1. */
 export async function makeCertificate() {
   const path = scratch();

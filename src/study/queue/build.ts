@@ -7,7 +7,7 @@ import { runBatch } from '../trials.js';
 import { codeDigest } from './code-digest.js';
 
 /** Raise it with any change to what a sweep and its workers keep in Redis. */
-const PROTOCOL = 1;
+const PROTOCOL = 2;
 
 /** Small trials that reach most of the arithmetic, which is partly Node's. */
 const PROBES: Record<string, Overrides> = {
@@ -32,7 +32,7 @@ function probeDigest(): string {
   return hash.digest('hex');
 }
 
-/** A digest of the code and one of its results here, as in `1.3f9c0a1b22de-77e0c41d`. */
+/** A digest of the code and one of its results here, as in `2.3f9c0a1b22de-77e0c41d`. */
 export function buildName(code = codeDigest()): string {
   return `${PROTOCOL}.${code.slice(0, 12)}-${probeDigest().slice(0, 8)}`;
 }

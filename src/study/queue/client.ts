@@ -1,34 +1,23 @@
-// The sweep's side of the queue.
+// The sweep's side of the queue. The sweep keeps its batches, so Redis may lose any key at any time.
+import type { Queue } from 'bullmq';
+import { messageOf } from '../../errors.js';
 import type { Batch, Executor } from '../trials.js';
-import { Board, type Entry, type Result } from './board.js';
 import { buildName, mismatch } from './build.js';
-import {
-  bearWith,
-  type Connection,
-  connectRedis,
-  isOutOfMemory,
-  isRefusal,
-  leave,
-  pause,
-  reasonOf,
-} from './redis.js';
-import { type Peer, Roster } from './roster.js';
+import { heartbeat, leave, newPeer, openQueue, type Peer } from './peers.js';
+import { causeOfLoss, type Connection, connectRedis, isRefusal, pause, reasonOf } from './redis.js';
 import { TIMING } from './timing.js';
 
 /** Enough to keep a hundred threads busy while a lost batch waits to be given out again. */
 const WINDOW = 1024;
-/** Batches are posted until their texts are this long: in one command, and in all. */
-const MAX_LENGTH = { post: 2 ** 18, board: 2 ** 26 };
-/** A batch that has been lost with this many workers is taken to be what kills them. */
-const MAX_LOSSES = 5;
+/** Batches are sent until their JSON is this long: at a time, and in all. */
+const MAX_LENGTH = { send: 2 ** 18, queue: 2 ** 26 };
+/** A job is tried again if Redis refused its result. A batch's own failure is final. */
+const ATTEMPTS = 5;
 
-interface Job {
+interface Pending {
   readonly batch: Batch;
   readonly resolve: (values: Float64Array) => void;
   readonly reject: (error: unknown) => void;
-  /** The length of its text while it is on the board, and otherwise 0. */
-  posted: number;
-  losses: number;
 }
 
 export async function onQueue(
@@ -36,170 +25,149 @@ export async function onQueue(
   warn: (line: string) => void,
   signal?: AbortSignal,
 ): Promise<Executor> {
-  const build = buildName();
-  return new QueueExecutor(await connectRedis(address, warn, signal), build);
+  const self = newPeer('sweep', buildName());
+  return new QueueExecutor(await connectRedis(address, warn, signal), self);
 }
 
 class QueueExecutor implements Executor {
   readonly window = WINDOW;
-  private readonly roster: Roster;
-  private readonly board: Board;
-  private readonly closed = new AbortController();
-  private readonly jobs = new Map<number, Job>();
+  private readonly queue: Queue<Batch, string>;
+  private readonly stopped = new AbortController();
+  /** The batches without a result, and the lengths of those among them that are in Redis, by job id. */
+  private readonly pending = new Map<string, Pending>();
+  private readonly sent = new Map<string, number>();
   private numbered = 0;
-  /** How many batches may be on the board. It shrinks when Redis has no room for them. */
+  /** How many batches may be in Redis. It shrinks when Redis has no room for them. */
   private room = WINDOW;
-  private workers: Peer[] = [];
-  /** The latest stretches of time in which Redis answered, and in which it kept failing us. */
-  private readonly contact = { from: 0, to: -Infinity };
+  private beatAt = -Infinity;
+  /** The latest stretch of time in which Redis kept refusing or losing batches. */
   private readonly trouble = { from: 0, to: -Infinity };
-  private failure: unknown;
 
   constructor(
     private readonly connection: Connection,
-    private readonly build: string,
+    private readonly self: Peer,
   ) {
-    this.roster = new Roster(connection.redis, 'sweeps', build);
-    this.board = new Board(connection.redis, this.roster.id);
-    this.serve().catch((error: unknown) => this.fail(error));
+    this.queue = openQueue(connection, self);
+    void this.poll();
   }
 
   run(batch: Batch): Promise<Float64Array> {
     return new Promise((resolve, reject) => {
-      if (this.failure) throw this.failure;
-      this.jobs.set(++this.numbered, { batch, resolve, reject, posted: 0, losses: 0 });
+      this.stopped.signal.throwIfAborted();
+      this.pending.set(`batch-${++this.numbered}`, { batch, resolve, reject });
     });
   }
 
   close(): Promise<void> {
     this.fail(new Error('the sweep has stopped'));
-    return leave(this.connection, [this.roster.depart(), this.board.clear()]);
+    return leave(this.connection, this.self);
   }
 
-  private fail(error: unknown): void {
-    this.failure ??= error;
-    this.closed.abort();
-    for (const job of this.jobs.values()) job.reject(error);
-    this.jobs.clear();
+  private fail(error: Error): void {
+    this.stopped.abort(error);
+    for (const { reject } of this.pending.values()) reject(error);
+    this.pending.clear();
   }
 
-  /** Asks rather than listens, since a message can be missed while Redis is away. */
-  private async serve(): Promise<void> {
-    const { signal } = this.closed;
+  /** Asks rather than listens, since an event can be missed while Redis is away. */
+  private async poll(): Promise<void> {
+    const { signal } = this.stopped;
     while (!signal.aborted) {
       try {
-        if (this.roster.due) this.meet(await this.roster.beat());
+        // BullMQ copies each result into a stream of events, which nobody here reads.
+        await this.queue.trimEvents(0);
+        if (performance.now() - this.beatAt >= TIMING.beat) await this.checkWorkers();
+        await this.send();
         await this.collect();
-        if (!(await this.post())) await pause(TIMING.poll, signal);
+        await pause(TIMING.poll, signal);
       } catch (error) {
-        this.contact.from = Infinity;
-        if (isRefusal(error)) this.suffer(reasonOf(error));
-        // Its own batches may be what leaves the workers no memory for results.
-        if (isOutOfMemory(error)) await this.withdraw(true).catch(() => undefined);
-        await bearWith(this.connection, error, signal);
+        if (signal.aborted) return;
+        this.connection.report(error);
+        if (isRefusal(error)) this.giveUpIfLasting(reasonOf(error));
+        // The sweep's own batches may be what leaves the workers no memory.
+        if (/\bOOM\b/.test(messageOf(error))) await this.withdraw().catch(() => undefined);
+        await pause(TIMING.beat, signal);
       }
     }
   }
 
-  private meet(workers: Peer[]): void {
-    const { name, warn } = this.connection;
-    const fits = ({ build }: Peer): boolean => build === this.build;
-    for (const worker of workers) {
-      if (!fits(worker) && !this.workers.some(({ id }) => id === worker.id))
-        warn(`refused the worker ${worker.name}: ${mismatch(worker.build, this.build)}`);
-    }
-    this.workers = workers;
+  private async checkWorkers(): Promise<void> {
+    const [{ name, warn }, { build }] = [this.connection, this.self];
+    const asked = performance.now();
+    const workers = await heartbeat(this.connection, this.self);
+    // The peers take a silent sweep for dead, and remove its queue.
+    if (this.sent.size > 0 && performance.now() - this.beatAt >= TIMING.life)
+      await this.resend('the sweep was out of touch for too long');
+    this.beatAt = asked;
+    const refused = workers.filter((worker) => worker.build !== build);
+    for (const worker of refused)
+      warn(`refused the worker ${worker.name}: ${mismatch(worker.build, build)}`);
     if (workers.length === 0)
       warn(`no worker serves ${name}; waiting for "xlchan worker --queue" to start`);
-    else if (!workers.some(fits))
+    else if (refused.length === workers.length)
       warn(`only workers of another build serve ${name}; waiting for one of this build`);
   }
 
+  private async send(): Promise<void> {
+    const used = [...this.sent.values()].reduce((sum, length) => sum + length, 0);
+    let space = Math.min(MAX_LENGTH.send, MAX_LENGTH.queue - used);
+    const jobs = [];
+    for (const [jobId, { batch }] of this.pending) {
+      if (space <= 0 || this.sent.size >= this.room) break;
+      if (this.sent.has(jobId)) continue;
+      const { length } = JSON.stringify(batch);
+      this.sent.set(jobId, length);
+      space -= length;
+      jobs.push({ name: 'trials', data: batch, opts: { jobId, attempts: ATTEMPTS } });
+    }
+    if (jobs.length > 0) await this.queue.addBulk(jobs);
+  }
+
+  /** Takes the finished jobs out of Redis, and checks that all the others are still there. */
   private async collect(): Promise<void> {
-    const { contact } = this;
-    // The keys' lives count from the question. The process may be suspended before it reads the answer.
-    const asked = performance.now();
-    // Workers need time to renew their leases after Redis has been away.
-    const { results, lapsed, count } = await this.board.collect(
-      contact.to - contact.from > TIMING.lease,
-    );
-    const now = performance.now();
-    const silence = now - contact.to;
-    contact.from = Math.min(contact.from, now);
-    contact.to = asked;
-    for (const result of results) this.settle(...result);
-    for (const number of lapsed) {
-      const job = this.jobs.get(number);
-      if (job && ++job.losses >= MAX_LOSSES)
-        this.fail(new Error(`${MAX_LOSSES} workers were lost near trial ${job.batch.from}`));
+    const { queue } = this;
+    const finished = await queue.getRanges(['completed', 'failed'], 0, -1);
+    await Promise.all(finished.map((id) => this.settle(id)));
+    const count = await queue.getJobCountByTypes('wait', 'active', 'completed', 'failed');
+    if (count >= this.sent.size || this.stopped.signal.aborted) return;
+    // After a long silence, the next heartbeat gives the cause.
+    if (performance.now() - this.beatAt >= TIMING.life) return;
+    const why = await causeOfLoss(this.connection);
+    await this.resend(why);
+    this.giveUpIfLasting(why);
+  }
+
+  private async settle(id: string): Promise<void> {
+    const [job, pending] = [await this.queue.getJob(id), this.pending.get(id)];
+    // A job without a name is what BullMQ makes of one that Redis has evicted.
+    if (pending && job?.name) {
+      const { returnvalue: text, failedReason } = job;
+      const lost = `too many workers were lost near trial ${pending.batch.from}`;
+      if (!text) pending.reject(new Error(/^job stalled/.test(failedReason) ? lost : failedReason));
+      else pending.resolve(new Float64Array(new Uint8Array(Buffer.from(text, 'base64')).buffer));
+      this.pending.delete(id);
+      this.sent.delete(id);
+      this.room = Math.min(WINDOW, this.room + 1);
+      this.trouble.to = -Infinity;
     }
-    if (count === this.onBoard().length || this.failure) return;
-
-    const expired = silence >= TIMING.life;
-    const why = expired ? 'the sweep was out of touch for too long' : await this.causeOfLoss();
-    this.connection.warn(
-      `Redis at ${this.connection.name} lost batches, which are sent again: ${why}`,
-    );
-    if (!expired) this.suffer(why);
-    await this.withdraw(!expired);
+    await this.queue.remove(id);
   }
 
-  private settle(number: number, text: string): void {
-    const job = this.jobs.get(number);
-    if (!job) return;
-    const result = JSON.parse(text) as Result;
-    this.jobs.delete(number);
-    if ('failure' in result) return job.reject(new Error(result.failure));
-    job.resolve(new Float64Array(new Uint8Array(Buffer.from(result.values, 'base64')).buffer));
-    this.room = Math.min(WINDOW, this.room + 1);
-    this.trouble.to = -Infinity;
+  private async resend(why: string): Promise<void> {
+    const { name, warn } = this.connection;
+    warn(`Redis at ${name} lost batches, which are sent again: ${why}`);
+    await this.withdraw();
   }
 
-  /** Says whether it posted any. */
-  private async post(): Promise<boolean> {
-    const there = this.onBoard();
-    const used = there.reduce((sum, { posted }) => sum + posted, 0);
-    let space = Math.min(MAX_LENGTH.post, MAX_LENGTH.board - used);
-    const entries: Entry[] = [];
-    for (const [number, job] of this.jobs) {
-      if (space <= 0 || there.length + entries.length >= this.room) break;
-      if (job.posted) continue;
-      const text = JSON.stringify(job.batch);
-      entries.push([number, text]);
-      space -= text.length;
-    }
-    if (entries.length === 0) return false;
-    await this.board.post(entries);
-    for (const [number, text] of entries) {
-      const job = this.jobs.get(number);
-      if (job) job.posted = text.length;
-    }
-    return true;
-  }
-
-  private onBoard(): Job[] {
-    return [...this.jobs.values()].filter(({ posted }) => posted);
-  }
-
-  /** Empties the board, so that its batches are posted again. */
-  private async withdraw(fewer: boolean): Promise<void> {
-    const there = this.onBoard();
-    // With none there, even the first posting was too much.
-    if (fewer) this.room = Math.ceil((there.length || this.room) / 2);
-    await this.board.clear();
-    for (const job of there) job.posted = 0;
-  }
-
-  private async causeOfLoss(): Promise<string> {
-    const info = await this.connection.redis.info().catch(() => '');
-    const policy = /^maxmemory_policy:(\S+)/m.exec(info)?.[1];
-    return /^evicted_keys:[1-9]/m.test(info) && policy !== 'noeviction'
-      ? `it is short of memory and evicts keys (${policy}); free some, or raise its maxmemory`
-      : 'it was flushed or restarted';
+  /** Removes the jobs, so that fewer are sent anew. One that a worker holds stays, and is not doubled. */
+  private async withdraw(): Promise<void> {
+    if (this.sent.size > 0) this.room = Math.ceil(this.sent.size / 2);
+    await Promise.all([...this.sent.keys()].map((id) => this.queue.remove(id)));
+    this.sent.clear();
   }
 
   /** Ends the sweep if Redis has gone on failing it, with no result in between. */
-  private suffer(why: string): void {
+  private giveUpIfLasting(why: string): void {
     const [{ trouble }, now] = [this, performance.now()];
     if (now - trouble.to > TIMING.life) trouble.from = now;
     trouble.to = now;

@@ -1,20 +1,20 @@
 /** The queue's times in milliseconds. Tests shorten them. */
 export const TIMING = {
-  /** Between two looks for batches or results, when the last found none. */
+  /** Between two looks for results. */
   poll: 50,
-  /** Between two signs of life. */
+  /** Between two heartbeats, and between two tries after a failure. */
   beat: 500,
-  /** How long one who is missing from the roster still counts, in case Redis only lost the roster. */
+  /** How long a worker waits for a sweep of its own build, when there is one of another. */
   grace: 2000,
-  /** A batch goes to another worker when its own has been silent for this long. */
-  lease: 5000,
-  /** Every key expires this long after its owner's last sign of life. */
+  /** How long BullMQ's lock on a job outlasts its worker. */
+  lock: 4000,
+  /** A process counts as dead this long after its last heartbeat. */
   life: 10_000,
   /** How long Redis may take to accept the first connection. */
   connect: 3000,
   /** How long Redis may take to answer, before the connection is made anew. */
   answer: 5000,
-  /** How long a sweep bears with a Redis that refuses or loses all its batches. */
+  /** How long Redis may refuse or lose all of a sweep's batches, before the sweep gives up. */
   patience: 60_000,
   /** How long a process that stops tries to remove its keys. */
   leave: 500,
