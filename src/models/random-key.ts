@@ -18,18 +18,26 @@ export class RandomKey {
     private b: number,
     private c: number,
     private d: number,
+    /** The name is that of `parent`, and then these. */
+    private readonly parent?: RandomKey,
+    private readonly text = '',
+    private readonly id?: number,
   ) {}
 
   static of(name: string | number): RandomKey {
     return new RandomKey(0, 0, 2654435769 | 0, 1367130551).and(`${name}`);
   }
 
+  get name(): string {
+    return `${this.parent?.name ?? ''}${this.text}${this.id ?? ''}`;
+  }
+
   /** The key whose name goes on with `text`, and then with the digits of `id`. */
   and(text: string, id?: number): RandomKey {
-    const key = new RandomKey(this.a, this.b, this.c, this.d);
+    const key = new RandomKey(this.a, this.b, this.c, this.d, this, text, id);
     for (let i = 0; i < text.length; i++) key.stir(text.charCodeAt(i), 1);
     if (id === undefined) return key;
-    if (id !== (id & SMALL_IDS)) return key.and(`${id}`);
+    if (id !== (id & SMALL_IDS)) return this.and(`${text}${id}`);
     // Its digits are stacked in four bits each above a 1, so that the first comes off first.
     let digits = 1;
     for (let rest = id | 0; rest > 0 || digits === 1; rest = (rest / 10) | 0)

@@ -2,7 +2,7 @@ import seedrandom from 'seedrandom';
 import type { Distribution, PerUser } from '../scenario/types.js';
 import type { RandomKey, Uniform } from './random-key.js';
 
-/** Numbers uniform on (0, 1), for a name that is needed once. A world's many names are `RandomKey`s. */
+/** Numbers uniform on (0, 1). A trial has hundreds of names, and gets the same numbers sooner from a `RandomKey`. */
 export function keyedUniform(name: string): () => number {
   const generator = seedrandom.tychei(name);
   return () => generator() + 2 ** -33;

@@ -7,6 +7,7 @@ import {
 } from '../../../scenario/derived.js';
 import type { BirthDeathRates, PopulationName, Scenario } from '../../../scenario/types.js';
 import type { RandomKey, Uniform } from '../../random-key.js';
+import { keyedUniform } from '../../random.js';
 
 /** Lifetimes are capped at this many means, which bounds how far back a seek must look. */
 const MAX_LIFETIMES = 30;
@@ -119,7 +120,7 @@ export class Population {
   /** Draws the buckets that have begun by `time`, and returns when the next one begins. */
   private drawBuckets(time: number, all: boolean): number {
     const { key, start } = this;
-    const { rates, idStride, settled, snapshot } = this.rules;
+    const { rates, idStride, settled, snapshot, stepped } = this.rules;
     if (!rates || snapshot) return Infinity;
     const { meanLifetime, meanCount } = rates;
     if (!all) {
@@ -127,7 +128,10 @@ export class Population {
       this.nextBucket = Math.max(this.nextBucket, oldestThatMatters);
     }
     for (; start + this.nextBucket * meanLifetime <= time; this.nextBucket++) {
-      const uniform = key.uniform('/births/', this.nextBucket);
+      // Both give the same numbers. A sweep that steps its worlds would lose 15% to seedrandom's start.
+      const uniform = stepped
+        ? key.uniform('/births/', this.nextBucket)
+        : { next: keyedUniform(`${key.name}/births/${this.nextBucket}`) };
       const number = (this.nextBucket + (settled ? LIVING_BUCKETS : 0)) % ID_BUCKETS;
       const firstId = (number + (number < 0 ? ID_BUCKETS : 0) + 1) * idStride;
       for (let n = 0, offset = 0; n < idStride; n++) {
