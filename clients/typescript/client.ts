@@ -254,15 +254,8 @@ export class Client implements AsyncIterable<DeliveredFrame> {
     const repeated = (sequence: number): boolean =>
       this.name !== undefined && sequence <= this.inbox.lastGiven;
     const session: Session = (this.session = new Session(this.url, {
-      frame: (frame) => {
-        if (this.selection.link?.snrDb !== undefined && Number.isNaN(frame.link?.noiseVariance)) {
-          session.close(CLOSE.normal);
-          return this.finish(
-            new ConnectionError('this server is too old to give a link an SNR of its own', true),
-          );
-        }
-        this.inbox.add(frame, () => acknowledge(frame.sequence), repeated(frame.sequence));
-      },
+      frame: (frame) =>
+        this.inbox.add(frame, () => acknowledge(frame.sequence), repeated(frame.sequence)),
       status: (status) => this.statuses.next((this.latest = status)),
       scores: (standings) => this.scores.next(standings),
       end: () => {

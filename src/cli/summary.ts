@@ -89,7 +89,7 @@ export function describeSummary(summary: Summary): string {
       `at ${Math.round(summary.framesPerSecond)} frames/s`,
     '',
     ...table([
-      ['', 'MRC', 'ZF', 'MMSE'],
+      ['', ...COMBINERS.map((combiner) => combiner.toUpperCase())],
       [
         'Mean SINR, dB',
         ...COMBINERS.map((combiner) => meanSinrDb[combiner].toFixed(2).replace('Infinity', 'inf')),

@@ -91,30 +91,15 @@ export function withPaths(source: StoredSource, options: ReadOptions): StoredSou
   return changed(source, { paths: true }, (frame) => ({ ...frame, paths: read(frame.index) }));
 }
 
+/** It changes the source itself, which is still being opened. */
 function changed(
   source: StoredSource,
   changes: Partial<Pick<StoredSource, 'info' | 'condition' | 'paths'>>,
   change = (frame: Frame): Frame => frame,
 ): StoredSource {
-  const { info, condition, paths, range, ranges, notes, lookahead, meanPower } = source;
-  return {
-    info,
-    condition,
-    paths,
-    ...changes,
-    range,
-    ranges,
-    notes,
-    lookahead,
-    meanPower,
-    frames: pipe(
-      source.frames,
-      map((frame) => frame && change(frame)),
-    ),
-    nextFrom: (index) => source.nextFrom!(index),
-    worldReader: () => source.worldReader(),
-    pathReader: (userIds) => source.pathReader(userIds),
-    check: () => source.check(),
-    close: () => source.close(),
-  };
+  const frames = pipe(
+    source.frames,
+    map((frame) => frame && change(frame)),
+  );
+  return Object.assign(source, changes, { frames });
 }

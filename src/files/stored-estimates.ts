@@ -5,10 +5,8 @@ import { estimateOf } from '../receiver/channel-estimate.js';
 import { estimateVariance } from '../scenario/derived.js';
 import { storedScenario } from '../scenario/load.js';
 import type { Scenario } from '../scenario/types.js';
+import { isClose } from './closeness.js';
 import type { InputFile } from './input-file.js';
-
-/** The share of the largest entry by which a stored H may differ from its scenario's. */
-const TOLERANCE = 1e-4;
 
 export type EstimateMaker = (index: number, H: Float32Array) => Float32Array;
 
@@ -33,13 +31,4 @@ export function estimateMaker(file: InputFile, stored: Scenario): EstimateMaker 
     }
     return estimateOf(scenario, index * scenario.evolution.stepSeconds, H, snapshot);
   };
-}
-
-function isClose(a: Float32Array, b: Float32Array): boolean {
-  let [largest, gap] = [0, 0];
-  for (let at = 0; at < a.length; at++) {
-    largest = Math.max(largest, Math.abs(b[at]));
-    gap = Math.max(gap, Math.abs(a[at] - b[at]));
-  }
-  return gap <= TOLERANCE * largest;
 }

@@ -2,18 +2,16 @@
 import { argument } from '../argument-names.js';
 import { type Path, pathsOfMatrix, pathsOfUsers, sumOfPaths } from '../models/paths.js';
 import { firstNonFinite } from '../receiver/finite.js';
-import { subcarrierOf } from '../receiver/types.js';
+import { selectColumns, subcarrierOf } from '../receiver/types.js';
 import { storedScenario } from '../scenario/load.js';
 import { scenarioPathReader } from '../stream/live-source.js';
 import type { ChannelFrame, PathReader, StreamInfo } from '../stream/types.js';
+import { isClose } from './closeness.js';
 import type { InputFile } from './input-file.js';
 
 type Matrices = Pick<ChannelFrame, 'H' | 'antennas' | 'users' | 'subcarriers'>;
 
 type MatrixReader = (index: number) => Matrices | undefined;
-
-/** The share of the largest entry of H by which the sum of its paths may differ from it. */
-const TOLERANCE = 1e-4;
 
 export function everyone({ users }: StreamInfo, userIds?: readonly number[]): number[] {
   return userIds?.toSorted((a, b) => a - b) ?? [...Array(users).keys()];
@@ -78,16 +76,5 @@ export function regeneratedPathReader(
 function sumTo(paths: readonly Path[], frame: Matrices, userIds: readonly number[]): boolean {
   const { antennas, users, subcarriers } = frame;
   const stored = subcarrierOf(frame.H, subcarriers, Math.floor(subcarriers / 2));
-  const made = sumOfPaths(paths, antennas, userIds);
-  let [largest, gap] = [0, 0];
-  for (let antenna = 0, at = 0; antenna < antennas; antenna++) {
-    for (const user of userIds) {
-      for (let part = 0; part < 2; part++) {
-        const value = stored[2 * (antenna * users + user) + part];
-        largest = Math.max(largest, Math.abs(value));
-        gap = Math.max(gap, Math.abs(value - made[at++]));
-      }
-    }
-  }
-  return gap <= TOLERANCE * largest;
+  return isClose(selectColumns(stored, 2, users, userIds), sumOfPaths(paths, antennas, userIds));
 }

@@ -6,6 +6,7 @@ import { levelProblem, type PowerMeter } from '../signal/waveform/input-power.js
 import { type OutputBlock, Propagator, type Segment } from '../signal/waveform/propagator.js';
 import type { WaveformSettings } from '../signal/waveform/settings.js';
 import type { SampleBlock } from '../signal/waveform/types.js';
+import { inOrder } from '../stream/in-order.js';
 import { threadPool } from '../stream/thread-pool.js';
 import type { Waveform } from '../stream/waveform.js';
 import type { Warn } from '../warnings.js';
@@ -102,16 +103,11 @@ async function* propagateWhole(
     return;
   }
   const pool = threadPool<SegmentBatch, OutputBlock>('#segment-worker', workers, waveform.settings);
-  const running: Promise<OutputBlock>[] = [];
+  const run = (batch: SegmentBatch): Promise<OutputBlock> =>
+    pool.run(batch, { transferList: batch.segments.map(({ x }) => x.buffer) } as never);
   try {
-    for (const batch of batchesOf(waveform, signal)) {
-      const transferList = batch.segments.map(({ x }) => x.buffer as ArrayBuffer);
-      const task = pool.run(batch, { transferList } as never);
-      // It may be rejected while it still waits its turn.
-      task.catch(() => undefined);
-      if (running.push(task) === 2 * workers) yield await running.shift()!;
-    }
-    while (running.length > 0) yield await running.shift()!;
+    const batches = batchesOf(waveform, signal);
+    for await (const [, block] of inOrder(batches, { window: 2 * workers, run })) yield block;
   } finally {
     await pool.destroy();
   }

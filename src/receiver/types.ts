@@ -72,3 +72,19 @@ export function subcarrierOf(values: Float32Array, subcarriers: number, n: numbe
   const length = values.length / subcarriers;
   return values.subarray(n * length, (n + 1) * length);
 }
+
+/** Picks users from the last axis of an array whose entries take `parts` numbers each. */
+export function selectColumns<T extends Float32Array | Float64Array>(
+  all: T,
+  parts: number,
+  users: number,
+  chosen: readonly number[],
+): T {
+  const out = all.slice(0, (all.length / users) * chosen.length) as T;
+  for (let row = 0, at = 0; row < all.length; row += parts * users) {
+    for (const user of chosen) {
+      for (let part = 0; part < parts; part++) out[at++] = all[row + parts * user + part];
+    }
+  }
+  return out;
+}

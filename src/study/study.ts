@@ -3,11 +3,12 @@ import { setImmediate } from 'node:timers/promises';
 import { wholeNumber } from '../errors.js';
 import { checkWritable } from '../files/output-file.js';
 import { LIMITS } from '../scenario/limits.js';
-import { warnerOf, type WarningOptions } from '../warnings.js';
-import { Checkpoint, type TrialStatistics, type Totals } from './checkpoint.js';
 import { LogHistogram, Moments } from '../statistics.js';
+import { inOrder } from '../stream/in-order.js';
+import { warnerOf, type WarningOptions } from '../warnings.js';
+import { Checkpoint, type Totals, type TrialStatistics } from './checkpoint.js';
 import { onThreads, threadCount } from './threads.js';
-import { type Batch, costOf, type Executor, type Experiment, totalCost } from './trials.js';
+import { type Batch, costOf, type Experiment, totalCost } from './trials.js';
 
 export interface StudyOptions extends WarningOptions {
   /** Threads on this machine; one for each core by default. */
@@ -88,7 +89,7 @@ export async function runStudy(
   let [saveAt, unsaved] = [performance.now() + SAVE_MS, false];
   try {
     for (; rest.length > 0; rest = lacking()) {
-      for await (const [batch, values] of inOrder(executor, batchesOf(rest), signal)) {
+      for await (const [batch, values] of inOrder(batchesOf(rest), executor, signal)) {
         add(totals, batch, values, experiments[totals.outcomes.length].trials);
         done.trials += batch.trials;
         done.cost += batch.trials * costOf(batch);
@@ -135,39 +136,6 @@ function* batchesOf(stretches: Batch[]): Generator<Batch> {
         trials: Math.min(size, stretch.trials - done),
       };
     }
-  }
-}
-
-/** Keeps the executor's window full, and gives the results in the order of the batches. */
-async function* inOrder(
-  executor: Executor,
-  batches: Generator<Batch>,
-  signal?: AbortSignal,
-): AsyncGenerator<[Batch, Float64Array]> {
-  const running: [Batch, Promise<Float64Array>][] = [];
-  let stop = (): void => undefined;
-  const onAbort = (): void => stop();
-  signal?.addEventListener('abort', onAbort);
-  try {
-    for (;;) {
-      signal?.throwIfAborted();
-      for (let next; running.length < executor.window && !(next = batches.next()).done;) {
-        const result = executor.run(next.value);
-        // It may fail while it still waits its turn.
-        result.catch(() => undefined);
-        running.push([next.value, result]);
-      }
-      if (running.length === 0) return;
-      const [batch, result] = running.shift()!;
-      // A race with one lasting promise would keep every result.
-      const values = await new Promise<Float64Array>((resolve, reject) => {
-        stop = () => reject(signal!.reason);
-        result.then(resolve, reject);
-      });
-      yield [batch, values];
-    }
-  } finally {
-    signal?.removeEventListener('abort', onAbort);
   }
 }
 

@@ -1,15 +1,14 @@
-import {
-  SCORED_RECEIVERS,
-  type ErrorRates,
-  type LinkBlock,
-  type LinkOptions,
-  type LinkSettings,
-  type Results,
-  type Score,
-  type Standing,
-} from '../signal/link/types.js';
 import { bitsPerSymbol, MODULATIONS } from '../signal/link/qam.js';
+import type {
+  LinkBlock,
+  LinkOptions,
+  LinkSettings,
+  Results,
+  Score,
+  Standing,
+} from '../signal/link/types.js';
 import { bytesOf, floatsOf } from './bytes.js';
+import { plain } from './plain.js';
 import { enumOf, type pb } from './schema.js';
 
 const modulations = enumOf(...MODULATIONS);
@@ -80,7 +79,7 @@ export function blockFromWire({
 }: pb.LinkBlock): LinkBlock {
   return {
     settings: settingsFromWire(settings) as LinkSettings,
-    noiseVariance: noiseVariance || NaN,
+    noiseVariance,
     y: floatsOf(y.data),
     yPilots: floatsOf(yPilots.data),
     pilots: floatsOf(pilots.data),
@@ -93,26 +92,9 @@ function resultsToWire({ frames, symbols, bits, ...rates }: Results): pb.Results
   return { frames, symbols, bits, rates: rates as unknown as pb.Results['rates'] };
 }
 
-function resultsFromWire({ frames, symbols, bits, rates }: pb.Results): Results {
-  const each = SCORED_RECEIVERS.map((name): [string, ErrorRates] => {
-    const { bitErrors, symbolErrors, ber, ser, evm } = rates[name];
-    return [
-      name,
-      {
-        bitErrors: bitErrors.map(Number),
-        symbolErrors: symbolErrors.map(Number),
-        ber,
-        ser,
-        ...(evm.length > 0 && { evm }),
-      },
-    ];
-  });
-  return {
-    frames: Number(frames),
-    symbols: Number(symbols),
-    bits: Number(bits),
-    ...Object.fromEntries(each),
-  } as Results;
+function resultsFromWire(results: pb.Results): Results {
+  const { rates, ...counts } = plain<Results & { rates: object }>(results);
+  return { ...counts, ...rates };
 }
 
 export function standingToWire(standing: Standing): pb.Standing.$Properties {
@@ -125,18 +107,10 @@ export function standingToWire(standing: Standing): pb.Standing.$Properties {
 }
 
 export function standingFromWire(standing: pb.Standing): Standing {
-  const { client, receiver, userIds, subcarrierIds, seconds, caveat } = standing;
   return {
-    client,
-    receiver,
+    ...plain<Standing>(standing),
     settings: settingsFromWire(standing.settings) as LinkSettings,
-    ...(userIds.length > 0 && { userIds }),
-    ...(subcarrierIds.length > 0 && { subcarrierIds }),
-    index: Number(standing.index),
     total: resultsFromWire(standing.total),
-    seconds,
-    ...(caveat && { caveat }),
-    ...(standing.estimated && { estimated: true }),
   };
 }
 

@@ -1,3 +1,4 @@
+import { plain } from './plain.js';
 import { enumOf, type pb } from './schema.js';
 
 const paces = enumOf('realtime', 'fast', 'lockstep');
@@ -48,29 +49,7 @@ export function statusToWire(status: Status): pb.Status.$Properties {
 }
 
 export function statusFromWire(status: pb.Status): Status {
-  const { paused, speed, lagSeconds, behind, framesPerSecond, clients, missingClients, ended } =
-    status;
-  return {
-    pace: paces.fromWire(status.pace) ?? 'realtime',
-    paused,
-    speed,
-    nextIndex: Number(status.nextIndex),
-    lagSeconds,
-    behind,
-    framesPerSecond,
-    clients,
-    lockstepClients: status.lockstepClients.map(({ name, connected, awaited }) => ({
-      name,
-      connected,
-      awaited,
-    })),
-    missingClients,
-    ended,
-    firstIndex: Number(status.firstIndex),
-    ...(status.lastIndex !== null && { lastIndex: Number(status.lastIndex) }),
-    droppedFrames: Number(status.droppedFrames),
-    ...(status.readOnlyViewers && { readOnlyViewers: true }),
-  };
+  return { ...plain<Status>(status), pace: paces.fromWire(status.pace) ?? 'realtime' };
 }
 
 /** Whom a lock-step timeline is waiting for, in words; undefined if nobody. */

@@ -1,5 +1,9 @@
 // npm run bench [-- NAME...]: runs the named benchmarks, or all of them.
 import { cpus } from 'node:os';
+import { setUpNode } from '../../dist/src/cli/node-setup.js';
+
+// The kernels then run as they do in the commands.
+setUpNode();
 
 const ALL =
   'compute trials shared-gains site peers threads kernels wideband waveforms bridge scale streaming greedy topics traces imports python generate start-up sweeps dashboard limits soak'.split(

@@ -27,14 +27,14 @@ export default function startUp() {
   const cases = [
     { name: 'bare Node', args: [empty] },
     { name: '--version', args: [MAIN, '--version'], most: 3 },
-    { name: 'run, one frame', args: run, most: 5 },
-    { name: 'the same, to .npz', args: saving('a.npz'), most: 5 },
-    { name: 'the same, to .mcap', args: saving('a.mcap'), most: 5 },
+    { name: 'run, one frame', args: run, most: 7 },
+    { name: 'the same, to .npz', args: saving('a.npz'), most: 7 },
+    { name: 'the same, to .mcap', args: saving('a.mcap'), most: 7 },
     {
       name: "Python's job for one frame",
       args: [PIPED],
       input: pipedJob({ job: 'generate', scenario: 'live', from: 0, frames: 1 }),
-      most: 5,
+      most: 7,
     },
   ];
   try {

@@ -19,7 +19,8 @@ it("gives the library's frames, events and worlds, in typed arrays", async () =>
   const indices = range(1000, 36_000_000);
   framesOf(BUSY_UPA, indices, { condition: true }).forEach(
     ({ index, time, H, sinr, se, rank, conditionNumber, events }, n) => {
-      expect(frames[n]).toMatchObject({ index, time, H, sinr, se, rank, conditionNumber, events });
+      expect(frames[n]).toMatchObject({ index, time, H, sinr, se, rank, conditionNumber });
+      expect(frames[n].events).toEqual(events);
     },
   );
   const [{ index, time, clusters, users, links }] = worldsOf(BUSY_UPA, [indices[99]]);

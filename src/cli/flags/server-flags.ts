@@ -2,28 +2,17 @@
 import { type Command, Option } from 'commander';
 import { DEFAULT_HOST } from '../../server/http/access.js';
 import { MAX_CLIENTS } from '../../server/hub.js';
-import { DEFAULT_PORT, serveSource } from '../../server/server.js';
+import { DEFAULT_PORT, type ServerOptions, serveSource } from '../../server/server.js';
 import type { FrameSource } from '../../stream/types.js';
-import { type Pace, PACES } from '../../wire/status.js';
+import { PACES } from '../../wire/status.js';
 import { stopSignal } from '../interrupts.js';
 import { dimensions, log, print, printable } from '../terminal.js';
 import { frameIndex, real, repeated, tokenOption, whole } from './options.js';
 
-export interface ServerFlags {
-  readonly port: number;
-  readonly host: string;
-  readonly token?: string;
-  readonly pace: Pace;
-  readonly clients?: number;
-  readonly speed?: number;
-  readonly from?: number;
+export interface ServerFlags extends ServerOptions {
   readonly condition?: boolean;
-  readonly record?: string;
-  readonly compress?: boolean;
-  readonly force?: boolean;
   readonly grace?: number;
   readonly queueMb?: number;
-  readonly readOnlyViewers?: boolean;
   readonly allowHost?: string[];
   readonly allowOrigin?: string[];
 }

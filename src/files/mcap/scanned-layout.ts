@@ -11,7 +11,7 @@ import {
   stepNanoseconds,
 } from './format.js';
 import { framesOfChunk, type Layout, type Place } from './layout.js';
-import { Recent } from './recent.js';
+import { Recent } from '../../recent.js';
 import type { Summary } from './summary.js';
 
 /** The order of a frame's messages. */

@@ -1,5 +1,6 @@
 import { map } from 'rxjs';
 import type { WorldState } from '../../models/world.js';
+import { Recent } from '../../recent.js';
 import { DEFAULTS } from '../../scenario/keys.js';
 import type { Frame, PathReader, StreamInfo, Tick, WorldReader } from '../../stream/types.js';
 import { describeRanges, type FrameRanges } from '../frame-ranges.js';
@@ -9,9 +10,8 @@ import type { StoredSource } from '../types.js';
 import { ChunkFrames } from './chunk-frames.js';
 import { loadZstd } from './compression.js';
 import { type Kind, stepNanoseconds } from './format.js';
-import { readHeader } from './header.js';
+import { type Header, readHeader } from './header.js';
 import { indexedLayout, type Layout, type Place } from './layout.js';
-import { Recent } from './recent.js';
 import { ScannedLayout } from './scanned-layout.js';
 import { readSummary, type Summary } from './summary.js';
 
@@ -39,6 +39,8 @@ class TraceReader implements StoredSource {
   readonly lookahead = 1;
   readonly ranges: FrameRanges<Place>;
   readonly frames = map(({ index }: Tick) => this.chunkAt(index)?.frame(index));
+  /** As it was recorded, whatever the reader's options make of `info` and `paths`. */
+  private readonly header: Header;
   private readonly kinds: Map<number, Kind>;
   private readonly layout: Layout;
   private readonly cache = new Recent<Place, ChunkFrames>(CACHED_PLACES);
@@ -50,7 +52,8 @@ class TraceReader implements StoredSource {
     private readonly warn: (line: string) => void,
   ) {
     this.kinds = new Map(summary?.kinds);
-    const { info, condition, paths, formatVersion, writer } = readHeader(file, this.kinds);
+    this.header = readHeader(file, this.kinds);
+    const { info, condition, paths, formatVersion, writer } = this.header;
     this.info = info;
     this.condition = condition;
     this.paths = paths;
@@ -81,7 +84,7 @@ class TraceReader implements StoredSource {
 
   pathReader(userIds?: readonly number[]): PathReader {
     const { file, info } = this;
-    if (this.paths)
+    if (this.header.paths)
       return storedPathReader(file, info, (index) => this.chunkAt(index)?.paths(index), userIds);
     const read = (index: number): Frame | undefined => this.chunkAt(index)?.frame(index);
     // A trace that was converted from an array may name a scenario, but holds no world.
@@ -106,7 +109,7 @@ class TraceReader implements StoredSource {
   private decode(place: Place): ChunkFrames | undefined {
     const messages = this.layout.messages(place);
     try {
-      const frames = messages && new ChunkFrames(messages, this.kinds, this);
+      const frames = messages && new ChunkFrames(messages, this.kinds, this.header);
       return frames?.first === place.first && frames.end === place.end ? frames : undefined;
     } catch {
       return undefined;

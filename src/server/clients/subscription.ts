@@ -1,15 +1,15 @@
 // What a client asked for, and how a frame is cut down to it.
 import { distinct, InputError, wholeNumber } from '../../errors.js';
-import { perCombiner } from '../../receiver/types.js';
+import type { ChannelEvent, WorldState } from '../../models/world.js';
+import { perCombiner, selectColumns } from '../../receiver/types.js';
 import { selectRows } from '../../signal/link/block.js';
 import { linkSettings } from '../../signal/link/settings.js';
 import type { LinkSettings } from '../../signal/link/types.js';
-import { EXTENT, type Extent, type StreamInfo } from '../../stream/types.js';
+import { type Extent, EXTENT, type StreamInfo } from '../../stream/types.js';
 import type { FrameView } from '../../wire/frame.js';
 import { settingsFromWire } from '../../wire/link.js';
 import { DEFAULT_TOPICS, MAX_WINDOW, type Topic, topics } from '../../wire/request.js';
 import type { pb } from '../../wire/schema.js';
-import type { ChannelEvent, WorldState } from '../../models/world.js';
 
 export interface Subscription {
   readonly topics: ReadonlySet<Topic>;
@@ -150,20 +150,4 @@ function concerns(event: ChannelEvent, users: ReadonlySet<number>): boolean {
   if ('userId' in event) return users.has(event.userId);
   if ('link' in event) return users.has(event.link.userId);
   return !('side' in event) || event.side !== 'user' || users.has(event.ownerId);
-}
-
-/** Picks users from the last axis of an array whose entries take `parts` numbers each. */
-export function selectColumns<T extends Float32Array | Float64Array>(
-  all: T,
-  parts: number,
-  users: number,
-  chosen: readonly number[],
-): T {
-  const out = all.slice(0, (all.length / users) * chosen.length) as T;
-  for (let row = 0, at = 0; row < all.length; row += parts * users) {
-    for (const user of chosen) {
-      for (let part = 0; part < parts; part++) out[at++] = all[row + parts * user + part];
-    }
-  }
-  return out;
 }

@@ -1,15 +1,16 @@
 // The work on samples that clients ask for. A job is plain data and a pure function, so any thread can do it.
 import { firstNonFinite } from '../../receiver/finite.js';
-import { FILTER_TAPS } from '../../signal/waveform/delay-filter.js';
+import { Recent } from '../../recent.js';
 import { applyNarrowband, linkBlock, type NarrowbandOptions } from '../../signal/link/block.js';
-import type { Answer, IndexedChannel, LinkBlock, LinkSettings } from '../../signal/link/types.js';
-import { Propagator, type Segment } from '../../signal/waveform/propagator.js';
 import {
   type BuiltInErrorCounts,
   countAnswerErrors,
   countBuiltInErrors,
   type Counts,
 } from '../../signal/link/scoring.js';
+import type { Answer, IndexedChannel, LinkBlock, LinkSettings } from '../../signal/link/types.js';
+import { FILTER_TAPS } from '../../signal/waveform/delay-filter.js';
+import { Propagator, type Segment } from '../../signal/waveform/propagator.js';
 import type { WaveformSettings } from '../../signal/waveform/settings.js';
 import type { SampleBlock } from '../../signal/waveform/types.js';
 
@@ -53,16 +54,7 @@ function blockNs({ channel, settings }: BlockInput): number {
 }
 
 /** A propagator keeps the filters of the frames that it met last. */
-const propagators = new Map<number, Propagator>();
-const MAX_PROPAGATORS = 8;
-
-function propagatorOf({ signal, settings }: Inputs['segment']): Propagator {
-  const propagator = propagators.get(signal) ?? new Propagator(settings);
-  propagators.delete(signal);
-  propagators.set(signal, propagator);
-  if (propagators.size > MAX_PROPAGATORS) propagators.delete(propagators.keys().next().value!);
-  return propagator;
-}
+const propagators = new Recent<number, Propagator>(8);
 
 /** Frees what this thread keeps for a signal. */
 export function forgetSignal(signal: number): void {
@@ -111,7 +103,8 @@ const JOBS: {
       }
       return segment.length * (products * NS.product + outputs * NS.received) + segment.x.length;
     },
-    run: (input) => propagatorOf(input).block([input.segment], input.segment.length),
+    run: ({ signal, settings, segment }) =>
+      propagators.get(signal, () => new Propagator(settings))!.block([segment], segment.length),
   },
 };
 

@@ -1,5 +1,6 @@
 // A lock-step client's own waveform through one frame's H.
 import { distinct, InputError, wholeNumber } from '../../errors.js';
+import { selectColumns } from '../../receiver/types.js';
 import { LIMITS } from '../../scenario/limits.js';
 import type { NarrowbandOptions } from '../../signal/link/block.js';
 import { seedOf } from '../../signal/link/settings.js';
@@ -8,7 +9,6 @@ import { arrayToWire, shapeOf } from '../../wire/link.js';
 import { maxSamples } from '../../wire/request.js';
 import type { pb } from '../../wire/schema.js';
 import { channelOf, type SentFrame } from '../clients/frame-queue.js';
-import { selectColumns } from '../clients/subscription.js';
 import { readComplex } from './array-checks.js';
 import type { ReplyMaker } from './reply.js';
 

@@ -13,4 +13,8 @@ export class Recent<K, V> {
     if (values.size > this.capacity) values.delete(values.keys().next().value!);
     return value;
   }
+
+  delete(key: K): void {
+    this.values.delete(key);
+  }
 }
