@@ -10,7 +10,7 @@ import warnings
 import numpy as np
 
 import xlchan
-from xlchan._impulse_responses import ImpulseResponses
+from xlchan._engine.impulse_responses import ImpulseResponses
 
 FAST = {"carrierHz": 28e9, "array": {"elements": 8}, "users": {"count": 2}}
 FAST["evolution"] = {"stepSeconds": 0.001}

@@ -19,7 +19,7 @@ import scipy.io
 from scipy.special import erfc
 
 import xlchan
-from xlchan._impulse_responses import ImpulseResponses
+from xlchan._engine.impulse_responses import ImpulseResponses
 from xlchan.v1 import world_pb2
 
 case, folder = sys.argv[1:]

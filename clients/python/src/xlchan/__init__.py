@@ -7,21 +7,21 @@ with xlchan.connect("ws://127.0.0.1:7420") as stream:
         print(frame.index, frame.H.shape, frame.sinr["mmse"][0])
 """
 
-from ._async_stream import AsyncStream, connect_async
-from ._ber_curve import BerCurve, ber_curve
-from ._emulate import emulate
+from ._client.async_stream import AsyncStream, connect_async
+from ._client.stream import Stream, connect
+from ._data.events import Event
+from ._data.frame import Frame, LinkBlock
+from ._data.options import Link
+from ._data.paths import Path
+from ._data.scores import ErrorRates, Results, Score, Standing
+from ._data.status import LockstepClient, Status, StreamInfo
+from ._data.world import apply_events
+from ._engine.ber_curve import BerCurve, ber_curve
+from ._engine.emulate import emulate
+from ._engine.generate import covariance, generate
+from ._engine.propagate import propagate
 from ._errors import EngineError, InputError, RefusalError, StreamError, TraceError
-from ._events import Event
-from ._frame import Frame, LinkBlock
-from ._generate import covariance, generate
-from ._options import Link
-from ._paths import Path
-from ._propagate import propagate
-from ._scores import ErrorRates, Results, Score, Standing
-from ._status import LockstepClient, Status, StreamInfo
-from ._stream import Stream, connect
 from ._trace import Trace, read_trace
-from ._world import apply_events
 
 __all__ = [
     "AsyncStream",

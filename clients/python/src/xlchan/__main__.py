@@ -5,8 +5,8 @@ import signal
 import subprocess
 import sys
 
+from ._engine.node import command_for
 from ._errors import EngineError
-from ._node import command_for
 
 
 def main() -> None:

@@ -11,8 +11,9 @@ from typing import BinaryIO
 
 from google.protobuf.message import DecodeError
 
+from ._data.frame import Frame
+from ._data.status import StreamInfo, read_info
 from ._errors import TraceError
-from ._frame import Frame
 from ._mcap import (
     MAGIC,
     MAX_CHUNK_BYTES,
@@ -22,7 +23,6 @@ from ._mcap import (
     read_chunk,
     read_layout,
 )
-from ._status import StreamInfo, read_info
 from .v1 import stream_pb2, trace_pb2
 
 FORMAT_VERSION = 1

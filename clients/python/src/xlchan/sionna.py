@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ._engine import Scenario
-from ._impulse_responses import Direction, ImpulseResponses
+from ._engine.impulse_responses import Direction, ImpulseResponses
+from ._engine.process import Scenario
 
 try:
     import torch

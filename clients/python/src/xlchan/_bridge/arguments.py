@@ -9,7 +9,7 @@ from collections import Counter
 from functools import partial
 from typing import NamedTuple, TypeVar
 
-from .._async_stream import DEFAULT_URL
+from .._client.async_stream import DEFAULT_URL
 
 T = TypeVar("T")
 

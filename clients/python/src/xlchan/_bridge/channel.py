@@ -7,11 +7,11 @@ from typing import Protocol
 
 import numpy as np
 
-from .._arrays import Complex
-from .._async_stream import AsyncStream
+from .._client.async_stream import AsyncStream
+from .._client.waveform import WaveformOptions
+from .._data.arrays import Complex
+from .._data.frame import Frame
 from .._errors import RefusalError
-from .._frame import Frame
-from .._waveform import WaveformOptions
 
 
 class Channel(Protocol):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Complex
-from .._waveform import WaveformOptions
+from .._client.waveform import WaveformOptions
+from .._data.arrays import Complex
 from .background import Background
 from .channel import Channel
 from .inlet import Inlet

@@ -7,7 +7,7 @@ import time
 
 import zmq
 
-from .._arrays import Complex
+from .._data.arrays import Complex
 from .inlet import HELD, Inlet
 from .port import Port
 

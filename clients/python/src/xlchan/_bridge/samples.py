@@ -6,8 +6,8 @@ from collections import deque
 
 import numpy as np
 
-from .._arrays import Complex
-from .._waveform import LARGEST_VALUE
+from .._client.waveform import LARGEST_VALUE
+from .._data.arrays import Complex
 
 
 class SampleQueue:

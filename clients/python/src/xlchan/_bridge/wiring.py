@@ -7,9 +7,9 @@ from contextlib import ExitStack
 
 import zmq
 
-from .._async_stream import AsyncStream, connect_async
-from .._status import StreamInfo
-from .._waveform import WaveformOptions
+from .._client.async_stream import AsyncStream, connect_async
+from .._client.waveform import WaveformOptions
+from .._data.status import StreamInfo
 from .arguments import Attachment
 from .channel import Channel, FrameByFrame, Multipath
 from .direction import Direction

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import Real
-from ._options import read_link
-from .v1 import link_pb2 as pb
+from ..v1 import link_pb2 as pb
+from .arrays import Real
+from .options import read_link
 
 _BUILT_IN = {
     "mrc": "MRC, true H",

@@ -7,10 +7,10 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
-from ._arrays import Complex, Real
-from ._engine import Engine, Scenario, check_fits, scenario_job
-from ._errors import InputError
-from ._options import number_of, whole
+from .._data.arrays import Complex, Real
+from .._data.options import number_of, whole
+from .._errors import InputError
+from .process import Engine, Scenario, check_fits, scenario_job
 
 Direction = Literal["uplink", "downlink"]
 

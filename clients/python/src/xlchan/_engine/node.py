@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Literal
 
-from ._errors import EngineError
+from .._errors import EngineError
 
 LEAST_NODE = (20, 19)
 WITHOUT_CRC32 = ((21, 0), (22, 1))
@@ -19,7 +19,7 @@ GET_NODE = (
     "`conda install -c conda-forge nodejs`, so that `node` is on the path. "
     "xlchan.connect and xlchan.read_trace work without it."
 )
-PACKAGE = Path(__file__).resolve().parent
+PACKAGE = Path(__file__).resolve().parent.parent
 IN_A_CLONE = {"main": "dist/src/cli/main.js", "piped": "dist/src/cli/piped/main.js"}
 
 

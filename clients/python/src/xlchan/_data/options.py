@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, TypedDict, get_args
 
-from ._errors import InputError
-from .v1 import link_pb2, stream_pb2
+from .._errors import InputError
+from ..v1 import link_pb2, stream_pb2
 
 Modulation = Literal["qpsk", "16qam", "64qam", "256qam"]
 Topic = Literal["channel", "sinr", "events", "world", "link", "scores", "paths"]

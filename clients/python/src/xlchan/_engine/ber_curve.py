@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import Real, as_complex
-from ._engine import Engine, Scenario, scenario_job
-from ._errors import InputError
-from ._frame import Frame
-from ._options import Link, link_settings, read_link, whole
-from ._progress import progress_bar
-from ._scores import built_in_labels
-from .v1 import stream_pb2
+from .._data.arrays import Real, as_complex
+from .._data.frame import Frame
+from .._data.options import Link, link_settings, read_link, whole
+from .._data.scores import built_in_labels
+from .._errors import InputError
+from ..v1 import stream_pb2
+from .process import Engine, Scenario, scenario_job
+from .progress import progress_bar
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

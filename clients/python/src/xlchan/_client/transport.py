@@ -16,7 +16,7 @@ import websockets.asyncio.client
 import websockets.sync.client
 from websockets.exceptions import ConnectionClosed, InvalidProxy, InvalidStatus, WebSocketException
 
-from ._errors import InputError, StreamError
+from .._errors import InputError, StreamError
 
 T = TypeVar("T")
 

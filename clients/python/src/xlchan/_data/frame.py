@@ -5,12 +5,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import Complex, Real, read_complex
-from ._events import Event, read_events
-from ._options import read_link
-from ._paths import DensePaths, Path, dense_paths, read_paths
-from .v1 import link_pb2, world_pb2
-from .v1 import stream_pb2 as pb
+from ..v1 import link_pb2, world_pb2
+from ..v1 import stream_pb2 as pb
+from .arrays import Complex, Real, read_complex
+from .events import Event, read_events
+from .options import read_link
+from .paths import DensePaths, Path, dense_paths, read_paths
 
 COMBINERS = ("mrc", "zf", "mmse")
 

@@ -7,17 +7,24 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import MOST_RECEIVED, MOST_SENT, Complex, read_complex, write_bits, write_complex
-from ._errors import InputError, StreamError
-from ._frame import Frame
-from ._options import Options, Selection, check_names, indices, subscription, whole
-from ._scores import Score, Standing
-from ._session import Session, log
-from ._status import Status, StreamInfo, read_info, read_status
-from ._transport import AsyncTransport, Transport
-from ._waveform import Signals, WaveformOptions
-from .v1 import link_pb2
-from .v1 import stream_pb2 as pb
+from .._data.arrays import (
+    MOST_RECEIVED,
+    MOST_SENT,
+    Complex,
+    read_complex,
+    write_bits,
+    write_complex,
+)
+from .._data.frame import Frame
+from .._data.options import Options, Selection, check_names, indices, subscription, whole
+from .._data.scores import Score, Standing
+from .._data.status import Status, StreamInfo, read_info, read_status
+from .._errors import InputError, StreamError
+from ..v1 import link_pb2
+from ..v1 import stream_pb2 as pb
+from .session import Session, log
+from .transport import AsyncTransport, Transport
+from .waveform import Signals, WaveformOptions
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

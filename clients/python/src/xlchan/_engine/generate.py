@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._engine import Engine, Scenario, check_fits, scenario_job
-from ._options import LAST_FRAME, indices, whole
-from ._progress import progress_bar
+from .._data.options import LAST_FRAME, indices, whole
+from .process import Engine, Scenario, check_fits, scenario_job
+from .progress import progress_bar
 
 
 def _check_size(specs: list[dict[str, Any]]) -> None:

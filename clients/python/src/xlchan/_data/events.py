@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from .v1 import world_pb2 as pb
+from ..v1 import world_pb2 as pb
 
 SIDES = {1: "cluster", 2: "cluster-vertical", 3: "user"}
 

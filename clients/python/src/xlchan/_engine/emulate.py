@@ -7,12 +7,12 @@ from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ._async_stream import AsyncStream
-from ._engine import Engine, Scenario, scenario_job
-from ._errors import StreamError
-from ._options import LAST_FRAME, Options, Selection, check_names, whole
-from ._stream import Stream
-from ._transport import Transport, run
+from .._client.async_stream import AsyncStream
+from .._client.stream import Stream
+from .._client.transport import Transport, run
+from .._data.options import LAST_FRAME, Options, Selection, check_names, whole
+from .._errors import StreamError
+from .process import Engine, Scenario, scenario_job
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

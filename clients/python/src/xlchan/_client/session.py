@@ -14,11 +14,11 @@ from pathlib import Path
 
 from google.protobuf.message import DecodeError
 
-from ._errors import InputError, RefusalError, StreamError
-from ._status import describe_wait
-from ._transport import Transport
-from .v1 import link_pb2
-from .v1 import stream_pb2 as pb
+from .._data.status import describe_wait
+from .._errors import InputError, RefusalError, StreamError
+from ..v1 import link_pb2
+from ..v1 import stream_pb2 as pb
+from .transport import Transport
 
 NORMAL, KEEP_PLACE = 1000, 4000
 MAX_REQUEST_BYTES = 2**23

@@ -9,12 +9,12 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Complex
-from ._engine import Engine, Scenario, check_fits, scenario_job, warn
-from ._errors import InputError
-from ._options import LAST_FRAME, indices, whole
-from ._progress import progress_bar
-from ._waveform import Beams, Between, Level, checked_level, signal_rows, waveform_settings
+from .._client.waveform import Beams, Between, Level, checked_level, signal_rows, waveform_settings
+from .._data.arrays import Complex
+from .._data.options import LAST_FRAME, indices, whole
+from .._errors import InputError
+from .process import Engine, Scenario, check_fits, scenario_job, warn
+from .progress import progress_bar
 
 
 def _real(name: str, value: float | None, low: float, high: float) -> float | None:

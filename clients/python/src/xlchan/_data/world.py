@@ -7,9 +7,9 @@ from typing import Any
 
 from google.protobuf.message import Message
 
-from ._events import Event
-from ._frame import Frame
-from .v1 import world_pb2 as pb
+from ..v1 import world_pb2 as pb
+from .events import Event
+from .frame import Frame
 
 
 def _read_unset_as_none(kind: type[Message]) -> None:

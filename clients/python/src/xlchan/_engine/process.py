@@ -25,9 +25,9 @@ from typing import IO, Any, NoReturn, TypeAlias
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ._errors import EngineError, InputError
-from ._node import PACKAGE, command_for
-from ._options import whole
+from .._data.options import whole
+from .._errors import EngineError, InputError
+from .node import PACKAGE, command_for
 
 Scenario: TypeAlias = "str | os.PathLike[str] | Mapping[str, Any]"
 """A preset's name, the path of a file, or the keys themselves."""

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._errors import InputError
-from .v1 import link_pb2 as pb
+from .._errors import InputError
+from ..v1 import link_pb2 as pb
 
 Complex = NDArray[np.complex64]
 Real = NDArray[np.float64]

@@ -11,12 +11,19 @@ from typing import Literal, TypedDict, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import MOST_RECEIVED, MOST_SENT, Complex, as_complex, read_complex, write_complex
-from ._errors import InputError
-from ._options import check_names, indices, number_of, whole
-from ._session import Session, log
-from .v1 import link_pb2 as pb
-from .v1 import stream_pb2
+from .._data.arrays import (
+    MOST_RECEIVED,
+    MOST_SENT,
+    Complex,
+    as_complex,
+    read_complex,
+    write_complex,
+)
+from .._data.options import check_names, indices, number_of, whole
+from .._errors import InputError
+from ..v1 import link_pb2 as pb
+from ..v1 import stream_pb2
+from .session import Session, log
 
 Beams = Literal["mrc", "zf"]
 Between = Literal["linear", "hold"]

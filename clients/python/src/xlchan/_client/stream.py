@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from ._arrays import Complex
-from ._async_stream import DEFAULT_URL, AsyncStream, StreamState
-from ._frame import Frame
-from ._options import Options, Selection
-from ._scores import Score
-from ._status import Status
-from ._transport import Transport, run
-from ._waveform import WaveformOptions
+from .._data.arrays import Complex
+from .._data.frame import Frame
+from .._data.options import Options, Selection
+from .._data.scores import Score
+from .._data.status import Status
+from .async_stream import DEFAULT_URL, AsyncStream, StreamState
+from .transport import Transport, run
+from .waveform import WaveformOptions
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import Complex, Real, read_complex
-from .v1 import stream_pb2 as pb
+from ..v1 import stream_pb2 as pb
+from .arrays import Complex, Real, read_complex
 
 UNUSED = -2
 

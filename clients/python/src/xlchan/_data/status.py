@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Real
-from .v1 import stream_pb2 as pb
+from ..v1 import stream_pb2 as pb
+from .arrays import Real
 
 
 @dataclass(frozen=True)
