@@ -172,7 +172,7 @@ describe('traces', () => {
       writeFileSync(path, damaged);
       expect(await run('trace', path)).toEqual({
         frames: described((await read(path)).frames),
-        warnings: [expect.stringContaining('damaged')],
+        warnings: Array(2).fill(expect.stringContaining('damaged')),
       });
     }
     writeFileSync(path, bytes.subarray(0, 100));

@@ -53,8 +53,8 @@ it.each([
     { tamper: overcount },
     { warnings: [expect.stringContaining('counts 60 frames, but only 50')] },
   ],
-  ['without chunks', { useChunks: false }, failure('not in chunks')],
-  ['in an unknown compression', { compression: 'xz', pack: (data) => data }, failure("with 'xz'")],
+  ['without chunks', { useChunks: false }, WHOLE],
+  ['in an unknown compression', { compression: 'xz', pack: packZstd }, failure("with 'xz'")],
   ['that unpacks to 8 GiB', { compression: 'zstd', pack: bomb }, failure('damaged')],
 ])('Python reads a trace %s, or says why not', async (_, options, expected) => {
   const { original, copy, run } = await traces();

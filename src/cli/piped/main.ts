@@ -11,6 +11,7 @@ const JOBS = {
   generate: () => import('./generate.js'),
   propagate: () => import('./propagate.js'),
   serve: () => import('./serve.js'),
+  'read-trace': () => import('./read-trace.js'),
   covariance: () => import('./covariance.js'),
   'ber-curve': () => import('./ber-curve.js'),
   'impulse-responses': () => import('./impulse-responses.js'),

@@ -21,6 +21,7 @@ export interface Jobs {
     InputFlags &
     WaveformOptions & { from?: number; shape: [ports: number, length: number] };
   serve: Job & LiveOptions & { from: number; token: string };
+  'read-trace': { path: string; range: [first: number, end: number] };
   covariance: Job & { index: number; users?: number[] };
   /** With `answers`, Python has a detector. */
   'ber-curve': Job & CurveOptions & { answers: boolean };
@@ -71,6 +72,9 @@ type ImpulseResponses =
   /** The delays and the gains of one example. */
   | { paths: number; steps: number };
 
+/** A `TraceHeader` follows the first, a `Delivery` each later one, and nothing the last. */
+type TraceParts = Record<string, never>;
+
 export type ToPython =
   | { log: string }
   | { error: string; input: boolean }
@@ -79,4 +83,5 @@ export type ToPython =
   | Propagating
   | Scoring
   | Covariances
+  | TraceParts
   | ImpulseResponses;

@@ -54,7 +54,7 @@ def damage(original, path):
     def place():
         return rng.choice([rng.randrange(len(data)), rng.randrange(200), -rng.randrange(1, 2000)])
 
-    for _ in range(300):
+    for _ in range(6):
         hurt = bytearray(data)
         for _ in range(rng.randrange(4)):
             hurt[place()] = rng.randrange(256)

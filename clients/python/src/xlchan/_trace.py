@@ -1,35 +1,69 @@
-"""Reads the traces of docs/reference/traces.md, however their messages are put in chunks."""
+"""Reads the traces of docs/reference/traces.md. What `mcap` cannot read is left to the engine."""
 
 from __future__ import annotations
 
-import contextlib
-import heapq
+import math
 import os
-import warnings
+import struct
+import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import groupby, islice
 from typing import BinaryIO
 
-from google.protobuf.message import DecodeError
+from mcap.reader import NonSeekingReader, SeekingReader
+from mcap.summary import Summary
 
 from ._data.frame import Frame
+from ._data.options import LAST_FRAME
 from ._data.status import StreamInfo, read_info
-from ._errors import TraceError
-from ._mcap import (
-    MAGIC,
-    MAX_CHUNK_BYTES,
-    Message,
-    Place,
-    RefusedChunkError,
-    read_chunk,
-    read_layout,
-)
-from .v1 import stream_pb2, trace_pb2
+from ._engine.process import Engine, warn
+from ._errors import EngineError, InputError, TraceError
+from .v1.stream_pb2 import Delivery
+from .v1.trace_pb2 import TraceHeader
 
 FORMAT_VERSION = 1
+MAGIC = b"\x89MCAP0\r\n"
+# A file's last bytes hold where its summary starts, and the summary's checksum.
+TAIL = struct.Struct("<Q8xI8x")
 HEADER, FRAME, WORLD = "/xlchan/header", "/xlchan/frame", "/xlchan/world"
-# What Python needs to hold a message, apart from its data.
-MESSAGE_COST_BYTES = 512
 REPAIR = '"xlchan convert" writes a sound copy of all that can be saved'
+
+
+class _UnreadableError(Exception):
+    """The file needs the engine."""
+
+
+@contextmanager
+def _opened(path: str) -> Iterator[BinaryIO]:
+    with open(path, "rb") as file:
+        try:
+            yield file
+        except Exception as error:
+            # On bad bytes, mcap and its decompressors raise anything from KeyError to MemoryError.
+            raise _UnreadableError from error
+
+
+def _checked_summary(file: BinaryIO) -> Summary:
+    """mcap ignores the summary's checksum, and would pass over a chunk whose index is damaged."""
+    summary = SeekingReader(file).get_summary()
+    tail = file.seek(-TAIL.size, os.SEEK_END)
+    start, crc = TAIL.unpack(file.read())
+    file.seek(start)
+    if summary and crc not in (0, zlib.crc32(file.read(tail + 16 - start))):
+        raise ValueError("the summary's checksum is wrong")
+    return summary or Summary()
+
+
+class _IndexedReader(SeekingReader):
+    """It is given the summary, which takes long to read in a long trace."""
+
+    def __init__(self, file: BinaryIO, summary: Summary) -> None:
+        super().__init__(file, validate_crcs=True)
+        self._known = summary
+
+    def get_summary(self) -> Summary:
+        return self._known
 
 
 class Trace:
@@ -41,19 +75,15 @@ class Trace:
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = os.path.abspath(path)
+        self._said: set[str] = set()
         with open(self.path, "rb") as file:
             if file.read(len(MAGIC)) != MAGIC:
                 raise TraceError(f"{path}: this is not an .mcap trace")
-            layout = read_layout(file)
-            self._topics = layout.topics
-            self._promised = sum(
-                count for id_, count in layout.counts.items() if self._topics.get(id_) == FRAME
-            )
-            header = self._read_header(file, layout.places)
+        try:
+            header, self._readable = self._read_header(), True
+        except _UnreadableError:
+            header, self._readable = TraceHeader.FromString(*self._from_engine(0, 0)), False
         self.info, self.has_paths = read_info(header.info), header.paths
-        self._chunks = sorted(layout.places)
-        if layout.lost_from is not None:
-            self._warn(f"the trace is unfinished or damaged from byte {layout.lost_from} on", 4)
 
     def __enter__(self) -> Trace:
         return self
@@ -66,123 +96,114 @@ class Trace:
 
     def frames(self, start: int = 0, stop: int | None = None) -> Iterator[Frame]:
         """Those with start <= index < stop, in rising order."""
-        step = max(1, int(self.info.step_seconds * 1e9 + 0.5))
-        places = [
-            place
-            for place in self._chunks
-            if place.last_time >= start * step and (stop is None or place.first_time < stop * step)
-        ]
-        expected, found = None, 0
-        lost: list[Place] = []
-        world: Message | None = None
-        with open(self.path, "rb") as file:
-            for message in self._in_order(file, places, lost):
-                if self._topics[message.channel] == WORLD:
-                    world = message
-                    continue
-                found += 1
-                index = message.time // step
-                if index < (expected or start) or (stop is not None and index >= stop):
-                    continue
-                if delivery := self._delivery(index, message, world):
-                    delivery.discontinuity, expected = index != expected, index + 1
-                    yield Frame(delivery)
-        if found < self._promised and not lost and len(places) == len(self._chunks):
-            self._warn(f"its summary counts {self._promised} frames, but only {found} were found")
+        end = LAST_FRAME + 1 if stop is None else min(stop, LAST_FRAME + 1)
+        expected = None
+        for delivery in self._deliveries(math.ceil(start), math.ceil(max(start, end))):
+            index = delivery.frame.index
+            delivery.discontinuity, expected = index != expected, index + 1
+            yield Frame(delivery)
 
-    def _in_order(
-        self, file: BinaryIO, places: list[Place], lost: list[Place]
-    ) -> Iterator[Message]:
-        """Worlds and frames by log time. Only chunks that overlap in time are held together."""
-        waiting: list[tuple[int, bool, int, int, Message]] = []
-        held = 0
-        for place in places:
-            while waiting and waiting[0][0] < place.first_time:
-                message = heapq.heappop(waiting)[-1]
-                held -= len(message.data) + MESSAGE_COST_BYTES
-                yield message
-            for number, (channel, time, data) in enumerate(self._messages(file, place, lost)):
-                topic = self._topics.get(channel)
-                if topic == HEADER and data != self._header:
-                    raise TraceError(
-                        f"{self.path}: the chunk at byte {place.offset} holds the header of a "
-                        "second trace; use the files that were merged"
-                    )
-                if topic not in (FRAME, WORLD):
-                    continue
-                held += len(data) + MESSAGE_COST_BYTES
-                if held > MAX_CHUNK_BYTES:
-                    raise TraceError(
-                        f"{self.path}: the chunks that overlap in time at byte {place.offset} hold "
-                        f"more than the limit of {MAX_CHUNK_BYTES // 2**20} MiB; {REPAIR}"
-                    )
-                # A copy, so that it does not keep its whole chunk in memory.
-                message = Message(channel, time, memoryview(bytes(data)))
-                heapq.heappush(waiting, (time, topic == FRAME, place.offset, number, message))
-        while waiting:
-            yield heapq.heappop(waiting)[-1]
+    def _deliveries(self, start: int, stop: int) -> Iterator[Delivery]:
+        """Damage may show only part of the way through. The engine then goes on from there."""
+        with suppress(_UnreadableError):
+            if self._readable:
+                for delivery in self._from_file(start, stop):
+                    start = delivery.frame.index + 1
+                    yield delivery
+                return
+        yield from map(Delivery.FromString, islice(self._from_engine(start, stop), 1, None))
 
-    def _messages(self, file: BinaryIO, place: Place, lost: list[Place]) -> list[Message]:
-        messages = self._read_chunk(file, place)
-        if messages is None:
-            lost.append(place)
-            self._warn(f"the damaged chunk at byte {place.offset} is left out, with its frames", 5)
-        return messages or []
+    def _messages(
+        self, file: BinaryIO, topics: list[str], start: int = 0, stop: int | None = None
+    ) -> Iterator[tuple[int, str, bytes]]:
+        """By log time if there is an index. Without one, mcap would sort them all in memory."""
+        file.seek(0)
+        summary = self._summary
+        schemas = {channel.schema_id for channel in summary.channels.values()}
+        indexed = bool(summary.chunk_indexes and schemas) and schemas <= {0, *summary.schemas}
+        reader = (
+            _IndexedReader(file, summary) if indexed else NonSeekingReader(file, validate_crcs=True)
+        )
+        latest = 0
+        for _, channel, message in reader.iter_messages(
+            topics if indexed else None,
+            log_time_order=indexed,
+            starting_at=start,
+            ending_before=stop,
+        ):
+            if channel.topic in (FRAME, WORLD):
+                if message.log_time < latest:
+                    raise ValueError("the messages are out of order")
+                latest = message.log_time
+            if channel.topic in topics:
+                yield message.log_time, channel.topic, message.data
 
-    def _read_chunk(self, file: BinaryIO, place: Place) -> list[Message] | None:
-        try:
-            return read_chunk(file, place, self._topics)
-        except RefusedChunkError as error:
-            raise TraceError(f"{self.path}: {error}") from None
-
-    def _delivery(
-        self, index: int, frame: Message, world: Message | None
-    ) -> stream_pb2.Delivery | None:
-        delivery = stream_pb2.Delivery()
-        with contextlib.suppress(DecodeError):
-            delivery.frame.ParseFromString(bytes(frame.data))
-            if world and world.time == frame.time:
-                delivery.world.ParseFromString(bytes(world.data))
-            if delivery.frame.index == index:
-                return delivery
-        self._warn(f"frame {index} is damaged, and is left out", 4)
-        return None
-
-    def _read_header(self, file: BinaryIO, places: list[Place]) -> trace_pb2.TraceHeader:
-        """Without a summary, it reads on until the chunks have declared the channels."""
-        summarized = bool(self._topics)
-        header = None
-        for place in places:
-            if summarized and HEADER not in self._topics.values():
-                break
-            for channel, _, data in self._read_chunk(file, place) or []:
-                if header is None and self._topics.get(channel) == HEADER:
-                    with contextlib.suppress(DecodeError):
-                        self._header = bytes(data)
-                        header = trace_pb2.TraceHeader.FromString(self._header)
-            if header is not None and (summarized or {FRAME, WORLD} <= {*self._topics.values()}):
-                break
-        if self._promised and not places:
-            raise TraceError(
-                f"{self.path}: its messages are not in chunks; "
-                "write it again with chunking turned on"
-            )
-        if header is None:
-            raise TraceError(
-                f"{self.path}: no xlchan trace header was found; "
-                "the file is from another program, or cut or damaged at its start"
-            )
-        if header.format_version > FORMAT_VERSION:
-            raise TraceError(
-                f"{self.path}: the trace has format version {header.format_version}, and "
+    def _read_header(self) -> TraceHeader:
+        """A file without an index is read through here, so a wrong order shows before any frame."""
+        with _opened(self.path) as file:
+            self._summary = _checked_summary(file)
+            copies = {data for *_, data in self._messages(file, [HEADER])}
+            headers = [TraceHeader.FromString(data) for data in copies]
+        if not headers:
+            problem = "no xlchan trace header was found; the file is from another program"
+        elif len(headers) > 1:
+            problem = "it holds the header of a second trace; use the files that were merged"
+        elif (version := headers[0].format_version) > FORMAT_VERSION:
+            problem = (
+                f"the trace has format version {version}, and "
                 f"this release reads up to {FORMAT_VERSION}; update xlchan"
             )
-        return header
+        else:
+            return headers[0]
+        raise TraceError(f"{self.path}: {problem}")
 
-    def _warn(self, problem: str, depth: int = 3) -> None:
-        warnings.warn(f"{self.path}: {problem}; {REPAIR}", stacklevel=depth)
+    def _from_file(self, start: int, stop: int) -> Iterator[Delivery]:
+        step, found = max(1, int(self.info.step_seconds * 1e9 + 0.5)), 0
+        with _opened(self.path) as file:
+            messages = self._messages(file, [FRAME, WORLD], start * step, stop * step)
+            for time, together in groupby(messages, lambda message: message[0]):
+                parts: dict[str, bytes] = {}
+                for _, topic, data in together:
+                    parts.setdefault(topic, data)
+                    found += topic == FRAME
+                if FRAME in parts:
+                    yield _delivery(parts, time // step)
+        totals = self._summary.statistics
+        if (
+            totals
+            and start * step <= totals.message_start_time <= totals.message_end_time < stop * step
+        ):
+            ids = [id_ for id_, each in self._summary.channels.items() if each.topic == FRAME]
+            if found < (count := sum(totals.channel_message_counts.get(id_, 0) for id_ in ids)):
+                warn(f"{self.path}: its summary counts {count} frames, but only {found} were found")
+
+    def _from_engine(self, start: int, stop: int) -> Iterator[bytes]:
+        """A TraceHeader, and then a Delivery for each frame. The engine warns of what is lost."""
+        problem = f"{self.path}: the trace is unfinished, damaged or unusually laid out"
+        try:
+            with Engine(self._said) as engine:
+                engine.send({"job": "read-trace", "path": self.path, "range": [start, stop]})
+                engine.receive()
+                engine.warn_once(f"{problem}, so the engine reads it; {REPAIR}")
+                while engine.data_bytes:
+                    yield engine.read(engine.data_bytes)
+                    engine.receive()
+        except InputError as error:
+            raise TraceError(str(error)) from None
+        except EngineError as error:
+            raise TraceError(f"{problem}, so only the engine can read it: {error}") from None
+
+
+def _delivery(parts: dict[str, bytes], index: int) -> Delivery:
+    delivery = Delivery()
+    delivery.frame.ParseFromString(parts[FRAME])
+    if WORLD in parts:
+        delivery.world.ParseFromString(parts[WORLD])
+    if delivery.frame.index != index:
+        raise ValueError("a frame's log time is not that of its index")
+    return delivery
 
 
 def read_trace(path: str | os.PathLike[str]) -> Trace:
-    """Opens an .mcap trace. It warns of frames that are lost."""
+    """Opens an .mcap trace. One that is unfinished or damaged needs the engine, which warns."""
     return Trace(path)

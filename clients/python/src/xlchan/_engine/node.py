@@ -17,7 +17,7 @@ WITHOUT_CRC32 = ((21, 0), (22, 1))
 GET_NODE = (
     "Install Node 20.19 or a later 20, or 22.12 or later, from https://nodejs.org, or with "
     "`conda install -c conda-forge nodejs`, so that `node` is on the path. "
-    "xlchan.connect and xlchan.read_trace work without it."
+    "xlchan.connect works without it, and so does xlchan.read_trace on a sound trace."
 )
 PACKAGE = Path(__file__).resolve().parent.parent
 IN_A_CLONE = {"main": "dist/src/cli/main.js", "piped": "dist/src/cli/piped/main.js"}

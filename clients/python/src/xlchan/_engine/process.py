@@ -105,7 +105,8 @@ def _end(process: subprocess.Popen[bytes], reader: threading.Thread, owner: int)
 
 
 class Engine:
-    def __init__(self) -> None:
+    def __init__(self, said: set[str] | None = None) -> None:
+        """Engines that share `said` give each warning once between them."""
         pipe = subprocess.PIPE
         # In a session of its own, it does not hear the Ctrl-C that is meant for a notebook's cell.
         self._process = process = subprocess.Popen(
@@ -120,7 +121,7 @@ class Engine:
         )
         self._reader.start()
         self.close = weakref.finalize(self, _end, process, self._reader, os.getpid())
-        self._said: set[str] = set()
+        self._said = set() if said is None else said
         self.data_bytes = 0
         """How many follow the last message."""
         if sys.platform == "linux":
@@ -153,12 +154,15 @@ class Engine:
                 raise (InputError if message["input"] else EngineError)(message["error"])
             if "log" not in message:
                 return message
-            line = message["log"]
-            if not line.startswith("warning: "):
-                log.info("xlchan: %s", line)
-            elif line not in self._said:
-                self._said.add(line)
-                warn(line.removeprefix("warning: "))
+            if message["log"].startswith("warning: "):
+                self.warn_once(message["log"].removeprefix("warning: "))
+            else:
+                log.info("xlchan: %s", message["log"])
+
+    def warn_once(self, line: str) -> None:
+        if line not in self._said:
+            self._said.add(line)
+            warn(line)
 
     def read(self, count: int) -> bytes:
         data: bytes = self._output.read(count)
