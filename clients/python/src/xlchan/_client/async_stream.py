@@ -2,10 +2,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Generator, Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from typing_extensions import Unpack
 
 from .._data.arrays import (
     MOST_RECEIVED,
@@ -25,9 +26,6 @@ from ..v1 import stream_pb2 as pb
 from .session import Session, log
 from .transport import AsyncTransport, Transport
 from .waveform import Signals, WaveformOptions
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
 
 DEFAULT_URL = "ws://127.0.0.1:7420"
 

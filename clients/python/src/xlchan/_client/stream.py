@@ -2,9 +2,9 @@ from __future__ import annotations
 
 import weakref
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
+from typing_extensions import Unpack
 
 from .._data.arrays import Complex
 from .._data.frame import Frame
@@ -14,9 +14,6 @@ from .._data.status import Status
 from .async_stream import DEFAULT_URL, AsyncStream, StreamState
 from .transport import Transport, run
 from .waveform import WaveformOptions
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
 
 
 class Stream(StreamState):

@@ -5,7 +5,9 @@ from __future__ import annotations
 import secrets
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from typing_extensions import Unpack
 
 from .._client.async_stream import AsyncStream
 from .._client.stream import Stream
@@ -13,9 +15,6 @@ from .._client.transport import Transport, run
 from .._data.options import LAST_FRAME, Options, Selection, check_names, whole
 from .._errors import StreamError
 from .process import Engine, Scenario, scenario_job
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
 
 
 class _EngineTransport(Transport):
