@@ -186,9 +186,8 @@ def emulate():
     assert children() == []
     lost = xlchan.emulate("live", set={"evolution.axis": "array"})
     cluster = next(lost).world.clusters[0]
-    copy = world_pb2.Cluster()
-    copy.CopyFrom(cluster)
-    assert copy == cluster and not cluster.HasField("range_m")
+    copy = world_pb2.Cluster.FromString(cluster.SerializeToString())
+    assert copy.id == cluster.id and not cluster.HasField("range_m")
     unset = [cluster.scatterers[0].angle_deg, cluster.range_m, cluster.footprint]
     del lost
     gc.collect()

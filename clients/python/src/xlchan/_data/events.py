@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..v1 import world_pb2 as pb
+from .view import View
 
 SIDES = {1: "cluster", 2: "cluster-vertical", 3: "user"}
 
@@ -24,9 +25,9 @@ class Event:
     scatterer_id: int | None = None
     side: str | None = None
     """Whose scatterer it is: "cluster", "cluster-vertical" or "user"."""
-    cluster: pb.Cluster | None = None
-    scatterer: pb.Scatterer | None = None
-    link: pb.Link | None = None
+    cluster: View | None = None
+    scatterer: View | None = None
+    link: View | None = None
 
     def __repr__(self) -> str:
         plain = {k: v for k, v in vars(self).items() if isinstance(v, str | int | float)}
@@ -35,14 +36,14 @@ class Event:
 
 def _fields(body: Any) -> dict[str, Any]:
     if isinstance(body, pb.Cluster):
-        return {"cluster_id": body.id, "cluster": body}
+        return {"cluster_id": body.id, "cluster": View(body)}
     if isinstance(body, pb.Link | pb.LinkLost):
-        link = body if isinstance(body, pb.Link) else None
+        link = View(body) if isinstance(body, pb.Link) else None
         return {"cluster_id": body.cluster_id, "user_id": body.user_id, "link": link}
     side = SIDES.get(body.side)
     owner = {"side": side, "user_id" if side == "user" else "cluster_id": body.owner_id}
     if isinstance(body, pb.ScattererBorn):
-        return {**owner, "scatterer_id": body.scatterer.id, "scatterer": body.scatterer}
+        return {**owner, "scatterer_id": body.scatterer.id, "scatterer": View(body.scatterer)}
     return {**owner, "scatterer_id": body.scatterer_id}
 
 

@@ -5,12 +5,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..v1 import link_pb2, world_pb2
+from ..v1 import link_pb2
 from ..v1 import stream_pb2 as pb
 from .arrays import Complex, Real, read_complex
 from .events import Event, read_events
 from .options import read_link
 from .paths import DensePaths, Path, dense_paths, read_paths
+from .view import View
 
 COMBINERS = ("mrc", "zf", "mmse")
 
@@ -188,10 +189,10 @@ class Frame:
         """All since the frame that was delivered before."""
         return read_events(self._frame.events)
 
-    @property
-    def world(self) -> world_pb2.WorldState | None:
+    @cached_property
+    def world(self) -> View | None:
         """The clusters, users and links, if this frame brought them. See also `apply_events`."""
-        return self._delivery.world if self._delivery.HasField("world") else None
+        return View(self._delivery.world) if self._delivery.HasField("world") else None
 
     @cached_property
     def link(self) -> LinkBlock:

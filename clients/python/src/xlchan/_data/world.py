@@ -1,33 +1,15 @@
-"""World states: carried forward by events, and with None for what is not set."""
+"""World states, carried forward by events."""
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
 from typing import Any
-
-from google.protobuf.message import Message
 
 from ..v1 import world_pb2 as pb
 from .events import Event
 from .frame import Frame
-
-
-def _read_unset_as_none(kind: type[Message]) -> None:
-    """Protobuf gives 0 for a number that is not set, and 0 is also an angle, a range or a delay.
-
-    The class itself is changed, and not wrapped, so that a world state stays a protobuf message.
-    """
-    optional = {field.name for field in kind.DESCRIPTOR.fields if field.has_presence} - {"region"}
-    read = kind.__getattribute__
-
-    def getattribute(self: Message, name: str) -> Any:
-        return None if name in optional and not self.HasField(name) else read(self, name)
-
-    kind.__getattribute__ = getattribute  # type: ignore[method-assign, assignment]
-
-
-_read_unset_as_none(pb.Cluster)
-_read_unset_as_none(pb.Scatterer)
+from .view import View
 
 
 def _remove(items: Any, matches: Callable[[Any], bool]) -> None:
@@ -44,13 +26,13 @@ def _scatterers(world: pb.WorldState, event: Event) -> Any:
 
 def _apply(world: pb.WorldState, event: Event) -> None:
     if event.cluster is not None:
-        world.clusters.append(event.cluster)
+        world.clusters.append(event.cluster._message)
     elif event.scatterer is not None:
-        _scatterers(world, event).append(event.scatterer)
+        _scatterers(world, event).append(event.scatterer._message)
     elif event.link is not None:
         ends = event.user_id, event.cluster_id
         place = sum((link.user_id, link.cluster_id) < ends for link in world.links)
-        world.links.insert(place, event.link)
+        world.links.insert(place, event.link._message)
     elif event.type == "cluster-died":
         _remove(world.clusters, lambda cluster: cluster.id == event.cluster_id)
     elif event.type == "scatterer-died":
@@ -60,7 +42,7 @@ def _apply(world: pb.WorldState, event: Event) -> None:
         _remove(world.links, lambda link: (link.user_id, link.cluster_id) == ends)
 
 
-def apply_events(world: pb.WorldState | None, frame: Frame) -> pb.WorldState | None:
+def apply_events(world: View | None, frame: Frame) -> View | None:
     """The world state at `frame`, from that at the frame before. `world` stays as it was.
 
     Start with None, and give every frame of a stream or a trace in turn. A frame that brings a
@@ -71,9 +53,8 @@ def apply_events(world: pb.WorldState | None, frame: Frame) -> pb.WorldState | N
     """
     if frame.world is not None or world is None or frame.discontinuity:
         return frame.world
-    later = pb.WorldState()
-    later.CopyFrom(world)
+    later = copy.deepcopy(world._message)
     later.index, later.time = frame.index, frame.time
     for event in frame.events:
         _apply(later, event)
-    return later
+    return View(later)
