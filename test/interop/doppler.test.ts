@@ -16,6 +16,5 @@ it('Python and the bridge warn of a step that is too long, where there is a step
     'sampled slowly': ['use a sampling frequency of 1200 Hz or more'],
     'sampled quickly': [],
     bridge: [waveforms],
-    'bridge frame by frame': [waveforms],
   });
 });

@@ -6,6 +6,7 @@
 import subprocess
 import sys
 import tempfile
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -30,8 +31,12 @@ with tempfile.TemporaryDirectory() as folder, serving("--pace", "lockstep") as u
     )
 
 with serving("--pace", "lockstep") as url, xlchan.connect(url, lockstep=True) as stream:
-    pieces = zip(np.split(x, 100, axis=1), stream, strict=False)
-    clean = np.hstack([frame.H[[100, 120], :2] @ piece for piece, frame in pieces])
+    # H fades from each frame to the next over 1,000 samples.
+    H = np.array([frame.H[[100, 120], :2] for frame in islice(stream, 101)])
+    frame, share = np.divmod(np.arange(100_000) / 1000, 1)
+    frame, share = frame.astype(int), share[:, None, None]
+    faded = (1 - share) * H[frame] + share * H[frame + 1]
+    clean = np.einsum("tmk,kt->mt", faded, x)
     noise_db = 10 * np.log10(np.mean(abs(y - clean) ** 2) / stream.info.noise_variance)
     signal_db = 10 * np.log10(np.mean(abs(clean) ** 2) / stream.info.noise_variance)
 

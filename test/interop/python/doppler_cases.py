@@ -58,6 +58,5 @@ CASES = {
     "sampled slowly": lambda: sampled(1000),
     "sampled quickly": lambda: sampled(1200),
     "bridge": lambda: bridged("--between", "linear"),
-    "bridge frame by frame": bridged,
 }
 print(json.dumps({name: advice(case) for name, case in CASES.items()}))

@@ -16,7 +16,7 @@ cuts = np.random.default_rng(int(seed))
 with tempfile.TemporaryDirectory() as folder:
     context = zmq.Context()
     context.rcvtimeo = context.sndtimeo = 30_000
-    flags, sockets = ["--sample-rate", "250500"], []
+    flags, sockets = ["--sample-rate", "250500", "--between", "hold"], []
     for flag, number in [("user", 3), ("user", 1), ("antenna", 9), ("antenna", 4)]:
         address = f"ipc://{folder}/{flag}{number}"
         flags += [f"--{flag}", f"{number}={address}"]

@@ -9,9 +9,8 @@ import zmq
 
 from .._client.async_stream import AsyncStream, connect_async
 from .._client.waveform import WaveformOptions
-from .._data.status import StreamInfo
 from .arguments import Attachment
-from .channel import Channel, FrameByFrame, Multipath
+from .channel import Channel
 from .direction import Direction
 from .inlet import Inlet
 from .outlet import Outlet
@@ -80,24 +79,12 @@ def subscription(arguments: Namespace, directions: list[Direction]) -> AsyncStre
 async def open_channel(
     arguments: Namespace, directions: list[Direction], stream: AsyncStream
 ) -> Channel:
-    _check_numbers(arguments, stream.info)
-    if _is_plain_flowgraph(arguments, stream.info):
-        await stream.select(topics=["events"], users=directions[0].options["users"])
-        return FrameByFrame(stream, arguments.sample_rate)
-    rows = [(len(each.inlet_rows), each.options) for each in directions]
-    channel = Multipath(stream, arguments.sample_rate, rows)
-    # The server checks the options now, and not when the last radio has started.
-    await channel.restart()
-    return channel
-
-
-def _is_plain_flowgraph(arguments: Namespace, info: StreamInfo) -> bool:
-    radios = any(each.radio for each in arguments.users + arguments.array)
-    delays = info.subcarriers > 1 or {"wideband", "radio"} & (info.scenario or {}).keys()
-    return not (radios or delays or arguments.beams or arguments.between == "linear")
-
-
-def _check_numbers(arguments: Namespace, info: StreamInfo) -> None:
+    info = stream.info
     what, count = ("user", info.users) if arguments.beams else ("antenna", info.antennas)
     if (highest := max(max(each.members) for each in arguments.array)) >= count:
         raise ValueError(f"there is no {what} {highest}; the last is {count - 1}")
+    rows = [(len(each.inlet_rows), each.options) for each in directions]
+    channel = Channel(stream, arguments.sample_rate, rows)
+    # The server checks the options now, and not when the last radio has started.
+    await channel.restart()
+    return channel

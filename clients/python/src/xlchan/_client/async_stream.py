@@ -20,7 +20,7 @@ from .._data.frame import Frame
 from .._data.options import Options, Selection, check_names, indices, subscription, whole
 from .._data.scores import Score, Standing
 from .._data.status import Status, StreamInfo, read_info, read_status
-from .._errors import InputError, StreamError
+from .._errors import InputError
 from ..v1 import link_pb2
 from ..v1 import stream_pb2 as pb
 from .session import Session, log
@@ -112,9 +112,6 @@ class AsyncStream(StreamState):
                 "xlchan: frames come faster than this program takes them, so some are dropped "
                 "(see frame.dropped); to get them all, use lock-step"
             )
-        own_snr = self._session.wanted.link.HasField("snr_db") and delivery.HasField("link")
-        if own_snr and not delivery.link.noise_variance:
-            raise StreamError("this server is too old to give a link an SNR of its own", True)
         return Frame(delivery)
 
     async def close(self, *, keep_place: bool = False) -> None:

@@ -120,13 +120,6 @@ class Signals:
         self._busy: set[bool] = set()
         self._warned = ""
 
-    def warn_of_step(self) -> None:
-        """Says once if the server's frames are too far apart for a waveform."""
-        warning = self._session.hello.waveform_warning
-        if warning and warning != self._warned:
-            log.warning("xlchan: on the server, %s", warning)
-        self._warned = warning
-
     async def propagate(
         self, x: ArrayLike, sample_rate: float, options: WaveformOptions
     ) -> Complex:
@@ -136,7 +129,9 @@ class Signals:
         restart = options.get("restart", False) or (self.latency is None and not self._busy)
         if restart and len(rows) > rows.shape[1] > 0 and not (settings.antennas or settings.users):
             log.warning("xlchan: x has more ports than samples, so check whether it is transposed")
-        self.warn_of_step()
+        if (warning := self._session.hello.waveform_warning) not in ("", self._warned):
+            self._warned = warning
+            log.warning("xlchan: on the server, %s", warning)
         self._busy.add(settings.downlink)
         try:
             return await self._in_pieces(rows, settings, restart)

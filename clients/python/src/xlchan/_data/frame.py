@@ -26,7 +26,7 @@ class LinkBlock:
     def __init__(self, message: link_pb2.LinkBlock) -> None:
         self._message = message
         self.settings = read_link(message.settings)
-        self.noise_variance: float = message.noise_variance or np.nan
+        self.noise_variance: float = message.noise_variance
         """Of the noise in y and y_pilots."""
         self.y = read_complex(message.y.data, message.y.shape)
         """Antennas x symbols: H @ x + n."""
