@@ -72,16 +72,15 @@ class AsyncStream(StreamState):
     def __init__(
         self, kind: Callable[[str, str | None], Transport], url: str, options: Options
     ) -> None:
-        rest: dict[str, Any] = dict(options)
-        check_names(rest, Options.__optional_keys__)
-        lockstep, window = rest.pop("lockstep", False), rest.pop("window", None)
-        transport = kind(url, rest.pop("token", None) or os.environ.get("XLCHAN_TOKEN"))
-        patience = float(rest.pop("reconnect_seconds", 30))
-        wanted = subscription(**rest)
+        check_names(options, Options.__optional_keys__)
+        lockstep, window = options.get("lockstep", False), options.get("window")
+        transport = kind(url, options.get("token") or os.environ.get("XLCHAN_TOKEN"))
+        patience = float(options.get("reconnect_seconds", 30))
+        wanted = subscription(options)
         if lockstep == "":
             raise InputError("a lock-step name cannot be empty")
         self._named = isinstance(lockstep, str)
-        wanted.lockstep_name = lockstep if self._named else ""
+        wanted.lockstep_name = str(lockstep) if self._named else ""
         wanted.window = 0 if window is None else whole("the window", window, 1, 1024)
         self._session = Session(transport, wanted, bool(lockstep), patience)
         self._signals = Signals(self._session)
@@ -115,6 +114,7 @@ class AsyncStream(StreamState):
         return Frame(delivery)
 
     async def close(self, *, keep_place: bool = False) -> None:
+        """With `keep_place`, a lock-step server waits for this client as if it had been cut off."""
         await self._session.close(keep_place)
 
     async def _control(self, **request: Any) -> Status:
@@ -127,16 +127,21 @@ class AsyncStream(StreamState):
         return await self._control(resume=pb.Resume())
 
     async def step(self, frames: int = 1) -> Status:
+        """Pauses, then lets this many frames through."""
         return await self._control(step=pb.Step(frames=whole("frames", frames, 1)))
 
     async def seek(self, index: int) -> Status:
+        """Every frame after this call is from the new position."""
         return await self._control(seek=pb.Seek(index=whole("the frame", index, 0, 2**53 - 1)))
 
     async def set_speed(self, speed: float) -> Status:
+        """Stream seconds per second at realtime pace."""
         return await self._control(set_speed=pb.SetSpeed(speed=speed))
 
     async def select(self, **selection: Unpack[Selection]) -> Status:
-        session, wanted = self._session, subscription(**selection)
+        """Replaces the topics, link and users. Frames that are on their way keep the old ones."""
+        check_names(selection, Selection.__optional_keys__)
+        session, wanted = self._session, subscription(selection)
         wanted.lockstep_name, wanted.window = session.wanted.lockstep_name, session.wanted.window
         status = await self._control(subscribe=wanted)
         session.wanted = wanted
@@ -150,6 +155,7 @@ class AsyncStream(StreamState):
         antennas: Iterable[int] | None = None,
         noise: bool = True,
     ) -> Complex:
+        """In lock-step: H @ x + n for users x samples of your own, as antennas x samples."""
         samples, listed = np.atleast_1d(x), indices("antennas", antennas)
         count = samples.shape[-1]
         most = min(MOST_SENT // frame.users, MOST_RECEIVED // (len(listed) or frame.antennas))
@@ -178,6 +184,26 @@ class AsyncStream(StreamState):
     async def propagate(
         self, x: ArrayLike, sample_rate: float, **options: Unpack[WaveformOptions]
     ) -> Complex:
+        """In lock-step: sends the next samples of a signal through the multipath channel.
+
+        The samples drive the frames. The result has as many as x, and is `latency` samples late.
+
+        Args:
+            x: Ports x samples. A vector is one port.
+            sample_rate: Samples per second.
+            downlink: Send from the array to the users. Each direction has a signal of its own.
+            users: The user of each row on the users' side. By default those subscribed to, or
+                else 0, 1, ... for x and all for the result.
+            antennas: Likewise for the array's side. With beams, the antennas that form them.
+            beams: "mrc" or "zf" gives the array's side a row for each user.
+            ports: Lists of antennas, or with beams of users. Each is summed into one row.
+            between: "linear" fades from frame to frame, and "hold" does not.
+            noise: False leaves the noise out.
+            level: The power of x in dB that counts as 1, and so has the stream's SNR. With
+                "measured" it is the power of the signal's first block, apart from its silence.
+            seed: Keys the noise and the radios' offsets; by default the scenario's.
+            restart: Ends both directions' signals, and begins a new one at the present frame.
+        """
         return await self._signals.propagate(x, sample_rate, options)
 
     async def score(
@@ -188,6 +214,7 @@ class AsyncStream(StreamState):
         bits: ArrayLike | None = None,
         receiver: str = "",
     ) -> Score:
+        """Scores estimates of frame.link.x, or decided bits. Each receiver has its own totals."""
         if (symbols is None) == (bits is None):
             raise TypeError("score takes either symbols or bits")
         request = link_pb2.Submit(
@@ -210,6 +237,7 @@ class AsyncStream(StreamState):
         return score
 
     async def reset_scores(self) -> Status:
+        """Starts the totals of all this client's receivers again."""
         return await self._control(reset_scores=link_pb2.ResetScores())
 
 

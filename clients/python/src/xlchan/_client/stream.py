@@ -1,19 +1,28 @@
 from __future__ import annotations
 
+import functools
 import weakref
-from collections.abc import Iterable
+from collections.abc import Callable, Coroutine
+from typing import Any, Concatenate, ParamSpec
 
-from numpy.typing import ArrayLike
 from typing_extensions import Unpack
 
-from .._data.arrays import Complex
 from .._data.frame import Frame
-from .._data.options import Options, Selection
-from .._data.scores import Score
-from .._data.status import Status
+from .._data.options import Options
 from .async_stream import DEFAULT_URL, AsyncStream, StreamState
-from .transport import Transport, run
-from .waveform import WaveformOptions
+from .transport import T, Transport, run
+
+P = ParamSpec("P")
+
+
+def _blocking(
+    method: Callable[Concatenate[AsyncStream, P], Coroutine[Any, Any, T]],
+) -> Callable[Concatenate[Stream, P], T]:
+    @functools.wraps(method)
+    def wait(self: Stream, /, *arguments: P.args, **keywords: P.kwargs) -> T:
+        return run(method(self._inner, *arguments, **keywords))
+
+    return wait
 
 
 class Stream(StreamState):
@@ -39,82 +48,17 @@ class Stream(StreamState):
         except StopAsyncIteration:
             raise StopIteration from None
 
-    def close(self, *, keep_place: bool = False) -> None:
-        """With `keep_place`, a lock-step server waits for this client as if it had been cut off."""
-        run(self._inner.close(keep_place=keep_place))
-
-    def pause(self) -> Status:
-        return run(self._inner.pause())
-
-    def resume(self) -> Status:
-        return run(self._inner.resume())
-
-    def step(self, frames: int = 1) -> Status:
-        """Pauses, then lets this many frames through."""
-        return run(self._inner.step(frames))
-
-    def seek(self, index: int) -> Status:
-        """Every frame after this call is from the new position."""
-        return run(self._inner.seek(index))
-
-    def set_speed(self, speed: float) -> Status:
-        """Stream seconds per second at realtime pace."""
-        return run(self._inner.set_speed(speed))
-
-    def select(self, **selection: Unpack[Selection]) -> Status:
-        """Replaces the topics, link and users. Frames that are on their way keep the old ones."""
-        return run(self._inner.select(**selection))
-
-    def transmit(
-        self,
-        frame: Frame,
-        x: ArrayLike,
-        *,
-        antennas: Iterable[int] | None = None,
-        noise: bool = True,
-    ) -> Complex:
-        """In lock-step: H @ x + n for users x samples of your own, as antennas x samples."""
-        return run(self._inner.transmit(frame, x, antennas=antennas, noise=noise))
-
-    def propagate(
-        self, x: ArrayLike, sample_rate: float, **options: Unpack[WaveformOptions]
-    ) -> Complex:
-        """In lock-step: sends the next samples of a signal through the multipath channel.
-
-        The samples drive the frames. The result has as many as x, and is `latency` samples late.
-
-        Args:
-            x: Ports x samples. A vector is one port.
-            sample_rate: Samples per second.
-            downlink: Send from the array to the users. Each direction has a signal of its own.
-            users: The user of each row on the users' side. By default those subscribed to, or
-                else 0, 1, ... for x and all for the result.
-            antennas: Likewise for the array's side. With beams, the antennas that form them.
-            beams: "mrc" or "zf" gives the array's side a row for each user.
-            ports: Lists of antennas, or with beams of users. Each is summed into one row.
-            between: "linear" fades from frame to frame, and "hold" does not.
-            noise: False leaves the noise out.
-            level: The power of x in dB that counts as 1, and so has the stream's SNR. With
-                "measured" it is the power of the signal's first block, apart from its silence.
-            seed: Keys the noise and the radios' offsets; by default the scenario's.
-            restart: Ends both directions' signals, and begins a new one at the present frame.
-        """
-        return run(self._inner.propagate(x, sample_rate, **options))
-
-    def score(
-        self,
-        frame: Frame,
-        symbols: ArrayLike | None = None,
-        *,
-        bits: ArrayLike | None = None,
-        receiver: str = "",
-    ) -> Score:
-        """Scores estimates of frame.link.x, or decided bits. Each receiver has its own totals."""
-        return run(self._inner.score(frame, symbols, bits=bits, receiver=receiver))
-
-    def reset_scores(self) -> Status:
-        """Starts the totals of all this client's receivers again."""
-        return run(self._inner.reset_scores())
+    close = _blocking(AsyncStream.close)
+    pause = _blocking(AsyncStream.pause)
+    resume = _blocking(AsyncStream.resume)
+    step = _blocking(AsyncStream.step)
+    seek = _blocking(AsyncStream.seek)
+    set_speed = _blocking(AsyncStream.set_speed)
+    select = _blocking(AsyncStream.select)
+    transmit = _blocking(AsyncStream.transmit)
+    propagate = _blocking(AsyncStream.propagate)
+    score = _blocking(AsyncStream.score)
+    reset_scores = _blocking(AsyncStream.reset_scores)
 
 
 def connect(url: str = DEFAULT_URL, **options: Unpack[Options]) -> Stream:

@@ -104,25 +104,16 @@ def link_settings(link: Link) -> link_pb2.LinkSettings:
     )
 
 
-def subscription(
-    topics: Iterable[Topic] | None = None,
-    link: Link | None = None,
-    every: int | None = None,
-    users: Iterable[int] | None = None,
-    subcarriers: Iterable[int] | None = None,
-    world_every: int | None = None,
-    max_queued_frames: int | None = None,
-    newest: bool = False,
-    samples_only: bool = False,
-) -> stream_pb2.Subscribe:
+def subscription(selection: Selection) -> stream_pb2.Subscribe:
+    topics, link = selection.get("topics"), selection.get("link")
     message = stream_pb2.Subscribe(
-        every=_positive("every", every),
-        users=indices("users", users),
-        subcarriers=indices("subcarriers", subcarriers),
-        world_every=_positive("world_every", world_every),
-        max_queued_frames=_positive("max_queued_frames", max_queued_frames),
-        newest=newest,
-        samples_only=samples_only,
+        every=_positive("every", selection.get("every")),
+        users=indices("users", selection.get("users")),
+        subcarriers=indices("subcarriers", selection.get("subcarriers")),
+        world_every=_positive("world_every", selection.get("world_every")),
+        max_queued_frames=_positive("max_queued_frames", selection.get("max_queued_frames")),
+        newest=selection.get("newest", False),
+        samples_only=selection.get("samples_only", False),
     )
     if topics is not None:
         names = [topics] if isinstance(topics, str) else topics
