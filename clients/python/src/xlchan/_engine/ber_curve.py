@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypedDict, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,6 +20,19 @@ from .progress import progress_bar
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+
+class _Point(TypedDict):
+    snrDb: float
+    trials: int
+    outage: float
+    ber: dict[str, dict[str, float]]
+
+
+class _Result(TypedDict):
+    points: list[_Point]
+    fewWorlds: int
+    estimated: bool
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -180,19 +193,15 @@ def ber_curve(
                     continue
                 if detector is not None:
                     delivery = stream_pb2.Delivery.FromString(engine.read(engine.data_bytes))
-                    estimates = as_complex(_checked(detector(Frame(delivery))))
+                    if (result := detector(Frame(delivery))) is None:
+                        raise TypeError("the detector returned None, and not its estimates")
+                    estimates = as_complex(result)
                     engine.send({"shape": estimates.shape}, estimates.tobytes())
                 bar.update()
-    return _curve(message, link)
+    return _curve(cast(_Result, message), link)
 
 
-def _checked(result: ArrayLike | None) -> ArrayLike:
-    if result is None:
-        raise TypeError("the detector returned None, and not its estimates of the symbols")
-    return result
-
-
-def _curve(message: dict[str, Any], link: Link) -> BerCurve:
+def _curve(message: _Result, link: Link) -> BerCurve:
     points = message["points"]
     longest = max(points, key=lambda point: point["trials"])
 

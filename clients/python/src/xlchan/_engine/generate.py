@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,13 @@ from .process import Engine, Scenario, check_fits, scenario_job
 from .progress import progress_bar
 
 
-def _check_size(specs: list[dict[str, Any]]) -> None:
+class _ArraySpec(TypedDict):
+    name: str
+    element: str
+    shape: list[int]
+
+
+def _check_size(specs: list[_ArraySpec]) -> None:
     advice = "ask for fewer frames at a time, or write a file with `xlchan run`"
     check_fits(((spec["shape"], spec["element"]) for spec in specs), advice)
 
