@@ -6,7 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-sys.path.append(str(Path(__file__).parents[1] / "interop/python"))
+sys.path.append(str(Path(__file__).parents[1] / "python"))
 from radios import Bridge, Radio, run_for, run_until, white
 
 task = json.loads(input())

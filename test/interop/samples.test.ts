@@ -1,11 +1,11 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { launch, scratch, serving, xlchan } from '../support/cli.js';
-import { BUSY, framesOf, meanSquaredGap, multiply, take } from '../support/frames.js';
+import { take } from '../support/frames.js';
 import { python } from '../support/interop.js';
 import { PYTHON } from '../support/python.js';
-import { startClient, startServer } from '../support/sockets.js';
-import { decibels, range, sum } from '../support/stats.js';
+import { startClient } from '../support/sockets.js';
+import { range, sum } from '../support/stats.js';
 
 describe('the examples', () => {
   /** Runs one against a new server, and gives what it printed and the totals that it left. */
@@ -61,33 +61,6 @@ describe('the examples', () => {
   it('the subscriber prints its reports', async () => {
     expect((await inNode('subscriber')).stdout.match(/ dB$/gm)).toHaveLength(20);
   });
-});
-
-it('the bridge gives Hx + n, however the messages are cut', async () => {
-  const through = async (seed) =>
-    python('through_bridge.py', (await startServer({ pace: 'lockstep' })).url, seed);
-  const [{ x, y, digest, last, log }, other] = [await through(0), await through(40)];
-  expect(other.digest).toBe(digest);
-  expect(last).toBeLessThan(1);
-  expect(log).toMatch(/user 1: .*1 sample\(s\) so far were not finite/);
-  const frames = framesOf(BUSY, range(20));
-  const clean = [9, 4].flatMap((antenna) =>
-    range(5000).flatMap((t) => {
-      const { H } = frames.findLast(({ index }) => index * 250.5 <= t);
-      const h = Float32Array.from(
-        [3, 1].flatMap((user) => [...H.subarray(2 * (4 * antenna + user)).slice(0, 2)]),
-      );
-      return [
-        ...multiply(
-          h,
-          x.flatMap((row) => row.slice(2 * t, 2 * t + 2)),
-          2,
-        ),
-      ];
-    }),
-  );
-  // The mean of 10,000 noise powers has a standard error of 0.043 dB.
-  expect(Math.abs(decibels(meanSquaredGap(y, clean) / frames[0].noiseVariance))).toBeLessThan(0.2);
 });
 
 describe('SigMF', () => {

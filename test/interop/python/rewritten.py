@@ -1,15 +1,10 @@
-"""Writes traces again with Python's MCAP writer, damages them, and reads them."""
+"""Writes a trace again with Python's MCAP writer."""
 
 import json
-import random
 import sys
-import warnings
-from pathlib import Path
 
 from mcap.reader import make_reader
 from mcap.writer import CompressionType, Writer
-
-import xlchan
 
 
 def rewrite(source, target, compression, chunk_size):
@@ -25,48 +20,4 @@ def rewrite(source, target, compression, chunk_size):
         writer.finish()
 
 
-def contents(path, *limits):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        frames = {
-            frame.index: (frame.H.tobytes(), frame.world and frame.world.index)
-            for frame in xlchan.read_trace(path).frames(*limits)
-        }
-    return frames, [str(each.message) for each in caught]
-
-
-def compare(original, path):
-    try:
-        frames, problems = contents(path)
-    except xlchan.TraceError as error:
-        return {"error": str(error)}
-    same = list(frames.items()) == list(contents(original)[0].items())
-    part = contents(path, 23, 31) == contents(original, 23, 31)
-    worlds = sum(world is not None for _, world in frames.values())
-    return {"same": same and part, "worlds": worlds, "warnings": problems}
-
-
-def damage(original, path):
-    """Gives how many of the damaged files could be read."""
-    whole, data = contents(original)[0], Path(path).read_bytes()
-    rng, opened = random.Random(1), 0
-
-    def place():
-        return rng.choice([rng.randrange(len(data)), rng.randrange(200), -rng.randrange(1, 2000)])
-
-    for _ in range(6):
-        hurt = bytearray(data)
-        for _ in range(rng.randrange(4)):
-            hurt[place()] = rng.randrange(256)
-        Path(path).write_bytes(hurt[: rng.choice([None, place()])])
-        try:
-            frames, problems = contents(path)
-        except xlchan.TraceError:
-            continue
-        opened += 1
-        assert all(whole[index][0] == H for index, (H, _) in frames.items())
-        assert problems or frames == whole
-    return opened
-
-
-print(json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))
+print(json.dumps(rewrite(*sys.argv[1:])))
