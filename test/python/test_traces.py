@@ -173,6 +173,16 @@ def test_frames_that_the_summary_counts_are_missed(small):
     assert contents(COPY, 23, 31)[1] == []
 
 
+def test_a_damaged_summary_hides_no_chunk(small):
+    with small.open("rb") as file:
+        last = make_reader(file).get_summary().chunk_indexes[-1]
+    times = struct.pack("<QQ", last.message_start_time, last.message_end_time)
+    before, _, after = small.read_bytes().rpartition(times)
+    COPY.write_bytes(before + bytes(len(times)) + after)
+    frames, texts = contents(COPY, 45)
+    assert texts and frames == contents(small, 45)[0]
+
+
 def test_an_unknown_compression_is_named(small):
     rewrite(small, compression=CompressionType.ZSTD)
     COPY.write_bytes(COPY.read_bytes().replace(b"zstd", b"lzma", 1))
