@@ -23,6 +23,7 @@ from .v1.stream_pb2 import Delivery
 from .v1.trace_pb2 import TraceHeader
 
 FORMAT_VERSION = 1
+MAX_CHUNK_BYTES, MAX_UNPACKED_BYTES = 2**30, 2**28
 MAGIC = b"\x89MCAP0\r\n"
 # A file's last bytes hold where its summary starts, and the summary's checksum.
 TAIL = struct.Struct("<Q8xI8x")
@@ -52,6 +53,9 @@ def _checked_summary(file: BinaryIO) -> Summary:
     file.seek(start)
     if summary and crc not in (0, zlib.crc32(file.read(tail + 16 - start))):
         raise ValueError("the summary's checksum is wrong")
+    for chunk in summary.chunk_indexes if summary else []:
+        if chunk.uncompressed_size > (MAX_UNPACKED_BYTES if chunk.compression else MAX_CHUNK_BYTES):
+            raise ValueError("a chunk is too large")
     return summary or Summary()
 
 
