@@ -105,11 +105,16 @@ export async function runBatch(
     progress.show(totals.frames, frames);
   };
   try {
-    await exportFrames(source, { from, frames, truth: flags.truth, searchPaths }, (contents) => {
-      stop = stopSignal({ outcome, recording: recording && isTracePath(out ?? '') });
-      if (out !== undefined) file = new Export(out, contents, { ...flags, recording, log });
-      return { write, stop };
-    });
+    await exportFrames(
+      source,
+      { from, frames, truth: flags.truth, searchPaths },
+      async (contents) => {
+        stop = stopSignal({ outcome, recording: recording && isTracePath(out ?? '') });
+        if (out !== undefined)
+          file = await Export.open(out, contents, { ...flags, recording, log });
+        return { write, stop };
+      },
+    );
     release?.();
     if (totals.frames === frames || !stop!.aborted || file?.recording) await file?.finish();
   } finally {

@@ -1,30 +1,33 @@
 import { extname } from 'node:path';
 import { InputError } from '../errors.js';
-import { matWriter } from './matlab/writer.js';
-import { type RecordingOptions, TraceWriter } from './mcap/trace-writer.js';
-import { npyWriter, npzWriter } from './numpy/writer.js';
+import type { RecordingOptions } from './mcap/trace-writer.js';
 import { type OutputFile, OutputFiles } from './output-file.js';
-import { isPairPath, pairOf } from './sigmf/containers.js';
-import { type SampleOptions, sigmfWriter } from './sigmf/recording.js';
-import { csvWriter, jsonlWriter } from './text/writers.js';
+import { isPairPath, pairOf } from './sigmf/names.js';
+import type { SampleOptions } from './sigmf/recording.js';
 import type { ExportContents, ExportedFrame, FrameWriter } from './types.js';
 
 export interface ExportOptions extends RecordingOptions, SampleOptions {
   readonly force?: boolean;
 }
 
-const WRITERS = new Map<
-  string,
-  (file: OutputFile, contents: ExportContents, options: ExportOptions) => FrameWriter
->([
-  ['.mcap', (file, contents, options) => new TraceWriter(file, contents, options)],
-  ['.npz', npzWriter],
-  ['.npy', npyWriter],
-  ['.mat', matWriter],
-  ['.csv', csvWriter],
-  ['.jsonl', jsonlWriter],
-  ['.sigmf', (file, contents, options) => sigmfWriter([file], contents, options)],
-]);
+type WriterMaker = (
+  files: OutputFile[],
+  contents: ExportContents,
+  options: ExportOptions,
+) => FrameWriter;
+
+/** Only the one that is asked for is loaded, so that a command starts quickly. */
+const WRITERS = new Map<string, () => Promise<WriterMaker>>(
+  Object.entries({
+    '.mcap': async () => (await import('./mcap/trace-writer.js')).traceWriter,
+    '.npz': async () => (await import('./numpy/writer.js')).npzWriter,
+    '.npy': async () => (await import('./numpy/writer.js')).npyWriter,
+    '.mat': async () => (await import('./matlab/writer.js')).matWriter,
+    '.csv': async () => (await import('./text/writers.js')).csvWriter,
+    '.jsonl': async () => (await import('./text/writers.js')).jsonlWriter,
+    '.sigmf': async () => (await import('./sigmf/recording.js')).sigmfWriter,
+  }),
+);
 
 export const OUTPUT_FORMATS = [...WRITERS.keys(), '.sigmf-meta'].join(', ');
 
@@ -58,20 +61,26 @@ export class Export implements FrameWriter {
   private readonly writer: FrameWriter;
   private written = 0;
 
-  constructor(
+  static async open(
+    path: string,
+    contents: ExportContents,
+    options: ExportOptions,
+  ): Promise<Export> {
+    checkOutputName(path);
+    const load = WRITERS.get(isPairPath(path) ? '.sigmf' : extname(path).toLowerCase())!;
+    return new Export(path, contents, options, await load());
+  }
+
+  private constructor(
     readonly path: string,
     private readonly contents: ExportContents,
     options: ExportOptions,
+    makeWriter: WriterMaker,
   ) {
-    checkOutputName(path);
     this.recording = isTracePath(path) && options.recording === true;
-    const write = WRITERS.get(extname(path).toLowerCase());
-    const { all } = (this.files = new OutputFiles(
-      write ? [path] : pairOf(path),
-      options.force ?? false,
-    ));
+    this.files = new OutputFiles(isPairPath(path) ? pairOf(path) : [path], options.force ?? false);
     try {
-      this.writer = write ? write(all[0], contents, options) : sigmfWriter(all, contents, options);
+      this.writer = makeWriter(this.files.all, contents, options);
     } catch (error) {
       this.files.close();
       throw error;

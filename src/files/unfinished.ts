@@ -1,5 +1,4 @@
 // The temporary files that are open, for a program that has to exit in the middle of its work.
-import { randomUUID } from 'node:crypto';
 
 export const unfinished = new Set<{ close(): void }>();
 
@@ -8,6 +7,7 @@ export function removeUnfinished(): void {
   for (const file of unfinished) file.close();
 }
 
+/** For a file that is opened only if it is new. Loading `node:crypto` would slow the start. */
 export function randomName(): string {
-  return randomUUID().slice(0, 13);
+  return Math.random().toString(36).slice(2);
 }

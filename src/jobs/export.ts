@@ -27,11 +27,11 @@ export interface Destination {
 export async function exportFrames(
   source: FrameSource,
   { from, frames, truth, searchPaths }: ExportJob,
-  open: (contents: ExportContents) => Destination,
+  open: (contents: ExportContents) => Destination | Promise<Destination>,
 ): Promise<void> {
   const timeline = timelineOptions(source, { from, frames });
   const addTruth = truth && truthAdder(source);
-  const destination = open({
+  const destination = await open({
     ...exportContents(source, from, frames),
     truth,
     pathsPerUser: searchPaths && (await pathsPerUser(source, from, frames, searchPaths)),

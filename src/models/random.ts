@@ -1,10 +1,10 @@
-import seedrandom from 'seedrandom';
+import tychei from 'seedrandom/lib/tychei.js';
 import type { Distribution, PerUser } from '../scenario/types.js';
 import type { RandomKey, Uniform } from './random-key.js';
 
 /** Numbers uniform on (0, 1). A trial has hundreds of names, and gets the same numbers sooner from a `RandomKey`. */
 export function keyedUniform(name: string): () => number {
-  const generator = seedrandom.tychei(name);
+  const generator = tychei(name);
   return () => generator() + 2 ** -33;
 }
 

@@ -36,13 +36,13 @@ export class Recorder {
     return this.capacity - this.queue.length;
   }
 
-  open(path: string, { force, compress }: ExportOptions, from: number): void {
+  async open(path: string, { force, compress }: ExportOptions, from: number): Promise<void> {
     if (!isTracePath(path))
       throw new InputError(
         `${path}: a recording's name must end in .mcap; "xlchan convert" makes the other formats`,
       );
     const contents = exportContents(this.source, from, Infinity);
-    this.file = new Export(path, this.source.staged ? asFromElsewhere(contents) : contents, {
+    this.file = await Export.open(path, this.source.staged ? asFromElsewhere(contents) : contents, {
       force,
       compress,
       recording: true,

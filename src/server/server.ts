@@ -100,7 +100,7 @@ export async function serveSource(
   });
   await listen(http, host, port);
   try {
-    recorder?.open(options.record!, options, hub.status.nextIndex);
+    await recorder?.open(options.record!, options, hub.status.nextIndex);
   } catch (error) {
     http.close();
     throw error;

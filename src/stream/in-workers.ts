@@ -1,4 +1,15 @@
-import { concatMap, defer, finalize, map, Observable, type OperatorFunction } from 'rxjs';
+import {
+  asapScheduler,
+  auditTime,
+  bufferCount,
+  concatMap,
+  connect,
+  defer,
+  finalize,
+  map,
+  type OperatorFunction,
+  window,
+} from 'rxjs';
 import { messageOf } from '../errors.js';
 import { takeFromPool } from './buffer-pool.js';
 import type { FrameBatch } from './frame-worker.js';
@@ -8,26 +19,12 @@ import type { Frame, Tick } from './types.js';
 
 /** Groups the values that arrive in one go, at most `size` to a group, and never waits for more. */
 function inBursts<T>(size: number): OperatorFunction<T, T[]> {
-  return (source$) =>
-    new Observable((subscriber) => {
-      let burst: T[] = [];
-      const flush = (): void => {
-        const full = burst;
-        burst = [];
-        if (full.length > 0) subscriber.next(full);
-      };
-      return source$.subscribe({
-        next(value) {
-          if (burst.push(value) === size) flush();
-          else if (burst.length === 1) queueMicrotask(flush);
-        },
-        error: (error: unknown) => subscriber.error(error),
-        complete() {
-          flush();
-          subscriber.complete();
-        },
-      });
-    });
+  return connect((values$) =>
+    values$.pipe(
+      window(values$.pipe(auditTime(0, asapScheduler))),
+      concatMap((burst$) => burst$.pipe(bufferCount(size))),
+    ),
+  );
 }
 
 /**

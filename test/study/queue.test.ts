@@ -33,7 +33,7 @@ it('digests the code of trials and their numeric packages, and nothing else', as
     'dist/src/models/double-scattering/world/geometry.js',
     'dist/src/kernel/generated/plain.js',
     'node_modules/ml-matrix/matrix.js',
-    'node_modules/seedrandom/lib/alea.js',
+    'node_modules/seedrandom/lib/tychei.js',
   ];
   for (const name of deciding) {
     appendFileSync(path(name), ';');

@@ -24,7 +24,7 @@ export function fileOf(content, name = 'h.npy') {
 }
 
 export async function save(path, source, from, frames) {
-  const file = new Export(path, exportContents(source, from, frames), { force: true });
+  const file = await Export.open(path, exportContents(source, from, frames), { force: true });
   onTestFinished(() => file.close());
   for await (const frame of frameStream(source, { from, frames })) await file.write(frame);
   await file.finish();

@@ -18,7 +18,7 @@ export async function linkRecording(indices, set = {}, options = {}) {
   const path = scratch()('link.sigmf-meta');
   const scenario = loadScenario(BUSY, set);
   const contents = exportContents(liveSource(scenario), indices[0], indices.length);
-  const file = new Export(path, contents, { pilots: 4, symbols: 3, ...options });
+  const file = await Export.open(path, contents, { pilots: 4, symbols: 3, ...options });
   onTestFinished(() => file.close());
   for (const frame of framesOf(scenario, indices)) await file.write(frame);
   await file.finish();

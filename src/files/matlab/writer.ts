@@ -60,7 +60,7 @@ function seriesWriter(
   };
 }
 
-export function matWriter(file: OutputFile, contents: ExportContents): FrameWriter {
+export function matWriter([file]: OutputFile[], contents: ExportContents): FrameWriter {
   const { frames } = contents;
   const series = allSeries(contents);
   const largest = series.reduce((a, b) => (byteSize(b) > byteSize(a) ? b : a));

@@ -40,8 +40,16 @@ const SLOW_MS = 500;
 const SLOW_PERIOD_MS = 2000;
 const SLOW_NOTICE_MS = 30_000;
 
+export function traceWriter(
+  [file]: OutputFile[],
+  contents: ExportContents,
+  options: RecordingOptions,
+): FrameWriter {
+  return new TraceWriter(file, contents, options);
+}
+
 /** Writes each frame once, whatever the order in which a server's seeks bring them. */
-export class TraceWriter implements FrameWriter {
+class TraceWriter implements FrameWriter {
   private readonly container: Container;
   private readonly readWorld: WorldReader;
   private readonly step: bigint;

@@ -6,7 +6,7 @@ import type { ExportContents, FrameWriter } from '../types.js';
 import { DESCRIPTORS, npyHeader } from './header.js';
 import { ZipLayout } from './zip-layout.js';
 
-export function npzWriter(file: OutputFile, contents: ExportContents): FrameWriter {
+export function npzWriter([file]: OutputFile[], contents: ExportContents): FrameWriter {
   const zip = new ZipLayout(file);
   const member = (name: string, header: Buffer, bytes: number): BufferedWriter => {
     const section = zip.add(`${name}.npy`, header.length + bytes);
@@ -29,7 +29,7 @@ export function npzWriter(file: OutputFile, contents: ExportContents): FrameWrit
 }
 
 /** H alone. */
-export function npyWriter(file: OutputFile, contents: ExportContents): FrameWriter {
+export function npyWriter([file]: OutputFile[], contents: ExportContents): FrameWriter {
   const { element, shape, slice } = channelSeries(contents);
   const section = new BufferedWriter(file);
   section.append(npyHeader(DESCRIPTORS[element], shape));

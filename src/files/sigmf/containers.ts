@@ -6,6 +6,7 @@ import { Pax } from 'tar/pax';
 import { version } from '../../version.js';
 import { BufferedWriter } from '../buffered-writer.js';
 import type { OutputFile } from '../output-file.js';
+import { pairOf } from './names.js';
 
 export const TAR_BLOCK = 512;
 
@@ -24,16 +25,6 @@ function inHertz(name: keyof typeof CORE_RANGES, value: number | undefined): obj
 /** A global index may be too large for a float64, and JSON.stringify takes no bigint. */
 function jsonOf(document: object): string {
   return JSON.stringify(document, undefined, 2).replace(/("core:global_index": )"(\d+)"/g, '$1$2');
-}
-
-export function isPairPath(path: string): boolean {
-  return /.\.sigmf-(meta|data)$/i.test(basename(path));
-}
-
-/** The two files of a recording, given the name of either. */
-export function pairOf(path: string): [data: string, meta: string] {
-  const stem = path.slice(0, -extname(path).length);
-  return [`${stem}.sigmf-data`, `${stem}.sigmf-meta`];
 }
 
 /** Samples without a gap. */

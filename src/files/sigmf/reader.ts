@@ -10,7 +10,8 @@ import { decodeText } from '../../scenario/text-file.js';
 import { entryBytes, isNumberType, type NumberType, type Plane } from '../arrays/variable.js';
 import type { InputFile } from '../input-file.js';
 import type { StoredSignal } from '../signals/stored-signal.js';
-import { isPairPath, pairOf, TAR_BLOCK } from './containers.js';
+import { TAR_BLOCK } from './containers.js';
+import { isPairPath, pairOf } from './names.js';
 
 const MAX_METADATA_BYTES = 2 ** 26;
 const MAX_MEMBERS = 10_000;

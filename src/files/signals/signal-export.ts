@@ -8,7 +8,8 @@ import { writeStrided } from '../arrays/strided.js';
 import { MatLayout, MAX_VARIABLE_BYTES } from '../matlab/layout.js';
 import { DESCRIPTORS, npyHeader } from '../numpy/header.js';
 import { type OutputFile, OutputFiles } from '../output-file.js';
-import { isPairPath, pairOf, SigmfWriter } from '../sigmf/containers.js';
+import { SigmfWriter } from '../sigmf/containers.js';
+import { isPairPath, pairOf } from '../sigmf/names.js';
 
 export interface SignalContents {
   readonly settings: WaveformSettings;

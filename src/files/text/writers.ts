@@ -37,12 +37,12 @@ function lineWriter(
   return { write: (frame) => section.append(lines(frame)), finish: () => section.flush() };
 }
 
-export function jsonlWriter(file: OutputFile): FrameWriter {
+export function jsonlWriter([file]: OutputFile[]): FrameWriter {
   return lineWriter(file, '', jsonLine);
 }
 
 /** A row for each user in each frame. A metric of the whole frame repeats in each of its rows. */
-export function csvWriter(file: OutputFile, contents: ExportContents): FrameWriter {
+export function csvWriter([file]: OutputFile[], contents: ExportContents): FrameWriter {
   const { users, subcarriers } = contents.info;
   const metrics = metricsOf(contents);
   const [own, shared] = [true, false].map((wanted) =>
