@@ -19,7 +19,7 @@ export interface LiveOptions extends MeasureOptions {
 /** A worker's batch is large enough to hide the cost of sending it, and no larger. */
 const BATCH_BYTES = 2 ** 22;
 const BATCH_FRAMES = 64;
-const COSTLY_MS = 50;
+const COSTLY_MS = 250;
 
 /** With `responsive`, even a single worker is a thread of its own if a frame would hold up this one. */
 export function liveSource(

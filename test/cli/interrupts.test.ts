@@ -9,7 +9,7 @@ import { until } from '../support/sockets.js';
 const HUGE = 'live --condition --set users.count=2048 --set array.elements=2048'.split(' ');
 
 /** Its frames are made on another thread, and a signal nearly always comes in the middle of one. */
-const COSTLY = 'live --condition --set users.count=256'.split(' ');
+const COSTLY = 'live --condition --set users.count=384'.split(' ');
 
 async function verifiedFrames(path) {
   const { code, stdout, stderr } = await xlchan('info', path, '--verify', '--json');
