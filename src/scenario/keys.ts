@@ -3,6 +3,7 @@
 import type { z } from 'zod';
 import type { AntennaArray } from '../array/geometry.js';
 import type { Polarization } from '../array/patterns.js';
+import { DEFAULT_SEED } from './default-seed.js';
 import {
   byForm,
   distribution,
@@ -27,9 +28,9 @@ import {
   optional,
   section,
   switchable,
+  type Values,
   withDefaults,
   withItems,
-  type Values,
 } from './key.js';
 import { LIMITS, MAX_GAIN_DB } from './limits.js';
 
@@ -314,7 +315,7 @@ const CSI = {
 const KEYS = {
   /** The channel model, by the name under which src/models/registry.ts has it. */
   model: optional('Model', name(), 'double-scattering'),
-  seed: key('Seed', whole(0, Number.MAX_SAFE_INTEGER), 1),
+  seed: key('Seed', whole(0, Number.MAX_SAFE_INTEGER), DEFAULT_SEED),
   carrierHz: key('Carrier frequency (Hz)', real(1e6, 1e15), 2.6e9),
   snrDb: key('SNR (dB)', real(-200, 200), 30),
   normalization: key('Normalization', named('total', 'per-antenna'), 'total'),

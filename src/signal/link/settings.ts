@@ -1,5 +1,5 @@
 import { InputError, wholeNumber } from '../../errors.js';
-import { DEFAULTS } from '../../scenario/keys.js';
+import { DEFAULT_SEED } from '../../scenario/default-seed.js';
 import { LIMITS } from '../../scenario/limits.js';
 import type { Scenario } from '../../scenario/types.js';
 import { MODULATIONS } from './qam.js';
@@ -13,7 +13,7 @@ interface Dimensions extends Record<'subcarriers' | 'antennas' | 'users', number
 }
 
 export function seedOf({ scenario }: Pick<Dimensions, 'scenario'>): number {
-  return (scenario ?? DEFAULTS).seed;
+  return scenario?.seed ?? DEFAULT_SEED;
 }
 
 /** About what a block's arrays hold. */
