@@ -16,10 +16,6 @@ export function nameArgumentsFor(program: Caller): void {
   caller = program;
 }
 
-export function isCalledFrom(program: Caller): boolean {
-  return caller === program;
-}
-
 /** `name` is the library's. With a value it gives such as `--snr-db 20`, `snrDb: 20` or `snr_db=20`. */
 export function argument(name: string, value?: string | number): string {
   const words = (RENAMED[caller][name] ?? name).replace(/[A-Z]/g, ' $&').toLowerCase();

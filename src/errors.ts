@@ -43,3 +43,12 @@ export function distinct(
   }
   return set.size > 0 ? set : undefined;
 }
+
+export function oneOf<T extends string>(
+  name: string,
+  value: T | undefined,
+  all: readonly T[],
+): void {
+  if (value !== undefined && !all.includes(value))
+    throw new InputError(`${name} must be ${all.join(' or ')}, not ${value}`);
+}

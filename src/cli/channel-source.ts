@@ -5,6 +5,7 @@ import { InputError } from '../errors.js';
 import { holdsArrays, startOf } from '../files/array-files.js';
 import { describeRanges, FrameRanges } from '../files/frame-ranges.js';
 import { InputFile } from '../files/input-file.js';
+import { ARRAY_OPTIONS } from '../files/read-options.js';
 import { waveformWarning } from '../scenario/doppler.js';
 import { loadScenario, type ScenarioSource } from '../scenario/load.js';
 import { PRESETS } from '../scenario/presets.js';
@@ -51,9 +52,7 @@ export async function channelSource(
   flags: InputFlags & ScenarioFlags & Pick<WaveformOptions, 'beams'>,
 ): Promise<ChannelSource> {
   if (typeof name === 'string' && holdsFrames(name)) return storedChannel(name, flags);
-  const stray = (['variable', 'imaginary', 'delays', 'normalize', 'axes', 'step'] as const).find(
-    (flag) => flag in flags,
-  );
+  const stray = [...ARRAY_OPTIONS, 'normalize', 'step'].find((flag) => flag in flags);
   if (stray)
     throw new InputError(
       `${argument(stray)} describes H in a file, and ${titleOf(name)} is read as a scenario`,

@@ -19,6 +19,14 @@ export interface ReadOptions extends MeasureOptions, WarningOptions {
   readonly imaginary?: string;
   /** For an array of path gains: the name of their delays, which are in seconds. */
   readonly delays?: string;
+  /** The order of their axes, if their shape does not tell. */
+  readonly delayAxes?: string;
+  /** For gains and delays as that tool writes them: it sets the variables and the axes. */
+  readonly layout?: 'sionna' | 'sionna-rt' | 'quadriga';
+  /** With a layout: the side that is the array. By default it is the one with more antennas. */
+  readonly array?: 'rx' | 'tx';
+  /** For an array: leaves out every frame that has a NaN. */
+  readonly skipMissing?: boolean;
   /** For an array: scales it to a mean ‖h‖² of 1, by one factor or by one for each user. */
   readonly normalize?: boolean | 'users';
   /** The frames that will be played. Any other frame of an array may hold a NaN, and is then left out. */
@@ -34,6 +42,18 @@ export interface ReadOptions extends MeasureOptions, WarningOptions {
   /** Give each frame its paths. A trace that holds them always does. */
   readonly paths?: boolean;
 }
+
+/** The options that say how an array is to be read. */
+export const ARRAY_OPTIONS = [
+  'variable',
+  'imaginary',
+  'delays',
+  'axes',
+  'delayAxes',
+  'layout',
+  'array',
+  'skipMissing',
+] as const;
 
 export function withOverrides(info: StreamInfo, options: ReadOptions): StreamInfo {
   const { snrDb, pilotFraction = info.pilotFraction, stepSeconds = info.stepSeconds } = options;

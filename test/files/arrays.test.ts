@@ -12,7 +12,8 @@ import { mean, range } from '../support/stats.js';
 it.each(['numpy.npy', 'numpy-packed.npz', 'scipy.mat', 'scipy-packed.mat', 'big-endian.mat'])(
   'reads %s',
   async (name) => {
-    expectSample((await read(`test/fixtures/${name}`)).frames);
+    const axes = name.endsWith('.mat') ? 'frame,antenna,user' : undefined;
+    expectSample((await read(`test/fixtures/${name}`, { axes })).frames);
   },
 );
 

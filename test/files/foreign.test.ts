@@ -2,23 +2,32 @@ import { writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { scratch, xlchan } from '../support/cli.js';
-import { expectSample, fileOf, npy, read } from '../support/files.js';
+import { expectSample, fileOf, npy, npz, read } from '../support/files.js';
 import { range } from '../support/stats.js';
 
 const entriesOf = ({ frames }) => frames.flatMap(({ H }) => [...H]);
 
 it.each([
   ['h5py.h5', 4],
-  ['version-73.mat', 4],
+  ['version-73.mat', 4, 'frame,antenna,user'],
   ['cells.mat', 4],
-  ['struct.mat', 4],
+  ['struct.mat', 4, 'frame,antenna,user'],
   ['version-4.mat', 1],
   ['classic.nc', 4],
   ['version-4.nc', 4],
   ['long.npy', 4],
-])('reads %s', async (name, count) => {
-  expectSample((await read(`test/fixtures/${name}`)).frames, { count });
+])('reads %s', async (name, count, axes) => {
+  expectSample((await read(`test/fixtures/${name}`, { axes })).frames, { count });
 });
+
+it.each(['scipy.mat', 'version-73.mat', 'struct.mat'])(
+  'refuses %s without its axes, and offers both orders',
+  async (name) => {
+    await expect(read(`test/fixtures/${name}`)).rejects.toThrow(
+      /axes: "antenna,user,frame"` for 4 antennas × 5 users × 3 frames, or `axes: "frame,antenna,user"` for 4 frames/,
+    );
+  },
+);
 
 it('joins parts and merges axes that share a name, wherever they stand', async () => {
   const names = ['frame', 'frame', 'antenna', 'user', 'user', 'part'];
@@ -112,15 +121,53 @@ it.each(['b.npz', 'b.mat', 'b.mcap'])('%s keeps the noise, and any warning of it
     });
 });
 
-it('leaves out a frame with a NaN in both ways that its error advises', async () => {
-  const [path, out] = [fileOf(npy([4, 1, 1], [1, 2, NaN, 4])), scratch()('out.npy')];
+it('leaves out all the frames with a NaN as its error advises, or those that are not asked for', async () => {
+  const [path, out] = [fileOf(npy([6, 1, 1], [1, 2, NaN, 4, NaN, 6])), scratch()('out.npy')];
   const { stderr } = await xlchan('convert', path, out);
-  expect(stderr).toContain('with --frames 2, or with --from 3');
+  expect(stderr).toMatch(/NaN at frame 2.*--skip-missing\n$/);
   for (const [flags, wanted] of [
+    ['--skip-missing', [1, 0, 2, 0, 4, 0, 6, 0]],
     ['--frames 2', [1, 0, 2, 0]],
-    ['--from 3', [4, 0]],
+    ['--from 5', [6, 0]],
   ]) {
     expect((await xlchan('convert', path, out, '--force', ...flags.split(' '))).code).toBe(0);
     expect(entriesOf(await read(out))).toEqual(wanted);
   }
+  const infinite = fileOf(npy([2, 1, 1], [1, Infinity]));
+  await expect(read(infinite, { skipMissing: true })).rejects.toThrow(/an infinity.*no signal$/);
+});
+
+it.each([
+  ['H_r', 'H_i'],
+  ['Hr', 'Hi'],
+  ['csi.R', 'csi.I'],
+])('joins %s and %s', async (real, imaginary) => {
+  const arrays = { [imaginary]: npy([2, 2], [5, 6, 7, 8]), [real]: npy([2, 2], [1, 2, 3, 4]) };
+  expect(entriesOf(await read(fileOf(npz(arrays))))).toEqual([1, 5, 2, 6, 3, 7, 4, 8]);
+});
+
+it('joins numbered arrays by the values of their numbers, and names a gap or another shape', async () => {
+  const numbered = (numbers, more) =>
+    fileOf(
+      npz({ ...Object.fromEntries(numbers.map((n) => [`t${n}`, npy([1, 1], [n])])), ...more }),
+    );
+  const variable = 't*';
+  const { frames, warnings } = await read(numbered([10, 9, 13, 11], { total: npy([1, 1], [0]) }), {
+    variable,
+  });
+  expect(frames.map(({ H }) => H[0])).toEqual([9, 10, 11, 13]);
+  expect(warnings[0]).toContain('13 follows 11');
+  await expect(read(numbered([1], { t2: npy([2, 1], [0, 0]) }), { variable })).rejects.toThrow(
+    '"t1" (1 × 1, float64) and "t2" (2 × 1, float64)',
+  );
+});
+
+it('names the candidates for H in a message that fits a screen', async () => {
+  const names = range(900).map((n) =>
+    n % 2 ? `run${n}` : `${n}`.replace(/\d/g, (d) => 'abcdefghij'[d]),
+  );
+  const path = fileOf(npz(Object.fromEntries(names.map((name) => [name, npy([2, 2], range(4))]))));
+  const { message } = await read(path).catch((error) => error);
+  expect(message).toMatch(/"run1" .* with 449 others.* and 443 more; choose with/);
+  expect(message.length).toBeLessThan(800);
 });

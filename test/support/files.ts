@@ -1,4 +1,5 @@
 import { writeFileSync } from 'node:fs';
+import { crc32 } from 'node:zlib';
 import { expect, onTestFinished } from 'vitest';
 import { Export } from '../../src/files/export.js';
 import { exportContents } from '../../src/files/types.js';
@@ -15,6 +16,22 @@ export function npy(shape, values, fortran = false) {
     Buffer.from(`\x93NUMPY\x01\x00\x76\x00${header.padEnd(117)}\n`, 'latin1'),
     Buffer.from(Float64Array.from(values).buffer),
   ]);
+}
+
+/** A zip archive without compression, from the bytes of each .npy file by its array's name. */
+export function npz(arrays) {
+  const words = (...values) => Buffer.from(Uint32Array.from(values).buffer);
+  const [entries, directory] = [[], []];
+  for (const [key, data] of Object.entries(arrays)) {
+    const name = Buffer.from(`${key}.npy`);
+    const about = words(0, 0, crc32(data), data.length, data.length, name.length);
+    const offset = words(Buffer.concat(entries).length);
+    entries.push(Buffer.from('PK\x03\x04\x14\0'), about, name, data);
+    directory.push(Buffer.from('PK\x01\x02\x14\0\x14\0'), about, Buffer.alloc(10), offset, name);
+  }
+  const [body, index] = [Buffer.concat(entries), Buffer.concat(directory)];
+  const end = words(0x06054b50, 0, 0x10001 * Object.keys(arrays).length, index.length, body.length);
+  return Buffer.concat([body, index, end, Buffer.alloc(2)]);
 }
 
 export function fileOf(content, name = 'h.npy') {

@@ -1,11 +1,12 @@
 // The flags of a command that reads frames from a file.
 import { type Command, Option } from 'commander';
+import { LAYOUTS, SIDES } from '../../files/arrays/layouts.js';
 import { openStored } from '../../files/open.js';
 import type { ReadOptions } from '../../files/read-options.js';
 import type { StoredSource } from '../../files/types.js';
 import { aliasWarning } from '../../scenario/doppler.js';
-import { real } from './options.js';
 import { log, warn } from '../terminal.js';
+import { real } from './options.js';
 
 export type InputFlags = Omit<ReadOptions, 'warn' | 'stepSeconds'> & { readonly step?: number };
 
@@ -22,7 +23,7 @@ export function withInputFlags(command: Command): Command {
 /** Only those that describe the channel itself. */
 export function withChannelFlags(command: Command): Command {
   return command
-    .option('--variable <name>', 'the name of H in its file')
+    .option('--variable <name>', 'the name of H in its file; a * joins numbered groups')
     .option(
       '--imaginary <name>',
       'the name of its imaginary part, if that is a variable of its own',
@@ -35,6 +36,19 @@ export function withChannelFlags(command: Command): Command {
       ).choices(['users']),
     )
     .option('--axes <list>', 'the order of the axes of H, such as antenna,user,frame')
+    .option('--delay-axes <list>', 'the order of the axes of the delays, such as user,path')
+    .addOption(
+      new Option('--layout <tool>', 'read gains and delays as this tool writes them').choices(
+        LAYOUTS,
+      ),
+    )
+    .addOption(
+      new Option(
+        '--array <side>',
+        'with --layout: the side that is the array (default: the one with more antennas)',
+      ).choices(SIDES),
+    )
+    .option('--skip-missing', 'leave out every frame that has a NaN')
     .option(
       '--snr-db <x>',
       'set the noise variance to 10^(-x/10); it does not rescale H (default for a file with no noise: 30 dB under its power)',

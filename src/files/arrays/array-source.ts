@@ -1,25 +1,26 @@
 import { map } from 'rxjs';
+import { userPlacement } from '../../models/user-motion.js';
 import { computeMetrics } from '../../receiver/metrics.js';
 import type { Frame, StreamInfo } from '../../stream/types.js';
-import { userPlacement } from '../../models/user-motion.js';
 import type { InputFile } from '../input-file.js';
 import type { ReadOptions } from '../read-options.js';
 import { estimateMaker, keepsEstimates } from '../stored-estimates.js';
 import { everyone, matrixPathReader } from '../stored-paths.js';
 import type { StoredSource } from '../types.js';
+import type { Arrangement } from './arrangement.js';
 import { infoOf } from './array-info.js';
-import { type OpenChannel, openChannel } from './open-channel.js';
-import { readNumbers, type Variable } from './variable.js';
+import { openChannel, type OpenChannel } from './open-channel.js';
+import { readNumbers } from './variable.js';
 
 /** H from a file of arrays, with its metrics computed as it is read. */
 export async function arraySource(
   file: InputFile,
-  variables: readonly Variable[],
+  arrangement: Arrangement,
   options: ReadOptions,
   warn: (line: string) => void,
   close: () => void,
 ): Promise<StoredSource> {
-  const opened = await openChannel(file, variables, options, warn);
+  const opened = await openChannel(file, arrangement, options, warn);
   const { channel, lengths, metadata, ranges, meanPower, maxDelaySeconds } = opened;
   const { info, notes } = await infoOf(file, opened, options);
   const estimateAt = estimatesOf(file, opened, info);

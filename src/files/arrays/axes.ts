@@ -8,7 +8,7 @@ import { shapeOf } from './catalogue.js';
 import type { Extent } from './strided.js';
 import { entriesOf, stridesOf, type Variable } from './variable.js';
 
-const AXES = ['frame', 'subcarrier', 'antenna', 'user', 'path', 'part'] as const;
+export const AXES = ['frame', 'subcarrier', 'antenna', 'user', 'path', 'part'] as const;
 
 export type Axis = (typeof AXES)[number];
 
@@ -29,21 +29,29 @@ const USUAL_AXES: Record<'channel' | 'paths', Record<number, AxisNames>> = {
 
 const CHOICES = `${AXES.join(', ')}, and ${SPARE} for one of length 1`;
 
-export function parseAxes(list: string, withDelays: boolean): AxisNames {
-  const axes = list
+export function usualAxes(rank: number, withDelays: boolean): AxisNames | undefined {
+  return USUAL_AXES[withDelays ? 'paths' : 'channel'][rank];
+}
+
+export function splitAxes(list: string): string[] {
+  return list
     .trim()
     .toLowerCase()
-    .split(/[\s,]+/)
-    .map((word) => {
-      const axis =
-        AXES.find((name) => word === name || word === `${name}s`) ??
-        (word === SPARE ? SPARE : undefined);
-      if (axis) return axis;
-      const guess = closest(word, AXES);
-      throw new InputError(
-        `${argument('axes')} has ${quoted(word)}; ${guess ? `did you mean "${guess}"?` : `the axes are ${CHOICES}`}`,
-      );
-    });
+    .split(/[\s,]+/);
+}
+
+/** `option` names the list that has the word. */
+export function axisNamed(word: string, option: string): AxisNames[number] {
+  const axis = word === SPARE ? SPARE : AXES.find((name) => word === name || word === `${name}s`);
+  if (axis) return axis;
+  const guess = closest(word, AXES);
+  throw new InputError(
+    `${argument(option)} has ${quoted(word)}; ${guess ? `did you mean "${guess}"?` : `the axes are ${CHOICES}`}`,
+  );
+}
+
+export function parseAxes(list: string, withDelays: boolean): AxisNames {
+  const axes = splitAxes(list).map((word) => axisNamed(word, 'axes'));
   if (axes.indexOf('part') !== axes.lastIndexOf('part'))
     throw new InputError(`${argument('axes')} has part twice`);
   if (!axes.includes('antenna')) throw new InputError(`${argument('axes')} must include antenna`);
@@ -72,7 +80,7 @@ export interface AxisLayout {
   readonly description: string;
 }
 
-function describe(dimensions: readonly Dimension[]): string {
+export function describeAxes(dimensions: readonly Dimension[]): string {
   return dimensions
     .map(({ axis, length }) => `${length} ${axis}${length === 1 ? '' : 's'}`)
     .join(' × ');
@@ -85,7 +93,7 @@ export function axisLayout(
   withDelays: boolean,
 ): AxisLayout {
   const { name, firstAxisFastest } = variable;
-  const axes = given ?? USUAL_AXES[withDelays ? 'paths' : 'channel'][variable.shape.length];
+  const axes = given ?? usualAxes(variable.shape.length, withDelays);
   const what = `${name} has ${variable.shape.length} axes (${shapeOf(variable)})`;
   if (!axes) throw file.error(`${what}; name them with ${argument('axes')}, from ${CHOICES}`);
   // MATLAB drops axes of length 1 from the end of a shape.
@@ -107,60 +115,5 @@ export function axisLayout(
     );
   const lengths = Object.fromEntries(AXES.map((axis) => [axis, 1])) as Record<Axis, number>;
   for (const { axis, length } of dimensions) lengths[axis] *= length;
-  return { dimensions, lengths, description: describe(dimensions) };
-}
-
-/**
- * Lays an array of delays over the gains, by its shape. Along an axis that it lacks, its stride is 0. The
- * forms that the docs name come first, and then any of the gains' axes in their own order.
- */
-export function delayLayout(file: InputFile, delays: Variable, gains: AxisLayout): AxisLayout {
-  const own = stridesOf(delays).flatMap((stride, i) =>
-    delays.shape[i] > 1 ? { stride, length: delays.shape[i] } : [],
-  );
-  const all = gains.dimensions.filter(({ axis }) => axis !== 'part');
-  const named = (axis: Axis): Dimension[] => all.filter((each) => each.axis === axis);
-  const [frames, users, paths] = [named('frame'), named('user'), named('path')];
-  // Each group of the gains' axes is one axis of the delays.
-  const forms: Dimension[][][] = [
-    [paths],
-    [users, paths],
-    [frames, users, paths],
-    [frames.slice(0, 1), users.slice(0, 1), paths],
-    all.map((one) => [one]),
-  ];
-  const optional = [...frames, ...users].filter(({ length }) => length > 1).slice(0, 8);
-  const subsets = Array.from({ length: 2 ** optional.length }, (_, mask) =>
-    all
-      .filter(
-        (each) =>
-          each.axis === 'path' || (optional.includes(each) && mask & (1 << optional.indexOf(each))),
-      )
-      .map((one) => [one]),
-  );
-  const sizeOf = (group: Dimension[]): number =>
-    entriesOf({ shape: group.map(({ length }) => length) });
-  const fitting = (candidates: Dimension[][][]): Dimension[][][] =>
-    candidates
-      .map((form) => form.filter((group) => sizeOf(group) > 1))
-      .filter((form) => `${form.map(sizeOf)}` === `${own.map(({ length }) => length)}`);
-  const [usual] = fitting(forms);
-  const matches = usual ? [usual] : fitting(subsets);
-  if (matches.length !== 1) {
-    throw file.error(
-      `the delays ${delays.name} are ${shapeOf(delays)}, which ${matches.length > 1 ? 'fits in several ways' : 'does not fit'} the gains' ${gains.description}; ` +
-        "they must be paths, users × paths, frames × users × paths, or some of the gains' axes in the same order",
-    );
-  }
-  const strides = new Map<Dimension, number>();
-  matches[0].forEach((group, i) =>
-    group.forEach((each, place) =>
-      strides.set(each, own[i].stride * sizeOf(group.slice(place + 1))),
-    ),
-  );
-  return {
-    dimensions: all.map((each) => ({ ...each, stride: strides.get(each) ?? 0 })),
-    lengths: { ...gains.lengths, part: 1 },
-    description: describe(matches[0].flat()) || 'one delay',
-  };
+  return { dimensions, lengths, description: describeAxes(dimensions) };
 }

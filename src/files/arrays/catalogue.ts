@@ -7,17 +7,28 @@ import { unreadable, type Variable } from './variable.js';
 
 /** A group may hold itself, by way of a link. */
 const MAX_DEPTH = 16;
+const MOST_SHOWN = 8;
 
 export function shapeOf({ shape }: Variable): string {
   return shape.join(' × ') || 'one number';
 }
 
+/** It fits a screen: names that differ only in their numbers stand once, and only the first few. */
 export function describeVariables(variables: readonly Variable[]): string {
-  const each = variables.map((variable) => {
-    const { name, kind, description } = variable;
-    return `${quoted(name)} (${kind === 'numbers' ? `${shapeOf(variable)}, ` : ''}${description})`;
-  });
-  return each.join(', ') || 'nothing';
+  const families = new Map<string, Variable[]>();
+  for (const variable of variables) {
+    const pattern = variable.name.replace(/\d+/g, '*');
+    if (!families.get(pattern)?.push(variable)) families.set(pattern, [variable]);
+  }
+  const describe = (variable: Variable): string =>
+    `${quoted(variable.name)} (${variable.kind === 'numbers' ? `${shapeOf(variable)}, ` : ''}${variable.description})`;
+  const each = [...families.values()].flatMap((family) =>
+    family.length > 3
+      ? `${describe(family[0])} with ${family.length - 1} others of such names`
+      : family.map(describe),
+  );
+  const more = each.length > MOST_SHOWN ? `, and ${each.length - MOST_SHOWN} more` : '';
+  return each.slice(0, MOST_SHOWN).join(', ') + more || 'nothing';
 }
 
 /** A name in one spelling, so that `results.H` and `/results/H` are the same. */
@@ -34,13 +45,23 @@ export class Catalogue {
   private readonly opened = new Map<Variable, Variable[]>();
 
   constructor(
-    private readonly file: InputFile,
-    readonly top: readonly Variable[],
+    readonly file: InputFile,
+    private top: readonly Variable[],
   ) {}
+
+  /** They can then be found by their names. */
+  add(variables: readonly Variable[]): void {
+    this.top = [...this.top, ...variables];
+  }
 
   /** Every variable that is no group. */
   all(): Promise<Variable[]> {
-    return this.flatten(this.top, () => true);
+    return this.within(() => true);
+  }
+
+  /** The same, but it opens only the groups whose keys are wanted. */
+  within(wanted: (key: string) => boolean): Promise<Variable[]> {
+    return this.flatten(this.top, ({ name }) => wanted(keyOf(name)));
   }
 
   /** The variable of this name, or all that the group of this name holds. */

@@ -90,26 +90,14 @@ function possibleChannels(variables: readonly Variable[]): Variable[] {
   return (matrices.length > 0 ? matrices : numeric).filter(({ name }) => name !== 'positions');
 }
 
-/** A MAT-file's only plain matrix comes before those in structs and cells, unless it is real and one of those is complex. */
-function plainMatrix(variables: readonly Variable[], possible: Variable[]): Variable | undefined {
-  const [plain, other] = possibleChannels(
-    variables.filter((each) => each.firstAxisFastest && !each.cells && !/[.{/]/.test(each.name)),
-  );
-  if (!plain || other) return undefined;
-  const likely =
-    plain.complex || (possible.includes(plain) && !possible.some((each) => each.complex));
-  return likely ? plain : undefined;
-}
-
 function onlyCandidate(
   file: InputFile,
   variables: readonly Variable[],
   { warn }: Choice,
 ): Variable {
   const possible = possibleChannels(variables);
-  const plain = plainMatrix(variables, possible);
   const called = possible.filter(({ name }) => keyOf(name).endsWith('.H'));
-  const candidates = plain ? [plain] : called.length === 1 ? called : possible;
+  const candidates = called.length === 1 ? called : possible;
   if (candidates.length > 1)
     throw file.error(
       `H could be any of ${describeVariables(candidates)}; choose with ${argument('variable')}`,
@@ -119,9 +107,7 @@ function onlyCandidate(
       `it holds ${describeVariables(variables)}, and no matrix of numbers; save H as a plain array of its own`,
     );
   const [chosen] = candidates;
-  const others = variables.filter(
-    (each) => each.kind === 'unreadable' || (plain && each !== plain && possible.includes(each)),
-  );
+  const others = variables.filter(({ kind }) => kind === 'unreadable');
   if (others.length > 0)
     warn(`${chosen.name} is taken for H, but the file also holds ${describeVariables(others)}`);
   return chosen;

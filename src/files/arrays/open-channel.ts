@@ -1,19 +1,17 @@
-// From a file's variables and the user's flags to a channel whose every frame can be used.
-import { argument, isCalledFrom } from '../../argument-names.js';
-import { InputError, messageOf } from '../../errors.js';
-import { checkChannel } from '../../receiver/metrics.js';
+// From a file's arrays to a channel whose every frame can be used.
+import { argument } from '../../argument-names.js';
+import { InputError } from '../../errors.js';
 import type { Scenario } from '../../scenario/types.js';
+import type { Warn } from '../../warnings.js';
 import { describeRanges, FrameRanges } from '../frame-ranges.js';
 import type { InputFile } from '../input-file.js';
 import { meanOf } from '../levels.js';
 import type { ReadOptions } from '../read-options.js';
-import { axisLayout, type AxisLayout, type AxisNames, delayLayout, parseAxes } from './axes.js';
-import { Catalogue, shapeOf } from './catalogue.js';
+import type { Arranged, Arrangement } from './arrangement.js';
+import type { AxisLayout } from './axes.js';
 import { ChannelReader } from './channel-reader.js';
-import { chooseChannel, namedArray } from './choice.js';
 import { Metadata, type StoredRange } from './metadata.js';
-import { StoredChannel } from './stored-channel.js';
-import type { Variable } from './variable.js';
+import { type NamedReader, StoredChannel } from './stored-channel.js';
 
 export interface OpenChannel {
   readonly channel: StoredChannel;
@@ -37,131 +35,48 @@ export interface OpenChannel {
 
 export async function openChannel(
   file: InputFile,
-  variables: readonly Variable[],
-  given: ReadOptions,
-  warn: (line: string) => void,
+  { gains, delays, estimate, metadata, exported, notes }: Arrangement,
+  options: ReadOptions,
+  warn: Warn,
 ): Promise<OpenChannel> {
-  const catalogue = new Catalogue(file, variables);
-  const options = withOwnPaths(variables, given);
-  const withDelays = options.delays !== undefined;
-  let axes: AxisNames | undefined =
-    options.axes === undefined ? undefined : parseAxes(options.axes, withDelays);
-  const partAxis = axes?.includes('part') ?? false;
-  const variable = await chooseChannel(file, catalogue, { ...options, partAxis, warn });
-  const metadata = new Metadata(
-    file,
-    variables.filter(({ name }) => name !== variable.name),
+  const { lengths } = gains.layout;
+  const channel = new StoredChannel(
+    lengths,
+    await readerOf(gains),
+    delays && (await readerOf(delays)),
   );
-  const exported = ['H', 'path_gains'].includes(variable.name)
-    ? await metadata.scenario()
-    : undefined;
-  // MATLAB saves our export without its last axes, if they have one user or one path.
-  if (exported !== undefined && variable.firstAxisFastest) {
-    if (withDelays) axes ??= ['frame', 'antenna', 'user', 'path'];
-    else if (variable.shape.length === 2 && metadata.entries('sinr_mrc') === variable.shape[0])
-      axes ??= ['frame', 'antenna', 'user'];
-  }
-  const layout = axisLayout(file, variable, axes, withDelays);
-  const { lengths } = layout;
-  const { antenna: antennas, user: users } = lengths;
-  const reading = `${variable.name}, ${variable.description}, as ${layout.description}`;
-  try {
-    checkChannel({
-      subcarriers: lengths.subcarrier * lengths.path,
-      antennas,
-      users,
-      noiseVariance: 1,
-    });
-  } catch (error) {
-    const problem = withDelays
-      ? messageOf(error).replace('subcarriers', 'paths')
-      : messageOf(error);
-    throw file.error(`reading ${reading}: ${problem}; ${argument('axes')} gives another order`);
-  }
-  const notes = [
-    reading +
-      (users > antennas && !options.axes
-        ? `; there are more users than antennas, so check whether it needs ${argument('axes')}`
-        : ''),
-  ];
-  const gains = { name: variable.name, reader: new ChannelReader(await variable.open(), layout) };
-  const delays = withDelays
-    ? await openDelays(file, await namedArray(file, catalogue, options.delays!), layout, notes)
-    : undefined;
-  const channel = new StoredChannel(lengths, gains, delays);
-
   const own = exported === undefined ? undefined : await metadata.ranges(lengths.frame);
   const stored = own?.all ?? [{ first: 0, end: lengths.frame, position: 0 }];
   const { ranges, powers, maxDelaySeconds } = soundFrames(file, channel, stored, options, warn);
-  if (!variable.complex && !partAxis) {
+  if (!gains.variable.complex && lengths.part === 1) {
     warn(
-      `${variable.name} has real numbers only. If an axis has the real and imaginary parts, name it part in ${argument('axes')}; ` +
+      `${gains.variable.name} has real numbers only. If an axis has the real and imaginary parts, name it part in ${argument('axes')}; ` +
         `if another variable has the imaginary ones, name that with ${argument('imaginary')}`,
     );
   }
+  if (channel.shiftSeconds > 0)
+    warn(
+      `some delays are negative, so all are made later by ${Number(channel.shiftSeconds.toPrecision(4))} s`,
+    );
   if (options.normalize) notes.push(normalize(file, channel.scales, powers, options.normalize));
-  const meanPower = meanOf(powers.map((power, user) => power * channel.scales[user] ** 2));
-  const estimated =
-    exported !== undefined && !withDelays && metadata.entries('H_est') !== undefined;
-  const estimate = estimated
-    ? await openEstimate(file, await namedArray(file, catalogue, 'H_est'), variable, axes)
-    : undefined;
-  estimate?.scales.set(channel.scales);
+  const known = estimate && new StoredChannel(lengths, await readerOf(estimate));
+  known?.scales.set(channel.scales);
   return {
     channel,
-    estimate,
+    estimate: known,
     lengths,
     metadata,
     exported,
     ranges,
     indexed: own !== undefined,
-    meanPower,
+    meanPower: meanOf(powers.map((power, user) => power * channel.scales[user] ** 2)),
     storedPower: meanOf(powers),
     notes,
-    ...(withDelays && { maxDelaySeconds }),
+    ...(delays && { maxDelaySeconds }),
   };
 }
 
-/** Our own export names its paths, and a waveform takes them in place of H. */
-function withOwnPaths(variables: readonly Variable[], options: ReadOptions): ReadOptions {
-  const has = (name: string): boolean => variables.some((variable) => variable.name === name);
-  const plain =
-    (options.variable ?? options.axes ?? options.imaginary ?? options.delays) === undefined;
-  const chosen =
-    options.variable === 'path_gains' ||
-    (options.forWaveform && plain && has('path_gains') && has('scenario'));
-  return chosen && has('path_delays')
-    ? { ...options, variable: 'path_gains', delays: options.delays ?? 'path_delays' }
-    : options;
-}
-
-async function openEstimate(
-  file: InputFile,
-  variable: Variable,
-  channel: Variable,
-  axes: AxisNames | undefined,
-): Promise<StoredChannel> {
-  if (shapeOf(variable) !== shapeOf(channel))
-    throw file.error(
-      `H is ${shapeOf(channel)}, but its estimate H_est is ${shapeOf(variable)}; cut both alike, or save H alone, for receivers that know it`,
-    );
-  const layout = axisLayout(file, variable, axes, false);
-  const reader = new ChannelReader(await variable.open(), layout);
-  return new StoredChannel(layout.lengths, { name: variable.name, reader });
-}
-
-async function openDelays(
-  file: InputFile,
-  variable: Variable,
-  gains: AxisLayout,
-  notes: string[],
-): Promise<{ name: string; reader: ChannelReader }> {
-  if (variable.complex)
-    throw file.error(`the delays ${variable.name} are ${variable.description}, and must be real`);
-  const layout = delayLayout(file, variable, gains);
-  notes.push(
-    `the delays are ${variable.name}, as ${layout.description}; H is the sum of the paths at the carrier`,
-  );
+async function readerOf({ variable, layout }: Arranged): Promise<NamedReader> {
   return { name: variable.name, reader: new ChannelReader(await variable.open(), layout) };
 }
 
@@ -170,7 +85,7 @@ function soundFrames(
   file: InputFile,
   channel: StoredChannel,
   stored: readonly StoredRange[],
-  { from = 0, frames = Infinity, forWaveform, normalize }: ReadOptions,
+  { from = 0, frames = Infinity, forWaveform, normalize, skipMissing }: ReadOptions,
   warn: (line: string) => void,
 ): { ranges: FrameRanges<StoredRange>; powers: Float64Array; maxDelaySeconds: number } {
   const begin = stored.reduce(
@@ -196,21 +111,13 @@ function soundFrames(
     }
     return NaN;
   };
-  const survey = channel.survey(Boolean(normalize), (position, problem) => {
+  const survey = channel.survey(Boolean(normalize), (position, problem, missing) => {
     const index = keepUpTo(position);
     next++;
-    if (position < begin || position >= stop)
+    if ((missing && skipMissing) || position < begin || position >= stop)
       return void lost.add({ first: index, end: index + 1 });
-    // Of the commands and Python's functions, only `convert` has both options.
-    const library = isCalledFrom('typescript');
-    const way = (name: string, value: number): string =>
-      library ? argument(name, value) : `--${name} ${value}`;
-    const ways = [
-      position > begin && way('frames', position - begin),
-      index + 1 < stored.at(-1)!.end && way('from', index + 1),
-    ].filter(Boolean);
-    const advice = `, or leave that frame out${library ? '' : ': "xlchan convert" does so'} with ${ways.join(', or with ')}`;
-    throw file.error(problem(index) + (ways.length > 0 ? advice : ''));
+    const advice = `, or leave out every frame with a NaN by ${argument('skipMissing')}`;
+    throw file.error(problem(index) + (missing ? advice : ''));
   });
   keepUpTo(Infinity);
   if (ranges.all.length === 0) throw file.error('every frame holds a number that cannot be used');

@@ -18,6 +18,12 @@ export interface Counterpart {
 export function counterpartsOf({ name, kind, complex }: Variable): Counterpart[] {
   if (kind !== 'numbers' || complex) return [];
   const key = keyOf(name).toLowerCase();
+  // A single letter counts only at the end, after H or a separator.
+  const letter = /(?:[-_. ]|^h)([ri])$/.exec(key)?.[1];
+  if (letter) {
+    const [before, isReal] = [key.slice(0, -1), letter === 'r'];
+    return [{ key: before + (isReal ? 'i' : 'r'), isReal, stem: before.replace(/[-_. ]$/, '') }];
+  }
   return [...REAL, ...IMAGINARY].flatMap((word) =>
     [...key.matchAll(new RegExp(word, 'g'))].flatMap(({ index }) => {
       const [before, after, isReal] = [

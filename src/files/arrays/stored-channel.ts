@@ -7,6 +7,8 @@ import type { ChannelReader } from './channel-reader.js';
 const LARGEST_FLOAT32 = 3.4028234e38;
 /** Above this, delays are surely not in seconds. */
 const LONGEST_DELAY_SECONDS = 1;
+/** Delays that count from an array's centre, or from the first path, may be a little negative. Sionna's −1 marks no path. */
+const EARLIEST_DELAY_SECONDS = -1e-3;
 
 export interface NamedReader {
   readonly name: string;
@@ -23,6 +25,8 @@ export interface Survey {
 export class StoredChannel {
   /** A factor for each user. */
   readonly scales: Float64Array;
+  /** What is added to every delay, so that none is negative. The survey sets it. */
+  shiftSeconds = 0;
   private readonly ones: Float64Array;
   private readonly delayValues: Float64Array;
 
@@ -57,7 +61,8 @@ export class StoredChannel {
           const at = 2 * ((place * antennas + antenna) * users + userId);
           gains[2 * antenna] = all[at];
           gains[2 * antenna + 1] = all[at + 1];
-          if (all[at] !== 0 || all[at + 1] !== 0) heard.push([antenna, delays[at]]);
+          if (all[at] !== 0 || all[at + 1] !== 0)
+            heard.push([antenna, delays[at] + this.shiftSeconds]);
         }
         if (heard.length === 0) continue;
         const whole = wholeArrayPath(userId, UNKNOWN_CLUSTER, gains);
@@ -80,7 +85,7 @@ export class StoredChannel {
   /** Reads every frame, and tells `onFault` of each that cannot be used. With `rescaled`, no number is too large. */
   survey(
     rescaled: boolean,
-    onFault: (position: number, problem: (frame: number) => string) => void,
+    onFault: (position: number, problem: (frame: number) => string, missing: boolean) => void,
   ): Survey {
     const { lengths, gains } = this;
     const values = new Float64Array(2 * gains.reader.entries);
@@ -99,28 +104,33 @@ export class StoredChannel {
           position,
           (frame) =>
             `${gains.name} holds ${what} at ${this.placeOf(frame, at)}; replace such entries, with 0 for no signal`,
+          Number.isNaN(values[at]),
         );
         continue;
       }
       const delays = this.readDelays(position);
-      let longest = 0;
+      let [earliest, longest] = [0, 0];
       for (at = 0; at < delays.length; at += 2) {
         if (values[at] === 0 && values[at + 1] === 0) continue;
-        if (!(delays[at] >= 0 && delays[at] <= LONGEST_DELAY_SECONDS)) break;
+        if (!(delays[at] >= EARLIEST_DELAY_SECONDS && delays[at] <= LONGEST_DELAY_SECONDS)) break;
+        earliest = Math.min(earliest, delays[at]);
         longest = Math.max(longest, delays[at]);
       }
       if (at < delays.length) {
         onFault(
           position,
           (frame) =>
-            `${this.delays!.name} holds ${delays[at]} for ${this.placeOf(frame, at)}; give the delays in seconds, from 0 to ${LONGEST_DELAY_SECONDS}`,
+            `${this.delays!.name} holds ${delays[at]} for ${this.placeOf(frame, at)}; give the delays in seconds, from ${EARLIEST_DELAY_SECONDS} to ${LONGEST_DELAY_SECONDS}`,
+          Number.isNaN(delays[at]),
         );
         continue;
       }
       maxDelaySeconds = Math.max(maxDelaySeconds, longest);
+      this.shiftSeconds = Math.max(this.shiftSeconds, -earliest);
       addColumnPowers(powers, this.summed(values));
       sound++;
     }
+    maxDelaySeconds += this.shiftSeconds;
     return { powers: powers.map((power) => power / (sound * lengths.subcarrier)), maxDelaySeconds };
   }
 

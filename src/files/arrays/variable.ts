@@ -47,6 +47,11 @@ export interface Plane {
 export interface Variable {
   /** If it was stacked from a cell array, each cell can still be named. */
   readonly cells?: readonly Variable[];
+  /** Then also: how many of its axes are the cells' own, and along which axis shorter cells were filled with zeros. */
+  readonly cellRank?: number;
+  readonly paddedAxis?: number;
+  /** If it is one of several unequal cells: the shape of their array. */
+  readonly outerShape?: readonly number[];
   /** With the names of the groups that it is in, as in `results.H` or `/run/H`. */
   readonly name: string;
   readonly shape: readonly number[];

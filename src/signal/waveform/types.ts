@@ -1,6 +1,6 @@
 // Waveforms as plain data. The clients use it too, so it imports no kernel.
 
-import { InputError, wholeNumber } from '../../errors.js';
+import { InputError, oneOf, wholeNumber } from '../../errors.js';
 import { LIMITS } from '../../scenario/limits.js';
 
 export const BEAMS = ['mrc', 'zf'] as const;
@@ -44,11 +44,6 @@ export interface WaveformOptions {
   readonly level?: number | 'measured';
   /** Keys the noise and the radios' offsets. By default it is the scenario's seed. */
   readonly seed?: number;
-}
-
-function oneOf<T extends string>(name: string, value: T | undefined, all: readonly T[]): void {
-  if (value !== undefined && !all.includes(value))
-    throw new InputError(`${name} must be ${all.join(' or ')}, not ${value}`);
 }
 
 /** Those checks that need no channel. */
