@@ -207,8 +207,13 @@ it('says that Redis evicts its batches, and gives the same bytes', async () => {
   const redis = await startRedis();
   const job = startSweep(redis.url);
   await until(() => batches(redis));
-  await redis.client.config('SET', 'maxmemory-policy', 'allkeys-lru', 'maxmemory', 1);
-  await redis.client.config('SET', 'maxmemory', 0);
+  // All keys go at once, and no command of the sweep's comes between and is refused.
+  await redis.client
+    .pipeline()
+    .config('SET', 'maxmemory-policy', 'allkeys-lru', 'maxmemory-eviction-tenacity', 100)
+    .config('SET', 'maxmemory', 1)
+    .config('SET', 'maxmemory', 0)
+    .exec();
   await job.says('evicts keys (allkeys-lru)');
   startWorker(redis.url);
   // Each kind of key goes alone in turn, as it may under any policy.
