@@ -103,7 +103,7 @@ it.each([
     'live',
     'tall.npy',
     ['--sample-rate', 1e6],
-    'tall.npy has 500 rows of 2 samples, and the channel has 16 users; it looks transposed',
+    "tall.npy is read as 500 ports × 2 samples, and the channel's users are only 16; for 2 ports × 500 samples, add --transpose",
   ],
   ['live', 'x.npy', ['--sample-rate', 1e6, '--users', '0-2'], 'and 3 users are listed'],
   [

@@ -63,3 +63,48 @@ it('keeps an older file, and leaves no other, when a late sample is not finite',
   expect(readdirSync(at()).sort()).toEqual(['x.npy', 'y.npy']);
   expect(readFileSync(at('y.npy'), 'utf8')).toBe('older');
 });
+
+it('takes raw samples of a named type, and samples × ports', async () => {
+  const at = scratch();
+  const parts = Int16Array.from({ length: 400 }, (_, i) => 150 * i - 30_000);
+  const samples = Float32Array.from(parts, (part) => part / 32_768);
+  writeFileSync(at('x.dat'), parts);
+  saveSignal(at('x.npy'), { ports: 1, samples }, [100, 2]);
+  const rows = samples.map(
+    (_, i) => samples[4 * ((i % 200) >> 1) + 2 * Math.floor(i / 200) + (i % 2)],
+  );
+  const wanted = through(
+    loadScenario('live'),
+    { ports: 2, samples: rows },
+    { sampleRate, noise: false },
+  );
+  for (const [input, ...flags] of [
+    ['x.dat', '--datatype', 'ci16_le', '--users', '0,1'],
+    ['x.npy', '--transpose'],
+  ]) {
+    flags.push('--in', at(input), '--out', at(`${input}.npy`), '--no-noise');
+    await xlchan('propagate', 'live', '--sample-rate', sampleRate, ...flags);
+    expect(sameSignal(await loadSignal(at(`${input}.npy`)), wanted), input).toBe(true);
+  }
+});
+
+it.each([
+  [[6, 2], [], 2, /for 2 ports × 6 samples, add --transpose, or .* with --users 0-5/],
+  [[6, 2], ['--downlink'], 2, /add --transpose, or .* with --antennas 0-5/],
+  [[6, 2], ['--users', '0-5'], 0, /as 6 ports × 2 samples/],
+  [[6, 2], ['--users', '0,1'], 2, /--users lists 2; for 2 ports × 6 samples, add --transpose/],
+  [
+    [2, 60],
+    ['--transpose'],
+    2,
+    /users are only 16; for 2 ports × 60 samples, leave out --transpose/,
+  ],
+])('with the shape %j and %j, exits with %i', async (shape, flags, code, message) => {
+  const at = scratch();
+  const x = saveSignal(at('x.npy'), whiteBlock(...shape));
+  const rest = ['--in', x, '--out', at('y.npy'), '--sample-rate', sampleRate, '--no-noise'];
+  expect(await xlchan('propagate', 'live', ...rest, ...flags)).toMatchObject({
+    code,
+    stderr: expect.stringMatching(message),
+  });
+});

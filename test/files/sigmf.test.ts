@@ -6,23 +6,23 @@ import { linkRecording, OPTICAL, waveformRecording } from '../support/sigmf.js';
 
 const metadataOf = (path) => JSON.parse(readFileSync(path, 'utf8'));
 
-async function described(path) {
-  const signal = await openSignal(path);
+async function described(path, options?) {
+  const signal = await openSignal(path, undefined, options);
   signal.close();
   return signal;
 }
 
 /** Six samples, with captures as JSON text, since their numbers may be too long for a float64. */
-function foreignRecording(captures) {
+function foreignRecording(captures, key = 'global_index', rate = ', "core:sample_rate": 1e6') {
   const at = scratch();
   writeFileSync(at('x.sigmf-data'), new Float32Array(12).fill(1));
   const listed = captures.map(
     ([start, index]) =>
-      `{"core:sample_start": ${start}${index ? `, "core:global_index": ${index}` : ''}}`,
+      `{"core:sample_start": ${start}${index ? `, "core:${key}": ${index}` : ''}}`,
   );
   writeFileSync(
     at('x.sigmf-meta'),
-    `{"global": {"core:datatype": "cf32_le", "core:sample_rate": 1e6}, "captures": [${listed.join()}]}`,
+    `{"global": {"core:datatype": "cf32_le"${rate}}, "captures": [${listed.join()}]}`,
   );
   return at('x.sigmf-meta');
 }
@@ -62,7 +62,9 @@ it('marks lost frames and seeks with the place of each capture in the whole stre
     [14, 63, 9],
     [21, 0, 0],
   ]);
-  expect((await described(path)).warning).toMatch('ahead by 35 at sample 14, the first of 2 ');
+  expect((await described(path)).warning).toMatch(
+    'ahead by 35 at sample 14, in capture 1; the captures are joined',
+  );
 });
 
 it('writes every digit of a global index beyond 2⁵³', async () => {
@@ -95,22 +97,59 @@ it("the extension's document has just the keys that are written, each under its 
   expect(title).toContain(`v${written[0].global['core:extensions'][0].version}\n`);
 });
 
+const time = (seconds) => `"2024-12-31T23:59:${seconds}Z"`;
+
 // prettier-ignore
 it.each([
-  [[[0], [2]], undefined],
-  [[[0, '100'], [2, '102']], undefined],
-  [[[0, '"soon"'], [2, '2.5']], undefined],
-  [[[0, '1700000000000000001'], [3, '1700000000000000004']], undefined],
-  [[[0, '1700000000000000001'], [3, '1700000000000000005']], 'jumps ahead by 1 at sample 3;'],
-  [[[0], [2, '500'], [4, '502']], 'jumps ahead by 498 at sample 2;'],
-  [[[0, '10'], [4, '11']], 'jumps back by 3 at sample 4;'],
-])('reads all the samples of the captures %j, with the warning %s', async (captures, text) => {
-  const { length, warning } = await described(foreignRecording(captures));
-  expect([length, warning]).toEqual([6, text && expect.stringContaining(text)]);
+  ['global_index', [[0], [2]]],
+  ['global_index', [[0, '100'], [2, '102']]],
+  ['global_index', [[0, '"soon"']]],
+  ['global_index', [[0, '1700000000000000001'], [3, '1700000000000000004']]],
+  ['frequency', [[0, '2.4e9'], [2], [4, '2400000000']]],
+  ['datetime', [[0, time('59.999998')], [2], [4, '"2025-01-01T00:00:00.000002Z"']]],
+  ['datetime', [[0, time('10')], [3, time('10.000003000')]]],
+  ['datetime', [[0, time('10.123')], [3, time('10.123')]]],
+])('joins captures whose core:%s goes on, as in %j', async (key, captures) => {
+  const { length, warning } = await described(foreignRecording(captures, key));
+  expect([length, warning]).toEqual([6, undefined]);
 });
 
-it('propagate tells of a gap in its input', async () => {
-  const x = foreignRecording([[0], [2, '500']]);
+// prettier-ignore
+it.each([
+  ['global_index', [[0, '1700000000000000001'], [3, '1700000000000000005']], 'jumps ahead by 1 at sample 3,'],
+  ['global_index', [[0], [2, '500'], [4, '502']], 'jumps ahead by 498 at sample 2, in capture 1'],
+  ['global_index', [[0, '10'], [4, '11']], 'jumps back by 3 at sample 4,'],
+  ['global_index', [[0, '"soon"'], [2, '2']], 'of capture 0 is "soon", and must be a whole number'],
+  ['frequency', [[0, '1e9'], [2], [4, '2e9']], 'changes from 1000000000 Hz to 2000000000 Hz at sample 4, in capture 2'],
+  ['frequency', [[0, '1e9'], [2, '"2 GHz"']], 'of capture 1 is "2 GHz", and must be a number'],
+  ['datetime', [[0, time('10')], [2], [4, time('11')]], 'jumps ahead by 0.999996 s at sample 4,'],
+  ['datetime', [[0, time('10.000000000')], [3, time('10.000002000')]], 'jumps back by 0.000001 s'],
+  ['datetime', [[0, time('10')], [3, '"noon"']], 'of capture 1 is "noon", and must be a time'],
+])('refuses captures whose core:%s is as in %j', async (key, captures, text) => {
+  await expect(described(foreignRecording(captures, key))).rejects.toThrow(`core:${key} ${text}`);
+});
+
+it("checks the captures' times against the caller's rate, if the file has none", async () => {
+  const path = foreignRecording(
+    [
+      [0, time('10')],
+      [2, time('11')],
+    ],
+    'datetime',
+    '',
+  );
+  expect((await described(path, { sampleRate: 2 })).length).toBe(6);
+  await expect(described(path, { sampleRate: 4 })).rejects.toThrow('jumps ahead by 0.5 s');
+});
+
+it('refuses a data type that contradicts the metadata', async () => {
+  const path = foreignRecording([[0]]);
+  expect((await described(path, { datatype: 'cf32_le' })).length).toBe(6);
+  await expect(described(path, { datatype: 'cu8' })).rejects.toThrow('core:datatype is cf32_le');
+});
+
+it('propagate joins our own link blocks across lost frames, and says so', async () => {
+  const x = await linkRecording([2, 9], {}, { transmitted: true });
   const { code, stderr } = await xlchan(
     'propagate',
     'live',

@@ -9,8 +9,8 @@ export function saveSignal(path, block, shape = [block.ports, lengthOf(block)]) 
   return path;
 }
 
-export async function loadSignal(path, ports?) {
-  const signal = await openSignal(path, ports);
+export async function loadSignal(path, ports?, options?) {
+  const signal = await openSignal(path, ports, options);
   try {
     return signal.read(0, signal.length);
   } finally {

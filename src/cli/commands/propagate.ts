@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../errors.js';
 import { openSignal, type SignalFile } from '../../files/signals/open-signal.js';
+import { checkOrientation } from '../../files/signals/orientation.js';
 import { SIGNAL_FORMATS, SignalExport } from '../../files/signals/signal-export.js';
 import { propagateSignal } from '../../jobs/propagate.js';
 import type { SignalSummary } from '../../jobs/signal-summary.js';
@@ -24,6 +25,8 @@ import { counted, log, print, Progress, warn } from '../terminal.js';
 interface PropagateFlags extends InputFlags, ScenarioFlags, Omit<Partial<WaveformOptions>, 'seed'> {
   readonly in: string;
   readonly out: string;
+  readonly datatype?: string;
+  readonly transpose?: boolean;
   readonly from?: number;
   readonly json?: boolean;
   readonly force?: boolean;
@@ -37,8 +40,13 @@ export function addPropagate(program: Command): void {
       '<source>',
       'a scenario, a trace, or H or paths in an .npy, .npz, .mat, HDF5 or netCDF file',
     )
-    .requiredOption('--in <file>', `the signal, as ports × samples: .npz, ${SIGNAL_FORMATS}`)
+    .requiredOption(
+      '--in <file>',
+      'the signal: ports × samples in .npy, .npz or .mat, SigMF, or raw such as .cf32, .cs16 or .cu8',
+    )
     .requiredOption('--out <file>', `what arrives: ${SIGNAL_FORMATS}`)
+    .option('--datatype <type>', "the type of a raw input's samples, such as ci16_le or cf32_le")
+    .option('--transpose', 'the input is samples × ports')
     .option(
       '--sample-rate <hz>',
       'samples per second, unless the input says',
@@ -81,8 +89,10 @@ async function propagate(name: string, flags: PropagateFlags): Promise<void> {
   const source = await channelSource(name, flags);
   let signal: SignalFile | undefined;
   try {
-    const listed = flags.downlink && !flags.beams ? flags.antennas : flags.users;
-    signal = await openSignal(flags.in, listed?.length);
+    const option = flags.downlink && !flags.beams ? 'antennas' : 'users';
+    const listed = flags[option]?.length;
+    signal = await openSignal(flags.in, listed, flags);
+    checkOrientation(flags.in, signal, { option, listed, most: source.info[option] });
     const { ports, length, description } = signal;
     const waveform = waveformFor(
       name,
@@ -92,8 +102,6 @@ async function propagate(name: string, flags: PropagateFlags): Promise<void> {
     );
     log(`${flags.in}: ${description}, as ${counted(ports, 'port')} × ${counted(length, 'sample')}`);
     if (signal.warning) warn(`${flags.in}: ${signal.warning}`);
-    if (ports > length && !listed)
-      warn('the input has more ports than samples, so check whether it is transposed');
     const summary = await save(source, waveform, signal, flags);
     log(`wrote ${flags.out}`);
     await print(flags.json ? `${JSON.stringify(summary)}\n` : describeSignal(summary));

@@ -1,192 +1,120 @@
-// Reads a SigMF recording as one signal. Its captures are joined, even across gaps.
+// Reads a SigMF recording as one signal.
 import { createHash } from 'node:crypto';
-import { basename, dirname, join } from 'node:path';
-import { Header, type HeaderData } from 'tar/header';
-import { Pax } from 'tar/pax';
-import * as z from 'zod';
-import { messageOf } from '../../errors.js';
+import { existsSync } from 'node:fs';
+import { basename, dirname, join, posix } from 'node:path';
+import { argument } from '../../argument-names.js';
 import { quoted } from '../../scenario/issues.js';
-import { decodeText } from '../../scenario/text-file.js';
-import { entryBytes, isNumberType, type NumberType, type Plane } from '../arrays/variable.js';
-import type { InputFile } from '../input-file.js';
-import type { StoredSignal } from '../signals/stored-signal.js';
-import { TAR_BLOCK } from './containers.js';
+import type { Unpacker } from '../arrays/unpacker.js';
+import { entryBytes } from '../arrays/variable.js';
+import { InputFile } from '../input-file.js';
+import { compressorOf } from '../signals/marks.js';
+import type { SignalOptions, StoredSignal } from '../signals/stored-signal.js';
+import { firstBreak } from './captures.js';
+import { DATATYPE_EXAMPLES, datatypeOf } from './datatype.js';
+import { type Member, memberAt, type Stretch } from './members.js';
+import { collectionError, type Metadata, metadataOf } from './metadata.js';
 import { isPairPath, pairOf } from './names.js';
+import { tarMembers } from './tar.js';
+import { zipMembers } from './zip.js';
 
-const MAX_METADATA_BYTES = 2 ** 26;
-const MAX_MEMBERS = 10_000;
+const NO_SAMPLES = 'this is SigMF metadata without samples, as its core:metadata_only says';
 
-const byteCount = z.int().min(0).default(0);
-/** Only a warning depends on these, so one that is malformed counts as absent. */
-const sampleIndex = z
-  .union([z.int(), z.string().regex(/^\d+$/)])
-  .transform((index) => BigInt(index))
-  .optional()
-  .catch(undefined);
-const METADATA = z.object({
-  global: z.object({
-    'core:datatype': z.string(),
-    'core:num_channels': z.int().min(1).default(1),
-    'core:sample_rate': z.number().positive().optional(),
-    'xlchan:sample_rate': z.number().positive().optional(),
-    'core:sha512': z.string().optional(),
-    'core:dataset': z.string().optional(),
-    'core:trailing_bytes': byteCount,
-  }),
-  captures: z
-    .array(
-      z.object({
-        'core:header_bytes': byteCount,
-        'core:sample_start': sampleIndex,
-        'core:global_index': sampleIndex,
-      }),
-    )
-    .default([]),
-});
-
-type Metadata = z.infer<typeof METADATA>;
-
-/** A whole file, or a member of an archive. */
-interface Stretch {
-  readonly file: InputFile;
-  readonly position: number;
-  readonly size: number;
+/** `file` is an archive, or the metadata of a pair. */
+export async function sigmfSignal(
+  file: InputFile,
+  unpacker: Unpacker,
+  options: SignalOptions,
+): Promise<StoredSignal> {
+  if (/\.sigmf-collection$/i.test(file.path)) throw collectionError(file);
+  const [metadata, data] = await (isPairPath(file.path) ? pairIn : archiveIn)(file, unpacker);
+  return signalOf(file, metadata, data, options);
 }
 
-const whole = (file: InputFile): Stretch => ({ file, position: 0, size: file.size });
-
-/** `path` names an archive, or either file of a pair. */
-export function sigmfSignal(path: string, open: (path: string) => InputFile): StoredSignal {
-  if (!isPairPath(path)) {
-    const [meta, data] = membersOf(open(path));
-    return signalOf(meta.file, metadataOf(meta), data);
-  }
-  const [dataPath, metaPath] = pairOf(path);
-  const file = open(metaPath);
-  const metadata = metadataOf(whole(file));
-  const named = metadata.global['core:dataset'];
+async function pairIn(file: InputFile, unpacker: Unpacker): Promise<[Metadata, Member]> {
+  const metadata = await metadataOf(file, memberAt(file));
+  const { 'core:dataset': named, 'core:metadata_only': alone } = metadata.global;
   if (named !== undefined && basename(named) !== named)
     throw file.error(`core:dataset must name a file in the same folder, not ${quoted(named)}`);
-  return signalOf(file, metadata, whole(open(named ? join(dirname(path), named) : dataPath)));
+  const path = named ? join(dirname(file.path), named) : pairOf(file.path)[0];
+  if (alone === true && !existsSync(path)) throw file.error(NO_SAMPLES);
+  return [metadata, memberAt(unpacker.own(new InputFile(path)))];
 }
 
-function membersOf(file: InputFile): [meta: Stretch, data: Stretch] {
-  if (file.peek(0, 2).toString('hex') === '1f8b')
-    throw file.error('this is a gzip file; unpack it first');
-  const members = new Map<string, Stretch>();
-  let extended: HeaderData | undefined;
-  for (let position = 0, count = 0; position < file.size; count++) {
-    if (count > MAX_MEMBERS) throw file.error(`it has more than ${MAX_MEMBERS} members`);
-    const { nullBlock, cksumValid, type, path = '', size = 0 } = headerAt(file, position, extended);
-    if (nullBlock) break;
-    if (!cksumValid || !(size >= 0))
-      throw file.error(`this is not a SigMF archive, or it is damaged at byte ${position}`);
-    position += TAR_BLOCK;
-    file.require(position + size);
-    const text = (): string => file.read(position, Math.min(size, 2 ** 16)).toString();
-    if (type === 'ExtendedHeader') extended = Pax.parse(text());
-    else if (type === 'NextFileHasLongPath') extended = { path: text().replace(/\0.*/s, '') };
-    else extended = undefined;
-    // macOS adds a shadow of each file to an archive that it makes.
-    if (type === 'File' && !basename(path).startsWith('._'))
-      members.set(path, { file, position, size });
-    position += Math.ceil(size / TAR_BLOCK) * TAR_BLOCK;
-  }
-  const metas = [...members.keys()].filter((name) => name.endsWith('.sigmf-meta'));
-  if (metas.length !== 1)
+async function archiveIn(file: InputFile, unpacker: Unpacker): Promise<[Metadata, Member]> {
+  const compressor = compressorOf(file);
+  if (compressor)
     throw file.error(
-      `it holds ${metas.length} recordings, and must hold one; unpack it with tar, and name a .sigmf-meta file`,
+      `this SigMF archive is compressed with ${compressor}, and xlchan reads only tar and zip; unpack it with "tar -xf", and name its .sigmf-meta file`,
     );
-  const data = members.get(pairOf(metas[0])[0]);
-  if (!data) throw file.error(`it has no samples for ${quoted(metas[0])}`);
-  return [members.get(metas[0])!, data];
-}
-
-function headerAt(file: InputFile, position: number, extended?: HeaderData): Header {
-  const block = file.read(position, TAR_BLOCK);
-  try {
-    return new Header(block, 0, extended);
-  } catch {
-    return new Header();
-  }
-}
-
-function metadataOf({ file, position, size }: Stretch): Metadata {
-  if (size > MAX_METADATA_BYTES)
-    throw file.error(`its metadata has ${size} bytes; the limit is ${MAX_METADATA_BYTES}`);
-  const text = decodeText(file.read(position, size));
-  let document: unknown;
-  try {
-    // A radio's count of samples may have more digits than a float64 keeps.
-    document = JSON.parse(
-      text.replace(/("core:global_index"\s*:\s*)(\d{16,19})(?=\s*[,}])/g, '$1"$2"'),
+  const zipped = file.peek(0, 4).toString('latin1') === 'PK\x03\x04';
+  const members = zipped ? await zipMembers(file, unpacker) : tarMembers(file);
+  // macOS adds a shadow of each file to an archive that it makes.
+  const names = [...members.keys()].filter((name) => !basename(name).startsWith('._'));
+  const metas = names.filter((name) => name.endsWith('.sigmf-meta'));
+  if (metas.length !== 1) {
+    const collection = names.some((name) => name.endsWith('.sigmf-collection'));
+    throw file.error(
+      `it holds ${collection ? 'a SigMF collection of ' : ''}${metas.length} recordings, and must hold one; unpack it with ${zipped ? 'unzip' : 'tar'}, and name ${metas.length > 0 ? 'a .sigmf-meta file' : 'the file of the signal'}`,
     );
-  } catch (error) {
-    throw file.error(`its metadata is not JSON: ${messageOf(error).replace(/\s+/g, ' ')}`);
   }
-  const { data, error } = METADATA.safeParse(document);
-  if (data) return data;
-  const { path, message } = error.issues[0];
-  throw file.error(`${path.join('.') || 'its metadata'}: ${message}`);
+  const metadata = await metadataOf(file, members.get(metas[0])!);
+  const { 'core:dataset': named, 'core:metadata_only': alone } = metadata.global;
+  const data =
+    members.get(pairOf(metas[0])[0]) ??
+    (named && members.get(metas[0].slice(0, -posix.basename(metas[0]).length) + named));
+  if (!data)
+    throw file.error(alone === true ? NO_SAMPLES : `it has no samples for ${quoted(metas[0])}`);
+  return [metadata, data];
 }
 
-function signalOf(meta: InputFile, { global, captures }: Metadata, data: Stretch): StoredSignal {
-  const description = global['core:datatype'];
-  const [, field, kind, bits, order] =
-    /^([cr])([fiu])(8|16|32|64)(_le|_be)?$/.exec(description) ?? [];
-  const type = `${kind}${Number(bits) / 8}` as NumberType;
-  if (!isNumberType(type) || type === 'f2' || (!order && bits !== '8'))
+async function signalOf(
+  meta: InputFile,
+  { global, captures }: Metadata,
+  member: Member,
+  options: SignalOptions,
+): Promise<StoredSignal> {
+  const name = global['core:datatype'];
+  const datatype = datatypeOf(name);
+  if (!datatype)
+    throw meta.error(`core:datatype must be ${DATATYPE_EXAMPLES}, not ${quoted(name)}`);
+  if ((options.datatype ?? name) !== name)
     throw meta.error(
-      `core:datatype must be such as cf32_le or ci16_le, not ${quoted(description)}`,
+      `its core:datatype is ${name}, and ${argument('datatype')} is ${quoted(options.datatype)}; leave that out, or correct the file`,
     );
   if (captures.slice(1).some((capture) => capture['core:header_bytes'] > 0))
     throw meta.error('only its first capture may have core:header_bytes');
+  const sampleRate = global['core:sample_rate'] ?? global['xlchan:sample_rate'];
+  const warning = joiningWarning(meta, captures, sampleRate ?? options.sampleRate);
+
+  const { numbers, ...scaling } = datatype;
+  const data = await member.open();
   const skipped = captures[0]?.['core:header_bytes'] ?? 0;
-  const plane: Plane = {
-    file: data.file,
-    position: data.position + skipped,
-    type,
-    bigEndian: order === '_be',
-    parts: field === 'c' ? 2 : 1,
-  };
   const ports = global['core:num_channels'];
   const bytes = data.size - skipped - global['core:trailing_bytes'];
-  const length = bytes / (ports * entryBytes(plane));
+  const length = bytes / (ports * entryBytes(numbers));
   if (!Number.isInteger(length) || length < 0)
     throw data.file.error(
-      `its ${bytes} bytes are not whole samples of ${description} with core:num_channels ${ports}`,
+      `its ${bytes} bytes are not whole samples of ${name} with core:num_channels ${ports}`,
     );
   checkHash(data, global['core:sha512']);
-  const fullScale = kind === 'f' ? 1 : 2 ** (Number(bits) - 1);
-  return {
-    planes: [plane],
-    ports,
-    length,
-    interleaved: true,
-    description: kind === 'f' ? description : `${description}, full scale being 1`,
-    sampleRate: global['core:sample_rate'] ?? global['xlchan:sample_rate'],
-    warning: gapWarning(captures),
-    zero: kind === 'u' ? fullScale : 0,
-    fullScale,
-  };
+  const planes = [{ ...numbers, file: data.file, position: data.position + skipped }];
+  return { ...scaling, planes, ports, length, interleaved: true, sampleRate, warning };
 }
 
-/** Says so if a capture does not go on where the one before it ends. */
-function gapWarning(captures: Metadata['captures']): string | undefined {
-  const places = captures.map((capture) => {
-    const { 'core:sample_start': start = 0n, 'core:global_index': index = start } = capture;
-    return { start, lost: index - start };
-  });
-  const gaps = places
-    .slice(1)
-    .map(({ start, lost }, before) => ({ start, size: lost - places[before].lost }))
-    .filter(({ size }) => size !== 0n);
-  if (gaps.length === 0) return undefined;
-  const [{ start, size }] = gaps;
-  const more = gaps.length > 1 ? `, the first of ${gaps.length} such places` : '';
-  return (
-    `core:global_index jumps ${size > 0n ? `ahead by ${size}` : `back by ${-size}`} at sample ${start}${more}; ` +
-    'the captures are joined as they are, so the channel does not move on between them'
+/** Refuses captures that are not one signal. Our own link blocks are whole frames, so they are joined. */
+function joiningWarning(
+  meta: InputFile,
+  captures: Metadata['captures'],
+  sampleRate: number | undefined,
+): string | undefined {
+  const cause = firstBreak(captures, sampleRate);
+  if (!cause) return undefined;
+  if (captures.every((capture) => 'xlchan:frame_index' in capture))
+    return `${cause}; the captures are joined as they are, so the channel does not move on between them`;
+  throw meta.error(
+    `${cause}, so its ${captures.length} captures cannot be taken as one signal. ` +
+      "To send capture N alone, save it with Python's sigmf: numpy.save('x.npy', sigmf.fromfile(FILE).read_samples_in_capture(N).T). " +
+      'To join them as they are, keep only the first entry of "captures" in the .sigmf-meta file',
   );
 }
 

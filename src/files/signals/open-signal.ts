@@ -1,45 +1,39 @@
-import { extname } from 'node:path';
+import { argument } from '../../argument-names.js';
 import type { SampleBlock } from '../../signal/waveform/types.js';
-import { startOf, unknownFormat, variablesOf } from '../array-files.js';
+import { unknownFormat, variablesOf } from '../array-files.js';
 import { describeVariables, shapeOf } from '../arrays/catalogue.js';
 import { Unpacker } from '../arrays/unpacker.js';
 import { Metadata } from '../arrays/metadata.js';
 import { entriesOf, type Variable } from '../arrays/variable.js';
 import { InputFile } from '../input-file.js';
+import { isPairPath, isSigmfPath, pairOf } from '../sigmf/names.js';
 import { sigmfSignal } from '../sigmf/reader.js';
-import { readSamples, type StoredSignal } from './stored-signal.js';
+import { compressorOf, isMarked, isWav } from './marks.js';
+import { datatypeBySuffix, rawSignal } from './raw-signal.js';
+import { readSamples, type SignalOptions, type StoredSignal } from './stored-signal.js';
 
 export interface SignalFile extends Pick<
   StoredSignal,
-  'ports' | 'length' | 'description' | 'sampleRate' | 'warning'
+  'ports' | 'length' | 'description' | 'sampleRate' | 'warning' | 'transposed'
 > {
   read(first: number, count: number): SampleBlock;
   close(): void;
 }
 
-/** Bare samples can begin with any bytes, so only these long marks tell that a file is not such. */
-const NOT_RAW = /^(\x93NUMPY|MATLAB \d|\x89HDF\r\n|version https:)/;
-
 /** `ports` is how many rows the caller expects. It settles what the file leaves open. */
-export async function openSignal(path: string, ports?: number): Promise<SignalFile> {
-  const opened: { close(): void }[] = [];
-  const open = (name: string): InputFile => {
-    const file = new InputFile(name);
-    opened.push(file);
-    return file;
+export async function openSignal(
+  path: string,
+  ports?: number,
+  options: SignalOptions = {},
+): Promise<SignalFile> {
+  const file = new InputFile(isPairPath(path) ? pairOf(path)[1] : path);
+  const unpacker = new Unpacker(file);
+  const close = (): void => {
+    unpacker.close();
+    file.close();
   };
-  const close = (): void => opened.forEach((each) => each.close());
   try {
-    const extension = extname(path).toLowerCase();
-    let signal: StoredSignal;
-    if (extension.startsWith('.sigmf')) signal = sigmfSignal(path, open);
-    else {
-      const file = open(path);
-      const unpacker = new Unpacker(file);
-      opened.push(unpacker);
-      const raw = extension === '.cf32' && !NOT_RAW.test(startOf(file));
-      signal = raw ? rawSignal(file, ports) : await arraySignal(file, unpacker, ports);
-    }
+    const signal = await storedSignal(file, unpacker, ports, options);
     if (signal.length === 0) throw signal.planes[0].file.error('it holds no samples');
     return { ...signal, read: (first, count) => readSamples(signal, first, count), close };
   } catch (error) {
@@ -48,25 +42,56 @@ export async function openSignal(path: string, ports?: number): Promise<SignalFi
   }
 }
 
-function rawSignal(file: InputFile, ports = 1): StoredSignal {
-  const length = file.size / (8 * ports);
-  if (!Number.isInteger(length))
+async function storedSignal(
+  file: InputFile,
+  unpacker: Unpacker,
+  ports: number | undefined,
+  options: SignalOptions,
+): Promise<StoredSignal> {
+  const refuseTranspose = (): void => {
+    if (options.transpose)
+      throw file.error(
+        `${argument('transpose')} is for a matrix, and a recording has the ports of each sample side by side; leave it out`,
+      );
+  };
+  if (isSigmfPath(file.path)) {
+    refuseTranspose();
+    return sigmfSignal(file, unpacker, options);
+  }
+  const compressor = compressorOf(file);
+  if (compressor) throw file.error(`this is a ${compressor} file; unpack it first`);
+  if (isWav(file))
     throw file.error(
-      `its ${file.size} bytes are not whole samples, which take 8 bytes on each of ${ports} ${ports === 1 ? 'port' : 'ports'}`,
+      'this is a WAV file, which xlchan does not read; save its samples as an .npy or .mat file',
     );
-  const plane = { file, position: 0, type: 'f4', bigEndian: false, parts: 2 } as const;
-  return { planes: [plane], ports, length, interleaved: true, description: 'complex64' };
+  // MATLAB's version 4 has no mark.
+  const bare = !isMarked(file) && !/\.mat$/i.test(file.path);
+  if (!bare && options.datatype !== undefined)
+    throw file.error(
+      `${argument('datatype')} is for bare samples, and this file has a header; leave it out`,
+    );
+  const datatype = bare ? (options.datatype ?? datatypeBySuffix(file)) : undefined;
+  if (datatype === undefined) return arraySignal(file, unpacker, ports, options.transpose ?? false);
+  refuseTranspose();
+  return rawSignal(file, datatype, ports);
 }
 
 async function arraySignal(
   file: InputFile,
   unpacker: Unpacker,
-  expected?: number,
+  expected: number | undefined,
+  transposed: boolean,
 ): Promise<StoredSignal> {
   const variables = await variablesOf(file, unpacker);
-  if (!variables) throw unknownFormat(file, 'an .npy, .npz, .mat, .cf32 or SigMF');
+  if (!variables) {
+    const error = unknownFormat(file, 'an .npy, .npz, .mat, .cf32 or SigMF');
+    if (!/\.mat$/i.test(file.path))
+      error.message += `; if it holds bare samples, give their type with ${argument('datatype')}`;
+    throw error;
+  }
   const variable = chooseSignal(file, variables);
-  const { name, shape, firstAxisFastest, description } = variable;
+  const { name, firstAxisFastest, description } = variable;
+  const shape = transposed ? variable.shape.toReversed() : variable.shape;
   const long = shape.filter((length) => length !== 1);
   if (long.length > 2)
     throw file.error(
@@ -83,7 +108,8 @@ async function arraySignal(
     planes: await variable.open(),
     ports,
     length: ports === 0 ? 0 : length,
-    interleaved: firstAxisFastest,
+    interleaved: firstAxisFastest !== transposed,
+    transposed: isMatrix ? transposed : undefined,
     description: variables.length > 1 ? `${name}, ${description}` : description,
     sampleRate: await others.scalar('sample_rate'),
   };

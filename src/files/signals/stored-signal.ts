@@ -2,6 +2,16 @@ import type { SampleBlock } from '../../signal/waveform/types.js';
 import { readStrided } from '../arrays/strided.js';
 import { entryBytes, numbersOf, type Plane } from '../arrays/variable.js';
 
+/** What the caller says of a signal's file. */
+export interface SignalOptions {
+  /** The type of bare samples, by SigMF's name. */
+  readonly datatype?: string;
+  /** A matrix is samples × ports. */
+  readonly transpose?: boolean;
+  /** For a recording that has times, and no rate of its own. */
+  readonly sampleRate?: number;
+}
+
 /** Where the samples of a signal are in a file, and what the file says of them. */
 export interface StoredSignal {
   readonly planes: readonly Plane[];
@@ -9,6 +19,8 @@ export interface StoredSignal {
   readonly length: number;
   /** The ports of each sample are side by side. Otherwise each port's samples are. */
   readonly interleaved: boolean;
+  /** Whether a matrix is read as samples × ports. Undefined if there is only one way to read the file. */
+  readonly transposed?: boolean;
   /** How the numbers are stored, such as `complex128`. */
   readonly description: string;
   readonly sampleRate?: number;
