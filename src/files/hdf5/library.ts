@@ -2,10 +2,14 @@ import { LIMITS } from '../../scenario/limits.js';
 import { threadPool } from '../../stream/thread-pool.js';
 import type { InputFile } from '../input-file.js';
 import type { Item, Request, Requests } from './requests.js';
+import { isLeftOpen } from './superblock.js';
 
 /** No request has much to do, so one that takes this long has met a loop in a damaged file. */
 const PATIENCE_MS = 30_000;
 const BATCH = 64;
+
+const LEFT_OPEN =
+  'this HDF5 file was left open by its writer; let that program close it, or if it has ended, run "h5clear -s --increment" on a copy, which keeps only what was flushed';
 
 /** The HDF5 library at work on one file. Whatever goes wrong with it is an error about that file. */
 export class Hdf5Library {
@@ -26,7 +30,7 @@ export class Hdf5Library {
         Requests[Name]
       >;
     } catch (cause) {
-      throw Object.assign(this.file.error(problem), { cause });
+      throw Object.assign(this.file.error(isLeftOpen(this.file) ? LEFT_OPEN : problem), { cause });
     }
   }
 

@@ -59,7 +59,7 @@ let file: bigint;
 
 function attributesOf(path: string): Item['attributes'] {
   const names = library.get_attribute_names(file, path).filter((name) => ATTRIBUTES.includes(name));
-  // Of the last two, only their presence counts.
+  // Of netCDF's lists of dimensions, only their presence counts.
   const valueOf = (name: string): unknown =>
     /^(_Netcdf|DIMENSION)/.test(name) || new h5wasm.Attribute(file, path, name).json_value;
   return Object.fromEntries(names.map((name) => [name, valueOf(name)]));

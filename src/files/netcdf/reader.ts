@@ -9,10 +9,11 @@ import {
   entryBytes,
   type NumberType,
   placeholder,
+  type Plane,
   type Variable,
 } from '../arrays/variable.js';
 import type { InputFile } from '../input-file.js';
-import { packingOf } from './packing.js';
+import { withConventions } from './conventions.js';
 
 const MAX_HEADER_BYTES = 2 ** 22;
 const TYPES: Record<string, NumberType> = {
@@ -38,6 +39,17 @@ function headerOf(file: InputFile): NetCDFReader['header'] {
   }
 }
 
+interface Attribute {
+  readonly name: string;
+  readonly type: string;
+  readonly value: unknown;
+}
+
+/** netCDF's bytes are signed, and the library gives them without a sign. */
+function valueOf({ type, value }: Attribute): unknown {
+  return type === 'byte' ? [...Int8Array.from(value as number[])] : value;
+}
+
 export function netcdfVariables(file: InputFile, unpacker: Unpacker): Variable[] {
   const { variables = [], dimensions = [], recordDimension } = headerOf(file);
   if (variables.length > LIMITS.variables)
@@ -53,15 +65,18 @@ export function netcdfVariables(file: InputFile, unpacker: Unpacker): Variable[]
       if (!shape.every(Number.isInteger))
         return placeholder(name, 'unreadable', `the header of ${name} is damaged`);
       const given = Object.fromEntries(
-        (attributes as { name: string; value: unknown }[]).map((each) => [each.name, each.value]),
+        (attributes as Attribute[]).map((each) => [each.name, valueOf(each)]),
       );
-      const plane = {
-        type: given._Unsigned === 'true' ? (type.replace('i', 'u') as NumberType) : type,
-        bigEndian: true,
-        parts: 1,
-        packing: packingOf(given, type, true),
-      } as const;
-      const bytes = entriesOf({ shape }) * entryBytes(plane);
+      const plane = { type, bigEndian: true, parts: 1 } as const;
+      const entries = entriesOf({ shape });
+      const bytes = entries * entryBytes(plane);
+      const planesAt = async (source: InputFile, position: number): Promise<Plane[]> => [
+        await withConventions(
+          { ...plane, file: source, position },
+          { name, entries, attributes: given, netcdf: true },
+          unpacker,
+        ),
+      ];
       return {
         name,
         shape,
@@ -71,7 +86,7 @@ export function netcdfVariables(file: InputFile, unpacker: Unpacker): Variable[]
         async open() {
           if (!record || lone) {
             file.require(offset + bytes);
-            return [{ ...plane, file, position: offset }];
+            return planesAt(file, offset);
           }
           // Variables along the unlimited dimension take turns, a record at a time.
           const [records, length, pitch] = [
@@ -90,7 +105,7 @@ export function netcdfVariables(file: InputFile, unpacker: Unpacker): Variable[]
               out.writeAt(first * length, buffer.subarray(0, count * length));
             }
           });
-          return [{ ...plane, file: gathered, position: 0 }];
+          return planesAt(gathered, 0);
         },
       };
     },
