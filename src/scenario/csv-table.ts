@@ -7,6 +7,9 @@ import { quoted } from './issues.js';
 /** The comma comes last, since it may also be the decimal mark of a table that has another separator. */
 const SEPARATORS = [';', '\t', '|', ',', ' '];
 
+/** A row that starts with a spreadsheet's error, such as #N/A, is no comment. */
+const FAILED_CELL = /^#[A-Z#¡¿][^\s,;|]*[,;|\t]"?[-\d#]/;
+
 export interface Row {
   readonly line: number;
   /** Trimmed, and without empty ones at the end. */
@@ -29,14 +32,22 @@ export function rowsOf(text: string, file: string): Table {
     .replace(/^ | $|(?<=[,;|\t]) |\ufeff/gm, '')
     .replaceAll('\x1a', '')
     .replace(/^(#|sep=).*/gm, (line, mark, at) =>
-      mark === '#' && at === 0 ? line.slice(1).trim() : '',
+      FAILED_CELL.test(line) ? line : mark === '#' && at === 0 ? line.slice(1).trim() : '',
     );
-  const { data } = Papa.parse<string[]>(lines, { delimitersToGuess: SEPARATORS });
-  const rows = data.map((record, i) => {
+  const rows = recordsOf(lines).map((record, i) => {
     const cells = record.map((cell) => cell.trim());
     return { line: i + 1, cells: cells.slice(0, cells.findLastIndex(Boolean) + 1) };
   });
   return { file, rows: rows.filter(({ cells }) => cells.length > 0) };
+}
+
+/** The library finds no separator in two columns with a title or an empty line, so there the last row tells. */
+function recordsOf(lines: string): string[][] {
+  const { data, errors } = Papa.parse<string[]>(lines, { delimitersToGuess: SEPARATORS });
+  if (!errors.some(({ code }) => code === 'UndetectableDelimiter')) return data;
+  const last = lines.trimEnd().split('\n').at(-1)!;
+  const delimiter = SEPARATORS.find((separator) => last.includes(separator)) ?? ',';
+  return Papa.parse<string[]>(lines, { delimiter }).data;
 }
 
 /** Such a number has either three decimals or a thousands separator. */

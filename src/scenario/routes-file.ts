@@ -1,4 +1,5 @@
 // The users' routes from a CSV file of user, x, y and perhaps z, as spreadsheets save it.
+// Under a header without a user, the rows are one user's route.
 import { InputError } from '../errors.js';
 import { numbersOf, type Row, rowsOf, type Table } from './csv-table.js';
 import { quoted } from './issues.js';
@@ -8,6 +9,7 @@ import type { Route } from './types.js';
 
 const COLUMNS = ['user', 'x', 'y', 'z'] as const;
 const WANTED = 'the columns user, x, y and perhaps z';
+const OR_ONE = 'for one user, a header of x and y is enough';
 
 /** Matches a heading in lower case, with spaces for its punctuation. A group captures its unit. */
 const HEADINGS = [
@@ -17,6 +19,7 @@ const HEADINGS = [
   ),
 ];
 const METRES = /^(m|metres?|meters?)$/;
+const IDENTITY = /\b(id|name|label)\b|user|\bue|terminal|route|track|vehicle|device|node|agent/;
 const TIMING = /^(t|time|timestamp|seconds|speed|velocity)( |$)/;
 
 const words = (heading: string): string =>
@@ -39,9 +42,12 @@ export function readRoutes(file: string): Route[] {
     const refuse = (problem: string): never => {
       throw new InputError(`${file}:${rows[i].line}: ${problem}`);
     };
+    if (columns[0] < 0) values[0] = 0;
     const missing = values.indexOf(undefined);
     if (missing >= 0 && missing < 3)
-      refuse(`${COLUMNS[missing]} is empty; each row needs a user, x and y`);
+      refuse(
+        `${COLUMNS[missing]} is empty; each row needs ${columns[0] < 0 ? '' : 'a user, '}x and y`,
+      );
     const [user, ...point] = values.filter((value) => value !== undefined);
     if (!Number.isInteger(user) || user < 0 || user >= LIMITS.users)
       refuse(`the user must be a whole number from 0 to ${LIMITS.users - 1}, not ${user}`);
@@ -77,7 +83,7 @@ function isNumeric(cell: string): boolean {
 /** Finds the header, below any title. Without one, the columns are in the order of `COLUMNS`. */
 function bodyOf({ file, rows }: Table): { columns: number[]; rows: Row[] } {
   const at = rows.findIndex(({ cells }) => isHeader(cells) || cells.filter(isNumeric).length >= 3);
-  if (at < 0) throw new InputError(`${file}: no table was found; it needs ${WANTED}`);
+  if (at < 0) throw new InputError(`${file}: no table was found; it needs ${WANTED}; ${OR_ONE}`);
   const refuse = ({ line }: Row, problem: string): never => {
     throw new InputError(`${file}:${line}: ${problem}`);
   };
@@ -105,8 +111,6 @@ function bodyOf({ file, rows }: Table): { columns: number[]; rows: Row[] } {
       `the column ${quoted(timing)} cannot be followed, since routes are walked at users.speedMps; remove it`,
     );
   const columns = headingsIn(header.cells).map(([column = -1, second], i) => {
-    if (column < 0 && i === 0)
-      refuse(header, `the header has no column "user"; it needs ${WANTED}`);
     if (second !== undefined)
       refuse(
         header,
@@ -120,5 +124,24 @@ function bodyOf({ file, rows }: Table): { columns: number[]; rows: Row[] } {
       );
     return column;
   });
+  const other =
+    columns[0] < 0
+      ? header.cells.findIndex((cell, i) => !columns.includes(i) && mayTellUsers(cell, i, body))
+      : -1;
+  if (other >= 0)
+    refuse(
+      header,
+      `there is no column "user", and column ${other + 1}, ${quoted(header.cells[other])}, might tell users apart; if it does, call it user and number them from 0, and if this is one route, remove it`,
+    );
   return { columns, rows: body };
+}
+
+/** It has several labels, and either they repeat or its heading sounds like a user's. */
+function mayTellUsers(heading: string, column: number, rows: readonly Row[]): boolean {
+  const cells = rows.map((row) => row.cells[column] ?? '');
+  const { size } = new Set(cells);
+  if (IDENTITY.test(words(heading))) return size > 1;
+  const isLabel = (cell: string): boolean =>
+    cell !== '' && (!isNumeric(cell) || /^\d+([.,]0+)?$/.test(cell));
+  return size > 1 && size < cells.length && cells.every(isLabel);
 }

@@ -146,6 +146,22 @@ describe('routes from a CSV file', () => {
   ])('reads one that is %s', (_, content) => expect(read(content)).toEqual(ROUTES));
 
   it.each([
+    'x,y\n10,1.5\n12,4\n',
+    'x;y\n10;1,5\n12;4\n',
+    'x\ty\r\n10\t1.5\r\n12\t4\r\n',
+    '# x y\n10 1.5\n12 4\n',
+    'The rover\n\nY (m);X (m)\n1,5;10\n\n4;12\n',
+    ',x,y,z,note,rssi,id\n0,10,1.5,,start,-70.5,7\n1,12,4,,,-70.5,7\n',
+  ])("reads %j as one user's route", (content) =>
+    expect(read(content)).toEqual([
+      [
+        [10, 1.5],
+        [12, 4],
+      ],
+    ]),
+  );
+
+  it.each([
     ['', 'no table was found'],
     ['user,x,y\n', 'there are no waypoints'],
     ['user,x,y\n1,5,0', 'user 0 has no waypoint'],
@@ -158,7 +174,12 @@ describe('routes from a CSV file', () => {
     ['user,x,y\n0,5,5,2', ':2: the row has 4 cells, but the header has 3'],
     ['user,x (km),y\n0,5,5', ':1: the column "x (km)" must be in metres'],
     ['user,x,y,Time (s)\n0,5,5,0', 'routes are walked at users.speedMps'],
-    ['x,y,z\n5,5,1', 'no column "user"'],
+    ['id,x,y\n0,5,5\n1,6,6', 'column 1, "id", might tell users apart'],
+    ['x,y,who\n5,5,a\n6,6,a\n7,7,b', 'column 3, "who", might tell users apart'],
+    ['x,y\n5,5\n,6', ':3: x is empty; each row needs x and y'],
+    ['x,y\n5,5\n#DIV/0!,6', ':3: x is "#DIV/0!", which is not a number'],
+    ['user;x;y\n0;5;5\n#N/A;6;6', ':3: user is "#N/A", which is not a number'],
+    ['x,y,t\n5,5,0', 'routes are walked at users.speedMps'],
     ['user,lat,lon\n0,5,5', ':1: this is neither a waypoint nor a header'],
     ['PK\x03\x04\x14\0\0', 'save the sheet as CSV'],
     [
