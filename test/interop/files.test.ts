@@ -199,18 +199,12 @@ describe('imports', () => {
       save -v4 v4.mat O; t.fc = 1; t.run.coeff = G; for i = 1:4, C{i} = squeeze(G(i, :, :)); end
       save -v7 struct.mat t; save -hdf5 struct-hdf5.mat t; save -v7 cells.mat C; save -hdf5 cells-hdf5.mat C`,
     );
-    for (const name of [
-      'v6',
-      'v7',
-      'single',
-      'hdf5',
-      'struct',
-      'struct-hdf5',
-      'cells',
-      'cells-hdf5',
-    ])
+    const axes = 'frame,antenna,user';
+    for (const name of ['v6', 'v7', 'single', 'hdf5', 'struct', 'struct-hdf5'])
+      expectSample((await read(path(`${name}.mat`), { axes })).frames);
+    for (const name of ['cells', 'cells-hdf5'])
       expectSample((await read(path(`${name}.mat`))).frames);
-    expectSample((await read(path('real.mat'))).frames, { real: true });
+    expectSample((await read(path('real.mat'), { axes })).frames, { real: true });
     expectSample((await read(path('last.mat'), { axes: 'antenna,user,frame' })).frames);
     expectSample((await read(path('one.mat'), { axes: 'antenna,user,frame' })).frames, {
       count: 1,

@@ -26,11 +26,12 @@ function isNative(type: NumberType): type is keyof typeof NATIVE_TYPES {
   return type in NATIVE_TYPES;
 }
 
-/** The convention of netCDF: a stored n stands for n·scale + offset, unless it is one of `missing`. */
+/** The convention of netCDF: a stored n stands for n·scale + offset, unless it is one of `missing` or outside `range`. */
 export interface Packing {
   readonly scale: number;
   readonly offset: number;
   readonly missing: readonly number[];
+  readonly range: readonly [least: number, most: number];
 }
 
 /** A stretch of numbers. A complex array is one interleaved plane, or a real and an imaginary one. */
@@ -145,10 +146,12 @@ function storedNumbers(bytes: Buffer, { type, bigEndian }: Plane): ArrayLike<num
 export function numbersOf(bytes: Buffer, plane: Plane): ArrayLike<number> {
   const numbers = storedNumbers(bytes, plane);
   if (!plane.packing) return numbers;
-  const { scale, offset, missing } = plane.packing;
+  const { scale, offset, missing, range } = plane.packing;
   const values = new Float64Array(numbers);
-  for (let i = 0; i < values.length; i++)
-    values[i] = missing.includes(values[i]) ? NaN : values[i] * scale + offset;
+  for (let i = 0; i < values.length; i++) {
+    const n = values[i];
+    values[i] = n < range[0] || n > range[1] || missing.includes(n) ? NaN : n * scale + offset;
+  }
   return values;
 }
 

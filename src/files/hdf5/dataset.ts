@@ -12,7 +12,7 @@ import {
   withLongDouble,
 } from '../arrays/variable.js';
 import type { InputFile } from '../input-file.js';
-import { withConventions } from '../netcdf/conventions.js';
+import { withConventions } from '../netcdf/packing.js';
 import type { Hdf5Library } from './library.js';
 import type { Item } from './requests.js';
 
@@ -151,7 +151,8 @@ export async function unpackDataset(
   const netcdf = 'DIMENSION_LIST' in attributes || '_Netcdf4Coordinates' in attributes;
   return withConventions(
     withLongDouble({ file: unpacked, position: 0, type, bigEndian: false, parts }, entries),
-    { name, entries, attributes, netcdf },
-    unpacker,
+    name,
+    attributes,
+    netcdf,
   );
 }

@@ -1,6 +1,6 @@
 // The attributes by which netCDF files, classic and HDF5 alike, scale their numbers and mark missing ones.
 import { quoted } from '../../scenario/issues.js';
-import type { NumberType, Packing } from '../arrays/variable.js';
+import type { NumberType, Plane } from '../arrays/variable.js';
 
 export const PACKING_ATTRIBUTES = [
   'scale_factor',
@@ -28,21 +28,17 @@ const UNWRITTEN: Partial<Record<NumberType, number>> = {
   f8: 9.969209968386869e36,
 };
 
-export interface Conventions {
-  /** The type that the stored bits stand for. */
-  readonly type: NumberType;
-  readonly packing?: Packing;
-  /** A stored number outside it is missing. */
-  readonly range?: readonly [least: number, most: number];
-}
-
-/** `refuse` gets what is wrong with an attribute. */
-export function conventionsOf(
+/** Makes a variable's numbers read as its attributes say. Plain HDF5, unlike `netcdf`, has no default fill values. */
+export function withConventions(
+  plane: Plane,
+  variable: string,
   attributes: Readonly<Record<string, unknown>>,
-  stored: NumberType,
   netcdf: boolean,
-  refuse: (problem: string) => never,
-): Conventions {
+): Plane {
+  const stored = plane.type;
+  const refuse = (problem: string): never => {
+    throw plane.file.error(`in the attributes of ${variable}, the ${problem}`);
+  };
   const numbers = (name: string, count?: number): number[] => {
     const values = [attributes[name] ?? []].flat();
     if (values.length === 0) return [];
@@ -77,8 +73,7 @@ export function conventionsOf(
   const [fill = netcdf ? UNWRITTEN[stored] : undefined] = numbers('_FillValue');
   const missing = [fill ?? [], numbers('missing_value')].flat().map(asEntry);
   const scaled = scale !== 1 || offset !== 0;
-  const packing = scaled || missing.length > 0 ? { scale, offset, missing } : undefined;
-  if (least === undefined && most === undefined) return { type, packing };
+  if (!scaled && missing.length === 0 && (least ?? most) === undefined) return { ...plane, type };
 
   const range = [
     least === undefined ? -Infinity : asEntry(least),
@@ -90,5 +85,5 @@ export function conventionsOf(
     refuse(
       `${found}, which may be meant before or after scaling; give it in the stored whole numbers, or remove it`,
     );
-  return { type, packing, range };
+  return { ...plane, type, packing: { scale, offset, missing, range } };
 }

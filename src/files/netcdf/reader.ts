@@ -13,7 +13,7 @@ import {
   type Variable,
 } from '../arrays/variable.js';
 import type { InputFile } from '../input-file.js';
-import { withConventions } from './conventions.js';
+import { withConventions } from './packing.js';
 
 const MAX_HEADER_BYTES = 2 ** 22;
 const TYPES: Record<string, NumberType> = {
@@ -70,12 +70,8 @@ export function netcdfVariables(file: InputFile, unpacker: Unpacker): Variable[]
       const plane = { type, bigEndian: true, parts: 1 } as const;
       const entries = entriesOf({ shape });
       const bytes = entries * entryBytes(plane);
-      const planesAt = async (source: InputFile, position: number): Promise<Plane[]> => [
-        await withConventions(
-          { ...plane, file: source, position },
-          { name, entries, attributes: given, netcdf: true },
-          unpacker,
-        ),
+      const planesAt = (source: InputFile, position: number): Plane[] => [
+        withConventions({ ...plane, file: source, position }, name, given, true),
       ];
       return {
         name,

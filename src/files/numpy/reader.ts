@@ -1,5 +1,4 @@
-import { type Entry, fromRandomAccessReaderPromise, RandomAccessReader } from 'yauzl';
-import { InputError, messageOf } from '../../errors.js';
+import type { Entry } from 'yauzl';
 import { quoted } from '../../scenario/issues.js';
 import { LIMITS } from '../../scenario/limits.js';
 import type { Unpacker } from '../arrays/unpacker.js';
@@ -7,18 +6,18 @@ import {
   entriesOf,
   entryBytes,
   isNumberType,
-  placeholder,
-  unreadable,
-  withLongDouble,
   type NumberType,
+  placeholder,
   type Plane,
+  unreadable,
   type Variable,
+  withLongDouble,
 } from '../arrays/variable.js';
 import type { InputFile } from '../input-file.js';
+import { DEFLATED, STORED, walkZip } from '../zip.js';
 import { NPY_MAGIC } from './header.js';
 
 const HEAD_BYTES = 2 ** 16;
-const [STORED, DEFLATED] = [0, 8];
 
 const WORDS: Record<string, string> = { i: 'int', u: 'uint', f: 'float', c: 'complex' };
 const UNREADABLE: Record<string, string> = {
@@ -96,39 +95,9 @@ export function npyVariables(file: InputFile): Variable[] {
   ];
 }
 
-/** yauzl's own reader throws, where no caller can catch it, at a position that is out of range. */
-class CheckedReader extends RandomAccessReader {
-  constructor(private readonly file: InputFile) {
-    super();
-  }
-
-  override read(
-    buffer: Buffer,
-    offset: number,
-    length: number,
-    position: number,
-    done: (error: Error | null) => void,
-  ): void {
-    let failure: Error | null = null;
-    try {
-      this.file.require(position + length);
-      this.file.readInto(position, buffer.subarray(offset, offset + length));
-    } catch (error) {
-      failure = error as Error;
-    }
-    process.nextTick(done, failure);
-  }
-}
-
 export async function npzVariables(file: InputFile, unpacker: Unpacker): Promise<Variable[]> {
   const variables: Variable[] = [];
-  try {
-    const zip = await fromRandomAccessReaderPromise(new CheckedReader(file), file.size, {
-      decodeStrings: false,
-      validateEntrySizes: false,
-    });
-    if (zip.entryCount > LIMITS.variables)
-      throw file.error(`it has ${zip.entryCount} members; the limit is ${LIMITS.variables}`);
+  await walkZip(file, LIMITS.variables, async (zip) => {
     for await (const entry of zip.eachEntry()) {
       const [, name] = /^(.*)\.npy$/is.exec(entry.fileNameRaw.toString()) ?? [];
       // macOS adds a shadow of each file to an archive that it makes.
@@ -144,10 +113,7 @@ export async function npzVariables(file: InputFile, unpacker: Unpacker): Promise
         variables.push(unreadable(file, name, error));
       }
     }
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    throw file.error(`the archive is cut or damaged (${messageOf(error).slice(0, 100)})`);
-  }
+  });
   return variables;
 }
 
