@@ -23,6 +23,7 @@ from .._data.status import Status, StreamInfo, read_info, read_status
 from .._errors import InputError
 from ..v1 import link_pb2
 from ..v1 import stream_pb2 as pb
+from .interrupts import unless_returned
 from .session import Session, log
 from .transport import AsyncTransport, Transport
 from .waveform import Signals, WaveformOptions
@@ -143,9 +144,7 @@ class AsyncStream(StreamState):
         check_names(selection, Selection.__optional_keys__)
         session, wanted = self._session, subscription(selection)
         wanted.lockstep_name, wanted.window = session.wanted.lockstep_name, session.wanted.window
-        status = await self._control(subscribe=wanted)
-        session.wanted = wanted
-        return status
+        return await self._control(subscribe=wanted)
 
     async def transmit(
         self,
@@ -162,6 +161,12 @@ class AsyncStream(StreamState):
         most = max(1, most // frame.subcarriers)
         first, pieces = frame._samples_sent, []
         frame._samples_sent += count
+
+        def take_back() -> None:
+            """A waveform that is refused or interrupted takes up no noise."""
+            if frame._samples_sent == first + count:
+                frame._samples_sent = first
+
         try:
             for start in range(0, max(1, count), most):
                 request = link_pb2.Transmit(
@@ -175,10 +180,9 @@ class AsyncStream(StreamState):
                 y = (await self._session.ask(pb.ClientMessage(transmit=request))).y
                 pieces.append(read_complex(y.data, y.shape))
         except BaseException:
-            # A refused waveform takes up no noise.
-            if frame._samples_sent == first + count:
-                frame._samples_sent = first
+            take_back()
             raise
+        unless_returned(take_back)
         return pieces[0] if len(pieces) == 1 else np.concatenate(pieces, axis=-1)
 
     async def propagate(
@@ -187,6 +191,7 @@ class AsyncStream(StreamState):
         """In lock-step: sends the next samples of a signal through the multipath channel.
 
         The samples drive the frames. The result has as many as x, and is `latency` samples late.
+        After an interrupt, the same call again goes on where that one stopped.
 
         Args:
             x: Ports x samples. A vector is one port.

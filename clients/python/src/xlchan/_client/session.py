@@ -18,6 +18,7 @@ from .._data.status import describe_wait
 from .._errors import InputError, RefusalError, StreamError
 from ..v1 import link_pb2
 from ..v1 import stream_pb2 as pb
+from .interrupts import unless_returned
 from .transport import Transport
 
 NORMAL, KEEP_PLACE = 1000, 4000
@@ -92,7 +93,9 @@ class Session:
         self._ended = False
         self._ids = itertools.count(1)
         self._replies: dict[int, pb.Reply | None] = {}
-        self._seeks: set[int] = set()
+        # The seeks and subscriptions on their way. They take effect even if their caller has gone.
+        self._changes: dict[int, pb.ClientMessage] = {}
+        self.seeks = 0
 
     async def join(self) -> None:
         try:
@@ -103,6 +106,7 @@ class Session:
             self._check_place(hello)
             self.status = hello.status
             self._queue.clear()
+            self._changes.clear()
             self._received = self._acknowledged = 0
             self.taken = self.taken if self.lockstep else 0
             self._ended = False
@@ -120,20 +124,40 @@ class Session:
 
     async def next(self) -> pb.Delivery | None:
         """Acknowledges the deliveries so far, and waits for another. None is the stream's end."""
+        await self.settle()
         if self.wanted.samples_only:
             raise InputError("a stream with samples_only has no frames")
         wait = _Wait("no frames yet")
         while not self.closed:
             await self._acknowledge()
             if self._queue:
-                self.taken = self._queue[0].sequence
-                return self._queue.popleft()
+                return self._take()
             if self._ended:
                 break
             await self._read_unless(lambda: bool(self._queue) or self._ended)
             if not self._queue:
                 wait.explain(self.status)
         return None
+
+    def _take(self) -> pb.Delivery:
+        delivery, before = self._queue.popleft(), self.taken
+
+        def put_back() -> None:
+            self._queue.appendleft(delivery)
+            self.taken = before
+
+        self.taken = delivery.sequence
+        unless_returned(put_back)
+        return delivery
+
+    async def settle(self) -> None:
+        """Waits for the outcome of any seek or subscription that was interrupted."""
+
+        def settled() -> bool:
+            return self.closed or self._changes.keys() <= self._replies.keys()
+
+        while self._changes and not settled():
+            await self._read_unless(settled)
 
     async def ask(self, request: pb.ClientMessage) -> pb.Reply:
         """After a lost connection it asks again, unless the request would then count twice."""
@@ -152,8 +176,8 @@ class Session:
         connection = self._connections
         number = request.request_id = next(self._ids) % (2**32 - 1) + 1
         self._replies[number] = None
-        if request.HasField("seek"):
-            self._seeks.add(number)
+        if request.HasField("seek") or request.HasField("subscribe"):
+            self._changes[number] = request
 
         def over() -> bool:
             return self._replies[number] is not None or self._connections != connection
@@ -229,10 +253,9 @@ class Session:
         elif kind == "reply":
             reply = message.reply
             self.status = reply.status
-            if reply.request_id in self._seeks and not reply.HasField("refusal"):
-                self._queue.clear()
-                self.taken, self._ended = max(self.taken, self._received), False
-            self._seeks.discard(reply.request_id)
+            change = self._changes.pop(reply.request_id, None)
+            if change and not reply.HasField("refusal"):
+                self._apply(change)
             self._pass(reply.propagated.acknowledged_sequence)
             if reply.request_id in self._replies:
                 self._replies[reply.request_id] = reply
@@ -242,6 +265,14 @@ class Session:
             self.scoreboard = message.scoreboard
         elif kind == "end":
             self._ended = True
+
+    def _apply(self, change: pb.ClientMessage) -> None:
+        if change.HasField("subscribe"):
+            self.wanted = change.subscribe
+            return
+        self.seeks += 1
+        self._queue.clear()
+        self.taken, self._ended = max(self.taken, self._received), False
 
     def _pass(self, sequence: int) -> None:
         """Forgets the frames up to one that the client's samples have left behind."""

@@ -10,6 +10,7 @@ from typing_extensions import Unpack
 from .._data.frame import Frame
 from .._data.options import Options
 from .async_stream import DEFAULT_URL, AsyncStream, StreamState
+from .interrupts import held
 from .transport import T, Transport, run
 
 P = ParamSpec("P")
@@ -22,7 +23,7 @@ def _blocking(
     def wait(self: Stream, /, *arguments: P.args, **keywords: P.kwargs) -> T:
         return run(method(self._inner, *arguments, **keywords))
 
-    return wait
+    return held(wait)
 
 
 class Stream(StreamState):
@@ -36,12 +37,14 @@ class Stream(StreamState):
     def __enter__(self) -> Stream:
         return self
 
+    @held
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         run(self._inner.__aexit__(kind))
 
     def __iter__(self) -> Stream:
         return self
 
+    @held
     def __next__(self) -> Frame:
         try:
             return run(self._inner.__anext__())

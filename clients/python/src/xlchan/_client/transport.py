@@ -4,24 +4,32 @@ from __future__ import annotations
 
 import asyncio
 import ipaddress
+import math
 import re
 import socket
 import time
 from collections.abc import Coroutine, Iterator
-from contextlib import AbstractAsyncContextManager, contextmanager, nullcontext
+from contextlib import AbstractAsyncContextManager, contextmanager, nullcontext, suppress
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
 import websockets.asyncio.client
 import websockets.sync.client
+import websockets.version
 from websockets.exceptions import ConnectionClosed, InvalidProxy, InvalidStatus, WebSocketException
 
 from .._errors import InputError, StreamError
+from . import interrupts
 
 T = TypeVar("T")
 
 # The server closes with these when it has failed, or has found fault with the client.
 FINAL_CODES = (1003, 1007, 1008, 1009, 1011)
+# How long Ctrl-C may wait for a read, and for a send before a second one breaks the connection.
+POLL_SECONDS, SEND_SECONDS = 0.05, 1
+# An earlier websockets can lose a message in fragments if its read is cancelled. There the read is
+# a task that outlasts its caller, which is slower.
+CANCELS_SAFELY = tuple(map(int, re.findall(r"\d+", websockets.version.version))) >= (17, 4)
 
 
 class Transport:
@@ -53,24 +61,41 @@ class Transport:
         }
 
     async def open(self) -> None:
-        with self.explained("cannot connect to"):
+        with self.explained("cannot connect to"), interrupts.allowed():
             self.socket = websockets.sync.client.connect(self.url, **self.settings).__enter__()
 
     async def receive(self, timeout: float | None = None) -> bytes:
-        with self.explained():
-            data: bytes = self.socket.recv(timeout, decode=False)
-            return data
+        """An exception within `recv` would lose the message that it has taken."""
+        deadline = time.monotonic() + (timeout or math.inf)
+        while True:
+            interrupts.check()
+            with self.explained():
+                try:
+                    data: bytes = self.socket.recv(POLL_SECONDS, decode=False)
+                    return data
+                except TimeoutError:
+                    if time.monotonic() > deadline:
+                        raise
 
     async def send(self, data: bytes) -> None:
-        with self.explained():
-            self.socket.send(data)
+        try:
+            with self.explained(), interrupts.allowed(SEND_SECONDS):
+                self.socket.send(data)
+        except StreamError:
+            raise
+        except BaseException:
+            # Nothing can follow half a message. The next read connects again.
+            with suppress(OSError):
+                self.socket.socket.shutdown(socket.SHUT_RDWR)
+            raise
 
     async def close(self, code: int) -> None:
         if self.socket:
             self.socket.close(code)
 
     async def sleep(self, seconds: float) -> None:
-        time.sleep(seconds)
+        with interrupts.allowed():
+            time.sleep(seconds)
 
     def bad_proxy(self, problem: str) -> StreamError:
         """A proxy's address may hold a password, so the message leaves it out."""
@@ -107,15 +132,26 @@ class AsyncTransport(Transport):
     def __init__(self, address: str, token: str | None) -> None:
         super().__init__(address, token)
         self.turn = asyncio.Lock()
+        self._reading: asyncio.Task[bytes] | None = None
 
     async def open(self) -> None:
         with self.explained("cannot connect to"):
             self.socket = await websockets.asyncio.client.connect(self.url, **self.settings)
+        self._reading = None
 
     async def receive(self, timeout: float | None = None) -> bytes:
         with self.explained():
-            data: bytes = await asyncio.wait_for(self.socket.recv(decode=False), timeout)
-            return data
+            if CANCELS_SAFELY:
+                data: bytes = await asyncio.wait_for(self.socket.recv(decode=False), timeout)
+                return data
+            if not self._reading:
+                self._reading = asyncio.create_task(self.socket.recv(decode=False))
+                # Otherwise asyncio logs the failure of a read that nobody waits for any more.
+                self._reading.add_done_callback(lambda task: task.cancelled() or task.exception())
+            if not (await asyncio.wait([self._reading], timeout=timeout))[0]:
+                raise TimeoutError
+            reading, self._reading = self._reading, None
+            return reading.result()
 
     async def send(self, data: bytes) -> None:
         with self.explained():

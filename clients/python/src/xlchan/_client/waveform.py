@@ -6,6 +6,7 @@ import math
 import numbers
 import secrets
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Literal, TypedDict, get_args
 
 import numpy as np
@@ -20,9 +21,10 @@ from .._data.arrays import (
     write_complex,
 )
 from .._data.options import check_names, indices, number_of, whole
-from .._errors import InputError
+from .._errors import InputError, RefusalError, StreamError
 from ..v1 import link_pb2 as pb
 from ..v1 import stream_pb2
+from .interrupts import unless_returned
 from .session import Session, log
 
 Beams = Literal["mrc", "zf"]
@@ -110,6 +112,19 @@ def _most_samples(inputs: int, settings: pb.WaveformSettings, info: stream_pb2.S
     return max(1, int(min(MOST_SENT / inputs, MOST_RECEIVED / outputs, in_frames)))
 
 
+@dataclass
+class _Call:
+    """One call of propagate, and how far it has come."""
+
+    x: Complex
+    settings: pb.WaveformSettings
+    restart: bool
+    serial: int
+    seeks: int
+    done: int = 0
+    y: Complex | None = None
+
+
 class Signals:
     def __init__(self, session: Session) -> None:
         self.latency: int | None = None
@@ -118,6 +133,7 @@ class Signals:
         # It starts at random, so that it differs from that of an earlier program in the same place.
         self._serial = secrets.randbits(48)
         self._busy: set[bool] = set()
+        self._interrupted: dict[bool, _Call] = {}
         self._warned = ""
 
     async def propagate(
@@ -134,34 +150,69 @@ class Signals:
             log.warning("xlchan: on the server, %s", warning)
         self._busy.add(settings.downlink)
         try:
-            return await self._in_pieces(rows, settings, restart)
+            await self._session.settle()
+            call = self._call_for(rows, settings, restart, options.get("restart", False))
+            return await self._finish(call)
         finally:
             self._busy.remove(settings.downlink)
 
-    async def _in_pieces(self, x: Complex, settings: pb.WaveformSettings, restart: bool) -> Complex:
-        """Sends x in as many requests as the server's limits call for, and joins the answers."""
-        length = x.shape[1]
-        most = _most_samples(len(x), settings, self._session.hello.info)
-        for first in range(0, max(1, length), most):
-            self._serial += 1
-            request = pb.Propagate(
-                settings=settings,
-                x=write_complex(x[:, first : first + most]),
-                restart=restart and first == 0,
-                serial=self._serial,
-                samples_to_follow=max(0, length - first - most),
-                seen_sequence=self._session.taken,
-            )
-            reply = (
-                await self._session.ask(stream_pb2.ClientMessage(propagate=request))
-            ).propagated
-            self.latency, self.start_index = reply.latency, reply.start_index
-            if reply.warning:
-                log.warning("xlchan: %s", reply.warning)
-            piece = read_complex(reply.y.data, reply.y.shape)
-            if length <= most:
-                return piece
-            if first == 0:
-                y = np.empty((len(piece), length), np.complex64)
-            y[:, first : first + most] = piece
-        return y
+    def _call_for(
+        self, x: Complex, settings: pb.WaveformSettings, restart: bool, on_purpose: bool
+    ) -> _Call:
+        """The interrupted call if this one repeats it, or else a new one."""
+        last = self._interrupted.pop(settings.downlink, None)
+        if last and last.seeks == self._session.seeks and (last.restart or not on_purpose):
+            if last.settings == settings and np.array_equal(last.x, x):
+                return last
+            if not on_purpose:
+                log.warning(
+                    "xlchan: the last call of propagate was interrupted, so its output is lost, "
+                    "and some of its samples were sent; restart=True begins a new signal"
+                )
+        if restart:
+            self._interrupted.clear()
+        call = _Call(x, settings, restart, self._serial + 1, self._session.seeks)
+        self._serial += x.shape[1] + 1
+        return call
+
+    async def _finish(self, call: _Call) -> Complex:
+        def keep() -> None:
+            # The program may fill its array anew.
+            call.x = call.x.copy()
+            self._interrupted[call.settings.downlink] = call
+
+        try:
+            while call.y is None or call.done < call.x.shape[1]:
+                await self._send_piece(call)
+        except (RefusalError, StreamError):
+            raise
+        except BaseException:
+            keep()
+            raise
+        unless_returned(keep)
+        return call.y
+
+    async def _send_piece(self, call: _Call) -> None:
+        """As much as the server's limits allow. A piece that is sent twice counts once."""
+        first, length = call.done, call.x.shape[1]
+        most = _most_samples(len(call.x), call.settings, self._session.hello.info)
+        request = pb.Propagate(
+            settings=call.settings,
+            x=write_complex(call.x[:, first : first + most]),
+            restart=call.restart and first == 0,
+            serial=call.serial + first,
+            samples_to_follow=max(0, length - first - most),
+            seen_sequence=self._session.taken,
+        )
+        reply = (await self._session.ask(stream_pb2.ClientMessage(propagate=request))).propagated
+        self.latency, self.start_index = reply.latency, reply.start_index
+        if reply.warning:
+            log.warning("xlchan: %s", reply.warning)
+        piece = read_complex(reply.y.data, reply.y.shape)
+        if length <= most:
+            call.y = piece
+        else:
+            if call.y is None:
+                call.y = np.empty((len(piece), length), np.complex64)
+            call.y[:, first : first + most] = piece
+        call.done += most
