@@ -15,13 +15,14 @@ _sym_db = _symbol_database.Default()
 from xlchan.v1 import stream_pb2 as xlchan_dot_v1_dot_stream__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15xlchan/v1/trace.proto\x12\txlchan.v1\x1a\x16xlchan/v1/stream.proto\"|\n\x0bTraceHeader\x12\x16\n\x0e\x66ormat_version\x18\x01 \x01(\r\x12\x0e\n\x06writer\x18\x02 \x01(\t\x12#\n\x04info\x18\x03 \x01(\x0b\x32\x15.xlchan.v1.StreamInfo\x12\x11\n\tcondition\x18\x04 \x01(\x08\x12\r\n\x05paths\x18\x05 \x01(\x08\"-\n\x0bLinkWeights\x12\r\n\x05index\x18\x01 \x01(\x04\x12\x0f\n\x07weights\x18\x02 \x03(\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15xlchan/v1/trace.proto\x12\txlchan.v1\x1a\x16xlchan/v1/stream.proto\"|\n\x0bTraceHeader\x12\x16\n\x0e\x66ormat_version\x18\x01 \x01(\r\x12\x0e\n\x06writer\x18\x02 \x01(\t\x12#\n\x04info\x18\x03 \x01(\x0b\x32\x15.xlchan.v1.StreamInfo\x12\x11\n\tcondition\x18\x04 \x01(\x08\x12\r\n\x05paths\x18\x05 \x01(\x08\"-\n\x0bLinkWeights\x12\r\n\x05index\x18\x01 \x01(\x04\x12\x0f\n\x07weights\x18\x02 \x03(\x01\x42\x14Z\x12xlchan/v1;xlchanv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'xlchan.v1.trace_pb2', _globals)
 if _descriptor._USE_C_DESCRIPTORS == False:
-  DESCRIPTOR._options = None
+  _globals['DESCRIPTOR']._options = None
+  _globals['DESCRIPTOR']._serialized_options = b'Z\022xlchan/v1;xlchanv1'
   _globals['_TRACEHEADER']._serialized_start=60
   _globals['_TRACEHEADER']._serialized_end=184
   _globals['_LINKWEIGHTS']._serialized_start=186
