@@ -5,7 +5,7 @@ import json
 import subprocess
 import time
 import warnings
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -105,6 +105,13 @@ def until(condition, seconds=60):
         assert time.monotonic() < deadline
         time.sleep(0.02)
     return result
+
+
+def is_running(pid):
+    """A process that nobody has reaped has ended too."""
+    with suppress(OSError):
+        return ") Z" not in Path(f"/proc/{pid}/stat").read_text()
+    return False
 
 
 def children_of(pid="self"):

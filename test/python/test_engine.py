@@ -19,7 +19,7 @@ import numpy as np
 import pytest
 import scipy.io
 from scipy.special import erfc
-from support import PROGRAMS, ROOT, children_of, command, until
+from support import PROGRAMS, ROOT, children_of, command, is_running, until
 
 import xlchan
 from xlchan._engine.impulse_responses import ImpulseResponses
@@ -296,13 +296,6 @@ def test_the_paths_for_sionna_give_the_wideband_h_and_each_keeps_its_place():
     b, delays = down.draw(3, 9, 2)
     assert np.array_equal(b[1:, :, :, 0, :, : a.shape[5]], a[:, 0].transpose(0, 2, 3, 1, 4, 5))
     assert delays.shape == (3, 4, 1, b.shape[5])
-
-
-def is_running(pid):
-    """A process that nobody has reaped has ended too."""
-    with suppress(OSError):
-        return ") Z" not in Path(f"/proc/{pid}/stat").read_text()
-    return False
 
 
 def engine_of(pid):

@@ -15,7 +15,7 @@ from mcap.reader import NonSeekingReader, SeekingReader
 from mcap.summary import Summary
 
 from ._data.frame import Frame
-from ._data.options import LAST_FRAME
+from ._data.options import LAST_FRAME, native
 from ._data.status import StreamInfo, read_info
 from ._engine.process import Engine, warn
 from ._errors import EngineError, InputError, TraceError
@@ -100,12 +100,18 @@ class Trace:
 
     def frames(self, start: int = 0, stop: int | None = None) -> Iterator[Frame]:
         """Those with start <= index < stop, in rising order."""
-        end = LAST_FRAME + 1 if stop is None else min(stop, LAST_FRAME + 1)
-        expected = None
+        start, end = native(start), LAST_FRAME + 1
+        end = end if stop is None else min(native(stop), end)
+        expected, owner = None, os.getpid()
         for delivery in self._deliveries(math.ceil(start), math.ceil(max(start, end))):
             index = delivery.frame.index
             delivery.discontinuity, expected = index != expected, index + 1
             yield Frame(delivery)
+            # Both processes would move the same open file or pipe.
+            if os.getpid() != owner:
+                raise RuntimeError(
+                    "a forked process cannot go on with its parent's loop; start one"
+                )
 
     def _deliveries(self, start: int, stop: int) -> Iterator[Delivery]:
         """Damage may show only part of the way through. The engine then goes on from there."""

@@ -14,10 +14,18 @@ from ._engine.impulse_responses import Direction, ImpulseResponses
 from ._engine.process import Scenario
 
 try:
+    import sionna
+
+    # An earlier one may well import, but it takes TensorFlow's tensors.
+    if (_version := getattr(sionna, "__version__", "")).startswith(("0.", "1.")):
+        raise ImportError(f"this is Sionna {_version}")
     import torch
     from sionna.phy.channel import ChannelModel
 except ImportError as error:
-    raise ImportError("xlchan.sionna needs Sionna 2; run `pip install sionna-no-rt`") from error
+    raise ImportError(
+        f"xlchan.sionna needs Sionna 2 or later ({error}); run `pip install --upgrade "
+        "sionna-no-rt`, or upgrade `sionna` if you have that package"
+    ) from error
 
 
 class Channel(ChannelModel):  # type: ignore[misc]

@@ -17,7 +17,7 @@ from .._data.arrays import (
     write_complex,
 )
 from .._data.frame import Frame
-from .._data.options import Options, Selection, check_names, indices, subscription, whole
+from .._data.options import Options, Selection, check_names, indices, native, subscription, whole
 from .._data.scores import Score, Standing
 from .._data.status import Status, StreamInfo, read_info, read_status
 from .._errors import InputError
@@ -74,7 +74,7 @@ class AsyncStream(StreamState):
         self, kind: Callable[[str, str | None], Transport], url: str, options: Options
     ) -> None:
         check_names(options, Options.__optional_keys__)
-        lockstep, window = options.get("lockstep", False), options.get("window")
+        lockstep, window = native(options.get("lockstep", False)), options.get("window")
         transport = kind(url, options.get("token") or os.environ.get("XLCHAN_TOKEN"))
         patience = float(options.get("reconnect_seconds", 30))
         wanted = subscription(options)
@@ -137,7 +137,7 @@ class AsyncStream(StreamState):
 
     async def set_speed(self, speed: float) -> Status:
         """Stream seconds per second at realtime pace."""
-        return await self._control(set_speed=pb.SetSpeed(speed=speed))
+        return await self._control(set_speed=pb.SetSpeed(speed=native(speed)))
 
     async def select(self, **selection: Unpack[Selection]) -> Status:
         """Replaces the topics, link and users. Frames that are on their way keep the old ones."""

@@ -4,13 +4,18 @@ from __future__ import annotations
 
 import functools
 import math
-import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
-from typing import ParamSpec, TypeVar
+from typing import TYPE_CHECKING, ParamSpec, TypeVar
+
+if TYPE_CHECKING:
+    import signal
+else:
+    # `signal` wraps these functions to look each handler up in an enum, which slows every frame.
+    import _signal as signal
 
 P = ParamSpec("P")
 T = TypeVar("T")

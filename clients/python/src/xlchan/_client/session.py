@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import logging
+import os
 import re
 import sys
 import time
@@ -85,6 +86,7 @@ class Session:
         self.status = pb.Status()
         self.scoreboard = link_pb2.Scoreboard()
         self.closed = False
+        self._owner = os.getpid()
         self._connections = 0
         self._failure: Exception | None = None
         self._queue: deque[pb.Delivery] = deque()
@@ -98,6 +100,8 @@ class Session:
         self.seeks = 0
 
     async def join(self) -> None:
+        # A stream that is made before a fork belongs to whoever connects it.
+        self._owner = os.getpid()
         try:
             await self.transport.open()
             hello = self._decode(await self.transport.receive(GREETING_SECONDS)).hello
@@ -118,6 +122,9 @@ class Session:
         self._connections += 1
 
     async def close(self, keep_place: bool) -> None:
+        # A forked child shares the socket, and would close it for its parent too.
+        if os.getpid() != self._owner:
+            return
         self.closed = True
         self._queue.clear()
         await self.transport.close(KEEP_PLACE if keep_place else NORMAL)
@@ -152,6 +159,7 @@ class Session:
 
     async def settle(self) -> None:
         """Waits for the outcome of any seek or subscription that was interrupted."""
+        self._check_owner()
 
         def settled() -> bool:
             return self.closed or self._changes.keys() <= self._replies.keys()
@@ -161,6 +169,7 @@ class Session:
 
     async def ask(self, request: pb.ClientMessage) -> pb.Reply:
         """After a lost connection it asks again, unless the request would then count twice."""
+        self._check_owner()
         if request.ByteSize() > MAX_REQUEST_BYTES - 8:
             size = request.ByteSize()
             raise RefusalError(f"the request has {size} bytes; the limit is {MAX_REQUEST_BYTES}")
@@ -210,6 +219,13 @@ class Session:
             if not (choosing and message.reply.refusal.code == "name-taken"):
                 _accepted(message.reply)
                 return
+
+    def _check_owner(self) -> None:
+        if os.getpid() != self._owner:
+            raise StreamError(
+                "a forked process cannot use its parent's stream; open another in this process",
+                permanent=True,
+            )
 
     def _check_place(self, hello: pb.Hello) -> None:
         """A lock-step client that went on without its place would miss frames unawares."""

@@ -52,8 +52,8 @@ class Transport:
             "compression": None,
             # A program at a breakpoint could not see the answer to a ping.
             "ping_interval": None,
-            # Above the largest H, 128 MiB, with the largest world state.
-            "max_size": 2**29,
+            # The most that protobuf allows. H, its estimate and the paths can pass 512 MiB.
+            "max_size": 2**31 - 1,
             # The window bounds the frames among these, and the rest are small.
             "max_queue": 4096,
             "close_timeout": 2,

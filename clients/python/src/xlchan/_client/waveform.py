@@ -20,7 +20,7 @@ from .._data.arrays import (
     read_complex,
     write_complex,
 )
-from .._data.options import check_names, indices, number_of, whole
+from .._data.options import check_names, indices, native, number_of, whole
 from .._errors import InputError, RefusalError, StreamError
 from ..v1 import link_pb2 as pb
 from ..v1 import stream_pb2
@@ -73,8 +73,8 @@ def waveform_settings(sample_rate: float, options: WaveformOptions) -> pb.Wavefo
         raise TypeError("noise must be True or False; the scenario's snrDb sets its level")
     level = checked_level(options.get("level"))
     return pb.WaveformSettings(
-        sample_rate=sample_rate,
-        downlink=options.get("downlink", False),
+        sample_rate=float(sample_rate),
+        downlink=native(options.get("downlink", False)),
         users=indices("users", options.get("users")),
         antennas=indices("antennas", options.get("antennas")),
         beams=beams and number_of("beams", beams, get_args(Beams)),

@@ -5,13 +5,17 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal, TypedDict, get_args
+from typing import Literal, TypedDict, TypeVar, cast, get_args
+
+import numpy as np
 
 from .._errors import InputError
 from ..v1 import link_pb2, stream_pb2
 
 Modulation = Literal["qpsk", "16qam", "64qam", "256qam"]
 Topic = Literal["channel", "sinr", "events", "world", "link", "scores", "paths"]
+
+T = TypeVar("T")
 
 LAST_FRAME = 10**12
 
@@ -57,6 +61,13 @@ def check_names(options: Iterable[str], known: frozenset[str]) -> None:
         raise TypeError(f"{min(unknown)!r} is not one of the options {', '.join(sorted(known))}")
 
 
+def native(value: T) -> T:
+    """Python's scalar for one of NumPy's, which protobuf and JSON may refuse."""
+    if isinstance(value, np.floating):
+        return cast(T, float(value))
+    return cast(T, value.item()) if isinstance(value, np.generic) else value
+
+
 def whole(name: str, value: int, low: int, high: int = 2**32 - 1) -> int:
     if hasattr(value, "__index__") and low <= value <= high:
         return operator.index(value)
@@ -99,8 +110,8 @@ def link_settings(link: Link) -> link_pb2.LinkSettings:
         symbols=_positive("symbols", link.symbols),
         pilots=_positive("pilots", link.pilots),
         seed=None if link.seed is None else whole("the seed", link.seed, 0, 2**53 - 1),
-        truth=link.truth,
-        snr_db=link.snr_db,
+        truth=native(link.truth),
+        snr_db=native(link.snr_db),
     )
 
 
@@ -112,8 +123,8 @@ def subscription(selection: Selection) -> stream_pb2.Subscribe:
         subcarriers=indices("subcarriers", selection.get("subcarriers")),
         world_every=_positive("world_every", selection.get("world_every")),
         max_queued_frames=_positive("max_queued_frames", selection.get("max_queued_frames")),
-        newest=selection.get("newest", False),
-        samples_only=selection.get("samples_only", False),
+        newest=native(selection.get("newest", False)),
+        samples_only=native(selection.get("samples_only", False)),
     )
     if topics is not None:
         names = [topics] if isinstance(topics, str) else topics

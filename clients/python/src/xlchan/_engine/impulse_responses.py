@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from typing import Any, Literal, get_args
 
 import numpy as np
 
 from .._data.arrays import Complex, Real
-from .._data.options import number_of, whole
+from .._data.options import native, number_of, whole
 from .._errors import InputError
 from .process import Engine, Scenario, check_fits, scenario_job
 
@@ -47,7 +48,7 @@ class ImpulseResponses:
         steps, and delays are examples x receivers x transmitters x paths.
         """
         count, steps = whole("the batch size", count, 1), whole("the time steps", steps, 1)
-        if not 1e-6 <= frequency <= 1e12:
+        if not 1e-6 <= native(frequency) <= 1e12:
             raise InputError(f"the sampling frequency must be from 1e-6 to 1e12, not {frequency}")
         head, examples = self._batch(count, steps, 1 / float(frequency))
         self.next_example += count
@@ -63,7 +64,8 @@ class ImpulseResponses:
     def _batch(
         self, count: int, steps: int, step: float
     ) -> tuple[dict[str, Any], list[tuple[Real, Complex]]]:
-        if not self._engine.close.alive:
+        # A forked child, such as a worker that loads data, must not use its parent's pipes.
+        if not self._engine.close.alive or self._engine.owner != os.getpid():
             self._engine = Engine()
         engine = self._engine
         examples: list[tuple[Real, Complex]] = []

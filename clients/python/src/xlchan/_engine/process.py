@@ -10,6 +10,7 @@ import json
 import logging
 import math
 import os
+import signal
 import struct
 import subprocess
 import sys
@@ -25,7 +26,7 @@ from typing import IO, Any, NoReturn, TypeAlias
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from .._data.options import whole
+from .._data.options import native, whole
 from .._errors import EngineError, InputError
 from .node import PACKAGE, command_for
 
@@ -35,14 +36,15 @@ Scenario: TypeAlias = "str | os.PathLike[str] | Mapping[str, Any]"
 HEAD = struct.Struct("<IQ")
 PIPE_BYTES = 2**20
 MOST_WORKERS = 256
+# How long an engine has to end by itself, so that a wrapper can wait for it.
+ENDING_SECONDS = 0.5
 
 log = logging.getLogger("xlchan")
 
 
 def _plain(value: Any) -> Any:
     """As JSON can hold it. A number that is not finite becomes text, which the engine refuses."""
-    if isinstance(value, np.ndarray | np.generic):
-        return _plain(value.tolist())
+    value = native(value.tolist() if isinstance(value, np.ndarray) else value)
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, os.PathLike):
@@ -92,35 +94,53 @@ def warn(message: str) -> None:
     warnings.warn(f"xlchan: {message}", stacklevel=level)
 
 
+def _listen(pipe: IO[bytes], lines: deque[bytes]) -> None:
+    """The pipe ends once the engine has, with any wrapper that started it."""
+    with pipe:
+        lines.extend(pipe)
+
+
 def _end(process: subprocess.Popen[bytes], reader: threading.Thread, owner: int) -> None:
+    """`node` may be a wrapper with the engine as its child, so killing it is not enough."""
     # A forked copy of the interpreter does not own the engine.
     if os.getpid() != owner:
         return
-    process.kill()
-    process.wait()
-    reader.join()
-    for pipe in (process.stdin, process.stdout, process.stderr):
-        with suppress(OSError):
-            pipe.close()  # type: ignore[union-attr]
+    try:
+        for pipe in (process.stdin, process.stdout):
+            # Closing the buffer would wait for the engine to take what is left in it.
+            pipe.raw.close()  # type: ignore[union-attr]
+        reader.join(ENDING_SECONDS)
+    finally:
+        # Once it has been waited for, its number may be another's.
+        if sys.platform != "win32" and process.returncode is None:
+            with suppress(OSError):
+                os.killpg(process.pid, signal.SIGKILL)
+        process.kill()
+        process.wait()
 
 
 class Engine:
     def __init__(self, said: set[str] | None = None) -> None:
         """Engines that share `said` give each warning once between them."""
         pipe = subprocess.PIPE
-        # In a session of its own, it does not hear the Ctrl-C that is meant for a notebook's cell.
+        # In a group of its own, it does not hear the Ctrl-C that is meant for a notebook's cell.
+        if sys.platform == "win32":
+            apart: dict[str, Any] = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+        else:
+            apart: dict[str, Any] = {"start_new_session": True}
         self._process = process = subprocess.Popen(
-            command_for("piped"), stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
+            command_for("piped"), stdin=pipe, stdout=pipe, stderr=pipe, **apart
         )
         assert process.stdin and process.stdout and process.stderr
         self._input: IO[bytes] = process.stdin
         self._output: Any = process.stdout
         self._last_words: deque[bytes] = deque(maxlen=20)
         self._reader = threading.Thread(
-            target=self._last_words.extend, args=(process.stderr,), daemon=True
+            target=_listen, args=(process.stderr, self._last_words), daemon=True
         )
         self._reader.start()
-        self.close = weakref.finalize(self, _end, process, self._reader, os.getpid())
+        self.owner = os.getpid()
+        self.close = weakref.finalize(self, _end, process, self._reader, self.owner)
         self._said = set() if said is None else said
         self.data_bytes = 0
         """How many follow the last message."""
@@ -138,7 +158,8 @@ class Engine:
 
     def send(self, message: Mapping[str, Any], data: bytes = b"") -> None:
         """Leaves out what is None, so that it has the engine's default."""
-        text = json.dumps({k: v for k, v in message.items() if v is not None}).encode()
+        given = {k: v for k, v in message.items() if v is not None}
+        text = json.dumps(given, default=_plain).encode()
         # If the engine has stopped, its next message says why.
         with suppress(OSError):
             self._input.write(HEAD.pack(len(text), len(data)) + text)
