@@ -162,9 +162,8 @@ describe('imports', () => {
     for (const [name, { real, frames, ...options }] of cases)
       expectSample((await read(path(name), options)).frames, { real, count: frames });
 
-    expect((await read(path('beside.mat'))).warnings[0]).toMatch(/coeff is taken.*setup.pilots/);
-
     for (const [name, message] of Object.entries({
+      'beside.mat': /could be any of "coeff".*"setup.pilots"/,
       'link.h5': 'does not follow',
       'soft-link.h5': 'does not follow',
       'outside.h5': 'does not follow',
@@ -179,12 +178,12 @@ describe('imports', () => {
     }))
       await expect(read(path(name)), name).rejects.toThrow(message);
     const { message } = await read(path('many.h5')).catch((error) => error);
-    for (const i of range(30)) expect(message).toContain(`"/run${i}/csi" (4 × 5 × 3, complex128)`);
+    expect(message).toContain('"/run0/csi" (4 × 5 × 3, complex128) with 29 others of such names');
   }, 240_000);
 
   it("carry a tone through Sionna's, QuaDRiGa's and our own stored paths", async () => {
     const errorsDb = await python('foreign_paths.py', scratch()());
-    expect(errorsDb).toHaveLength(3);
+    expect(errorsDb).toHaveLength(5);
     for (const errorDb of errorsDb) expect(errorDb).toBeLessThan(-70);
   });
 

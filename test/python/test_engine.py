@@ -241,6 +241,9 @@ BAD_INPUT = {
     "^x has 17 rows of 99 samples, and the channel has 16 users": lambda: xlchan.propagate(
         "live", np.ones((17, 99)), 1e6
     ),
+    "^x is read as 9 ports . 2 samples.* pass x.T": lambda: xlchan.propagate(
+        "live", np.ones((9, 2)), 1e6
+    ),
     "^each user must be a whole number from 0 to 15": lambda: xlchan.covariance(users=[16]),
     "^in trial 0 at 30 dB, the detector's result must be "
     "4 users . 64 symbols, not 24 . 64": lambda: curve_of(lambda frame: frame.link.y),

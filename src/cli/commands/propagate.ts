@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../errors.js';
 import { openSignal, type SignalFile } from '../../files/signals/open-signal.js';
-import { checkOrientation } from '../../files/signals/orientation.js';
+import { checkOrientation, sendingSide } from '../../files/signals/orientation.js';
 import { SIGNAL_FORMATS, SignalExport } from '../../files/signals/signal-export.js';
 import { propagateSignal } from '../../jobs/propagate.js';
 import type { SignalSummary } from '../../jobs/signal-summary.js';
@@ -89,10 +89,8 @@ async function propagate(name: string, flags: PropagateFlags): Promise<void> {
   const source = await channelSource(name, flags);
   let signal: SignalFile | undefined;
   try {
-    const option = flags.downlink && !flags.beams ? 'antennas' : 'users';
-    const listed = flags[option]?.length;
-    signal = await openSignal(flags.in, listed, flags);
-    checkOrientation(flags.in, signal, { option, listed, most: source.info[option] });
+    signal = await openSignal(flags.in, flags[sendingSide(flags)]?.length, flags);
+    checkOrientation(flags.in, signal, flags, source.info);
     const { ports, length, description } = signal;
     const waveform = waveformFor(
       name,

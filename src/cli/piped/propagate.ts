@@ -1,4 +1,5 @@
 // A whole signal through the channel. It asks Python for the input a stretch at a time.
+import { checkOrientation } from '../../files/signals/orientation.js';
 import { propagateSignal } from '../../jobs/propagate.js';
 import { lengthOf, type SampleBlock } from '../../signal/waveform/types.js';
 import { floatsOf } from '../../wire/bytes.js';
@@ -11,6 +12,7 @@ export async function run(job: Jobs['propagate']): Promise<void> {
   const [ports, length] = job.shape;
   const source = await channelSource(job.scenario, job);
   try {
+    checkOrientation('x', { ports, length, transposed: false }, job, source.info, 'pass x.T');
     const waveform = waveformFor(job.scenario, source, { ports, length, name: 'x' }, job);
     send({ outputs: waveform.settings.outputs });
     const read = (first: number, count: number): SampleBlock => {

@@ -44,8 +44,10 @@ savemat("packed.mat", {**extras, "coeff": H.astype(np.complex64)}, do_compressio
 savemat("last.mat", {"h": H.transpose(1, 2, 0)})
 cases["last.mat"] = {"axes": "antenna,user,frame"}
 
-for name in ("VERSION3.NPY", "unnamed.npz", "packed.npz", "plain.mat", "packed.mat"):
+for name in ("VERSION3.NPY", "unnamed.npz", "packed.npz"):
     cases[name] = {}
+for name in ("plain.mat", "packed.mat"):
+    cases[name] = {"axes": "frame,antenna,user"}
 
 np.save("wide.npy", np.stack([H, 2 * H], axis=1))
 np.save("objects.npy", np.array([{"H": H}]))

@@ -19,6 +19,7 @@ n = 100 * frame + 10 * antenna + user
 H = n + 1 - 0.25j * n
 parts = np.stack([H.real, H.imag], -1)
 cases: dict[str, dict[str, object]] = {}
+ORDER = {"axes": "frame,antenna,user"}
 
 
 def case(name, **options):
@@ -48,11 +49,12 @@ cells[0] = list(H)
 for packed in (False, True):
     savemat(case(f"cells-{packed}.mat"), {"channel": cells}, do_compression=packed)
     nested = {"run": {"note": "text", "link": {"fc": 2.6e9, "coeff": H}}}
-    savemat(case(f"struct-{packed}.mat"), nested, do_compression=packed)
-savemat(case("beside.mat"), {"coeff": H, "setup": {"grid": n, "pilots": 2 * H}, "runs": cells})
-savemat(case("inside.mat"), {"grid": n, "results": {"H": H}})
+    savemat(case(f"struct-{packed}.mat", **ORDER), nested, do_compression=packed)
+beside = {"coeff": H, "setup": {"grid": n, "pilots": 2 * H}, "runs": cells}
+savemat(case("beside.mat", variable="coeff", **ORDER), beside)
+savemat(case("inside.mat", **ORDER), {"grid": n, "results": {"H": H}})
 savemat(case("cell.mat", variable="channel{1}", frames=1), {"channel": cells})
-savemat(case("pair.mat", variable="H_im"), {"H_re": H.real, "H_im": H.imag, "G": n})
+savemat(case("pair.mat", variable="H_im", **ORDER), {"H_re": H.real, "H_im": H.imag, "G": n})
 savemat(case("version4.mat", frames=1), {"note": "text", "H": H[0]}, format="4")
 for name, content in (
     ("plain", {"H": H, "note": "text", "mask": n > 3}),
@@ -60,7 +62,7 @@ for name, content in (
     ("struct", {"results": {"fc": 2.6e9, "H": H}}),
     ("cells", {"channel": cells}),
 ):
-    hdf5storage.savemat(case(f"version73-{name}.mat"), content)
+    hdf5storage.savemat(case(f"version73-{name}.mat", **ORDER), content)
 
 for name, options in {
     "plain": {"data": H},

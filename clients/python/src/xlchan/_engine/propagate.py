@@ -13,7 +13,7 @@ from .._client.waveform import Beams, Between, Level, checked_level, signal_rows
 from .._data.arrays import Complex
 from .._data.options import LAST_FRAME, indices, whole
 from .._errors import InputError
-from .process import Engine, Scenario, check_fits, scenario_job, warn
+from .process import Engine, Scenario, check_fits, scenario_job
 from .progress import progress_bar
 
 
@@ -21,6 +21,10 @@ def _real(name: str, value: float | None, low: float, high: float) -> float | No
     if value is None or (isinstance(value, numbers.Real) and low <= float(value) <= high):
         return None if value is None else float(value)
     raise InputError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
+
+
+def _listed(names: str | Iterable[str] | None) -> str | None:
+    return names if names is None or isinstance(names, str) else ",".join(names)
 
 
 def propagate(
@@ -45,6 +49,10 @@ def propagate(
     delays: str | None = None,
     normalize: bool | Literal["users"] = False,
     axes: str | None = None,
+    delay_axes: str | None = None,
+    layout: Literal["sionna", "sionna-rt", "quadriga"] | None = None,
+    array: Literal["rx", "tx"] | None = None,
+    skip_missing: bool = False,
     step: float | None = None,
     workers: int = 1,
     progress: bool | None = None,
@@ -63,11 +71,11 @@ def propagate(
         start: The frame at whose time the first sample is sent.
         seed, set, workers, progress: As in `generate`.
         snr_db: Replaces the source's SNR, which holds for an x at the level.
-        variable, imaginary, delays, normalize, axes, step: For a file that holds H or the gains of
-            paths, as the flags of `xlchan convert`.
+        variable, imaginary, delays, normalize, axes, delay_axes, layout, array, skip_missing, step:
+            For a file that holds H or the gains of paths, as the flags of `xlchan convert`.
     """
     rows = signal_rows(x)
-    count, length = rows.shape
+    length = rows.shape[1]
     if length == 0:
         raise InputError("x holds no samples")
     settings = waveform_settings(
@@ -92,14 +100,16 @@ def propagate(
         "imaginary": imaginary,
         "delays": delays,
         "normalize": normalize or None,
-        "axes": axes if axes is None or isinstance(axes, str) else ",".join(axes),
+        "axes": _listed(axes),
+        "delayAxes": _listed(delay_axes),
+        "layout": layout,
+        "array": array,
+        "skipMissing": bool(skip_missing) or None,
         "step": _real("step", step, 1e-12, 1e6),
     }
     with Engine() as engine, progress_bar(length, "samples", progress) as bar:
         engine.send(job)
         outputs = engine.receive()["outputs"]
-        if count > length and users is None and antennas is None:
-            warn("x has more ports than samples, so check whether it is transposed")
         advice = "choose some antennas, use beams, or write a file with `xlchan propagate`"
         check_fits([((outputs, length), np.complex64)], advice)
         y, done = np.empty((outputs, length), np.complex64), 0
