@@ -209,7 +209,8 @@ def test_200_cancellations_lose_no_frame(scenario, lockstep):
 
         async with xlchan.connect_async(url, lockstep=True, topics="channel") as stream:
             for _ in range(200):
-                await cancelled(loop, moments.uniform(0, 0.005))
+                # With no delay, it comes in the same turn of the event loop as new data may.
+                await cancelled(loop, moments.choice([0, moments.uniform(0, 0.005)]))
             indices.append((await asyncio.wait_for(anext(stream), 20)).index)
 
     indices, moments = [], random.Random(1)
