@@ -25,8 +25,8 @@ export interface Socket {
 /** The `readyState` of a socket that can send. */
 export const OPEN = 1;
 
-/** Above the largest H, 128 MiB, with the largest world state. */
-const MAX_MESSAGE_BYTES = 2 ** 29;
+/** The most that protobuf can hold. At a scenario's limits, a delivery passes 1 GiB. */
+const MAX_MESSAGE_BYTES = 2 ** 31 - 1;
 
 /** Takes `ws://`, `wss://`, `http://`, `https://` or a bare `host:port`. */
 export function socketUrl(address: string): URL {

@@ -89,8 +89,8 @@ it('takes raw samples of a named type, and samples × ports', async () => {
 });
 
 it.each([
-  [[6, 2], [], 2, /for 2 ports × 6 samples, add --transpose, or .* with --users 0-5/],
-  [[6, 2], ['--downlink'], 2, /add --transpose, or .* with --antennas 0-5/],
+  [[6, 2], [], 2, /for 2 ports × 6 samples, add --transpose, or .* 0 to 5, with --users/],
+  [[6, 2], ['--downlink'], 2, /add --transpose, or .* 0 to 5, with --antennas/],
   [[6, 2], ['--users', '0-5'], 0, /as 6 ports × 2 samples/],
   [[6, 2], ['--users', '0,1'], 2, /--users lists 2; for 2 ports × 6 samples, add --transpose/],
   [
