@@ -13,16 +13,18 @@ import { synthesize } from '../../stream/synthesize.js';
  * its expectation in that world. Only the antennas that the regions share add to tr(Φ₀Φ₁).
  */
 export function interferenceTrials(scenario: Scenario): OperatorFunction<number, number[]> {
-  const known = new Map<string, ComplexMatrix>();
-  const correlationOf = (world: World, cluster: Cluster): ComplexMatrix => {
+  // Only each cluster's last matrix is kept, since an azimuth may be drawn afresh in every trial.
+  const last: { key: string; matrix: ComplexMatrix }[] = [];
+  const correlationOf = (world: World, cluster: Cluster, place: number): ComplexMatrix => {
     const key = `${cluster.id} ${cluster.azimuthDeg} ${cluster.scatterers.length}`;
-    if (!known.has(key)) known.set(key, paper.clusterCorrelation(world, cluster));
-    return known.get(key)!;
+    if (last[place]?.key !== key)
+      last[place] = { key, matrix: paper.clusterCorrelation(world, cluster) };
+    return last[place].matrix;
   };
   const expectedIn = (world: World): number => {
     if (world.links.length < 2 || world.users.some(({ scatterers }) => scatterers.length === 0))
       return 0;
-    const [a, b] = world.clusters.map((cluster) => correlationOf(world, cluster));
+    const [a, b] = world.clusters.map((cluster, i) => correlationOf(world, cluster, i));
     const [first, second] = world.clusters.map((cluster) => taper(scenario, cluster));
     const shift = world.clusters[1].region.firstColumn - world.clusters[0].region.firstColumn;
     const amplitudes = second
