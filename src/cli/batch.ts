@@ -30,8 +30,6 @@ export interface Batch {
   readonly out?: string;
   /** A trace keeps the frames so far if the job stops early. */
   readonly recording?: boolean;
-  /** Closes the input, which `out` may be about to replace. */
-  readonly release?: () => void;
 }
 
 const SAMPLE_OPTIONS = [
@@ -68,7 +66,7 @@ export function withBatchFlags(command: Command): Command {
 
 export async function runBatch(
   source: FrameSource,
-  { from, frames, out, recording, release }: Batch,
+  { from, frames, out, recording }: Batch,
   flags: BatchFlags,
 ): Promise<void> {
   const stray = SAMPLE_OPTIONS.find((option) => option.attributeName() in flags);
@@ -90,7 +88,7 @@ export async function runBatch(
   const progress = new Progress('frames');
   const searching =
     source.paths && isArraysPath(out ?? '') && new Progress('frames searched for paths');
-  if (searching) checkWritable(out!, flags.force ?? false);
+  if (searching) checkWritable([out!], flags.force ?? false);
   const searchPaths = searching ? (done: number) => searching.show(done, frames) : undefined;
   let file: Export | undefined;
   let stop: AbortSignal | undefined;
@@ -115,7 +113,6 @@ export async function runBatch(
         return { write, stop };
       },
     );
-    release?.();
     if (totals.frames === frames || !stop!.aborted || file?.recording) await file?.finish();
   } finally {
     progress.clear();

@@ -1,20 +1,25 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { causeOf, InputError } from '../errors.js';
+import { noteInput } from '../inputs.js';
 
 const PIECE_BYTES = 2 ** 20;
 
 /** A regular file that is read at any position, and never past its end. */
 export class InputFile {
   readonly size: number;
+  readonly descriptor: number;
+  private readonly forget: (() => void) | undefined;
   private open = true;
 
   /** `path` names it in messages. */
   constructor(
     readonly path: string,
-    readonly descriptor = openRegular(path),
+    descriptor?: number,
   ) {
-    this.size = fstatSync(descriptor).size;
+    this.descriptor = descriptor ?? openRegular(path);
+    this.size = fstatSync(this.descriptor).size;
+    if (descriptor === undefined) this.forget = noteInput(path);
   }
 
   /** An error about the contents. */
@@ -67,8 +72,10 @@ export class InputFile {
   }
 
   close(): void {
-    if (this.open) closeSync(this.descriptor);
+    if (!this.open) return;
     this.open = false;
+    this.forget?.();
+    closeSync(this.descriptor);
   }
 }
 

@@ -1,7 +1,10 @@
 import {
   closeSync,
+  fchmodSync,
   fsyncSync,
+  lstatSync,
   openSync,
+  readlinkSync,
   readSync,
   realpathSync,
   renameSync,
@@ -10,13 +13,26 @@ import {
   write,
   writeSync,
 } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { argument } from '../argument-names.js';
 import { causeOf, InputError } from '../errors.js';
-import { randomName, unfinished } from './unfinished.js';
+import { checkNotInput } from '../inputs.js';
+import { type Move, moveAside, moveIfFree } from './free-names.js';
+import { partPath, removeDeadParts } from './part-files.js';
+import { unfinished } from './unfinished.js';
 
 const writeAsync = promisify(write);
+
+/** The file that a name stands for. A symbolic link stays one, even if it leads to nothing yet. */
+function targetOf(path: string): string {
+  if (!lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
+  return targetOf(resolve(realpathSync.native(dirname(path)), readlinkSync(path)));
+}
+
+function alreadyExists(path: string): InputError {
+  return new InputError(`${path} already exists; add ${argument('force')} to replace it`);
+}
 
 /**
  * A file that is written under a temporary name, and takes its real one only when told to. It is
@@ -25,25 +41,28 @@ const writeAsync = promisify(write);
 export class OutputFile {
   /** A file of this name exists, and stays until `publish`. */
   readonly replacing: boolean;
-  private readonly target: string;
+  readonly target: string;
+  /** The permissions of the file that it replaces. */
+  private readonly mode: number | undefined;
   private temporary: string | undefined;
   private descriptor: number | undefined;
 
+  /** `late` says that the work is done, so a name that is taken is no reason to refuse it. */
   constructor(
     readonly path: string,
-    force: boolean,
+    private readonly force: boolean,
+    late = false,
   ) {
     try {
+      checkNotInput(path);
       const found = statSync(path, { throwIfNoEntry: false });
       if (found && !found.isFile()) throw new InputError(`${path} is not a regular file`);
-      if (found && !force)
-        throw new InputError(`${path} already exists; add ${argument('force')} to replace it`);
+      if (found && !force && !late) throw alreadyExists(path);
       this.replacing = found !== undefined;
-      // A symbolic link stays one.
-      this.target = found ? realpathSync(path) : path;
-      const name = `.${basename(this.target).slice(0, 60)}.${randomName()}.part`;
-      this.temporary = join(dirname(this.target), name);
-      this.descriptor = openSync(this.temporary, 'wx+');
+      this.mode = found && force ? found.mode & 0o777 : undefined;
+      this.target = found ? realpathSync.native(path) : targetOf(path);
+      this.temporary = partPath(this.target);
+      this.descriptor = openSync(this.temporary, 'wx+', this.mode === undefined ? 0o666 : 0o600);
       unfinished.add(this);
     } catch (error) {
       throw error instanceof InputError
@@ -88,26 +107,38 @@ export class OutputFile {
     });
   }
 
-  /** Closes the file, and gives it its real name. From then on nothing removes it. */
-  publish(): void {
-    this.attempt(() => {
-      this.release();
-      if (this.temporary !== undefined) renameSync(this.temporary, this.target);
-    });
-    this.temporary = undefined;
-    unfinished.delete(this);
+  /**
+   * Closes files that belong together, and gives them their real names. From then on nothing removes
+   * them. If another job has taken a name meanwhile, they all get other names, which the error gives.
+   */
+  static publish(files: readonly OutputFile[]): void {
+    for (const file of files) {
+      file.keepMode();
+      file.attempt(() => {
+        fsyncSync(file.descriptor!);
+        file.release();
+      });
+    }
+    const waiting = files.filter(({ published }) => !published);
+    if (waiting.length === 0) return;
+    const moves = waiting.map(({ temporary, target }): Move => [temporary!, target]);
+    const [first] = waiting;
+    const taken = first.move(moves);
+    const aside = taken === undefined ? [] : first.attempt(() => moveAside(moves));
+    for (const file of waiting) file.markPublished();
+    if (taken === undefined) return;
+    const names = aside.length > 2 ? `${aside[0]} and the files like it` : aside.join(' and ');
+    throw new Error(`${taken} appeared while this job ran, so this job's result is in ${names}`);
   }
 
-  /** Like `publish`, for a file that has more to come. */
+  /** Gives its real name to a file that has more to come. */
   publishEarly(): void {
-    if (this.published) return;
-    this.publish();
+    if (this.temporary === undefined) return;
+    this.attempt(() => this.release());
+    if (this.move([[this.temporary, this.target]]) !== undefined) throw alreadyExists(this.path);
+    this.markPublished();
     this.attempt(() => (this.descriptor = openSync(this.target, 'r+')));
-  }
-
-  /** Waits until the disk has all that was written. */
-  sync(): void {
-    this.attempt(() => fsyncSync(this.descriptor!));
+    this.keepMode();
   }
 
   /** Closes the file, and removes it unless it was published. */
@@ -117,15 +148,37 @@ export class OutputFile {
     unfinished.delete(this);
   }
 
+  /** Gives the name that is in the way, if one is. */
+  private move(moves: readonly Move[]): string | undefined {
+    return this.attempt(() => {
+      if (!this.force) return moveIfFree(moves);
+      for (const [from, to] of moves) renameSync(from, to);
+      return undefined;
+    });
+  }
+
+  private markPublished(): void {
+    this.temporary = undefined;
+    unfinished.delete(this);
+  }
+
+  private keepMode(): void {
+    try {
+      if (this.mode !== undefined) fchmodSync(this.descriptor!, this.mode);
+    } catch {
+      // Some file systems have no permissions.
+    }
+  }
+
   private release(): void {
     const { descriptor } = this;
     this.descriptor = undefined;
     if (descriptor !== undefined) closeSync(descriptor);
   }
 
-  private attempt(action: () => void): void {
+  private attempt<Result>(action: () => Result): Result {
     try {
-      action();
+      return action();
     } catch (cause) {
       throw this.failure(cause);
     }
@@ -137,20 +190,19 @@ export class OutputFile {
   }
 }
 
-/** Fails now if the file could not be written later. */
-export function checkWritable(path: string, force: boolean): void {
-  new OutputFile(path, force).close();
+/** Fails now if the files could not be written later. */
+export function checkWritable(paths: readonly string[], force: boolean): void {
+  new OutputFiles(paths, force).close();
 }
 
-/** Replaces a file, all at once or not at all. */
-export function writeWhole(path: string, text: string): void {
-  const file = new OutputFile(path, true);
+/** Writes texts that belong together, to paths that have passed `checkWritable` before the work. */
+export function writeWhole(texts: ReadonlyMap<string, string>, force: boolean): void {
+  const files = new OutputFiles([...texts.keys()], force, true);
   try {
-    file.writeAt(0, Buffer.from(text));
-    file.sync();
-    file.publish();
+    for (const file of files.all) file.writeAt(0, Buffer.from(texts.get(file.path)!));
+    files.publish();
   } finally {
-    file.close();
+    files.close();
   }
 }
 
@@ -158,18 +210,18 @@ export function writeWhole(path: string, text: string): void {
 export class OutputFiles {
   readonly all: OutputFile[] = [];
 
-  constructor(paths: readonly string[], force: boolean) {
+  constructor(paths: readonly string[], force: boolean, late = false) {
     try {
-      for (const path of paths) this.all.push(new OutputFile(path, force));
+      for (const path of paths) this.all.push(new OutputFile(path, force, late));
     } catch (error) {
       this.close();
       throw error;
     }
+    if (!late) removeDeadParts(this.all.map(({ target }) => target));
   }
 
   publish(): void {
-    for (const file of this.all) file.sync();
-    for (const file of this.all) file.publish();
+    OutputFile.publish(this.all);
   }
 
   close(): void {

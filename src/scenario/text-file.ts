@@ -2,11 +2,15 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { legacyHookDecode } from '@exodus/bytes/encoding-lite.js';
 import { causeOf, InputError } from '../errors.js';
+import { noteInput } from '../inputs.js';
 import { LIMITS } from './limits.js';
 
 /** `what` names the kind of file, for the message if it is too large. */
 export function readText(file: string, what: string): string {
-  return decodeText(readBounded(file, what));
+  const bytes = readBounded(file, what);
+  // It stays an input, since a scenario may be used long after it is read.
+  noteInput(file);
+  return decodeText(bytes);
 }
 
 /** Every key and value is ASCII, so UTF-16 without a byte-order mark is right once its zeros are gone. */

@@ -1,9 +1,10 @@
 // How far a study has come. docs/reference/sweeps.md describes the file for users.
 import { createHash } from 'node:crypto';
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync, rmSync, statSync } from 'node:fs';
 import * as z from 'zod';
 import { causeOf, InputError } from '../errors.js';
 import { writeWhole } from '../files/output-file.js';
+import { checkNotInput } from '../inputs.js';
 import { isMapping } from '../scenario/issues.js';
 import { withoutAddedKeys } from '../scenario/migrations.js';
 import { decodeText } from '../scenario/text-file.js';
@@ -58,6 +59,14 @@ const totals = z.object({
   histogram: z.array(z.tuple([z.number(), z.number()])).transform((bins) => new LogHistogram(bins)),
 });
 
+/** The paths at which the last save found the checkpoint of another study. */
+const taken = new Set<string>();
+
+/** Removes the checkpoint of a study that is done, but not one that another job has put there. */
+export function removeCheckpoint(path: string): void {
+  if (!taken.has(path)) rmSync(path, { force: true });
+}
+
 export class Checkpoint {
   private readonly study: string;
   /** A digest for each later stage of the study, and how many of them this run has reached. */
@@ -68,6 +77,7 @@ export class Checkpoint {
     readonly path: string,
     experiments: readonly Experiment[],
   ) {
+    checkNotInput(path);
     this.study = studyDigest(experiments);
   }
 
@@ -98,7 +108,14 @@ export class Checkpoint {
     if ((this.later[this.stages++] ??= stage) !== stage) throw this.error(OTHER_SETTINGS);
   }
 
-  save({ outcomes, moments, histogram }: Totals): void {
+  save({ outcomes, moments, histogram }: Totals, warn: (line: string) => void): void {
+    if (this.isTaken()) {
+      if (!taken.has(this.path))
+        warn(`another job keeps its progress in ${this.path}, so this job's is not saved`);
+      taken.add(this.path);
+      return;
+    }
+    taken.delete(this.path);
     const plain = {
       outcomes: outcomes.map(({ moments, median: { value, low, high } }) => ({
         moments,
@@ -115,7 +132,16 @@ export class Checkpoint {
       checksum: digest(plain),
       totals: plain,
     };
-    writeWhole(this.path, `${JSON.stringify(file)}\n`);
+    writeWhole(new Map([[this.path, `${JSON.stringify(file)}\n`]]), true);
+  }
+
+  private isTaken(): boolean {
+    try {
+      return !this.fits();
+    } catch {
+      // Nobody could resume from it.
+      return false;
+    }
   }
 
   private read(): unknown {

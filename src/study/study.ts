@@ -57,7 +57,7 @@ export async function runStudy(
     moments: new Moments(),
     histogram: new LogHistogram(),
   };
-  if (checkpoint) checkWritable(checkpoint.path, true);
+  if (checkpoint) checkWritable([checkpoint.path], true);
   await heedStop(options);
 
   const done = { trials: 0, cost: 0 };
@@ -86,6 +86,7 @@ export async function runStudy(
     queue === undefined
       ? onThreads(threads)
       : await (await import('./queue/client.js')).onQueue(queue, warnerOf(options), signal);
+  const save = (): void => checkpoint?.save(totals, warnerOf(options));
   let [saveAt, unsaved] = [performance.now() + SAVE_MS, false];
   try {
     for (; rest.length > 0; rest = lacking()) {
@@ -96,7 +97,7 @@ export async function runStudy(
         const now = performance.now();
         unsaved = now < saveAt;
         if (!unsaved) {
-          checkpoint?.save(totals);
+          save();
           saveAt = now + Math.max(SAVE_MS, (performance.now() - now) / SAVE_SHARE);
         }
         report();
@@ -106,7 +107,7 @@ export async function runStudy(
     // The checkpoint does not wait for threads or for Redis.
     const closing = executor.close();
     try {
-      if (unsaved) checkpoint?.save(totals);
+      if (unsaved) save();
     } finally {
       await closing;
     }

@@ -21,23 +21,25 @@ it('closes a recording to name it, and goes on writing', async () => {
   }
 });
 
-it('closes what it has unpacked, and an input that the output replaces', async () => {
+it('closes what it has unpacked', async () => {
   const path = scratch();
   copyFileSync('test/fixtures/numpy-packed.npz', path('a.npz'));
+  writeFileSync(path('b.npz'), 'old');
   const flags = ['--axes', 'frame,antenna,user', '--force'];
-  expect(await asOnWindows(path, 'convert', path('a.npz'), path('a.npz'), ...flags)).toBe(0);
-  expect(readdirSync(path())).toEqual(['a.npz']);
-  expectSample((await read(path('a.npz'))).frames);
+  expect(await asOnWindows(path, 'convert', path('a.npz'), path('b.npz'), ...flags)).toBe(0);
+  expect(readdirSync(path())).toEqual(['a.npz', 'b.npz']);
+  expectSample((await read(path('b.npz'))).frames);
 });
 
-it('closes a signal that its output replaces', async () => {
+it('closes a signal to replace an older one', async () => {
   const path = scratch();
   const sent = new Float32Array(200).fill(1);
   writeFileSync(path('x.cf32'), sent);
+  writeFileSync(path('y.cf32'), sent);
   const flags = '--users 0 --antennas 0 --sample-rate 1e6 --force'.split(' ');
-  const files = ['--in', path('x.cf32'), '--out', path('x.cf32')];
+  const files = ['--in', path('x.cf32'), '--out', path('y.cf32')];
   expect(await asOnWindows(path, 'propagate', 'live', ...flags, ...files)).toBe(0);
-  expect(readFileSync(path('x.cf32'))).not.toEqual(Buffer.from(sent.buffer));
+  expect(readFileSync(path('y.cf32'))).not.toEqual(Buffer.from(sent.buffer));
 });
 
 it('closes a file to remove it after a failure', async () => {

@@ -29,7 +29,7 @@ fs.closeSync = (descriptor) => {
   opened.delete(descriptor);
   closeSync(descriptor);
 };
-for (const name of ['renameSync', 'rmSync', 'unlinkSync', 'rmdirSync']) {
+for (const name of ['linkSync', 'renameSync', 'rmSync', 'unlinkSync', 'rmdirSync']) {
   const original = fs[name];
   fs[name] = (...args) => {
     const paths = args.filter((arg) => typeof arg === 'string').map((path) => resolve(path) + sep);

@@ -40,5 +40,5 @@ async function convert(
       `${path} has frames ${describeRanges(ranges.merged())}, and none from ${flags.from} on`,
     );
   const frames = Math.min(left, flags.frames ?? left);
-  await runBatch(source, { from, frames, out, release: () => source.close() }, flags);
+  await runBatch(source, { from, frames, out }, flags).finally(() => source.close());
 }

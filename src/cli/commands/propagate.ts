@@ -141,9 +141,6 @@ async function save(
         progress.show(file!.done, length);
       };
     });
-    // The output may be about to replace one of them.
-    signal.close();
-    source.close();
     file!.finish();
     return summary;
   } finally {

@@ -1,8 +1,8 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { type Command, Option } from 'commander';
 import { causeOf, InputError } from '../../errors.js';
-import { writeWhole } from '../../files/output-file.js';
 import { seedValue, workersOption } from '../flags/options.js';
 import {
   type StudyFlags,
@@ -46,11 +46,13 @@ async function run(names: string[], flags: ReproduceFlags): Promise<void> {
     throw new InputError(`cannot make the folder ${out}: ${causeOf(error)}`);
   }
   const outputs = filesOf(figures).map((name) => join(out, name));
+  // Each thread then takes about 45 MB less, and a little more time.
+  setFlagsFromString('--max-semi-space-size=16');
   let summary = '';
   await runStudyCommand(flags, outputs, join(out, 'reproduce.checkpoint'), async (options) => {
     const made = await reproduce(figures, flags, options);
-    for (const [name, text] of made.files) writeWhole(join(out, name), text);
     summary = made.summary;
+    return new Map([...made.files].map(([name, text]) => [join(out, name), text]));
   });
   await print(summary);
   log(`wrote ${join(out, REPORT)}`);

@@ -2,7 +2,6 @@ import { basename } from 'node:path';
 import { type Command, Option } from 'commander';
 import { decibels } from '../../signal/waveform/input-power.js';
 import { InputError } from '../../errors.js';
-import { writeWhole } from '../../files/output-file.js';
 import { COMBINERS } from '../../receiver/types.js';
 import { unquote } from '../../scenario/fields.js';
 import { LIMITS } from '../../scenario/limits.js';
@@ -115,8 +114,8 @@ async function run(name: string, flags: SweepFlags): Promise<void> {
     points = await sweep(name, { ...options, set, vary, trials, link });
     // Without its folder, since a plot may be published.
     const subject = { scenario: basename(name), set, modulation };
-    if (plot !== undefined) writeWhole(plot, await sweepPlot(points, subject));
-    writeWhole(out, csvOf(sweepRows(points)));
+    const texts = new Map([[out, csvOf(sweepRows(points))]]);
+    return plot === undefined ? texts : texts.set(plot, await sweepPlot(points, subject));
   });
   log(`wrote ${outputs.join(' and ')}`);
   const names = COMBINERS.map((combiner) => combiner.toUpperCase());

@@ -1,8 +1,10 @@
 // The flags and the life cycle of a command that runs trials.
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import { checkWritable } from '../../files/output-file.js';
+import { checkWritable, writeWhole } from '../../files/output-file.js';
+import { checkNotInput } from '../../inputs.js';
 import { LIMITS } from '../../scenario/limits.js';
+import { removeCheckpoint } from '../../study/checkpoint.js';
 import type { StudyOptions } from '../../study/study.js';
 import { stopSignal } from '../interrupts.js';
 import { queueOption, whole } from './options.js';
@@ -23,31 +25,36 @@ export function withStudyFlags(command: Command): Command {
     .option('--force', 'replace existing results');
 }
 
-/** `work` runs the trials and writes `outputs`. The checkpoint stays until it has done both. */
+/** `work` runs the trials and gives the text of each of `outputs`. The checkpoint stays until they are written. */
 export async function runStudyCommand(
   { workers, queue, force = false }: StudyFlags,
   outputs: readonly string[],
   checkpoint: string,
-  work: (options: StudyOptions) => Promise<void>,
+  work: (options: StudyOptions) => Promise<Map<string, string>>,
 ): Promise<void> {
-  for (const path of outputs) checkWritable(path, force);
+  checkWritable(outputs, force);
   const progress = new Progress('trials');
-  let resuming = existsSync(checkpoint);
+  const resuming = existsSync(checkpoint);
+  let begun = false;
   try {
-    await work({
+    const texts = await work({
       workers,
       queue: queue && revealed(queue),
       checkpoint,
       signal: stopSignal({ outcome: () => '; the same command resumes it' }),
       warn,
       onProgress(done, total, share) {
-        if (resuming) log(`resuming from ${checkpoint}, after ${done} of ${total} trials`);
-        resuming = false;
+        // By now the inputs have been read, and no trial has run.
+        if (!begun) outputs.forEach(checkNotInput);
+        if (!begun && resuming)
+          log(`resuming from ${checkpoint}, after ${done} of ${total} trials`);
+        begun = true;
         progress.show(done, total, share);
       },
     });
+    writeWhole(texts, force);
   } finally {
     progress.clear();
   }
-  rmSync(checkpoint, { force: true });
+  removeCheckpoint(checkpoint);
 }
