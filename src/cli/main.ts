@@ -15,5 +15,6 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) =>
 // A server outlives whatever was reading its log.
 process.stderr.on('error', () => undefined);
 
-setUpNode();
-void import('./program.js').then(({ runProgram }) => runProgram());
+void setUpNode()
+  .then(() => import('./program.js'))
+  .then(({ runProgram }) => runProgram());

@@ -1,8 +1,19 @@
 // What the command and Python's engine do to their own process. The library does none of it.
+import { readFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import zlib from 'node:zlib';
 
-export function setUpNode(): void {
+/** Asked here, so that a start without a limit loads no further module. */
+function hasAddressSpaceLimit(): boolean {
+  try {
+    return /^Max address space +\d/m.test(readFileSync('/proc/self/limits', 'utf8'));
+  } catch {
+    return false;
+  }
+}
+
+/** Resolves if this process is to do the work. Otherwise it ends when the one that does has ended. */
+export async function setUpNode(): Promise<void> {
   // Node 21, 22.0 and 22.1 lack `crc32`, so the modules that import it would not even load.
   if (typeof zlib.crc32 !== 'function')
     throw new Error(
@@ -14,4 +25,5 @@ export function setUpNode(): void {
   // If the first trial's objects outlive a collection, V8 would make all later ones among the
   // long-lived. Trials then take up to 1.6 times as long.
   setFlagsFromString('--no-allocation-site-pretenuring');
+  if (hasAddressSpaceLimit()) await (await import('./within-limit.js')).fitToLimit();
 }

@@ -1,5 +1,6 @@
 // The kernels are built twice, with and without fused multiply-add in the Gram matrix. Both give
 // the same bits; assembly/tile.ts says why.
+import { explainReservation, makeRoom } from './address-space.js';
 import { fused } from './generated/fused.js';
 import { plain } from './generated/plain.js';
 
@@ -24,9 +25,14 @@ export function bestBuild(): Build {
 }
 
 export function instantiate<Exports>(build: Build): Exports {
-  const { exports } = new WebAssembly.Instance(
-    (modules[build] ??= new WebAssembly.Module(bytesOf(build))),
-  );
+  let exports: object;
+  makeRoom();
+  try {
+    modules[build] ??= new WebAssembly.Module(bytesOf(build));
+    ({ exports } = new WebAssembly.Instance(modules[build]));
+  } catch (error) {
+    throw explainReservation(error) ?? error;
+  }
   // An instance's own exports are a hash table to V8; calls through a plain copy are direct.
   return Object.fromEntries(Object.entries(exports)) as Exports;
 }

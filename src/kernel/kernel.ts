@@ -1,3 +1,4 @@
+import { addressSpaceLimit, describeLimit } from './address-space.js';
 import { type Build, bestBuild, instantiate } from './builds.js';
 import type { Pointer, SampleLoops } from './sample-loops.js';
 
@@ -216,7 +217,12 @@ export class Kernel {
     try {
       pointer = this.exports.allocate(Math.min(bytes, 2 ** 31)) >>> 0;
     } catch (cause) {
-      throw new Error(`out of memory: the kernels could not get ${bytes} more bytes`, { cause });
+      const limit = addressSpaceLimit();
+      const why =
+        limit === undefined ? '' : `; ${describeLimit(limit)}, so raise that or use fewer workers`;
+      throw new Error(`out of memory: the kernels could not get ${bytes} more bytes${why}`, {
+        cause,
+      });
     }
     if (this.f32.length === 0) {
       const { buffer } = this.exports.memory;

@@ -1,10 +1,13 @@
 import { availableParallelism } from 'node:os';
 import { messageOf, wholeNumber } from '../errors.js';
+import { mostThreads } from '../kernel/address-space.js';
 import { LIMITS } from '../scenario/limits.js';
 import { threadPool } from '../stream/thread-pool.js';
 import type { Batch, Executor } from './trials.js';
 
-export function threadCount(workers = Math.min(LIMITS.workers, availableParallelism())): number {
+export function threadCount(
+  workers = Math.min(LIMITS.workers, availableParallelism(), mostThreads()),
+): number {
   return wholeNumber('workers', workers, 1, LIMITS.workers);
 }
 

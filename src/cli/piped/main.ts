@@ -24,7 +24,7 @@ function fail(error: unknown): never {
 }
 
 async function runJobs(): Promise<never> {
-  setUpNode();
+  await setUpNode();
   for (;;) {
     const [job] = receive<'job'>();
     const { run } = await JOBS[job.job]();

@@ -1,3 +1,4 @@
+import { explainReservation } from '../../kernel/address-space.js';
 import { LIMITS } from '../../scenario/limits.js';
 import { threadPool } from '../../stream/thread-pool.js';
 import type { InputFile } from '../input-file.js';
@@ -30,7 +31,10 @@ export class Hdf5Library {
         Requests[Name]
       >;
     } catch (cause) {
-      throw Object.assign(this.file.error(isLeftOpen(this.file) ? LEFT_OPEN : problem), { cause });
+      throw (
+        explainReservation(cause) ??
+        Object.assign(this.file.error(isLeftOpen(this.file) ? LEFT_OPEN : problem), { cause })
+      );
     }
   }
 

@@ -1,6 +1,7 @@
 // The ways in which MCAP compresses a chunk.
 import { createRequire } from 'node:module';
 import type * as Zstd from '@foxglove/wasm-zstd';
+import { checkReservation } from '../../kernel/address-space.js';
 import { quoted } from '../../scenario/issues.js';
 import { MAX_CHUNK_BYTES, MAX_UNPACKED_BYTES } from './format.js';
 import { unpackLz4 } from './lz4.js';
@@ -18,6 +19,8 @@ const UNPACKERS = new Map<string, (packed: Buffer, size: number) => Buffer>([
 
 /** Must be done before zstd is used. It is put off so that other work starts without it. */
 export async function loadZstd(): Promise<void> {
+  // The package's own failure would be a rejection that nobody can catch.
+  if (!zstd) checkReservation();
   zstd ??= createRequire(import.meta.url)('@foxglove/wasm-zstd') as typeof Zstd;
   await zstd.isLoaded;
 }
