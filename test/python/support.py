@@ -56,7 +56,8 @@ def record(scenario, frames, path):
     command(
         "run", scenario_file(scenario, path.with_suffix(".json")), "--frames", frames, "--out", path
     )
-    command("convert", path, path)
+    command("convert", path, whole := path.with_name("whole.mcap"))
+    whole.replace(path)
     return path
 
 

@@ -19,7 +19,7 @@ export function checkOrientation(
   remedy = `${transposed ? 'leave out' : 'add'} ${argument('transpose')}`,
 ): void {
   const option = sendingSide(options);
-  const [listed, most] = [options[option]?.length, channel[option]];
+  const [listed, most] = [options[option]?.length || undefined, channel[option]];
   if (transposed === undefined || listed === ports) return;
   if (listed === undefined ? ports <= length || length > most : listed !== length) return;
   const found = `${path} is read as ${ports} ports × ${length} samples`;
