@@ -177,7 +177,7 @@ export class Client implements AsyncIterable<DeliveredFrame> {
 
   /** In lock-step: sends the next samples of a signal through the channel. They drive the frames. */
   propagate(x: SampleBlock, options: LiveWaveformOptions): Promise<SampleBlock> {
-    return this.signals.propagate(x, options, this.info, this.greeting!.waveformWarning);
+    return this.signals.propagate(x, options, this.info);
   }
 
   /** Scores an answer for the frame's link block. Each receiver's name has totals of its own. */

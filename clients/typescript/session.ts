@@ -15,7 +15,6 @@ import { ConnectionError, OPEN, openSocket, type Socket } from './socket.js';
 
 export interface Greeting {
   readonly serverId: string;
-  readonly waveformWarning: string;
   readonly info: StreamInfo;
   readonly status: Status;
 }
@@ -151,7 +150,6 @@ export class Session {
       if (hello?.protocolVersion !== PROTOCOL_VERSION) throw new TypeError('not a greeting');
       const greeting = {
         serverId: hello.serverId,
-        waveformWarning: hello.waveformWarning,
         info: infoFromWire(hello.info),
         status: statusFromWire(hello.status),
       };

@@ -26,7 +26,6 @@ export class Signals {
   /** It starts at random, so that it differs from that of an earlier program in the same place. */
   private serial = Math.floor(Math.random() * 2 ** 48);
   private readonly busy = new Set<boolean>();
-  private warned = '';
 
   constructor(
     private readonly ask: (request: pb.Propagate.$Properties) => Promise<pb.Propagated>,
@@ -36,14 +35,11 @@ export class Signals {
     x: SampleBlock,
     options: LiveWaveformOptions,
     info: StreamInfo,
-    warning: string,
   ): Promise<SampleBlock> {
     const { downlink = false } = options;
     check(x, options);
     if (this.busy.has(downlink))
       throw new Error('wait for one call of propagate before the next in the same direction');
-    if (warning && warning !== this.warned) console.warn(`xlchan: on the server, ${warning}`);
-    this.warned = warning;
     this.busy.add(downlink);
     try {
       return await this.inPieces(x, options, mostOutputs(x, options, info), info.stepSeconds);

@@ -6,23 +6,21 @@ import { holdsArrays, startOf } from '../files/array-files.js';
 import { describeRanges, FrameRanges } from '../files/frame-ranges.js';
 import { InputFile } from '../files/input-file.js';
 import { ARRAY_OPTIONS } from '../files/read-options.js';
-import { waveformWarning } from '../scenario/doppler.js';
 import { loadScenario, type ScenarioSource } from '../scenario/load.js';
 import { PRESETS } from '../scenario/presets.js';
 import { frameOf } from '../signal/waveform/frame-clock.js';
 import type { InputShape } from '../signal/waveform/settings.js';
 import type { WaveformOptions } from '../signal/waveform/types.js';
+import type { WaveformSource } from '../stream/between-frames.js';
+import { missingFrame } from '../stream/knots.js';
 import { liveSource } from '../stream/live-source.js';
-import { missingFrame, Waveform, type WaveformSource } from '../stream/waveform.js';
+import { Waveform } from '../stream/waveform.js';
 import { type InputFlags, openAndDescribe } from './flags/input-flags.js';
 import { overridesFrom, type ScenarioFlags, scenarioFrom } from './flags/options.js';
-import { warn } from './terminal.js';
 
 export interface ChannelSource extends WaveformSource {
   /** The frames that it has. */
   readonly ranges: FrameRanges;
-  /** They come from a file. */
-  readonly recorded: boolean;
   close(): void;
 }
 
@@ -61,7 +59,7 @@ export async function channelSource(
   const source = liveSource(scenarioFrom(name, flags, use, { snrDb: flags.snrDb }));
   const ranges = new FrameRanges();
   ranges.add({ first: source.range[0], end: source.range[1] });
-  return { ...source, ranges, recorded: false, close: () => undefined };
+  return { ...source, ranges, close: () => undefined };
 }
 
 async function storedChannel(
@@ -87,8 +85,8 @@ async function storedChannel(
       info: flags.set ? { ...info, radio: loadScenario(radios, overrides).radio ?? null } : info,
       range,
       ranges,
-      recorded: true,
       pathReader: (userIds) => source.pathReader(userIds),
+      scenarioCheck: (userIds) => source.scenarioCheck!(userIds),
       close: () => source.close(),
     };
   } catch (error) {
@@ -97,7 +95,7 @@ async function storedChannel(
   }
 }
 
-/** Refuses now a signal that would meet a frame that the source lacks, and warns of too few frames. */
+/** Refuses now a signal that would meet a frame that the source lacks. */
 export function waveformFor(
   name: ScenarioSource,
   source: ChannelSource,
@@ -121,7 +119,5 @@ export function waveformFor(
       `${titleOf(name)}: ${message}, and ${input.name} has ${input.length}${advice}`,
     );
   }
-  const warning = waveformWarning(source.info.scenario, source.recorded);
-  if (warning) warn(warning);
   return waveform;
 }

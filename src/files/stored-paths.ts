@@ -1,11 +1,13 @@
 // The paths of frames that were read from a file.
 import { argument } from '../argument-names.js';
 import { type Path, pathsOfMatrix, pathsOfUsers, sumOfPaths } from '../models/paths.js';
+import { modelOf } from '../models/registry.js';
 import { firstNonFinite } from '../receiver/finite.js';
 import { selectColumns, subcarrierOf } from '../receiver/types.js';
+import { subcarrierOffsetHz } from '../scenario/derived.js';
 import { storedScenario } from '../scenario/load.js';
 import { scenarioPathReader } from '../stream/live-source.js';
-import type { ChannelFrame, PathReader, StreamInfo } from '../stream/types.js';
+import type { ChannelFrame, PathReader, ScenarioCheck, StreamInfo } from '../stream/types.js';
 import { isClose } from './closeness.js';
 import type { InputFile } from './input-file.js';
 
@@ -53,7 +55,7 @@ export function matrixPathReader(
   };
 }
 
-/** For a trace without paths: its scenario gives them again, and they must sum to the stored H. */
+/** For a file without paths: its scenario gives them again, and they must sum to the stored H. */
 export function regeneratedPathReader(
   file: InputFile,
   info: StreamInfo,
@@ -73,8 +75,44 @@ export function regeneratedPathReader(
   };
 }
 
-function sumTo(paths: readonly Path[], frame: Matrices, userIds: readonly number[]): boolean {
+/** `readPaths` is for a file that holds paths, whose delays may have been changed too. */
+export function scenarioCheck(
+  info: StreamInfo,
+  userIds: readonly number[],
+  read: MatrixReader,
+  readPaths?: PathReader,
+): ScenarioCheck {
+  const scenario = storedScenario(info.scenario!);
+  const regenerate = scenarioPathReader(scenario, userIds);
+  // Here every change of a delay turns its path.
+  const farHz = 1 / (modelOf(scenario).maxDelaySeconds?.(scenario) || 1e-6);
+  return (index) => {
+    const frame = read(index);
+    if (!frame) return undefined;
+    const paths = regenerate(index)!;
+    if (!sumTo(paths, frame, userIds)) return false;
+    if (!readPaths)
+      return (
+        frame.subcarriers === 1 || sumTo(paths, frame, userIds, 0, subcarrierOffsetHz(scenario, 0))
+      );
+    const [stored, fresh] = [readPaths(index) ?? [], paths].map((each) =>
+      sumOfPaths(each, info.antennas, userIds, farHz),
+    );
+    return isClose(stored, fresh);
+  };
+}
+
+function sumTo(
+  paths: readonly Path[],
+  frame: Matrices,
+  userIds: readonly number[],
+  subcarrier = Math.floor(frame.subcarriers / 2),
+  offsetHz = 0,
+): boolean {
   const { antennas, users, subcarriers } = frame;
-  const stored = subcarrierOf(frame.H, subcarriers, Math.floor(subcarriers / 2));
-  return isClose(selectColumns(stored, 2, users, userIds), sumOfPaths(paths, antennas, userIds));
+  const stored = subcarrierOf(frame.H, subcarriers, subcarrier);
+  return isClose(
+    selectColumns(stored, 2, users, userIds),
+    sumOfPaths(paths, antennas, userIds, offsetHz),
+  );
 }

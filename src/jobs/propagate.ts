@@ -2,8 +2,14 @@
 import { setImmediate } from 'node:timers/promises';
 import { argument } from '../argument-names.js';
 import { InputError } from '../errors.js';
+import { firstSampleAt, knotOf } from '../signal/waveform/frame-clock.js';
 import { levelProblem, type PowerMeter } from '../signal/waveform/input-power.js';
-import { type OutputBlock, Propagator, type Segment } from '../signal/waveform/propagator.js';
+import {
+  detached,
+  type OutputBlock,
+  Propagator,
+  type Segment,
+} from '../signal/waveform/propagator.js';
 import type { WaveformSettings } from '../signal/waveform/settings.js';
 import type { SampleBlock } from '../signal/waveform/types.js';
 import { inOrder } from '../stream/in-order.js';
@@ -14,7 +20,8 @@ import { signalSummary, type SignalSummary } from './signal-summary.js';
 
 export interface WholeSignal {
   readonly length: number;
-  read(first: number, count: number): SampleBlock;
+  /** It may put the samples in `room`, which is large enough. */
+  read(first: number, count: number, room: Float32Array): SampleBlock;
 }
 
 export interface SegmentBatch {
@@ -58,9 +65,10 @@ export async function propagateSignal(
 /** Reads the signal through, and settles its level. With noise, a power far from 1 needs a level. */
 async function measureWhole(waveform: Waveform, signal: WholeSignal): Promise<PowerMeter> {
   const meter = waveform.newMeter();
-  const most = Math.ceil(BATCH_ENTRIES / Math.max(waveform.settings.inputs, 8));
+  const most = Math.ceil(BATCH_ENTRIES / Math.max(waveform.settings.inputs, 32));
+  const room = roomFor(waveform.settings.inputs, most, signal);
   for (let first = 0; first < signal.length; first += most) {
-    meter.add(signal.read(first, Math.min(most, signal.length - first)));
+    meter.add(signal.read(first, Math.min(most, signal.length - first), room));
     await setImmediate();
   }
   waveform.takeLevel(meter.power, 'the input');
@@ -71,14 +79,26 @@ async function measureWhole(waveform: Waveform, signal: WholeSignal): Promise<Po
   );
 }
 
+/** Memory for one block after another, since fresh memory costs more than a copy. */
+function roomFor(ports: number, length: number, signal: WholeSignal): Float32Array {
+  return new Float32Array(2 * ports * Math.min(length, signal.length));
+}
+
+function batchLength({ inputs, outputs }: WaveformSettings): number {
+  return Math.ceil(BATCH_ENTRIES / Math.max(inputs, outputs, 32));
+}
+
 function* batchesOf(waveform: Waveform, signal: WholeSignal): Generator<SegmentBatch> {
   const { input, settings } = waveform;
-  const most = Math.ceil(BATCH_ENTRIES / Math.max(settings.inputs, settings.outputs, 8));
+  const room = roomFor(settings.inputs, batchLength(settings) + settings.latency, signal);
   while (waveform.next < signal.length) {
     const first = waveform.next;
-    const end = Math.min(first + most, signal.length);
+    // It ends at a knot if it can, since every cut wastes a part of a transform.
+    const limit = first + batchLength(settings);
+    const atKnot = firstSampleAt(settings, knotOf(settings, limit));
+    const end = Math.min(atKnot > first ? atKnot : limit, signal.length);
     const lacking = Math.min(end + settings.latency, signal.length) - input.end;
-    if (lacking > 0) input.append(signal.read(input.end, lacking));
+    if (lacking > 0) input.append(signal.read(input.end, lacking, room), true);
     const segments: Segment[] = [];
     for (const segment of waveform.segments(end - first)) {
       if (segments.push(segment) === BATCH_SEGMENTS) break;
@@ -87,7 +107,7 @@ function* batchesOf(waveform: Waveform, signal: WholeSignal): Generator<SegmentB
   }
 }
 
-/** The output's blocks, in order. They are the same for any number of workers. */
+/** The output's blocks, in order. They are the same for any number of workers, and each holds only until the next. */
 async function* propagateWhole(
   waveform: Waveform,
   signal: WholeSignal,
@@ -95,16 +115,21 @@ async function* propagateWhole(
 ): AsyncGenerator<OutputBlock> {
   if (workers === 1) {
     const propagator = new Propagator(waveform.settings);
+    const room = roomFor(waveform.settings.outputs, batchLength(waveform.settings), signal);
     for (const { segments, length } of batchesOf(waveform, signal)) {
-      yield propagator.block(segments, length);
+      yield propagator.block(segments, length, room);
       // The event loop gets a turn, to hear of a request to stop.
       await setImmediate();
     }
     return;
   }
   const pool = threadPool<SegmentBatch, OutputBlock>('#segment-worker', workers, waveform.settings);
-  const run = (batch: SegmentBatch): Promise<OutputBlock> =>
-    pool.run(batch, { transferList: batch.segments.map(({ x }) => x.buffer) } as never);
+  const run = (batch: SegmentBatch): Promise<OutputBlock> => {
+    const segments = batch.segments.map(detached);
+    return pool.run({ ...batch, segments }, {
+      transferList: segments.map(({ x }) => x[0].buffer),
+    } as never);
+  };
   try {
     const batches = batchesOf(waveform, signal);
     for await (const [, block] of inOrder(batches, { window: 2 * workers, run })) yield block;

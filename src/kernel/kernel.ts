@@ -1,6 +1,7 @@
 import { addressSpaceLimit, describeLimit } from './address-space.js';
 import { type Build, bestBuild, instantiate } from './builds.js';
 import type { Pointer, SampleLoops } from './sample-loops.js';
+import type { SpectrumLoops } from './spectrum-loops.js';
 
 export type { Pointer };
 
@@ -26,7 +27,7 @@ type Product = (
  * The loops of assembly/. Complex numbers are (real, imaginary) pairs and strides are in bytes.
  * `phasors`, `gaussians` and `countFrom` work four at a time, so their arrays must be padded to match.
  */
-export interface Loops extends SampleLoops {
+export interface Loops extends SampleLoops, SpectrumLoops {
   /** out[i] = moduli[i]·exp(j2π·rates[i]·time), in complex64 from float64 rates. */
   phasors(out: Pointer, rates: Pointer, moduli: Pointer, count: number, time: number): void;
 

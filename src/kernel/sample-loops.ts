@@ -7,14 +7,13 @@ export type Pointer = number;
  */
 export interface SampleLoops {
   /**
-   * out[row][n] += weights[n]·Σ gain·x[n] over the row's terms, where each term's x is at its offset
-   * from `base`. A weight is stored twice, once for each part. row-sums.ts lays out `table`.
+   * out[n] += weights[n]·Σ gain·x[n] over the terms from `list` to `end`, where each term's x is at its
+   * offset from `base`. A weight is stored twice, once for each part. row-sums.ts lays out the terms.
    */
-  addRowSums(
+  addRowSum(
     out: Pointer,
-    rowBytes: number,
-    rows: number,
-    table: Pointer,
+    list: Pointer,
+    end: Pointer,
     base: Pointer,
     count: number,
     weights: Pointer,
@@ -28,6 +27,9 @@ export interface SampleLoops {
 
   /** Turns x[n] by offset + slope·(first + n) whole turns. */
   rotate(x: Pointer, count: number, first: number, slope: number, offset: number): void;
+
+  /** powers[n] = |x[n]|² in float32, which is also added to totals[n]. */
+  takePowers(powers: Pointer, totals: Pointer, x: Pointer, count: number): void;
 
   /** Σ |x[n]|². */
   energy(x: Pointer, count: number): number;

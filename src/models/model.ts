@@ -15,6 +15,11 @@ export interface ChannelModel {
   open(scenario: Scenario, array: ArrayGeometry): Realization;
   /** No path is ever later than this. Without it, the paths have no delays. */
   maxDelaySeconds?(scenario: Scenario): number;
+  /**
+   * For a model whose channel on the time axis is continuous, and the same under any step: the most
+   * turns that a gain makes in a second. Waveforms then take its paths between the frames too.
+   */
+  fastestChangeHz?(scenario: Scenario): number;
   /** E|H|² in one of its worlds, as antennas × users. */
   meanPowers?(world: PlacedWorld): Float32Array;
 }

@@ -58,11 +58,13 @@ export function sumOfPaths(
     const { gains } = path;
     const phase = -2 * Math.PI * offsetHz * path.delaySeconds;
     const [cos, sin] = [Math.cos(phase), Math.sin(phase)];
-    forEachGain(path, (antenna, at) => {
-      const entry = 2 * (antenna * userIds.length + column);
-      H[entry] += gains[at] * cos - gains[at + 1] * sin;
-      H[entry + 1] += gains[at] * sin + gains[at + 1] * cos;
-    });
+    for (let row = 0, at = 0; row < path.rows; row++) {
+      let entry = 2 * ((path.firstAntenna + row * path.rowStride) * userIds.length + column);
+      for (const end = at + 2 * path.columns; at < end; at += 2, entry += 2 * userIds.length) {
+        H[entry] += gains[at] * cos - gains[at + 1] * sin;
+        H[entry + 1] += gains[at] * sin + gains[at + 1] * cos;
+      }
+    }
   }
   return H;
 }

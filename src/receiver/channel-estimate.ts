@@ -36,10 +36,11 @@ export function estimateOf(
   return estimate;
 }
 
-/** The same estimate at the carrier alone. It takes and gives antennas × the listed users. */
+/** The same estimate at the carrier alone. It takes and gives antennas × the listed users, with the noise of the pilots at `pilotTime`. */
 export function carrierEstimator(
   scenario: Scenario,
   userIds: readonly number[],
+  pilotTime: (index: number) => number,
 ): (index: number, H: Float32Array) => Float32Array {
   const [antennas, users] = [antennaCount(scenario), userCount(scenario)];
   const realization = realizationOf(scenario);
@@ -48,7 +49,7 @@ export function carrierEstimator(
     const aged = agedSnapshot(scenario, realization.at(index));
     const known = aged ? sumOfPaths(aged.paths(userIds), antennas, userIds) : H;
     const noise = new Float32Array(2 * antennas * users);
-    addPilotNoise(scenario, index * scenario.evolution.stepSeconds, noise, first);
+    addPilotNoise(scenario, pilotTime(index), noise, first);
     return known.map((value, at) => {
       const [antenna, column] = [
         Math.floor((at >> 1) / userIds.length),

@@ -5,8 +5,6 @@ import type { Scenario } from './types.js';
 
 /** The most that a ray's phase may turn in one step. Beyond half a turn, it seems to turn back. */
 const FRAME_TURNS = 0.5;
-/** A straight line between two frames then misses the ray by at most −26 dB. */
-const WAVEFORM_TURNS = 0.1;
 /** The least that `evolution.stepSeconds` takes. */
 const SHORTEST_STEP_SECONDS = 1e-12;
 
@@ -40,17 +38,17 @@ function twoDigits(value: number, round: (value: number) => number): number {
   return Number(`${round(value / powerOfTen(exponent))}e${exponent}`);
 }
 
-/** The turns of the fastest ray in one step, if they pass `limit`. */
-function turnsBeyond(limit: number, scenario: Scenario, stepSeconds: number): number | undefined {
+/** The turns of the fastest ray in one step, if they alias. */
+function aliasedTurns(scenario: Scenario, stepSeconds: number): number | undefined {
   const turns = greatestDopplerHz(scenario) * stepSeconds;
   // A speed that was chosen to meet the limit must not pass it by rounding.
-  return scenario.evolution.axis === 'time' && turns > limit * (1 + 1e-9) ? turns : undefined;
+  return scenario.evolution.axis === 'time' && turns > FRAME_TURNS * (1 + 1e-9) ? turns : undefined;
 }
 
 /** The scenario's step, halved until no Doppler shift aliases. */
 export function unaliasedStep(scenario: Scenario): number {
   let step = scenario.evolution.stepSeconds;
-  while (turnsBeyond(FRAME_TURNS, scenario, step) && step / 2 >= SHORTEST_STEP_SECONDS) step /= 2;
+  while (aliasedTurns(scenario, step) && step / 2 >= SHORTEST_STEP_SECONDS) step /= 2;
   return step;
 }
 
@@ -58,40 +56,23 @@ function describe(scenario: Scenario, turns: number, stepSeconds: number): strin
   return `Doppler shifts reach ${rounded(greatestDopplerHz(scenario))} Hz, or ${rounded(turns)} cycles in a step of ${rounded(stepSeconds)} s`;
 }
 
-function stepWarning(
-  limit: number,
-  effect: string,
-  scenario: Scenario | undefined,
-  recorded: boolean,
-): string | undefined {
+/** Says so if the frames show a Doppler shift as another. `recorded` frames come from a file. */
+export function aliasWarning(scenario: Scenario | undefined, recorded = false): string | undefined {
   if (!scenario) return undefined;
   const { stepSeconds } = scenario.evolution;
-  const turns = turnsBeyond(limit, scenario, stepSeconds);
+  const turns = aliasedTurns(scenario, stepSeconds);
   if (!turns) return undefined;
-  const step = twoDigits(limit / greatestDopplerHz(scenario), Math.floor);
+  const step = twoDigits(FRAME_TURNS / greatestDopplerHz(scenario), Math.floor);
   const remedy =
     step < SHORTEST_STEP_SECONDS
       ? 'lower carrierHz or the speeds'
       : `set evolution.stepSeconds to ${step} or less`;
-  return `${describe(scenario, turns, stepSeconds)}, and above ${limit} ${effect}; ${remedy}${recorded ? ', and make the file again' : ''}`;
-}
-
-/** Says so if the frames show a Doppler shift as another. `recorded` frames come from a file. */
-export function aliasWarning(scenario: Scenario | undefined, recorded = false): string | undefined {
-  return stepWarning(FRAME_TURNS, 'they alias from frame to frame', scenario, recorded);
-}
-
-/** Says so if the frames are too far apart to give the channel at the samples between them. */
-export function waveformWarning(
-  scenario: Scenario | undefined,
-  recorded = false,
-): string | undefined {
-  return stepWarning(WAVEFORM_TURNS, 'a waveform is distorted between frames', scenario, recorded);
+  return `${describe(scenario, turns, stepSeconds)}, and above ${FRAME_TURNS} they alias from frame to frame; ${remedy}${recorded ? ', and make the file again' : ''}`;
 }
 
 /** As `aliasWarning`, for a caller who samples the channel at a frequency of its own. */
 export function samplingWarning(scenario: Scenario, stepSeconds: number): string | undefined {
-  const turns = turnsBeyond(FRAME_TURNS, scenario, stepSeconds);
+  const turns = aliasedTurns(scenario, stepSeconds);
   if (!turns) return undefined;
   const enough = twoDigits(greatestDopplerHz(scenario) / FRAME_TURNS, Math.ceil);
   return `${describe(scenario, turns, stepSeconds)}, and above ${FRAME_TURNS} they alias; use a sampling frequency of ${enough} Hz or more`;

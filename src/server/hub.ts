@@ -3,12 +3,11 @@ import { interval, type SchedulerLike, Subscription } from 'rxjs';
 import type { WebSocket } from 'ws';
 import { argument } from '../argument-names.js';
 import { InputError } from '../errors.js';
-import { waveformWarning } from '../scenario/doppler.js';
 import { monotonicScheduler } from '../stream/clock.js';
 import { Timeline } from '../stream/timeline.js';
 import {
-  EXTENT,
   type Extent,
+  EXTENT,
   type Frame,
   type FrameSource,
   type PartialFrame,
@@ -18,20 +17,20 @@ import { RefusalError } from '../wire/request.js';
 import { type pb, PROTOCOL_VERSION } from '../wire/schema.js';
 import { type Pace, type Status, statusToWire } from '../wire/status.js';
 import { Connection } from './clients/connection.js';
-import { ControlLog } from './control-log.js';
-import { Dispatcher } from './dispatcher.js';
 import { FrameQueue, type SentFrame } from './clients/frame-queue.js';
-import { LinkRequests } from './samples/link-requests.js';
-import { looped } from './samples/live-signal.js';
 import { LockstepClients } from './clients/lockstep-clients.js';
 import { MemoryBudget } from './clients/memory-budget.js';
 import { PathFeed } from './clients/path-feed.js';
+import { readSubscription } from './clients/subscription.js';
+import { ControlLog } from './control-log.js';
+import { Dispatcher } from './dispatcher.js';
 import { PrometheusMetrics } from './http/prometheus.js';
 import type { Recorder } from './recorder.js';
+import { LinkRequests } from './samples/link-requests.js';
+import { looped } from './samples/live-signal.js';
 import { SampleThreads } from './samples/scheduler.js';
-import { statusLogger } from './status-log.js';
-import { readSubscription } from './clients/subscription.js';
 import { WaveformRequests } from './samples/waveform-requests.js';
+import { statusLogger } from './status-log.js';
 
 export interface HubOptions {
   readonly pace: Pace;
@@ -211,10 +210,6 @@ export class Hub {
           serverId: this.serverId,
           info: infoToWire(this.source.info),
           status: statusToWire(this.status),
-          waveformWarning: waveformWarning(
-            this.source.info.scenario,
-            Boolean(this.source.nextFrom),
-          ),
         },
       }),
     });

@@ -1,5 +1,4 @@
 import { concat, concatMap, defer, type OperatorFunction } from 'rxjs';
-import { waveformWarning } from '../scenario/doppler.js';
 import { scenarioFor, type ScenarioSource } from '../scenario/load.js';
 import {
   checkBlock,
@@ -30,8 +29,6 @@ export function propagate(
   const source =
     sourceOf(channel) ?? liveSource(scenarioFor(use, channel as ScenarioSource, options));
   const warn = warnerOf(options);
-  const warning = waveformWarning(source.info.scenario, source.nextFrom !== undefined);
-  if (warning) warn(warning);
   const { from = source.range[0] } = options;
   return (blocks$) =>
     defer(() => {

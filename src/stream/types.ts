@@ -83,6 +83,9 @@ export type WorldReader = (index: number) => Promise<WorldState | undefined>;
 /** A frame's paths, in rising order of user; undefined if the source does not have that frame. */
 export type PathReader = (index: number) => readonly Path[] | undefined;
 
+/** Whether a stored frame is the one that its scenario gives; undefined if the source does not have it. */
+export type ScenarioCheck = (index: number) => boolean | undefined;
+
 /** Anything that can give frames by index. Pacing, serving and writing need no more than this. */
 export interface FrameSource {
   readonly info: StreamInfo;
@@ -109,6 +112,8 @@ export interface FrameSource {
   worldReader(): WorldReader;
   /** Likewise, for all users or the listed ones. Throws an InputError if paths cannot be had. */
   pathReader(userIds?: readonly number[]): PathReader;
+  /** Only for a file, and for use if it names a scenario. It looks at the listed users. */
+  scenarioCheck?(userIds: readonly number[]): ScenarioCheck;
 }
 
 export function channelBytes({ subcarriers, antennas, users }: StreamInfo): number {

@@ -1,23 +1,18 @@
 import { InputError, wholeNumber } from '../errors.js';
 import { storedScenario } from '../scenario/load.js';
-import { firstSampleOf, frameOf } from '../signal/waveform/frame-clock.js';
-import { type ImpulseResponse, ImpulseResponses } from '../signal/waveform/impulse-response.js';
+import { firstSampleAt } from '../signal/waveform/frame-clock.js';
 import { InputHistory } from '../signal/waveform/input-history.js';
 import { decibels, levelProblem, PowerMeter } from '../signal/waveform/input-power.js';
 import { maxSegmentLength, Propagator, type Segment } from '../signal/waveform/propagator.js';
 import {
   atLevel,
   type InputShape,
-  type WaveformChannel,
+  portSettings,
   type WaveformSettings,
-  waveformSettings,
 } from '../signal/waveform/settings.js';
 import { lengthOf, type SampleBlock, type WaveformOptions } from '../signal/waveform/types.js';
-import type { FrameSource, PathReader } from './types.js';
-
-export interface WaveformSource extends Pick<FrameSource, 'range' | 'pathReader'> {
-  readonly info: WaveformChannel;
-}
+import { betweenFrames, type WaveformSource } from './between-frames.js';
+import { Knots } from './knots.js';
 
 /** Fewer samples than this say little of a stream's power. */
 const TELLING_SAMPLES = 16;
@@ -29,16 +24,14 @@ export class Waveform {
   readonly input: InputHistory;
   /** The number of the next output sample. */
   next = 0;
-  private readonly readPaths: PathReader;
-  private readonly responses: ImpulseResponses;
-  private recent: ImpulseResponse[] = [];
+  private readonly knots: Knots;
   private propagator: Propagator | undefined;
   /** Follows a stream that has no level, until that has been warned of. */
   private meter: PowerMeter | undefined;
 
   /** Sample 0 is at the time of frame `from`. */
   constructor(
-    private readonly source: WaveformSource,
+    source: WaveformSource,
     private readonly options: WaveformOptions,
     from: number,
     private readonly shape: InputShape,
@@ -47,10 +40,10 @@ export class Waveform {
     // A trace's scenario has not been checked.
     const { scenario } = source.info;
     const channel = { ...source.info, scenario: scenario && storedScenario(scenario) };
-    this.settings = waveformSettings(options, channel, from, shape);
-    this.readPaths = source.pathReader(this.settings.users);
-    this.responses = new ImpulseResponses(this.settings, channel);
-    this.input = new InputHistory(shape.ports, shape.name);
+    const ports = portSettings(options, channel, from, shape);
+    this.settings = { ...ports, ...betweenFrames(source, channel, ports, options.between) };
+    this.knots = new Knots(source, channel, this.settings);
+    this.input = new InputHistory(shape.ports, ports.history, shape.name);
     if (this.lacksLevel && options.level === undefined) this.meter = this.newMeter();
   }
 
@@ -78,9 +71,9 @@ export class Waveform {
       if (block.ports === this.shape.ports) first.add(block);
       this.takeLevel(first.power, 'the first block');
     }
-    this.input.append(block);
     const { meter } = this;
-    meter?.add(block);
+    if (block.ports === this.shape.ports) meter?.add(block);
+    this.input.append(block, meter !== undefined);
     if (!meter || meter.activeSamples < TELLING_SAMPLES) return undefined;
     const problem = levelProblem(meter.power, this.settings.noiseVariance);
     if (!problem) return undefined;
@@ -93,62 +86,32 @@ export class Waveform {
     return Math.max(0, this.input.end - this.settings.latency - this.next);
   }
 
-  /** The next `length` output samples, after `zeros` zeros. */
-  read(length: number, zeros = 0): SampleBlock {
+  /** The next `length` output samples. */
+  read(length: number): SampleBlock {
     this.propagator ??= new Propagator(this.settings);
-    const { ports, samples } = this.propagator.block(this.segments(length), length, zeros);
+    const { ports, samples } = this.propagator.block(this.segments(length), length);
     return { ports, samples };
   }
 
-  /** The work for the next `length` output samples, which any thread can do. */
+  /** The work for the next `length` output samples, which holds until more input comes. */
   *segments(length: number): Generator<Segment> {
     const { settings, input } = this;
     const { latency, history } = settings;
     for (const end = this.next + length; this.next < end;) {
       const first = this.next;
-      const index = frameOf(settings, first);
-      const responses = this.responsesFrom(index);
-      const lead = Math.min(history, longestDelay(responses) + latency);
+      const { knot, knotsPerFrame, responses } = this.knots.around(first);
+      const lead = Math.min(
+        history,
+        Math.max(...responses.map((each) => each.longestDelay)) + latency,
+      );
       this.next = Math.min(
         end,
-        firstSampleOf(settings, index + 1),
+        firstSampleAt({ ...settings, knotsPerFrame }, knot + 1),
         first + maxSegmentLength(settings),
       );
       const x = input.read(first - lead, lead + this.next - first + latency);
       input.forgetBefore(this.next - history);
-      yield { first, length: this.next - first, responses, x, lead };
+      yield { first, length: this.next - first, knot, knotsPerFrame, responses, x, lead };
     }
   }
-
-  private responsesFrom(index: number): ImpulseResponse[] {
-    const now = this.response(index);
-    if (!now) throw missingFrame(this.settings, index);
-    // A source's last frame holds.
-    const next = this.settings.between === 'linear' && this.response(index + 1);
-    return (this.recent = next ? [now, next] : [now]);
-  }
-
-  private response(index: number): ImpulseResponse | undefined {
-    const known = this.recent.find((response) => response.index === index);
-    if (known || index >= this.source.range[1]) return known;
-    const paths = this.readPaths(index);
-    return paths && this.responses.of(index, paths);
-  }
-}
-
-function longestDelay(responses: readonly ImpulseResponse[]): number {
-  let longest = 0;
-  for (const { echoes } of responses) {
-    for (const own of echoes)
-      for (const echo of own) longest = Math.max(longest, echo.delaySamples);
-  }
-  return Math.ceil(longest);
-}
-
-export function missingFrame(settings: WaveformSettings, index: number): InputError {
-  const samples = firstSampleOf(settings, index);
-  return new InputError(
-    `the signal outlasts the channel, which has no frame ${index}: ` +
-      `from frame ${settings.from} on it carries ${samples} samples at ${settings.sampleRate} samples/s`,
-  );
 }

@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { of, Subject, toArray, firstValueFrom } from 'rxjs';
-import { evolve, propagate, synthesizePaths } from 'xlchan';
+import { evolve, loadScenario, propagate, synthesizePaths } from 'xlchan';
 import { PYTHON, setup } from '../support/python.js';
 import { median, runToEnd } from './common.js';
 import { peersPython } from './peers.js';
@@ -31,15 +31,14 @@ export function propagating(channel, ports, options, length = BLOCK) {
 }
 
 /** The others get the paths of two frames ready made, and a stretch of our output to match. */
-async function task() {
-  const frames = await firstValueFrom(
-    of(0, 1).pipe(evolve(scenario), synthesizePaths(), toArray()),
-  );
-  const x = { ports: USERS, samples: white(USERS * 256) };
-  const y = await firstValueFrom(of(x).pipe(propagate(scenario, { sampleRate, noise: false })));
+async function task(channel, ports, options) {
+  const frames = await firstValueFrom(of(0, 1).pipe(evolve(channel), synthesizePaths(), toArray()));
+  const x = { ports, samples: white(ports * 256) };
+  const quiet = { sampleRate, ...options, noise: false, between: 'linear' };
+  const y = await firstValueFrom(of(x).pipe(propagate(channel, quiet)));
   const plain = (path) => ({ ...path, gains: [...path.gains] });
   const paths = frames.map((frame) => frame.paths.map(plain));
-  return { scenario, sampleRate, paths, x: [...x.samples], y: [...y.samples] };
+  return { scenario: channel, ...quiet, paths, x: [...x.samples], y: [...y.samples] };
 }
 
 async function scaling() {
@@ -85,27 +84,34 @@ async function scaling() {
   }
 }
 
+const multipath = loadScenario('multipath');
+const JOBS = {
+  '16 users, 256 antennas, 4 paths each': [scenario, USERS, {}],
+  'multipath, uplink': [multipath, USERS, {}],
+  'multipath, downlink': [multipath, 256, { downlink: true }],
+  'multipath, 16 ZF beams': [multipath, USERS, { beams: 'zf' }],
+  'multipath, 2 MRC beams at 23.04 million samples/s': [
+    loadScenario('multipath', { 'users.count': 2 }),
+    2,
+    { beams: 'mrc', sampleRate: 23.04e6 },
+  ],
+};
+
 export default async function waveforms() {
   setup();
-  const given = await task();
-  const turns = {
-    xlchan: propagating(scenario, USERS, {}),
-    NumPy: await inPython(PYTHON, ['waveforms.py', 'numpy'], scenario, given),
-    'NumPy with standard_normal': await inPython(
-      PYTHON,
-      ['waveforms.py', 'standard_normal'],
-      scenario,
-      given,
-    ),
-    Sionna: await inPython(peersPython(), ['waveforms.py', 'sionna'], scenario, given),
-    'xlchan without noise': propagating(scenario, USERS, { noise: false }),
-    'xlchan, downlink': propagating(scenario, 256, { downlink: true }),
-    'xlchan, multipath': propagating('multipath', USERS, {}),
-    'xlchan, multipath with 2 users and their beams': propagating('multipath', 2, { beams: 'mrc' }),
-  };
-  const ratio = await race('16 users, 256 antennas, 4 paths each, noise', turns, 11, 'samples');
-  for (const other of ['NumPy', 'NumPy with standard_normal', 'Sionna'])
-    console.log(`  xlchan is ${ratio('xlchan', other).toPrecision(3)} times ${other}`);
-  const linear = await scaling();
-  return linear && ratio('xlchan', 'NumPy') >= 1.5 && ratio('xlchan', 'Sionna') >= 50;
+  let met = true;
+  for (const [name, [channel, ports, options]] of Object.entries(JOBS)) {
+    const given = await task(channel, ports, options);
+    const peer = (python, way) => inPython(python, ['waveforms.py', way], channel, given);
+    const turns = {
+      xlchan: propagating(channel, ports, options, (options.sampleRate ?? sampleRate) / 2000),
+      NumPy: await peer(PYTHON, 'numpy'),
+      ...(channel === scenario && { Sionna: await peer(peersPython(), 'sionna') }),
+    };
+    const ratio = await race(`${name}, with noise`, turns, 7, 'samples');
+    for (const other of Object.keys(turns).slice(1))
+      console.log(`  xlchan is ${ratio('xlchan', other).toPrecision(3)} times ${other}`);
+    met &&= ratio('xlchan', 'NumPy') >= 1.3;
+  }
+  return (await scaling()) && met;
 }

@@ -29,8 +29,10 @@ class Task:
         self.users, self.antennas = scenario["users"]["count"], scenario["array"]["elements"]
         self.per_frame = given["sampleRate"] * scenario["evolution"]["stepSeconds"]
         self.variance = 10 ** (-scenario["snrDb"] / 10)
-        self.x = complex_rows(given["x"], self.users)
-        self.y = complex_rows(given["y"], self.antennas)
+        self.downlink, self.beams = given.get("downlink", False), given.get("beams")
+        ports = self.users if self.beams else self.antennas
+        self.x = complex_rows(given["x"], ports if self.downlink else self.users)
+        self.y = complex_rows(given["y"], self.users if self.downlink else ports)
         # By cluster, user and delay: the gains of both frames at all antennas.
         gains: dict[Any, Array] = defaultdict(lambda: np.zeros((2, self.antennas), np.complex64))
         for frame, paths in enumerate(given["paths"]):
@@ -53,8 +55,18 @@ class Task:
 
     def padded(self, length: int) -> Array:
         return np.pad(
-            np.resize(self.x.T, (length, self.users)).T, [(0, 0), (self.lead, TAPS)]
+            np.resize(self.x.T, (length, len(self.x))).T, [(0, 0), (self.lead, TAPS)]
         ).copy()
+
+    def at_ports(self) -> tuple[Array, Array | None]:
+        """Paths x frames x ports, and for the uplink's beams what colours their noise."""
+        if not self.beams:
+            return self.gains, None
+        H = np.einsum("pfm,pk->fmk", self.gains, np.eye(self.users)[self.owners])
+        W = H if self.beams == "mrc" else np.linalg.pinv(H).conj().swapaxes(1, 2)
+        W /= np.linalg.norm(W, axis=1, keepdims=True)
+        colour = np.linalg.cholesky(W[0].conj().T @ W[0]).astype(np.complex64)
+        return np.einsum("pfm,fmk->pfk", self.gains, W.conj()), None if self.downlink else colour
 
     def check(self, y: Array) -> None:
         assert np.linalg.norm(y - self.y) < 1e-4 * np.linalg.norm(self.y)
@@ -78,7 +90,7 @@ def box_muller(random: np.random.Generator, y: Array, variance: float) -> None:
     np.multiply(np.sin(angle), modulus, out=y.imag)
 
 
-def numpy(task: Task, noises: tuple[Any, ...] = (ziggurat, box_muller)) -> list[Work]:
+def by_paths(task: Task) -> list[Work]:
     """Filters each path once, and adds each cluster's paths onto its region in one product."""
     from scipy.linalg.blas import cgemm
 
@@ -118,8 +130,61 @@ def numpy(task: Task, noises: tuple[Any, ...] = (ziggurat, box_muller)) -> list[
             send, task.padded(n), np.empty((task.antennas, n), np.complex64), noise, task.variance
         )
         for n in (128, 256, 512, 1024, 4096)
-        for noise in noises
+        for noise in (ziggurat, box_muller)
     ]
+
+
+def overlap_save(task: Task) -> list[Work]:
+    """One matrix product for each bin, over all the blocks of a piece and both its ends."""
+    from scipy import fft
+
+    random = np.random.Generator(np.random.SFC64(1))
+    gains, colour = task.at_ports()
+    lags, outputs = task.filters.shape[1], len(task.y)
+
+    def spectra(size: int) -> Array:
+        delays = fft.fft(task.filters[:, ::-1], size)
+        own = [task.owners == user for user in range(task.users)]
+        H = np.stack([np.einsum("pb,pfm->bfm", delays[k], gains[k]) for k in own], -1)
+        H[:, 1] -= H[:, 0]
+        H = H.swapaxes(2, 3) if task.downlink else H
+        return np.ascontiguousarray(H.reshape(size, 2 * outputs, -1), np.complex64)
+
+    def send(H: Array, x: Array, y: Array, noise: Any, variance: float) -> float:
+        size, length = len(H), y.shape[1]
+        hop = size - lags + 1
+        blocks = sliding_window_view(x, size, axis=1)[:, :length:hop]
+        X = fft.fft(blocks.transpose(2, 0, 1), axis=0)
+        both = fft.ifft(H @ X, axis=0, overwrite_x=True)[lags - 1 :]
+        later = np.arange(length, dtype=np.float32).reshape(-1, hop).T / np.float32(task.per_frame)
+        both[:, outputs:] *= later[:, None]
+        both[:, :outputs] += both[:, outputs:]
+        noise(random, y, variance)
+        if colour is not None:
+            y[:] = colour @ y
+        y.reshape(outputs, -1, hop)[:] += both[:, :outputs].transpose(1, 2, 0)
+        return length
+
+    def piece(H: Array, blocks: int) -> tuple[Array, Array, Array]:
+        length = blocks * (len(H) - lags + 1)
+        return H, task.padded(length), np.empty((outputs, length), np.complex64)
+
+    every = [spectra(size) for size in (128, 256, 512, 1024) if size > 1.3 * lags]
+    H, x, y = piece(every[-1], 1)
+    x[:, task.lead + task.x.shape[1] :] = 0
+    send(H, x, y, ziggurat, 0)
+    task.check(y[:, : task.y.shape[1]])
+    # A piece is at most as long as a frame.
+    return [
+        partial(send, *piece(H, blocks), box_muller, task.variance)
+        for H in every
+        for blocks in (4, 16, 64)
+        if blocks * (len(H) - lags) <= task.per_frame
+    ]
+
+
+def numpy(task: Task) -> list[Work]:
+    return overlap_save(task) + ([] if task.downlink or task.beams else by_paths(task))
 
 
 def sionna(task: Task) -> list[Work]:
@@ -155,14 +220,10 @@ def sionna(task: Task) -> list[Work]:
 
 
 def main() -> None:
-    makers = {
-        "numpy": numpy,
-        "standard_normal": partial(numpy, noises=(ziggurat,)),
-        "sionna": sionna,
-    }
+    makers = {"numpy": numpy, "sionna": sionna}
     choices = makers[sys.argv[1]](Task(json.loads(input())))
     with threadpool_limits(1):
-        best = max(choices * 3, key=lambda work: rate(work, 0.1))
+        best = max(choices * 2, key=lambda work: rate(work, 0.1))
         print(f"way {choices.index(best) + 1} of {len(choices)} was the best", flush=True)
         for seconds in sys.stdin:
             print(rate(best, float(seconds)), flush=True)

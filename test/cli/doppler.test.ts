@@ -1,12 +1,12 @@
 import { once } from 'node:events';
-import { expect, it, onTestFinished, vi } from 'vitest';
+import { expect, it } from 'vitest';
 import { emulate, evolve, loadScenario, replay, serve } from '../../src/index.js';
 import { liveSource } from '../../src/stream/live-source.js';
 import { scratch, serving, xlchan } from '../support/cli.js';
 import { fileOf, save } from '../support/files.js';
 import { BUSY } from '../support/frames.js';
 import { saveSignal } from '../support/signal-files.js';
-import { startClient, startServer, until } from '../support/sockets.js';
+import { until } from '../support/sockets.js';
 import { through, whiteBlock } from '../support/waveforms.js';
 
 const FAST = { ...BUSY, carrierHz: 28e9, evolution: { stepSeconds: 0.001 } };
@@ -15,7 +15,6 @@ const trace = () => save(scratch()('fast.mcap'), liveSource(loadScenario(FAST)),
 /** What each warning tells the user to do. */
 const advice = ({ stderr }) => stderr.match(/(?<=^warning: Doppler.*; ).*/gm) ?? [];
 const FOR_FRAMES = 'set evolution.stepSeconds to 0.00084 or less';
-const FOR_WAVEFORMS = 'set evolution.stepSeconds to 0.00016 or less';
 const AGAIN = ', and make the file again';
 
 it('run warns, and not with the step that it names', async () => {
@@ -42,7 +41,7 @@ it('the library gives the same warnings', async () => {
   await (await serve(FAST, { port: 0, warn })).close();
   (await replay(await trace(), { warn })).close();
   through(FAST, whiteBlock(1, 20), { sampleRate: 1e5, warn });
-  expect(lines).toEqual([FOR_FRAMES, FOR_FRAMES, FOR_FRAMES, FOR_FRAMES + AGAIN, FOR_WAVEFORMS]);
+  expect(lines).toEqual([FOR_FRAMES, FOR_FRAMES, FOR_FRAMES, FOR_FRAMES + AGAIN]);
   const heard = once(process, 'warning');
   emulate(FAST);
   expect((await heard)[0]).toMatchObject({
@@ -51,28 +50,11 @@ it('the library gives the same warnings', async () => {
   });
 });
 
-it('propagate names only the step that a waveform needs', async () => {
+it('a waveform does not depend on the step, so propagate does not warn of it', async () => {
   const x = saveSignal(scratch()('x.npy'), whiteBlock(1, 20));
-  const send = (...source) =>
-    xlchan('propagate', ...source, '--in', x, '--out', scratch()('y.npy'), '--sample-rate', 1e5);
-  const results = await Promise.all([
-    send(scenarioFile()),
-    send(await trace()),
-    send(scenarioFile(), '--set', 'evolution.stepSeconds=0.00016'),
-  ]);
-  expect(results.map(({ code }) => code)).toEqual([0, 0, 0]);
-  expect(results.map(advice)).toEqual([[FOR_WAVEFORMS], [FOR_WAVEFORMS + AGAIN], []]);
-});
-
-it.each([
-  [28e9, [[expect.stringContaining(FOR_WAVEFORMS)]]],
-  [2.6e9, []],
-])('at %d Hz, a client that sends waveforms is warned at most once', async (carrierHz, calls) => {
-  const warn = vi.spyOn(console, 'warn').mockImplementation(() => undefined);
-  onTestFinished(() => warn.mockRestore());
-  const { url } = await startServer({ pace: 'lockstep' }, { ...BUSY, carrierHz });
-  const client = await startClient(url, { lockstep: true });
-  expect(warn).not.toHaveBeenCalled();
-  for (let i = 0; i < 2; i++) await client.propagate(whiteBlock(1, 20), { sampleRate: 1e5 });
-  expect(warn.mock.calls).toEqual(calls);
+  const send = (source) =>
+    xlchan('propagate', source, '--in', x, '--out', scratch()('y.npy'), '--sample-rate', 1e5);
+  const results = await Promise.all([send(scenarioFile()), send(await trace())]);
+  expect(results.map(({ code }) => code)).toEqual([0, 0]);
+  expect(results.map(advice)).toEqual([[], []]);
 });

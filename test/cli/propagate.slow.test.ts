@@ -21,29 +21,39 @@ it.each([
     { beams: 'zf', between: 'hold', noise: false },
     3,
   ],
-])('with %j, three threads give the bytes of the operator', async (flags, options, ports) => {
-  const at = scratch();
-  const x = whiteBlock(ports, 60_000);
-  const radio = { carrierOffsetHz: 300, timingOffsetSeconds: 1e-5 };
-  const { code, stderr } = await xlchan(
-    'propagate',
-    'multipath',
-    '--set',
-    `radio=${JSON.stringify(radio)}`,
-    '--in',
-    saveSignal(at('x.npy'), x),
-    '--out',
-    at('y.npy'),
-    '--sample-rate',
-    5e5,
-    '--workers',
-    3,
-    ...flags,
-  );
-  expect(code, stderr).toBe(0);
-  const wanted = through(loadScenario('multipath', { radio }), x, { sampleRate: 5e5, ...options });
-  expect(sameSignal(await loadSignal(at('y.npy')), wanted)).toBe(true);
-});
+])(
+  'with %j, three threads give the bytes of one, and the signal of the operator',
+  async (flags, options, ports) => {
+    const at = scratch();
+    const x = whiteBlock(ports, 60_000);
+    const radio = { carrierOffsetHz: 300, timingOffsetSeconds: 1e-5 };
+    const input = saveSignal(at('x.npy'), x);
+    const sent = async (workers) => {
+      const out = at(`${workers}.npy`);
+      const given = ['--set', `radio=${JSON.stringify(radio)}`, '--sample-rate', 2e6, ...flags];
+      const { code, stderr } = await xlchan(
+        'propagate',
+        'multipath',
+        '--in',
+        input,
+        '--out',
+        out,
+        '--workers',
+        workers,
+        ...given,
+      );
+      expect(code, stderr).toBe(0);
+      return loadSignal(out);
+    };
+    const [one, three] = [await sent(1), await sent(3)];
+    expect(sameSignal(three, one)).toBe(true);
+    const wanted = through(loadScenario('multipath', { radio }), x, {
+      sampleRate: 2e6,
+      ...options,
+    });
+    expect(errorDb(one.samples, wanted.samples)).toBeLessThan(-100);
+  },
+);
 
 it('holds each frame of an imported H, with a timing offset of its own', async () => {
   const at = scratch();
@@ -76,7 +86,7 @@ it('holds each frame of an imported H, with a timing offset of its own', async (
 it('lets the last frame of a trace hold, in the library too', async () => {
   const scenario = loadScenario(BUSY, { 'evolution.stepSeconds': 0.01 });
   const trace = await replay(await save(scratch()('a.mcap'), liveSource(scenario), 0, 2));
-  const [x, options] = [whiteBlock(4, 20), { sampleRate: 1000 }];
+  const [x, options] = [whiteBlock(4, 20), { sampleRate: 1000, between: 'linear' }];
   const y = through(trace, x, options);
   expect(sameSignal(columnsOf(y, 0, 10), columnsOf(through(scenario, x, options), 0, 10))).toBe(
     true,
@@ -121,7 +131,7 @@ it.each([
   ],
   ['a.mcap', 'x.npy', ['--sample-rate', 1e6, '--from', 9], 'has frames 0 to 2, and not frame 9'],
   ['a.mcap', 'x.npy', ['--sample-rate', 1e6, '--set', 'users.count=2'], 'only the keys of radio'],
-  ['wide.npz', 'x.npy', ['--sample-rate', 1e6], 'subcarriers, which do not tell the delays'],
+  ['wide.npy', 'x.npy', ['--sample-rate', 1e6], 'subcarriers, which do not tell the delays'],
 ])('refuses %s with %s and %j, and writes nothing', async (source, input, flags, message) => {
   const at = scratch();
   const x = whiteBlock(2, 500);
@@ -133,7 +143,7 @@ it.each([
     '{"global":{"core:datatype":"cf32_le","core:sample_rate":1e6}}',
   );
   await save(at('a.mcap'), liveSource(loadScenario('live')), 0, 3);
-  await save(at('wide.npz'), liveSource(loadScenario(BUSY, { 'wideband.subcarriers': 4 })), 0, 1);
+  await save(at('wide.npy'), liveSource(loadScenario(BUSY, { 'wideband.subcarriers': 4 })), 0, 1);
   const before = readdirSync(at());
   const { code, stderr } = await xlchan(
     'propagate',

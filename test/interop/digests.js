@@ -32,6 +32,10 @@ found.samples = digest(
   await all(of({ ports: 2, samples }).pipe(propagate(channel, { sampleRate: 1e6 }))),
 );
 
+found.spectra = digest(
+  await all(of({ ports: 2, samples }).pipe(propagate(channel, { sampleRate: 1e7, beams: 'zf' }))),
+);
+
 const points = await sweep(loadScenario('live', { ...small, ...unequal }), {
   vary: { snrDb: [7, 40] },
   trials: 30,

@@ -1,10 +1,8 @@
 """Each way into a channel at 28 GHz warns of a step that is too long, where there is a step."""
 
-import subprocess
-
 import numpy as np
 import pytest
-from support import BUSY, warned
+from support import warned
 
 import xlchan
 from xlchan._engine.impulse_responses import ImpulseResponses
@@ -16,7 +14,7 @@ FAST = {
     "evolution": {"stepSeconds": 0.001},
 }
 X = np.ones(20)
-FRAMES, WAVEFORMS = (f"set evolution.stepSeconds to {step} or less" for step in (0.00084, 0.00016))
+FRAMES = "set evolution.stepSeconds to 0.00084 or less"
 
 
 def advice(texts):
@@ -37,8 +35,8 @@ def sampled(frequency):
 
 CASES = {
     "generate": (lambda: xlchan.generate(FAST, frames=2), [FRAMES]),
-    "emulate": (emulated, [FRAMES, WAVEFORMS]),
-    "propagate": (lambda: xlchan.propagate(FAST, X, 1e5), [WAVEFORMS]),
+    "emulate": (emulated, [FRAMES]),
+    "propagate": (lambda: xlchan.propagate(FAST, X, 1e5), []),
     "ber_curve": (lambda: xlchan.ber_curve(None, FAST, trials=2), []),
     "sampled slowly": (lambda: sampled(1000), ["use a sampling frequency of 1200 Hz or more"]),
     "sampled quickly": (lambda: sampled(1200), []),
@@ -50,12 +48,3 @@ def test_the_package(call, wanted, caplog):
     with warned() as texts:
         call()
     assert advice(texts + caplog.messages) == wanted
-
-
-def test_the_bridge_warns_before_it_says_that_it_is_ready(lockstep, python):
-    url = lockstep(scenario={**BUSY, "carrierHz": 28e9})
-    flags = ["--sample-rate=1e5", "--user=0=ipc://in", "--antenna=0=ipc://out"]
-    bridge = python("-m", "xlchan.bridge", url, *flags, stderr=subprocess.PIPE)
-    bridge.stdout.readline()
-    bridge.terminate()
-    assert advice(bridge.communicate()[1].splitlines()) == [WAVEFORMS]

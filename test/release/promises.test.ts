@@ -148,7 +148,10 @@ it.each(JSON.parse(readFileSync('test/fixtures/waveforms.json', 'utf8')))(
       carrierOffsetHz: { uniform: [-200, 200] },
       timingOffsetSeconds: { uniform: [0, 1e-5] },
     };
-    const y = through(loadScenario('multipath', { radio, snrDb: 10 }), whiteBlock(2, 300), options);
+    const y = through(loadScenario('multipath', { radio, snrDb: 10 }), whiteBlock(2, 300), {
+      between: 'linear',
+      ...options,
+    });
     digest(y.samples).forEach((value, i) => expect(Math.abs(value - kept[i])).toBeLessThan(1e-5));
   },
 );

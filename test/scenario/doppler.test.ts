@@ -1,11 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { loadScenario } from '../../src/index.js';
-import {
-  aliasWarning,
-  greatestDopplerHz,
-  samplingWarning,
-  waveformWarning,
-} from '../../src/scenario/doppler.js';
+import { aliasWarning, greatestDopplerHz, samplingWarning } from '../../src/scenario/doppler.js';
 import { PRESETS } from '../../src/scenario/presets.js';
 import { channelsOf, entriesOf, inSight, timesConjugate, worldsOf } from '../support/frames.js';
 import { range } from '../support/stats.js';
@@ -78,10 +73,8 @@ describe('the greatest shift', () => {
   });
 });
 
-it.each([
-  [aliasWarning, 0.5],
-  [waveformWarning, 0.1],
-])('%o begins at %d cycles a step, and names a step just short of that', (warningOf, limit) => {
+it('the warning begins at half a cycle a step, and names a step just short of that', () => {
+  const limit = 0.5;
   for (const power of range(40)) {
     const hertz = 10 ** (power / 8);
     const at = (stepSeconds) =>
@@ -91,17 +84,21 @@ it.each([
         clusters: { speedMps: 0.25 * hertz },
         evolution: { stepSeconds },
       });
-    expect(warningOf(at(limit / hertz))).toBeUndefined();
-    const step = stepIn(warningOf(at((1.001 * limit) / hertz)));
-    expect(warningOf(at(step))).toBeUndefined();
+    expect(aliasWarning(at(limit / hertz))).toBeUndefined();
+    const step = stepIn(aliasWarning(at((1.001 * limit) / hertz)));
+    expect(aliasWarning(at(step))).toBeUndefined();
     expect(step).toBeGreaterThanOrEqual((0.9 * limit) / hertz);
   }
 });
 
 it('names no step that a scenario would refuse', () => {
-  const scenario = loadScenario({ carrierHz: 1e15, users: { speedMps: 1e5 } });
+  const scenario = loadScenario({
+    carrierHz: 1e15,
+    users: { speedMps: 1e5 },
+    clusters: { speedMps: 1e5 },
+  });
   expect(loadScenario(scenario)).toEqual(scenario);
-  expect(waveformWarning(scenario)).toMatch(/; lower carrierHz or the speeds$/);
+  expect(aliasWarning(scenario)).toMatch(/; lower carrierHz or the speeds$/);
 });
 
 it("goes by the caller's own sampling frequency", () => {
@@ -112,10 +109,9 @@ it("goes by the caller's own sampling frequency", () => {
 
 it.each(['array', 'independent'])('the %s axis has no step to warn of', (axis) => {
   const scenario = loadScenario(AT_28_GHZ, { 'evolution.axis': axis });
-  expect([aliasWarning(scenario), waveformWarning(scenario)]).toEqual([undefined, undefined]);
+  expect(aliasWarning(scenario)).toBeUndefined();
 });
 
-it('no preset aliases, and only the one with a long step is unfit for waveforms', () => {
-  const warned = (warningOf) => [...PRESETS.keys()].filter((name) => warningOf(loadScenario(name)));
-  expect([warned(aliasWarning), warned(waveformWarning)]).toEqual([[], ['wideband']]);
+it('no preset aliases', () => {
+  expect([...PRESETS.keys()].filter((name) => aliasWarning(loadScenario(name)))).toEqual([]);
 });

@@ -7,7 +7,7 @@ import { BUSY } from '../support/frames.js';
 import { SPREAD } from '../support/paths.js';
 import { sameSignal } from '../support/signal-files.js';
 import { startClient, startServer } from '../support/sockets.js';
-import { columnsOf, joined, late, through, whiteBlock } from '../support/waveforms.js';
+import { columnsOf, errorDb, joined, late, through, whiteBlock } from '../support/waveforms.js';
 
 const scenario = loadScenario(BUSY, { 'evolution.stepSeconds': 0.001, wideband: SPREAD });
 const options = { sampleRate: 1e5, between: 'hold', noise: false };
@@ -29,11 +29,14 @@ it('carries a signal as long as a trace, with its latency, and refuses a longer 
   expect(sameSignal(y, late(through(scenario, x, { ...options, from: 5 }), 16))).toBe(true);
 });
 
-it('goes round a trace that loops', async () => {
+it.each(['hold', 'exact'])('goes round a trace that loops, with %s', async (between) => {
+  const options = { sampleRate: 1e5, between, noise: false };
   const client = await replaying('--loop');
   const lap = whiteBlock(2, 300);
   const y = await client.propagate(joined([lap, lap, lap, lap]), options);
-  expect(sameSignal(columnsOf(y, 400, 700), columnsOf(y, 700, 1000))).toBe(true);
+  expect(errorDb(columnsOf(y, 400, 700).samples, columnsOf(y, 700, 1000).samples)).toBeLessThan(
+    -100,
+  );
   expect(
     sameSignal(
       columnsOf(y, 0, 280),

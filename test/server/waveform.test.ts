@@ -15,6 +15,7 @@ import {
   blockOf,
   columnsOf,
   cutAt,
+  errorDb,
   joined,
   late,
   through,
@@ -212,7 +213,9 @@ it('gives the same samples when long frames go to a thread, and keeps the reques
   const head = await client.propagate(first, options);
   const tail = client.propagate(second, options);
   await client.seek(9);
-  expect(sameSignal(joined([head, await tail]), offline(long, options))).toBe(true);
+  expect(errorDb(joined([head, await tail]).samples, offline(long, options).samples)).toBeLessThan(
+    -100,
+  );
   await client.propagate(first, options);
   expect(client.startIndex).toBe(9);
 });

@@ -105,10 +105,10 @@ it.each([0.02, 0.1])('a Doppler shift of %f subcarriers leaks as theory says', (
   expect(Math.abs(decibels(leaked / (1 - wanted)))).toBeLessThan(0.05);
 });
 
-it('a tone has no line at the frame rate above −45 dB at the defaults, unless frames hold', () => {
+it('a tone has no line at the frame rate above −60 dB at the defaults, unless frames hold', () => {
   const [length, perFrame] = [16_000, 16];
   const tone = blockOf(1, length, () => [1, 0]);
-  /** All the power within the greatest Doppler shift of ± the frame rate, under a Hann window. */
+  /** All the power within the greatest Doppler shift of ± the frame rate and of the knots' rate, under a Hann window. */
   const image = (between) => {
     const y = through('live', tone, {
       sampleRate: 1000 * perFrame,
@@ -126,7 +126,7 @@ it('a tone has no line at the frame rate above −45 dB at the defaults, unless 
         const windowed = row.map(
           (value, i) => value * Math.sin((Math.PI * (i >> 1)) / length) ** 2,
         );
-        const bins = [-1000, 1000].flatMap((centre) => range(115, centre - 57));
+        const bins = [-2000, -1000, 1000, 2000].flatMap((centre) => range(115, centre - 57));
         const power = bins.reduce(
           (sum, bin) => sum + powerOf(component(windowed, bin / length)),
           0,
@@ -135,6 +135,6 @@ it('a tone has no line at the frame rate above −45 dB at the defaults, unless 
       }),
     );
   };
-  expect(image(undefined)).toBeLessThan(-45);
+  expect(image(undefined)).toBeLessThan(-60);
   expect(image('hold')).toBeGreaterThan(-45);
 });

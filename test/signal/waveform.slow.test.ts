@@ -6,6 +6,7 @@ import { busy, everything, expectTonesFollowFormula, offset } from '../support/t
 describe.each([false, true])('with downlink %s', (downlink) => {
   it.each([
     ['frames that hold', busy, { between: 'hold' }],
+    ['frames that fade', busy, { between: 'linear' }],
     ['offsets, from a later frame', offset, { from: 1234 }],
     ['every option of the model', everything, { antennas: [20, 3, 4, 11] }],
     ['MRC beams', offset, { beams: 'mrc' }],

@@ -110,7 +110,7 @@ it.each(['mrc', 'zf'])('the noise of %s beams has the covariance σ²WᴴW', (be
   const y = through(
     scenario,
     blockOf(3, length, () => [0, 0]),
-    { sampleRate: 1e8, beams },
+    { sampleRate: 1e8, beams, between: 'hold' },
   );
   const W = beamsFor(beams, channelsOf(scenario, [0])[0].H, 3);
   const wanted = range(9).flatMap((i) =>

@@ -2,7 +2,7 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { from } from 'rxjs';
 import seedrandom from 'seedrandom';
-import { propagate } from '../../src/index.js';
+import { loadScenario, propagate } from '../../src/index.js';
 import { collect, meanSquaredGap, timesConjugate } from './frames.js';
 import { pathsAt, responseOf } from './paths.js';
 import { decibels, normals, range } from './stats.js';
@@ -121,7 +121,7 @@ function echoesOf(paths, antennaCount, { users, antennas = range(antennaCount), 
 
 /** The outputs at the listed samples, as outputs × samples. `options.users` must be given. */
 export function formula(scenario, antennaCount, x, options, sampleNumbers) {
-  const { sampleRate, downlink, users, from: first = 0, between = 'linear' } = options;
+  const { sampleRate, downlink, users, from: first = 0, between = 'exact' } = options;
   const { stepSeconds } = scenario.evolution;
   const offset = (key, userId) => scenario.radio?.[key][userId] ?? 0;
   const cache = new Map();
@@ -130,6 +130,13 @@ export function formula(scenario, antennaCount, x, options, sampleNumbers) {
       cache.set(index, echoesOf(pathsAt(scenario, [index])[0], antennaCount, options));
     return cache.get(index);
   };
+  /** The model's own paths at that instant, as frame 1 of a scenario with that step. */
+  const echoesAt = (time) =>
+    echoesOf(
+      pathsAt(loadScenario(scenario, { 'evolution.stepSeconds': time }), [1])[0],
+      antennaCount,
+      options,
+    );
   const outputs = downlink
     ? users.length
     : (options.ports ?? (options.beams ? users : options.antennas) ?? range(antennaCount)).length;
@@ -139,11 +146,15 @@ export function formula(scenario, antennaCount, x, options, sampleNumbers) {
     const index = Math.floor(position + 1e-9);
     const later = between === 'linear' ? position - index : 0;
     const terms = range(outputs).map(() => []);
-    for (const [i, weight] of [
-      [index, 1 - later],
-      [index + 1, later],
-    ]) {
-      for (const { row, userId, delaySeconds, gains } of echoes(i)) {
+    const shares =
+      between === 'exact'
+        ? [[echoesAt(time), 1]]
+        : [
+            [echoes(index), 1 - later],
+            [echoes(index + 1), later],
+          ];
+    for (const [own, weight] of shares) {
+      for (const { row, userId, delaySeconds, gains } of own) {
         const delay = delaySeconds + offset('timingOffsetSeconds', userId);
         const turns = offset('carrierOffsetHz', userId) * (downlink ? -time : time - delay);
         const factor = times([weight, 0], turn(turns));

@@ -69,7 +69,7 @@ export function addPropagate(program: Command): void {
     .addOption(
       new Option(
         '--between <how>',
-        'fade from frame to frame, or hold (default: linear on the time axis and in its traces)',
+        'follow the channel exactly, fade from frame to frame, or hold (default: exact where the scenario is known)',
       ).choices(BETWEEN),
     )
     .option(
@@ -151,6 +151,12 @@ async function save(
 
 const rounded = (value: number): number => Number(value.toPrecision(3));
 
+const BETWEEN_WORDS = {
+  exact: 'and every instant between them',
+  linear: 'which fade into one another',
+  hold: 'which hold',
+};
+
 function describeSignal(summary: SignalSummary): string {
   const { samples, sampleRate, downlink, beams, from, to, inputPower, outputPower, noiseVariance } =
     summary;
@@ -158,7 +164,7 @@ function describeSignal(summary: SignalSummary): string {
   const [sender, receiver] = downlink ? [array, 'user'] : ['user', array];
   const level = (power: number): string => `mean power ${rounded(power)} (${decibels(power)} dB)`;
   return [
-    `${counted(samples, 'sample')} at ${sampleRate} samples/s on the ${downlink ? 'downlink' : 'uplink'}, through frames ${from} to ${to}, which ${summary.between === 'hold' ? 'hold' : 'fade into one another'}`,
+    `${counted(samples, 'sample')} at ${sampleRate} samples/s on the ${downlink ? 'downlink' : 'uplink'}, through frames ${from} to ${to}, ${BETWEEN_WORDS[summary.between]}`,
     `input    ${counted(summary.inputs, sender)}, ${level(inputPower)}`,
     `output   ${counted(summary.outputs, receiver)}, ${level(outputPower)} before noise`,
     ...(noiseVariance > 0

@@ -42,17 +42,17 @@ export function send(message: ToPython, ...data: ArrayBufferView[]): void {
     transfer(bytes, (first, count) => writeSync(1, bytes, first, count));
 }
 
-function read(length: number): Buffer {
-  const bytes = Buffer.allocUnsafeSlow(length);
+function read(length: number, room?: ArrayBufferLike): Buffer {
+  const bytes = room ? Buffer.from(room, 0, length) : Buffer.allocUnsafeSlow(length);
   transfer(bytes, (first, count) => readSync(0, bytes, first, count, null));
   return bytes;
 }
 
-export function receive<Kind extends keyof FromPython>(): [
-  message: FromPython[Kind],
-  data: Uint8Array,
-] {
+/** The data goes to the start of `room`, if given. */
+export function receive<Kind extends keyof FromPython>(
+  room?: ArrayBufferLike,
+): [message: FromPython[Kind], data: Uint8Array] {
   const head = read(HEAD_BYTES);
   const message = JSON.parse(read(head.readUInt32LE()).toString()) as FromPython[Kind];
-  return [message, read(Number(head.readBigUInt64LE(4)))];
+  return [message, read(Number(head.readBigUInt64LE(4)), room)];
 }

@@ -2,7 +2,6 @@
 import { checkOrientation } from '../../files/signals/orientation.js';
 import { propagateSignal } from '../../jobs/propagate.js';
 import { lengthOf, type SampleBlock } from '../../signal/waveform/types.js';
-import { floatsOf } from '../../wire/bytes.js';
 import { channelSource, waveformFor } from '../channel-source.js';
 import { warn } from '../terminal.js';
 import type { Jobs } from './messages.js';
@@ -15,9 +14,10 @@ export async function run(job: Jobs['propagate']): Promise<void> {
     checkOrientation('x', { ports, length, transposed: false }, job, source.info, 'pass x.T');
     const waveform = waveformFor(job.scenario, source, { ports, length, name: 'x' }, job);
     send({ outputs: waveform.settings.outputs });
-    const read = (first: number, count: number): SampleBlock => {
+    const read = (first: number, count: number, room: Float32Array): SampleBlock => {
       send({ wanted: [first, first + count] });
-      return { ports, samples: floatsOf(receive<'samples'>()[1]) };
+      receive<'samples'>(room.buffer);
+      return { ports, samples: room.subarray(0, 2 * ports * count) };
     };
     const write = (block: SampleBlock): void => send({ samples: lengthOf(block) }, block.samples);
     await propagateSignal(waveform, { length, read }, { ...job, warn }, () => write);

@@ -1,11 +1,16 @@
 import { map } from 'rxjs';
 import { userPlacement } from '../../models/user-motion.js';
 import { computeMetrics } from '../../receiver/metrics.js';
-import type { Frame, StreamInfo } from '../../stream/types.js';
+import type { Frame, PathReader, StreamInfo } from '../../stream/types.js';
 import type { InputFile } from '../input-file.js';
 import type { ReadOptions } from '../read-options.js';
 import { estimateMaker, keepsEstimates } from '../stored-estimates.js';
-import { everyone, matrixPathReader } from '../stored-paths.js';
+import {
+  everyone,
+  matrixPathReader,
+  regeneratedPathReader,
+  scenarioCheck,
+} from '../stored-paths.js';
 import type { StoredSource } from '../types.js';
 import type { Arrangement } from './arrangement.js';
 import { infoOf } from './array-info.js';
@@ -43,6 +48,12 @@ export async function arraySource(
     <T>(read: (position: number) => T) =>
     (index: number): T | undefined =>
       ranges.holding(index) && read(positionOf(index)!);
+  const storedPaths = (userIds?: readonly number[]): PathReader | undefined => {
+    const chosen = everyone(info, userIds);
+    return maxDelaySeconds === undefined
+      ? undefined
+      : byIndex((position) => channel.paths(position, chosen));
+  };
   return {
     info,
     condition,
@@ -68,12 +79,16 @@ export async function arraySource(
       };
     }),
     worldReader: () => async () => undefined,
-    pathReader(userIds) {
-      if (maxDelaySeconds === undefined)
-        return matrixPathReader(file, info, byIndex(matrixAt), userIds);
-      const chosen = everyone(info, userIds);
-      return byIndex((position) => channel.paths(position, chosen));
-    },
+    pathReader: (userIds) =>
+      storedPaths(userIds) ??
+      (info.scenario && subcarriers > 1 ? regeneratedPathReader : matrixPathReader)(
+        file,
+        info,
+        byIndex(matrixAt),
+        userIds,
+      ),
+    scenarioCheck: (userIds) =>
+      scenarioCheck(info, userIds, byIndex(matrixAt), storedPaths(userIds)),
     check: () => true,
     close,
   };

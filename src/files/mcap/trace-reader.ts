@@ -2,10 +2,22 @@ import { map } from 'rxjs';
 import type { WorldState } from '../../models/world.js';
 import { Recent } from '../../recent.js';
 import { DEFAULTS } from '../../scenario/keys.js';
-import type { Frame, PathReader, StreamInfo, Tick, WorldReader } from '../../stream/types.js';
+import type {
+  Frame,
+  PathReader,
+  ScenarioCheck,
+  StreamInfo,
+  Tick,
+  WorldReader,
+} from '../../stream/types.js';
 import { describeRanges, type FrameRanges } from '../frame-ranges.js';
 import type { InputFile } from '../input-file.js';
-import { matrixPathReader, regeneratedPathReader, storedPathReader } from '../stored-paths.js';
+import {
+  matrixPathReader,
+  regeneratedPathReader,
+  scenarioCheck,
+  storedPathReader,
+} from '../stored-paths.js';
 import type { StoredSource } from '../types.js';
 import { ChunkFrames } from './chunk-frames.js';
 import { loadZstd } from './compression.js';
@@ -92,6 +104,11 @@ class TraceReader implements StoredSource {
     const hasWorlds = first !== undefined && this.chunkAt(first)!.world(first);
     const emulated = info.scenario && (hasWorlds || info.scenario.model !== DEFAULTS.model);
     return (emulated ? regeneratedPathReader : matrixPathReader)(file, info, read, userIds);
+  }
+
+  scenarioCheck(userIds: readonly number[]): ScenarioCheck {
+    const paths = this.header.paths ? this.pathReader(userIds) : undefined;
+    return scenarioCheck(this.info, userIds, (index) => this.chunkAt(index)?.frame(index), paths);
   }
 
   check(): boolean {

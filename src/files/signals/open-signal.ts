@@ -16,7 +16,7 @@ export interface SignalFile extends Pick<
   StoredSignal,
   'ports' | 'length' | 'description' | 'sampleRate' | 'warning' | 'transposed'
 > {
-  read(first: number, count: number): SampleBlock;
+  read(first: number, count: number, room?: Float32Array): SampleBlock;
   close(): void;
 }
 
@@ -35,7 +35,7 @@ export async function openSignal(
   try {
     const signal = await storedSignal(file, unpacker, ports, options);
     if (signal.length === 0) throw signal.planes[0].file.error('it holds no samples');
-    return { ...signal, read: (first, count) => readSamples(signal, first, count), close };
+    return { ...signal, read: (...range) => readSamples(signal, ...range), close };
   } catch (error) {
     close();
     throw error;

@@ -31,10 +31,16 @@ export interface StoredSignal {
   readonly fullScale?: number;
 }
 
-/** `count` samples of every port, from sample `first` on. */
-export function readSamples(signal: StoredSignal, first: number, count: number): SampleBlock {
+/** `count` samples of every port, from sample `first` on. They go to the start of `room`, if given. */
+export function readSamples(
+  signal: StoredSignal,
+  first: number,
+  count: number,
+  room?: Float32Array,
+): SampleBlock {
   const { planes, ports, length, interleaved, zero = 0, fullScale = 1 } = signal;
-  const samples = new Float32Array(2 * ports * count);
+  const samples = room?.subarray(0, 2 * ports * count) ?? new Float32Array(2 * ports * count);
+  if (planes.length === 1 && planes[0].parts === 1) samples.fill(0);
   const [byPort, bySample] = interleaved ? [1, ports] : [count, 1];
   const scale = 1 / fullScale;
   planes.forEach((plane, which) => {
@@ -45,12 +51,16 @@ export function readSamples(signal: StoredSignal, first: number, count: number):
       length: count * step,
       pitch: (interleaved ? count : length) * step,
     };
+    const { parts, type, bigEndian, packing } = plane;
+    if (type === 'f4' && parts === 2 && bySample === 1 && !bigEndian && !packing)
+      return readStrided(
+        plane.file,
+        runs,
+        Buffer.from(samples.buffer, samples.byteOffset, samples.byteLength),
+      );
     const bytes = Buffer.allocUnsafeSlow(runs.count * runs.length);
     readStrided(plane.file, runs, bytes);
     const numbers = numbersOf(bytes, plane);
-    const { parts } = plane;
-    if (numbers instanceof Float32Array && parts === 2 && bySample === 1)
-      return samples.set(numbers);
     for (let port = 0, at = which; port < ports; port++) {
       for (let n = 0; n < count; n++, at += 2) {
         const from = parts * (port * byPort + n * bySample);

@@ -2,6 +2,7 @@
 // in bytes. ../kernel.ts has the types that callers see.
 export { factorPair, inverseDiagonals, loadPair } from './cholesky';
 export { extremeEigenvalues } from './extremes';
+export { fft, inverseFft } from './fft';
 export { quadraticForms, transpose } from './forms';
 export { countFrom, gaussians } from './gaussian';
 export { gram } from './gram';
@@ -9,8 +10,9 @@ export { addGridSum } from './grid-sum';
 export { planeWaveSums } from './plane-waves';
 export { addScaled, doubleProduct, singleProduct, widen } from './product';
 export { gramRoot } from './root';
-export { addRowSums, energy, filter, ramp, rotate } from './samples';
+export { addRowSum, energy, filter, ramp, rotate, takePowers } from './samples';
 export { dirichletSum, sines } from './sines';
+export { gatherSums, pointsToRows, rowsToPoints, spacePoints, spreadSums } from './spectra';
 export { addPhaseRotated } from './sums';
 export { svd } from './svd';
 export { steeringTable, phasors, wavefronts } from './trig';

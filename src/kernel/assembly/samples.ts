@@ -1,33 +1,26 @@
 // Loops over rows of complex64 samples. A sample's bits never depend on its place in the row. Each
 // loop may run on to the next multiple of 16 samples.
-import { entryBytes, more, sumTile, TILE_BYTES } from './product';
+import { more, sumTile, TILE_BYTES } from './product';
 import { fractions, storePolar } from './trig';
 
 const SPARE = memory.data(64, 16);
 
-export function addRowSums(
+export function addRowSum(
   out: usize,
-  rowBytes: usize,
-  rows: usize,
-  table: usize,
+  list: usize,
+  end: usize,
   base: usize,
   count: usize,
   weights: usize,
 ): void {
-  const terms = table + 4 * (rows + 1);
-  for (let row: usize = 0; row < rows; row++, out += rowBytes) {
-    const list = terms + entryBytes<f32>() * load<usize>(table + 4 * row);
-    const end = terms + entryBytes<f32>() * load<usize>(table + 4 * row, 4);
-    if (list == end) continue;
-    for (let at: usize = 0; at < 8 * count; at += TILE_BYTES) {
-      inline.always(sumTile<f32>(SPARE, base + at, list, end));
-      const to = out + at;
-      const by = weights + at;
-      v128.store(to, more<f32>(v128.load(to), v128.load(by), v128.load(SPARE)));
-      v128.store(to, more<f32>(v128.load(to, 16), v128.load(by, 16), v128.load(SPARE, 16)), 16);
-      v128.store(to, more<f32>(v128.load(to, 32), v128.load(by, 32), v128.load(SPARE, 32)), 32);
-      v128.store(to, more<f32>(v128.load(to, 48), v128.load(by, 48), v128.load(SPARE, 48)), 48);
-    }
+  for (let at: usize = 0; at < 8 * count; at += TILE_BYTES) {
+    inline.always(sumTile<f32>(SPARE, base + at, list, end));
+    const to = out + at;
+    const by = weights + at;
+    v128.store(to, more<f32>(v128.load(to), v128.load(by), v128.load(SPARE)));
+    v128.store(to, more<f32>(v128.load(to, 16), v128.load(by, 16), v128.load(SPARE, 16)), 16);
+    v128.store(to, more<f32>(v128.load(to, 32), v128.load(by, 32), v128.load(SPARE, 32)), 32);
+    v128.store(to, more<f32>(v128.load(to, 48), v128.load(by, 48), v128.load(SPARE, 48)), 48);
   }
 }
 
@@ -114,4 +107,17 @@ export function energy(x: usize, count: usize): f64 {
   }
   const sum = f64x2.add(low, high);
   return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
+}
+
+export function takePowers(powers: usize, totals: usize, x: usize, count: usize): void {
+  for (let at: usize = 0; at < 4 * count; at += 16, x += 32) {
+    const first = f32x4.mul(v128.load(x), v128.load(x));
+    const second = f32x4.mul(v128.load(x, 16), v128.load(x, 16));
+    const four = f32x4.add(
+      f32x4.shuffle(first, second, 0, 2, 4, 6),
+      f32x4.shuffle(first, second, 1, 3, 5, 7),
+    );
+    v128.store(powers + at, four);
+    v128.store(totals + at, f32x4.add(v128.load(totals + at), four));
+  }
 }

@@ -1,5 +1,6 @@
 // The clustered double-scattering channel of Guerra and Abrão, behind the contract of ../model.ts.
 import { InputError } from '../../errors.js';
+import { greatestDopplerHz } from '../../scenario/doppler.js';
 import { DEFAULTS, type Scenario } from '../../scenario/keys.js';
 import type { ChannelModel, Snapshot } from '../model.js';
 import type { World } from '../world.js';
@@ -10,6 +11,9 @@ import type { CompactWorld } from './world/compact.js';
 import { maxDelaySeconds } from './world/delays.js';
 import { Evolution } from './world/evolution.js';
 import { compactWorld, plainView } from './world/plain-view.js';
+
+/** A waveform follows a quicker fade only as closely as one of this length, since abrupt ones would need every sample. */
+const SHORTEST_FADE_SECONDS = 0.01;
 
 /** The synthesizers keep what they have worked out for each cluster, so each line of worlds has its own. */
 class Renderer {
@@ -45,6 +49,12 @@ export const doubleScattering: ChannelModel = {
     return { at: (index) => renderer.snapshot(evolution.at(index)) };
   },
   maxDelaySeconds,
+  // A fade begins with a kink, so it counts as two turns.
+  fastestChangeHz: (scenario) =>
+    Math.max(
+      greatestDopplerHz(scenario),
+      scenario.birthDeath ? 2 / Math.max(scenario.evolution.fadeSeconds, SHORTEST_FADE_SECONDS) : 0,
+    ),
   meanPowers,
 };
 

@@ -9,8 +9,7 @@ import {
   type Counts,
 } from '../../signal/link/scoring.js';
 import type { Answer, IndexedChannel, LinkBlock, LinkSettings } from '../../signal/link/types.js';
-import { FILTER_TAPS } from '../../signal/waveform/delay-filter.js';
-import { Propagator, type Segment } from '../../signal/waveform/propagator.js';
+import { planOf, Propagator, type Segment } from '../../signal/waveform/propagator.js';
 import type { WaveformSettings } from '../../signal/waveform/settings.js';
 import type { SampleBlock } from '../../signal/waveform/types.js';
 
@@ -53,7 +52,7 @@ function blockNs({ channel, settings }: BlockInput): number {
   return narrowbandNs(channel, settings.symbols + settings.pilots);
 }
 
-/** A propagator keeps the filters of the frames that it met last. */
+/** A propagator keeps what it made of the knots that it met last. */
 const propagators = new Recent<number, Propagator>(8);
 
 /** Frees what this thread keeps for a signal. */
@@ -93,16 +92,9 @@ const JOBS: {
     },
   },
   segment: {
-    ns({ settings: { inputs, outputs, history }, segment }) {
-      let products = 0;
-      for (const { echoes } of segment.responses) {
-        const delayed = echoes
-          .flat()
-          .reduce((sum, { ports }) => sum + ports.length + FILTER_TAPS, 0);
-        products += Math.min(delayed, inputs * outputs * (history + FILTER_TAPS));
-      }
-      return segment.length * (products * NS.product + outputs * NS.received) + segment.x.length;
-    },
+    ns: ({ settings, segment }) =>
+      planOf(settings, segment).ns +
+      segment.length * (settings.outputs * NS.received + settings.inputs),
     run: ({ signal, settings, segment }) =>
       propagators.get(signal, () => new Propagator(settings))!.block([segment], segment.length),
   },

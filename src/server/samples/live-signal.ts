@@ -1,10 +1,12 @@
 // One direction of a lock-step client's signal: the offline signal, `latency` samples late.
 import { InputError, messageOf } from '../../errors.js';
 import { frameOf } from '../../signal/waveform/frame-clock.js';
-import type { Segment } from '../../signal/waveform/propagator.js';
+import { detached, type Segment } from '../../signal/waveform/propagator.js';
 import type { InputShape } from '../../signal/waveform/settings.js';
 import { lengthOf, type SampleBlock, type WaveformOptions } from '../../signal/waveform/types.js';
-import { missingFrame, Waveform, type WaveformSource } from '../../stream/waveform.js';
+import type { WaveformSource } from '../../stream/between-frames.js';
+import { missingFrame } from '../../stream/knots.js';
+import { Waveform } from '../../stream/waveform.js';
 import { maxWaveformSamples } from '../../wire/waveform.js';
 import { forgetSignal } from './job-kinds.js';
 import type { WorkShare } from './scheduler.js';
@@ -78,7 +80,7 @@ export class LiveSignal {
     const segments = this.waveform.segments(ready);
     let y: Float32Array | undefined;
     for (let at = length - ready; at < length;) {
-      const segment = await work.inline(() => segments.next().value as Segment);
+      const segment = await work.inline(() => detached(segments.next().value as Segment));
       const input = { signal: this.id, settings, segment };
       const { samples } = await work.run({ kind: 'segment', input });
       if (segment.length === length) return { ports, samples };
@@ -123,6 +125,8 @@ export function looped(source: WaveformSource): WaveformSource {
   return {
     info: source.info,
     range: [first, Number.MAX_SAFE_INTEGER],
+    repeated: within,
+    scenarioCheck: (userIds) => source.scenarioCheck!(userIds),
     pathReader(userIds) {
       const read = source.pathReader(userIds);
       return (index) => read(within(index));

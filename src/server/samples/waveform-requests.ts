@@ -4,7 +4,7 @@
 // lock-step client holds the samples back as it would the frames.
 import { InputError } from '../../errors.js';
 import { lengthOf, type SampleBlock, type WaveformOptions } from '../../signal/waveform/types.js';
-import type { WaveformSource } from '../../stream/waveform.js';
+import type { WaveformSource } from '../../stream/between-frames.js';
 import { floatsOf } from '../../wire/bytes.js';
 import { arrayToWire } from '../../wire/link.js';
 import { RefusalError } from '../../wire/request.js';

@@ -18,7 +18,10 @@ function zeroForcing(H: Float32Array, antennas: number, users: number): Float64A
       ? weights.zf()
       : multiplier.double(multiplier.double(known, roots.zf), adjointOf(roots.zf))
   ).values as Float64Array;
-  return W.map((value, at) => (sinr.zf[(at >> 1) % users] > 0 ? value : 0));
+  sinr.zf.forEach((value, user) => {
+    for (let at = 2 * user; !(value > 0) && at < W.length; at += 2 * users) W[at] = W[at + 1] = 0;
+  });
+  return W;
 }
 
 /** W, antennas × users like H. Each column has unit norm, or is zero. */

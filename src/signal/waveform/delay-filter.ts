@@ -1,4 +1,5 @@
 // A delay of any number of samples, as a sinc under a Kaiser window.
+import { Recent } from '../../recent.js';
 
 export const FILTER_TAPS = 32;
 
@@ -26,10 +27,20 @@ function besselI0(quarterSquare: number): number {
 
 const WINDOW_PEAK = besselI0(KAISER_BETA ** 2 / 4);
 
+/** Delays seldom change between knots. */
+const recent = new Recent<number, DelayFilter>(4096);
+
+export function isWhole(delaySamples: number): boolean {
+  return Math.abs(delaySamples - Math.round(delaySamples)) < WHOLE_WITHIN;
+}
+
 /** A whole number of samples gives one tap, which is an exact shift. */
 export function delayFilter(delaySamples: number): DelayFilter {
-  const nearest = Math.round(delaySamples);
-  if (Math.abs(delaySamples - nearest) < WHOLE_WITHIN) return { oldest: nearest, taps: [1] };
+  if (isWhole(delaySamples)) return { oldest: Math.round(delaySamples), taps: [1] };
+  return recent.get(delaySamples, () => windowedSinc(delaySamples))!;
+}
+
+function windowedSinc(delaySamples: number): DelayFilter {
   const oldest = Math.floor(delaySamples) + FILTER_LATENCY;
   const taps = Array.from({ length: FILTER_TAPS }, (_, i) => {
     const t = oldest - i - delaySamples;

@@ -1,142 +1,148 @@
-// One frame's paths as a waveform meets them: between its rows, with delays in samples.
-import { forEachGain, type Path, sumOfPaths } from '../../models/paths.js';
-import { carrierEstimator } from '../../receiver/channel-estimate.js';
+// The paths at one knot as a waveform meets them: between its rows, with delays in samples.
+import { LANES } from '../../kernel/spectrum-loops.js';
+import { gainCount, type Path, sumOfPaths } from '../../models/paths.js';
 import { beamsOf, noiseFactorOf } from './beams.js';
-import { checkDelay, type WaveformChannel, type WaveformSettings } from './settings.js';
+import { isWhole } from './delay-filter.js';
+import { PortSums } from './port-sums.js';
+import { checkDelay, type WaveformSettings } from './settings.js';
 
 /** All of a user's paths that have one delay. */
 export interface Echo {
+  /** A row on the users' side. */
+  readonly user: number;
   readonly delaySamples: number;
-  /** The rows on the array's side that it reaches, and its complex gain at each. */
-  readonly ports: readonly number[];
-  readonly gains: readonly number[];
+  /** Its stretch of the response's `ports`, which rise, and `gains`. */
+  readonly first: number;
+  readonly end: number;
 }
 
 export interface ImpulseResponse {
+  /** It differs between the knots of one signal. */
   readonly index: number;
   /** For each row on the users' side. */
   readonly echoes: readonly (readonly Echo[])[];
+  /** The rows on the array's side that the echoes reach, and the complex gain at each. */
+  readonly ports: Uint32Array;
+  readonly gains: Float32Array;
+  /** For each user, how many of its echoes reach each quad of ports. */
+  readonly reached: readonly ReadonlyMap<number, number>[];
+  /** In whole samples. */
+  readonly longestDelay: number;
+  /** What the cost follows: gains, echoes between samples, distinct delays, and the entries and the sum of `reached`. */
+  readonly counts: Readonly<Record<'gains' | 'filters' | 'delays' | 'pairs' | 'quadGains', number>>;
+  /** With beams: the sum of each user's gains, as users × ports. */
+  readonly atCarrier?: Float32Array;
   /** With beams on the uplink: ports × users, which turns white noise into that of the ports. */
   readonly noiseFactor?: Float32Array;
 }
 
-/** Adds what a path gives at each port to `sums`. */
-type Projection = (path: Path, sums: Float64Array) => void;
+/** From H at the carrier to what the array knows of it. */
+export type Estimator = (index: number, H: Float32Array) => Float32Array;
 
 export class ImpulseResponses {
-  /** By antenna; −1 for one that is not in use. With beams, any other value means that it is. */
-  private readonly portOf: Int32Array;
-  private readonly scales: number[];
-  private readonly estimate: ReturnType<typeof carrierEstimator> | undefined;
+  private readonly sums: PortSums;
+  private readonly unused: number[];
 
   constructor(
     private readonly settings: WaveformSettings,
-    { antennas, scenario }: WaveformChannel,
+    private readonly antennas: number,
+    private readonly estimate?: Estimator,
   ) {
-    const { beams, ports, users } = settings;
-    this.portOf = new Int32Array(antennas).fill(-1);
-    (beams ? [settings.antennas] : ports).forEach((members, port) => {
-      for (const antenna of members) this.portOf[antenna] = port;
-    });
-    this.scales = ports.map(({ length }) => 1 / Math.sqrt(length));
-    this.estimate = beams && scenario?.csi && carrierEstimator(scenario, users);
+    this.sums = new PortSums(settings, antennas);
+    const used = new Set(settings.antennas);
+    this.unused = [...Array(antennas).keys()].filter((antenna) => !used.has(antenna));
   }
 
-  of(index: number, paths: readonly Path[]): ImpulseResponse {
+  /** `frame` is the one that messages name. */
+  of(index: number, paths: readonly Path[], frame: number): ImpulseResponse {
     const { beams, users, downlink, noiseVariance } = this.settings;
-    if (!beams) return { index, echoes: this.echoes(index, paths, this.ontoAntennas) };
-    const W = beamsOf(beams, this.knownChannel(index, paths), users.length);
-    const echoes = this.echoes(index, paths, this.ontoBeams(W));
-    if (downlink || noiseVariance === 0) return { index, echoes };
-    return { index, echoes, noiseFactor: this.joined(noiseFactorOf(W, users.length)) };
+    const W = beams && beamsOf(beams, this.knownChannel(index, paths), users.length);
+    if (W) this.sums.steer(W);
+    const response = { index, ...this.echoes(paths, frame) };
+    if (!W) return response;
+    const noiseFactor =
+      downlink || noiseVariance === 0 ? undefined : this.joined(noiseFactorOf(W, users.length));
+    return { ...response, atCarrier: summed(response, this.settings.ports.length), noiseFactor };
   }
 
   /** H at the carrier as the array knows it, with zeros at the antennas that are not in use. */
   private knownChannel(index: number, paths: readonly Path[]): Float32Array {
     const { users } = this.settings;
-    const exact = sumOfPaths(paths, this.portOf.length, users);
+    const exact = sumOfPaths(paths, this.antennas, users);
     const H = this.estimate?.(index, exact) ?? exact;
-    this.portOf.forEach((port, antenna) => {
-      if (port < 0) H.fill(0, 2 * antenna * users.length, 2 * (antenna + 1) * users.length);
-    });
+    for (const antenna of this.unused)
+      H.fill(0, 2 * antenna * users.length, 2 * (antenna + 1) * users.length);
     return H;
-  }
-
-  private readonly ontoAntennas: Projection = (path, sums) => {
-    const { portOf, scales } = this;
-    const { gains } = path;
-    forEachGain(path, (antenna, at) => {
-      const port = portOf[antenna];
-      if (port < 0) return;
-      sums[2 * port] += scales[port] * gains[at];
-      sums[2 * port + 1] += scales[port] * gains[at + 1];
-    });
-  };
-
-  /** Wᴴ·a, with the beams of each port joined first. */
-  private ontoBeams(W: Float32Array): Projection {
-    const { ports, users } = this.settings;
-    const weights = ports.map((members, port) => {
-      const sums = new Float64Array(2 * this.portOf.length);
-      for (const beam of members) {
-        for (let at = 0; at < sums.length; at += 2) {
-          sums[at] += this.scales[port] * W[at * users.length + 2 * beam];
-          sums[at + 1] += this.scales[port] * W[at * users.length + 2 * beam + 1];
-        }
-      }
-      return sums;
-    });
-    return ({ firstAntenna, rows, columns, rowStride, gains }, sums) => {
-      for (let port = 0; port < weights.length; port++) {
-        const w = weights[port];
-        let re = 0;
-        let im = 0;
-        for (let row = 0, at = 0; row < rows; row++) {
-          let entry = 2 * (firstAntenna + row * rowStride);
-          for (let column = 0; column < columns; column++, at += 2, entry += 2) {
-            re += w[entry] * gains[at] + w[entry + 1] * gains[at + 1];
-            im += w[entry] * gains[at + 1] - w[entry + 1] * gains[at];
-          }
-        }
-        sums[2 * port] += re;
-        sums[2 * port + 1] += im;
-      }
-    };
   }
 
   /** Joins the rows of a matrix that has one for each beam into one for each port. */
   private joined(matrix: Float32Array): Float32Array {
-    const { ports, users } = this.settings;
-    const length = 2 * users.length;
-    return Float32Array.from({ length: ports.length * length }, (_, at) => {
-      const [port, column] = [Math.floor(at / length), at % length];
-      const sum = ports[port].reduce((total, beam) => total + matrix[beam * length + column], 0);
-      return this.scales[port] * sum;
+    const length = 2 * this.settings.users.length;
+    const joined = new Float32Array(this.settings.ports.length * length);
+    this.settings.ports.forEach((beams, port) => {
+      for (const beam of beams) {
+        for (let at = 0; at < length; at++)
+          joined[port * length + at] += matrix[beam * length + at] / Math.sqrt(beams.length);
+      }
     });
+    return joined;
   }
 
-  private echoes(index: number, paths: readonly Path[], project: Projection): Echo[][] {
-    const { users, sampleRate, timingOffsetsSeconds } = this.settings;
+  private echoes(paths: readonly Path[], frame: number): Omit<ImpulseResponse, 'index'> {
+    const { users, beams, sampleRate, timingOffsetsSeconds, ports: rows } = this.settings;
     const byUser = new Map(users.map((user) => [user, new Map<number, Path[]>()]));
     for (const path of paths) {
       const byDelay = byUser.get(path.userId)!;
       if (!byDelay.get(path.delaySeconds)?.push(path)) byDelay.set(path.delaySeconds, [path]);
     }
-    const sums = new Float64Array(2 * this.settings.ports.length);
-    return users.map((user, row) =>
-      [...byUser.get(user)!].flatMap(([delaySeconds, together]) => {
-        const delaySamples = (delaySeconds + timingOffsetsSeconds[row]) * sampleRate;
-        checkDelay(delaySamples, () => `a path of user ${user} in frame ${index}`);
-        for (const path of together) project(path, sums);
-        const [ports, gains]: number[][] = [[], []];
-        for (let at = 0; at < sums.length; at += 2) {
-          if (sums[at] === 0 && sums[at + 1] === 0) continue;
-          ports.push(at / 2);
-          gains.push(sums[at], sums[at + 1]);
-          sums[at] = sums[at + 1] = 0;
-        }
-        return ports.length > 0 ? [{ delaySamples, ports, gains }] : [];
-      }),
-    );
+    const most = Math.min(paths.length * rows.length, beams ? Infinity : gainCount(paths));
+    const [ports, gains] = [new Uint32Array(most), new Float32Array(2 * most)];
+    let end = 0;
+    const echoes = users.map((id, user) => {
+      const own: Echo[] = [];
+      for (const [delaySeconds, together] of byUser.get(id)!) {
+        const delaySamples = (delaySeconds + timingOffsetsSeconds[user]) * sampleRate;
+        checkDelay(delaySamples, () => `a path of user ${id} in frame ${frame}`);
+        const first = end;
+        end = this.sums.write(together, ports, gains, first);
+        if (end > first) own.push({ user, delaySamples, first, end });
+      }
+      return own;
+    });
+    const reached = echoes.map((own) => quadsReached(own, ports));
+    const delays = echoes.flat().map(({ delaySamples }) => delaySamples);
+    const counts = {
+      gains: end,
+      filters: delays.filter((delay) => !isWhole(delay)).length,
+      delays: new Set(delays).size,
+      pairs: reached.reduce((sum, { size }) => sum + size, 0),
+      quadGains: reached
+        .flatMap((quads) => [...quads.values()])
+        .reduce((sum, count) => sum + count, 0),
+    };
+    const longestDelay = Math.ceil(delays.reduce((a, b) => Math.max(a, b), 0));
+    return { echoes, ports, gains, reached, longestDelay, counts };
   }
+}
+
+function summed({ echoes, ports, gains }: ImpulseResponse, portCount: number): Float32Array {
+  const sums = new Float32Array(2 * echoes.length * portCount);
+  for (const { user, first, end } of echoes.flat()) {
+    for (let at = first; at < end; at++) {
+      sums[2 * (user * portCount + ports[at])] += gains[2 * at];
+      sums[2 * (user * portCount + ports[at]) + 1] += gains[2 * at + 1];
+    }
+  }
+  return sums;
+}
+
+function quadsReached(echoes: readonly Echo[], ports: Uint32Array): Map<number, number> {
+  const reached = new Map<number, number>();
+  for (const { first, end } of echoes) {
+    for (let at = first, last = -1; at < end; at++) {
+      const quad = (ports[at] / LANES) | 0;
+      if (quad !== last) reached.set((last = quad), (reached.get(quad) ?? 0) + 1);
+    }
+  }
+  return reached;
 }

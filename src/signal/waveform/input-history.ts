@@ -6,25 +6,32 @@ export class InputHistory {
   /** How many samples have come. */
   end = 0;
   /** The number of the first sample in `rows`, and of the first one that is still needed. */
-  private start = 0;
-  private needed = 0;
-  private capacity = 0;
-  private rows = new Float32Array();
+  private start: number;
+  private needed: number;
+  private capacity: number;
+  private rows: Float32Array;
 
+  /** Nothing more than `history` samples before the start is read. */
   constructor(
     private readonly ports: number,
+    history: number,
     private readonly name = 'the input',
-  ) {}
+  ) {
+    this.start = this.needed = -history;
+    this.capacity = history;
+    this.rows = new Float32Array(2 * ports * history);
+  }
 
-  /** A block that is refused changes nothing. */
-  append(block: SampleBlock): void {
+  /** A block that is refused changes nothing. One whose power has been `measured` is known to be sound. */
+  append(block: SampleBlock, measured = false): void {
     const { ports } = this;
     if (block.ports !== ports)
       throw new InputError(`the number of rows was ${ports}, and this block has ${block.ports}`);
     const length = lengthOf(block);
     const rowOf = (port: number): Float32Array =>
       block.samples.subarray(2 * port * length, 2 * (port + 1) * length);
-    for (let port = 0; port < ports; port++) checkedEnergy(rowOf(port), port, this.end, this.name);
+    for (let port = 0; port < ports && !measured; port++)
+      checkedEnergy(rowOf(port), port, this.end, this.name);
     if (this.end + length - this.start > this.capacity) this.makeRoom(length);
     for (let port = 0; port < ports; port++) {
       this.rows.set(rowOf(port), 2 * (port * this.capacity + this.end - this.start));
@@ -32,13 +39,16 @@ export class InputHistory {
     this.end += length;
   }
 
-  /** Ports × length, from sample `first` on. */
-  read(first: number, length: number): Float32Array {
-    const out = new Float32Array(2 * this.ports * length);
-    const [low, high] = [Math.max(first, 0), Math.min(first + length, this.end)];
-    for (let port = 0; port < this.ports && low < high; port++)
-      out.set(this.stretch(port, low, high), 2 * (port * length + low - first));
-    return out;
+  /** Each row from sample `first` on. They hold only until the next block comes. */
+  read(first: number, length: number): Float32Array[] {
+    const end = Math.min(first + length, this.end);
+    return Array.from({ length: this.ports }, (_, port) => {
+      const known = this.stretch(port, first, Math.max(first, end));
+      if (end === first + length) return known;
+      const padded = new Float32Array(2 * length);
+      padded.set(known);
+      return padded;
+    });
   }
 
   forgetBefore(sample: number): void {

@@ -1,4 +1,6 @@
 // How strong a signal is while it is sent. An SNR holds only for an input of unit power.
+import { scratch } from '../../kernel/scratch.js';
+import { LIMITS } from '../../scenario/limits.js';
 import { checkedEnergy, lengthOf, type SampleBlock } from './types.js';
 
 const USUAL_POWER_WITHIN_DB = 10;
@@ -6,6 +8,20 @@ const USUAL_POWER_WITHIN_DB = 10;
 const SILENT_OCTAVES = 17;
 /** One for each exponent of a float32. */
 const OCTAVES = 256;
+
+/** The samples of a row that are measured at a time. */
+const PIECE = 2048;
+
+/** Counts the float32 from `from` on by their exponents. */
+function countOctaves(
+  counts: Float64Array,
+  at: number,
+  bits: Uint32Array,
+  from: number,
+  count: number,
+): void {
+  for (const end = from + count; from < end; from++) counts[at + (bits[from] >>> 23)]++;
+}
 
 export function decibels(ratio: number): string {
   return ratio > 0 ? (10 * Math.log10(ratio)).toFixed(1) : '-inf';
@@ -40,15 +56,28 @@ export class PowerMeter {
   /** Refuses a sample that cannot be sent. */
   add(block: SampleBlock): void {
     const length = lengthOf(block);
-    const [powers, total] = [new Float32Array(length), new Float32Array(length)];
-    for (let port = 0; port < this.ports; port++) {
-      const row = block.samples.subarray(2 * port * length, 2 * (port + 1) * length);
-      this.energies[port] += checkedEnergy(row, port, this.samples, this.name);
-      for (let n = 0; n < length; n++)
-        total[n] += powers[n] = row[2 * n] * row[2 * n] + row[2 * n + 1] * row[2 * n + 1];
-      this.count(port, powers);
+    const { counts } = this;
+    const [{ f32, u32, loops }, x] = scratch(16 * PIECE);
+    const [powers, totals] = [x + 8 * PIECE, x + 12 * PIECE];
+    for (let first = 0; first < length; first += PIECE) {
+      const count = Math.min(PIECE, length - first);
+      f32.fill(0, totals / 4, totals / 4 + count);
+      for (let port = 0; port < this.ports; port++) {
+        const row = block.samples.subarray(
+          2 * (port * length + first),
+          2 * (port * length + first + count),
+        );
+        f32.set(row, x / 4);
+        const energy = loops.energy(x, count);
+        this.energies[port] +=
+          energy <= LIMITS.sampleValue ** 2
+            ? energy
+            : checkedEnergy(row, port, this.samples + first, this.name);
+        loops.takePowers(powers, totals, x, count);
+        countOctaves(counts, OCTAVES * port, u32, powers >>> 2, count);
+      }
+      countOctaves(counts, OCTAVES * this.ports, u32, totals >>> 2, count);
     }
-    this.count(this.ports, total);
     this.samples += length;
   }
 
@@ -64,12 +93,6 @@ export class PowerMeter {
   /** The instants at which any row sends. */
   get activeSamples(): number {
     return this.activeIn(this.ports);
-  }
-
-  private count(row: number, powers: Float32Array): void {
-    const { counts } = this;
-    const bits = new Uint32Array(powers.buffer);
-    for (let n = 0; n < bits.length; n++) counts[OCTAVES * row + (bits[n] >>> 23)]++;
   }
 
   private activeIn(row: number): number {

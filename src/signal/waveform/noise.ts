@@ -1,6 +1,7 @@
 import { type GaussianKey, gaussianKey } from '../../kernel/gaussian-key.js';
 import type { Kernel, Pointer } from '../../kernel/kernel.js';
-import type { RowSums } from '../../kernel/row-sums.js';
+import { RowSums } from '../../kernel/row-sums.js';
+import type { ImpulseResponse } from './impulse-response.js';
 import type { WaveformSettings } from './settings.js';
 
 /** A tile must not cross a multiple of this, since its samples share their counter's upper part. */
@@ -18,6 +19,10 @@ export class WaveformNoise {
   private readonly counters: Pointer;
   private readonly white: Pointer;
   private readonly deviations: Pointer;
+  /** With beams on the uplink: from a row of white noise for each user to the outputs. */
+  private mixing: { readonly index: number; readonly sums: RowSums } | undefined;
+  private upper = 0;
+  private count = 0;
 
   constructor(
     private readonly kernel: Kernel,
@@ -28,22 +33,41 @@ export class WaveformNoise {
     this.ids = downlink || beams ? users : ports.map(([antenna]) => antenna);
     this.deviation = Math.sqrt(noiseVariance);
     this.counters = kernel.allocate(rowBytes / 2);
-    this.white = kernel.allocate(rowBytes * (beams ? users.length : 1));
+    this.white = kernel.allocate(rowBytes * (beams && !downlink ? users.length : 1));
     this.deviations = kernel.allocate(rowBytes);
     kernel.f32.fill(this.deviation, this.deviations / 4, (this.deviations + rowBytes) / 4);
   }
 
-  /** Adds to `count` samples of each output from sample `first` on: white noise, or `mixing` of it. */
-  addTo(out: Pointer, first: number, count: number, mixing: RowSums | undefined): void {
-    const { key, counters, white, rowBytes } = this;
-    const { loops } = this.kernel;
-    loops.countFrom(counters, first, count);
-    const upper = Math.floor(first / NOISE_COUNTER_SPAN) << 16;
-    this.ids.forEach((id, row) => {
-      const drawn = mixing ? white + row * rowBytes : white;
-      loops.gaussians(drawn, key[0], key[1], counters, upper | id, count);
-      if (!mixing) loops.addScaled(out + row * rowBytes, drawn, count, this.deviation);
+  /** The noise of beams follows them from knot to knot. */
+  load({ index, noiseFactor }: ImpulseResponse): void {
+    if (!noiseFactor || this.mixing?.index === index) return;
+    const users = this.ids.length;
+    this.mixing?.sums.release();
+    const sums = new RowSums(this.kernel, noiseFactor.length / (2 * users), (add) => {
+      for (let at = 0; at < noiseFactor.length / 2; at++) {
+        const [re, im] = [noiseFactor[2 * at], noiseFactor[2 * at + 1]];
+        if (re !== 0 || im !== 0) add(Math.floor(at / users), (at % users) * this.rowBytes, re, im);
+      }
     });
-    mixing?.addTo(out, rowBytes, white, count, this.deviations);
+    this.mixing = { index, sums };
+  }
+
+  /** Moves to `count` samples from sample `first` on. */
+  begin(first: number, count: number): void {
+    this.kernel.loops.countFrom(this.counters, first, count);
+    [this.upper, this.count] = [Math.floor(first / NOISE_COUNTER_SPAN) << 16, count];
+    if (this.mixing) this.ids.forEach((id, row) => this.draw(this.white + row * this.rowBytes, id));
+  }
+
+  addTo(samples: Pointer, output: number): void {
+    const { white, count } = this;
+    if (this.mixing) return this.mixing.sums.addTo(samples, output, white, count, this.deviations);
+    this.draw(white, this.ids[output]);
+    this.kernel.loops.addScaled(samples, white, count, this.deviation);
+  }
+
+  private draw(out: Pointer, id: number): void {
+    const { key, counters, upper, count } = this;
+    this.kernel.loops.gaussians(out, key[0], key[1], counters, upper | id, count);
   }
 }

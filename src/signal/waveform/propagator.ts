@@ -1,25 +1,23 @@
-// Applies impulse responses to samples. With λ the weight of frame i at the time t of a sample,
+// Sends samples through three stages: the users' carrier offsets, the channel, and the noise. On the
+// downlink the offsets follow the channel. With λ the weight of knot i at the time t of a sample,
 //   uplink     y_m(t) = Σ_i λ_i(t) Σ_k Σ_p a_mkp(i)·x_k(t − τ_kp(i)) + noise
 //   downlink   y_k(t) = Σ_i λ_i(t) Σ_m Σ_p a_mkp(i)·x_m(t − τ_kp(i)) + noise
-// for antenna m, user k and path p. A sample's bits depend only on its number, and not on the
-// segment or the thread that makes it.
-import { Block, Kernel, type Pointer, roundUp } from '../../kernel/kernel.js';
-import { FILTER_TAPS } from './delay-filter.js';
-import type { ImpulseResponse } from './impulse-response.js';
-import { type DelayLine, ResponseFilters, type RowBytes } from './response-filters.js';
+// for antenna m, user k and path p. A segment's bits do not depend on the thread that makes it.
+import { Kernel, type Pointer, roundUp } from '../../kernel/kernel.js';
+import { LANES } from '../../kernel/spectrum-loops.js';
+import { shiftCarrier } from './carrier-offsets.js';
+import { DelayLines } from './delay-lines.js';
 import { NOISE_COUNTER_SPAN, WaveformNoise } from './noise.js';
+import { OverlapSave } from './overlap-save.js';
+import { type Plan, planFor } from './route-cost.js';
+import { type Route, rowBytesFor, type Stretch } from './route.js';
 import type { WaveformSettings } from './settings.js';
 import type { SampleBlock } from './types.js';
 
-/** Output samples that lie in one frame, with all that is needed to make them. */
-export interface Segment {
-  readonly first: number;
-  readonly length: number;
-  /** The frame's response, and the next one's if it fades into that. */
-  readonly responses: readonly ImpulseResponse[];
+/** A stretch with all that is needed to make it. */
+export interface Segment extends Stretch {
   /** The input's rows, from `lead` samples before the first to `latency` samples after the last. */
-  readonly x: Float32Array;
-  readonly lead: number;
+  readonly x: readonly Float32Array[];
 }
 
 export interface OutputBlock extends SampleBlock {
@@ -27,149 +25,102 @@ export interface OutputBlock extends SampleBlock {
   readonly energy: number;
 }
 
-/** Samples that are worked on at a time, so that the rows in use stay in the cache. */
-const TILE = { uplink: 128, downlink: 256 };
-const SEGMENT_ENTRIES = 2 ** 18;
+const SEGMENT_ENTRIES = 2 ** 20;
 
 export function maxSegmentLength({ inputs, outputs }: WaveformSettings): number {
-  return roundUp(SEGMENT_ENTRIES / Math.max(inputs, outputs, 16), TILE.downlink);
+  return roundUp(SEGMENT_ENTRIES / Math.max(inputs, outputs, 32), 256);
 }
 
-/** Room for `length` samples and for what the loops run over. Rows then fall in different cache sets. */
-function rowBytesFor(length: number): number {
-  return 8 * roundUp(length, 16) + 128 + 64;
+/** The segment with a copy of its input, which later samples leave alone and another thread can take. */
+export function detached(segment: Segment): Segment {
+  const { length } = segment.x[0];
+  const all = new Float32Array(segment.x.length * length);
+  segment.x.forEach((row, i) => all.set(row, i * length));
+  return { ...segment, x: segment.x.map((_, i) => all.subarray(i * length, (i + 1) * length)) };
+}
+
+export function planOf(settings: WaveformSettings, stretch: Stretch): Plan {
+  return planFor(settings, stretch, maxSegmentLength(settings));
 }
 
 export class Propagator {
-  private energy = 0;
   private readonly kernel = new Kernel();
-  private readonly tile: number;
-  private readonly rowBytes: RowBytes;
-  private readonly noise: WaveformNoise | undefined;
+  private readonly inputBytes: number;
   private readonly input: Pointer;
-  private readonly output: Pointer;
   private readonly weights: Pointer;
-  private readonly ones: Pointer;
-  private readonly gathered: Pointer;
-  private readonly delayed = new Block(this.kernel);
-  private frames: ResponseFilters[] = [];
-  private lines: DelayLine[] = [];
+  private readonly lines: DelayLines;
+  private spectra: OverlapSave | undefined;
+  private readonly noise: WaveformNoise | undefined;
 
   constructor(private readonly settings: WaveformSettings) {
     const { kernel } = this;
-    const { downlink, inputs, outputs, history, latency, noiseVariance } = settings;
-    this.tile = downlink ? TILE.downlink : TILE.uplink;
-    const rowBytes = (this.rowBytes = {
-      input: rowBytesFor(history + maxSegmentLength(settings) + latency),
-      tile: rowBytesFor(this.tile),
-    });
-    this.input = kernel.allocate(inputs * rowBytes.input);
-    this.output = kernel.allocate(outputs * rowBytes.tile);
-    this.weights = kernel.allocate(rowBytes.tile);
-    const gatheredBytes = rowBytesFor(this.tile + FILTER_TAPS);
-    this.gathered = kernel.allocate(gatheredBytes);
-    this.ones = kernel.allocate(gatheredBytes);
-    kernel.f32.fill(1, this.ones / 4, (this.ones + gatheredBytes) / 4);
-    if (noiseVariance > 0) this.noise = new WaveformNoise(kernel, settings, rowBytes.tile);
+    const { inputs, history, latency, noiseVariance } = settings;
+    const longest = maxSegmentLength(settings);
+    this.inputBytes = rowBytesFor(history + longest + latency);
+    const [used, all] = [inputs, roundUp(inputs, LANES)].map((rows) => rows * this.inputBytes);
+    this.input = kernel.allocate(all);
+    kernel.f32.fill(0, (this.input + used) / 4, (this.input + all) / 4);
+    this.weights = kernel.allocate(rowBytesFor(longest));
+    this.lines = new DelayLines(kernel, settings, this.inputBytes);
+    if (noiseVariance > 0) this.noise = new WaveformNoise(kernel, settings, rowBytesFor(longest));
   }
 
-  /** `zeros` zeros, and then the output of the segments, which have `length` samples together. */
-  block(segments: Iterable<Segment>, length: number, zeros = 0): OutputBlock {
+  /** The output of segments that have `length` samples together. It is written to the start of `room`, if given. */
+  block(segments: Iterable<Segment>, length: number, room?: Float32Array): OutputBlock {
     const ports = this.settings.outputs;
-    const samples = new Float32Array(2 * ports * (zeros + length));
-    this.energy = 0;
-    let at = zeros;
+    const samples = room?.subarray(0, 2 * ports * length) ?? new Float32Array(2 * ports * length);
+    let [at, energy] = [0, 0];
     for (const segment of segments) {
-      this.apply(segment, samples, at);
+      energy += this.apply(segment, samples, at);
       at += segment.length;
     }
-    return { ports, samples, energy: this.energy };
+    return { ports, samples, energy };
   }
 
-  /** Writes the segment to the rows of `y`, from column `at` on. */
-  private apply(segment: Segment, y: Float32Array, at: number): void {
-    const { first, length, lead } = segment;
-    const { outputs } = this.settings;
-    this.loadResponses(segment.responses);
+  /** Writes the segment to the rows of `y`, from column `at` on, and gives its energy. */
+  private apply(segment: Segment, y: Float32Array, at: number): number {
+    const { kernel, settings, noise, weights } = this;
+    const { outputs, downlink, samplesPerFrame } = settings;
+    const { length, lead, knot, knotsPerFrame, responses } = segment;
+    const route = this.routeFor(segment);
+    const most = route.load(segment);
+    noise?.load(responses[0]);
     this.loadInput(segment);
-    const { f32 } = this.kernel;
+    let energy = 0;
     for (let done = 0, count: number; done < length; done += count) {
-      const untilWrap = NOISE_COUNTER_SPAN - ((first + done) % NOISE_COUNTER_SPAN);
-      count = Math.min(this.tile, length - done, untilWrap);
-      this.makeTile(this.input + 8 * (lead + done), first + done, count);
-      for (let row = 0; row < outputs; row++) {
-        const from = (this.output + row * this.rowBytes.tile) / 4;
-        y.set(f32.subarray(from, from + 2 * count), (row * y.length) / outputs + 2 * (at + done));
-      }
+      const first = segment.first + done;
+      count = Math.min(most, length - done, NOISE_COUNTER_SPAN - (first % NOISE_COUNTER_SPAN));
+      if (responses.length === 1) kernel.loops.ramp(weights, count, 0, 0, 0);
+      else kernel.loops.ramp(weights, count, first, knotsPerFrame / samplesPerFrame, -knot);
+      noise?.begin(first, count);
+      route.apply({ present: this.input + 8 * (lead + done), count, weights }, (output, row) => {
+        if (downlink) shiftCarrier(kernel, settings, output, row, first, count);
+        energy += kernel.loops.energy(row, count);
+        noise?.addTo(row, output);
+        y.set(
+          kernel.f32.subarray(row / 4, row / 4 + 2 * count),
+          (output * y.length) / outputs + 2 * (at + done),
+        );
+      });
     }
+    return energy;
   }
 
-  private loadResponses(responses: readonly ImpulseResponse[]): void {
-    const { kernel, settings, rowBytes, frames: old } = this;
-    if (old.length === responses.length && old[0].index === responses[0].index) return;
-    const make = (response: ImpulseResponse, before?: ResponseFilters): ResponseFilters =>
-      new ResponseFilters(kernel, settings, rowBytes, response, before);
-    const [now, next] = responses;
-    const first = old.find(({ index }) => index === now.index) ?? make(now, old.at(-1));
-    for (const frame of old) if (frame !== first) frame.release();
-    this.frames = next ? [first, make(next, first)] : [first];
-    const bySlot = new Map(
-      this.frames.flatMap(({ lines }) => lines.map((line) => [line.slot, line])),
-    );
-    this.lines = [...bySlot.values()];
-    const slots = this.lines.reduce((most, { slot }) => Math.max(most, slot + 1), 0);
-    this.delayed.reserve(slots * rowBytes.tile);
+  private routeFor(segment: Segment): Route {
+    const { size } = planOf(this.settings, segment);
+    if (!size) return this.lines;
+    if (this.spectra?.size === size) return this.spectra;
+    this.spectra?.release();
+    return (this.spectra = new OverlapSave(this.kernel, this.settings, this.inputBytes, size));
   }
 
   private loadInput({ x, first, lead }: Segment): void {
-    const { inputs, downlink } = this.settings;
-    const length = x.length / inputs;
-    for (let row = 0; row < inputs; row++) {
-      const at = this.input + row * this.rowBytes.input;
-      this.kernel.f32.set(x.subarray(row * length, (row + 1) * length), at / 4);
-      if (!downlink) this.shiftCarrier(at, row, first - lead, length / 2, 1);
-    }
-  }
-
-  /** `present` is where sample `first` of the first input is. */
-  private makeTile(present: Pointer, first: number, count: number): void {
-    const { output, weights, frames } = this;
-    const { outputs, downlink, from, samplesPerFrame } = this.settings;
-    const { f32, loops } = this.kernel;
-    const rowBytes = this.rowBytes.tile;
-    for (const line of this.lines) this.delay(line, present, count);
-    f32.fill(0, output / 4, (output + outputs * rowBytes) / 4);
-    const frame = frames[0].index - from;
-    frames.forEach(({ folded, delayed }, later) => {
-      if (frames.length === 1) loops.ramp(weights, count, 0, 0, 1);
-      else if (later) loops.ramp(weights, count, first, 1 / samplesPerFrame, -frame);
-      else loops.ramp(weights, count, first, -1 / samplesPerFrame, frame + 1);
-      folded.addTo(output, rowBytes, present, count, weights);
-      delayed.addTo(output, rowBytes, this.delayed.pointer, count, weights);
+    const { kernel, settings } = this;
+    x.forEach((samples, row) => {
+      const at = this.input + row * this.inputBytes;
+      kernel.f32.set(samples, at / 4);
+      if (!settings.downlink)
+        shiftCarrier(kernel, settings, row, at, first - lead, samples.length / 2);
     });
-    for (let row = 0; row < outputs; row++) {
-      if (downlink) this.shiftCarrier(output + row * rowBytes, row, first, count, -1);
-      this.energy += loops.energy(output + row * rowBytes, count);
-    }
-    this.noise?.addTo(output, first, count, frames[0].noise);
-  }
-
-  private delay({ slot, offset, taps, source }: DelayLine, present: Pointer, count: number): void {
-    const { gathered } = this;
-    const { f32, loops } = this.kernel;
-    if (source) {
-      f32.fill(0, gathered / 4, gathered / 4 + 2 * (this.tile + FILTER_TAPS));
-      source.addTo(gathered, 0, present + offset, count + FILTER_TAPS - 1, this.ones);
-    }
-    const out = this.delayed.pointer + slot * this.rowBytes.tile;
-    loops.filter(out, source ? gathered : present + offset, taps, FILTER_TAPS, count);
-  }
-
-  /** The offset acts at the user: on what it sends, and the other way on what it receives. */
-  private shiftCarrier(x: Pointer, user: number, first: number, count: number, sign: number): void {
-    const { carrierOffsetsHz, sampleRate, startSeconds } = this.settings;
-    const offset = sign * carrierOffsetsHz[user];
-    if (offset !== 0)
-      this.kernel.loops.rotate(x, count, first, offset / sampleRate, (offset * startSeconds) % 1);
   }
 }

@@ -33,10 +33,17 @@ export interface InputShape {
   readonly name?: string;
 }
 
-/** Plain data, so that another thread can have it. */
-export interface WaveformSettings extends Pick<WaveformOptions, 'sampleRate' | 'beams'> {
-  readonly downlink: boolean;
+export interface BetweenFrames {
   readonly between: (typeof BETWEEN)[number];
+  /** The instants in each frame at which the paths are taken. */
+  readonly knotsPerFrame: number;
+}
+
+/** Plain data, so that another thread can have it. */
+export type WaveformSettings = PortSettings & BetweenFrames;
+
+export interface PortSettings extends Pick<WaveformOptions, 'sampleRate' | 'beams'> {
+  readonly downlink: boolean;
   readonly seed: number;
   /** The frame at which sample 0 lies, and its time. */
   readonly from: number;
@@ -51,8 +58,6 @@ export interface WaveformSettings extends Pick<WaveformOptions, 'sampleRate' | '
   readonly antennas: readonly number[];
   /** For each row on the array's side, its antennas, or with beams its places in `users`. */
   readonly ports: readonly (readonly number[])[];
-  /** The rows on the array's side are beams or sums, and not a choice among the antennas. */
-  readonly combined: boolean;
   readonly inputs: number;
   readonly outputs: number;
   /** For each of `users`. */
@@ -65,12 +70,12 @@ export interface WaveformSettings extends Pick<WaveformOptions, 'sampleRate' | '
 
 const upTo = (count: number): number[] => [...Array(count).keys()];
 
-export function waveformSettings(
+export function portSettings(
   options: WaveformOptions,
   channel: WaveformChannel,
   from: number,
   input: InputShape,
-): WaveformSettings {
+): PortSettings {
   const { sampleRate, downlink = false, beams, seed = seedOf(channel) } = options;
   const { scenario, stepSeconds } = channel;
   checkOptions({ ...options, seed });
@@ -100,14 +105,12 @@ export function waveformSettings(
       `${input.ports} inputs with delays of up to ${history} samples need ${input.ports * history} samples kept, and the limit is ${LIMITS.blockEntries}`,
     );
   }
-  const continuous = channel.evolving && scenario?.evolution.axis === 'time';
-  const settings: WaveformSettings = {
+  const settings: PortSettings = {
     ...rows,
     ...offsets,
     sampleRate,
     downlink,
     beams,
-    between: options.between ?? (continuous ? 'linear' : 'hold'),
     seed,
     from,
     startSeconds: from * stepSeconds,
@@ -122,7 +125,7 @@ export function waveformSettings(
 }
 
 /** The settings with an input power of `level` dB counting as 1. */
-export function atLevel(settings: WaveformSettings, level: number): WaveformSettings {
+export function atLevel<T extends PortSettings>(settings: T, level: number): T {
   return { ...settings, level, noiseVariance: settings.noiseVariance * fromDecibels(level) };
 }
 
@@ -130,7 +133,7 @@ function rowsOf(
   options: WaveformOptions,
   channel: WaveformChannel,
   input: InputShape,
-): Pick<WaveformSettings, 'users' | 'antennas' | 'ports' | 'combined'> {
+): Pick<WaveformSettings, 'users' | 'antennas' | 'ports'> {
   const { downlink, beams } = options;
   const joined = options.ports?.length ? options.ports : undefined;
   const listed = {
@@ -148,7 +151,7 @@ function rowsOf(
   ];
   const [users, antennas] = [chosen('user'), chosen('antenna')];
   const members = beams ? upTo(users.length) : antennas;
-  if (!joined) return { users, antennas, ports: members.map((one) => [one]), combined: !!beams };
+  if (!joined) return { users, antennas, ports: members.map((one) => [one]) };
 
   const [what, allowed] = beams ? (['user', users] as const) : (['antenna', antennas] as const);
   const places = new Map(allowed.map((id, place) => [id, members[place]]));
@@ -158,7 +161,7 @@ function rowsOf(
     if (places.has(id)) return places.get(id)!;
     throw new InputError(`a port lists ${what} ${id}, which is not among the chosen ${what}s`);
   };
-  return { users, antennas, ports: joined.map((port) => port.map(placeOf)), combined: true };
+  return { users, antennas, ports: joined.map((port) => port.map(placeOf)) };
 }
 
 /** The input must have `count` rows if they are `listed`, and else at most that many. */

@@ -4,7 +4,7 @@ import { InputError, oneOf, wholeNumber } from '../../errors.js';
 import { LIMITS } from '../../scenario/limits.js';
 
 export const BEAMS = ['mrc', 'zf'] as const;
-export const BETWEEN = ['linear', 'hold'] as const;
+export const BETWEEN = ['linear', 'hold', 'exact'] as const;
 export const MAX_LEVEL_DB = 300;
 
 /** Complex64 samples, ports × samples by rows: sample n of port p has its real part at 2·(p·length + n). */
@@ -33,7 +33,7 @@ export interface WaveformOptions {
    * the listed users' beams, over the root of their count.
    */
   readonly ports?: readonly (readonly number[])[];
-  /** Whether a frame fades into the next, which is the default on the time axis, or holds until it. */
+  /** With `exact`, the default where the scenario is known, the signal meets the channel of every instant. Or a frame fades into the next, or holds. */
   readonly between?: (typeof BETWEEN)[number];
   /** False leaves the noise out. */
   readonly noise?: boolean;

@@ -103,7 +103,7 @@ def _parser() -> argparse.ArgumentParser:
             help=text,
         )
     add("--beams", choices=["mrc", "zf"], help="a station's LIST then names users")
-    add("--between", choices=["linear", "hold"], help="fade from frame to frame, or hold")
+    add("--between", choices=["exact", "linear", "hold"], help="the channel between two frames")
     add("--level", type=float, default=0, metavar="DB", help="the input power that counts as 1")
     add("--downlink-level", type=float, metavar="DB", help="the same for the downlink alone")
     add("--no-noise", action="store_true", help="leave the noise out")

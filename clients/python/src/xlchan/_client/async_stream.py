@@ -202,7 +202,7 @@ class AsyncStream(StreamState):
             antennas: Likewise for the array's side. With beams, the antennas that form them.
             beams: "mrc" or "zf" gives the array's side a row for each user.
             ports: Lists of antennas, or with beams of users. Each is summed into one row.
-            between: "linear" fades from frame to frame, and "hold" does not.
+            between: "exact" follows the channel, "linear" fades between frames, and "hold" holds.
             noise: False leaves the noise out.
             level: The power of x in dB that counts as 1, and so has the stream's SNR. With
                 "measured" it is the power of the signal's first block, apart from its silence.

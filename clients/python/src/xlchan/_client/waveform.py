@@ -28,7 +28,7 @@ from .interrupts import unless_returned
 from .session import Session, log
 
 Beams = Literal["mrc", "zf"]
-Between = Literal["linear", "hold"]
+Between = Literal["linear", "hold", "exact"]
 Level = float | Literal["measured"]
 
 # The frames that one request may span, and the largest part of a sample.
@@ -134,7 +134,6 @@ class Signals:
         self._serial = secrets.randbits(48)
         self._busy: set[bool] = set()
         self._interrupted: dict[bool, _Call] = {}
-        self._warned = ""
 
     async def propagate(
         self, x: ArrayLike, sample_rate: float, options: WaveformOptions
@@ -145,9 +144,6 @@ class Signals:
         restart = options.get("restart", False) or (self.latency is None and not self._busy)
         if restart and len(rows) > rows.shape[1] > 0 and not (settings.antennas or settings.users):
             log.warning("xlchan: x has more ports than samples, so check whether it is transposed")
-        if (warning := self._session.hello.waveform_warning) not in ("", self._warned):
-            self._warned = warning
-            log.warning("xlchan: on the server, %s", warning)
         self._busy.add(settings.downlink)
         try:
             await self._session.settle()

@@ -148,7 +148,8 @@ class Engine:
             import fcntl
 
             with suppress(OSError):
-                fcntl.fcntl(self._output, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
+                for end in (self._output, self._input):
+                    fcntl.fcntl(end, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
 
     def __enter__(self) -> Engine:
         return self
@@ -156,14 +157,14 @@ class Engine:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def send(self, message: Mapping[str, Any], data: bytes = b"") -> None:
+    def send(self, message: Mapping[str, Any], *data: bytes | memoryview) -> None:
         """Leaves out what is None, so that it has the engine's default."""
         given = {k: v for k, v in message.items() if v is not None}
         text = json.dumps(given, default=_plain).encode()
         # If the engine has stopped, its next message says why.
         with suppress(OSError):
-            self._input.write(HEAD.pack(len(text), len(data)) + text)
-            self._input.write(data)
+            self._input.write(HEAD.pack(len(text), sum(map(len, data))) + text)
+            self._input.writelines(data)
             self._input.flush()
 
     def receive(self) -> dict[str, Any]:

@@ -115,10 +115,12 @@ def propagate(
         y, done = np.empty((outputs, length), np.complex64), 0
         while "finished" not in (message := engine.receive()):
             if "wanted" in message:
-                engine.send({}, rows[:, slice(*message["wanted"])].tobytes())
+                wanted = rows[:, slice(*message["wanted"])]
+                engine.send({}, *(np.ascontiguousarray(row).view(np.uint8).data for row in wanted))
                 continue
             more = message["samples"]
-            y[:, done : done + more] = engine.read_array((outputs, more), np.complex64)
+            for row in y[:, done : done + more]:
+                engine.read_into(row)
             done += more
             bar.update(more)
     return y

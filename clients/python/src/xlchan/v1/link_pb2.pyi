@@ -25,6 +25,7 @@ class Between(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     BETWEEN_UNSPECIFIED: _ClassVar[Between]
     BETWEEN_LINEAR: _ClassVar[Between]
     BETWEEN_HOLD: _ClassVar[Between]
+    BETWEEN_EXACT: _ClassVar[Between]
 MODULATION_UNSPECIFIED: Modulation
 MODULATION_QPSK: Modulation
 MODULATION_QAM16: Modulation
@@ -36,6 +37,7 @@ BEAMS_ZF: Beams
 BETWEEN_UNSPECIFIED: Between
 BETWEEN_LINEAR: Between
 BETWEEN_HOLD: Between
+BETWEEN_EXACT: Between
 
 class ComplexArray(_message.Message):
     __slots__ = ("shape", "data")
