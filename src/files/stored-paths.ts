@@ -55,20 +55,48 @@ export function matrixPathReader(
   };
 }
 
-/** For a file without paths: its scenario gives them again, and they must sum to the stored H. */
-export function regeneratedPathReader(
-  file: InputFile,
-  info: StreamInfo,
-  read: MatrixReader,
+/** The frames of a file that names a scenario. */
+export interface ScenarioFrames {
+  readonly info: StreamInfo;
+  readonly read: MatrixReader;
+  /** They were recorded as they were made, so one subcarrier speaks for all. Arrays may have been changed at any. */
+  readonly recorded?: boolean;
+}
+
+/** Gives the scenario's paths of a frame, false if they do not sum to the stored H, and undefined without that frame. */
+function regenerator(
+  { info, read, recorded }: ScenarioFrames,
   userIds?: readonly number[],
-): PathReader {
-  const regenerate = scenarioPathReader(storedScenario(info.scenario!), userIds);
-  const users = everyone(info, userIds);
+): (index: number) => readonly Path[] | false | undefined {
+  const scenario = storedScenario(info.scenario!);
+  const regenerate = scenarioPathReader(scenario, userIds);
+  const { antennas, users, subcarriers } = info;
+  const chosen = everyone(info, userIds);
+  const checked = recorded ? [Math.floor(subcarriers / 2)] : [...Array(subcarriers).keys()];
   return (index) => {
     const frame = read(index);
     if (!frame) return undefined;
     const paths = regenerate(index)!;
-    if (sumTo(paths, frame, users)) return paths;
+    const fits = checked.every((n) =>
+      isClose(
+        selectColumns(subcarrierOf(frame.H, subcarriers, n), 2, users, chosen),
+        sumOfPaths(paths, antennas, chosen, subcarrierOffsetHz(scenario, n)),
+      ),
+    );
+    return fits && paths;
+  };
+}
+
+/** For a file without paths, whose scenario gives them again. */
+export function regeneratedPathReader(
+  file: InputFile,
+  frames: ScenarioFrames,
+  userIds?: readonly number[],
+): PathReader {
+  const regenerate = regenerator(frames, userIds);
+  return (index) => {
+    const paths = regenerate(index);
+    if (paths !== false) return paths;
     throw file.error(
       `frame ${index} is not the one that its scenario gives, so its paths cannot be made again`,
     );
@@ -77,42 +105,20 @@ export function regeneratedPathReader(
 
 /** `readPaths` is for a file that holds paths, whose delays may have been changed too. */
 export function scenarioCheck(
-  info: StreamInfo,
+  frames: ScenarioFrames,
   userIds: readonly number[],
-  read: MatrixReader,
   readPaths?: PathReader,
 ): ScenarioCheck {
-  const scenario = storedScenario(info.scenario!);
-  const regenerate = scenarioPathReader(scenario, userIds);
+  const [{ antennas }, scenario] = [frames.info, storedScenario(frames.info.scenario!)];
+  const regenerate = regenerator(frames, userIds);
   // Here every change of a delay turns its path.
   const farHz = 1 / (modelOf(scenario).maxDelaySeconds?.(scenario) || 1e-6);
   return (index) => {
-    const frame = read(index);
-    if (!frame) return undefined;
-    const paths = regenerate(index)!;
-    if (!sumTo(paths, frame, userIds)) return false;
-    if (!readPaths)
-      return (
-        frame.subcarriers === 1 || sumTo(paths, frame, userIds, 0, subcarrierOffsetHz(scenario, 0))
-      );
+    const paths = regenerate(index);
+    if (!paths || !readPaths) return paths && true;
     const [stored, fresh] = [readPaths(index) ?? [], paths].map((each) =>
-      sumOfPaths(each, info.antennas, userIds, farHz),
+      sumOfPaths(each, antennas, userIds, farHz),
     );
     return isClose(stored, fresh);
   };
-}
-
-function sumTo(
-  paths: readonly Path[],
-  frame: Matrices,
-  userIds: readonly number[],
-  subcarrier = Math.floor(frame.subcarriers / 2),
-  offsetHz = 0,
-): boolean {
-  const { antennas, users, subcarriers } = frame;
-  const stored = subcarrierOf(frame.H, subcarriers, subcarrier);
-  return isClose(
-    selectColumns(stored, 2, users, userIds),
-    sumOfPaths(paths, antennas, userIds, offsetHz),
-  );
 }

@@ -71,7 +71,7 @@ it('replays the paths of a trace as they were live', async () => {
 });
 
 it('refuses the paths of an imported H with subcarriers, and goes on serving', async () => {
-  const path = await save(scratch()('a.npz'), liveSource(scenario), 0, 3);
+  const path = await save(scratch()('a.npy'), liveSource(scenario), 0, 3);
   const { url } = await serving('replay', path, '--pace', 'lockstep');
   await expect(startClient(url, { lockstep: true, topics })).rejects.toThrow(
     'its H has 4 subcarriers, which do not tell the delays',

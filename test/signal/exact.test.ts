@@ -114,6 +114,16 @@ describe('a file that xlchan wrote', () => {
     expect(through(stream, x, { ...options, between: 'hold' }).ports).toBe(24);
   });
 
+  it('is refused if any one subcarrier has been changed, since H does not tell the delays', async () => {
+    const source = liveSource(scenario);
+    const notch = (frame) => ({ ...frame, H: frame.H.slice().fill(0, 2 * 96, 4 * 96) });
+    const frames = (ticks$) => ticks$.pipe(source.frames, map(notch));
+    const stream = await opened(await save(scratch()('a.npz'), { ...source, frames }, 0, 3));
+    expect(() => through(stream, x, options)).toThrow(
+      'frame 0 is not the one that its scenario gives',
+    );
+  });
+
   it('keeps a delay that has been changed', async () => {
     const at = scratch();
     const input = saveSignal(at('x.npy'), x);

@@ -48,6 +48,7 @@ export async function arraySource(
     <T>(read: (position: number) => T) =>
     (index: number): T | undefined =>
       ranges.holding(index) && read(positionOf(index)!);
+  const stored = { info, read: byIndex(matrixAt) };
   const storedPaths = (userIds?: readonly number[]): PathReader | undefined => {
     const chosen = everyone(info, userIds);
     return maxDelaySeconds === undefined
@@ -81,14 +82,10 @@ export async function arraySource(
     worldReader: () => async () => undefined,
     pathReader: (userIds) =>
       storedPaths(userIds) ??
-      (info.scenario && subcarriers > 1 ? regeneratedPathReader : matrixPathReader)(
-        file,
-        info,
-        byIndex(matrixAt),
-        userIds,
-      ),
-    scenarioCheck: (userIds) =>
-      scenarioCheck(info, userIds, byIndex(matrixAt), storedPaths(userIds)),
+      (info.scenario && subcarriers > 1
+        ? regeneratedPathReader(file, stored, userIds)
+        : matrixPathReader(file, info, stored.read, userIds)),
+    scenarioCheck: (userIds) => scenarioCheck(stored, userIds, storedPaths(userIds)),
     check: () => true,
     close,
   };

@@ -3,7 +3,6 @@ import type { WorldState } from '../../models/world.js';
 import { Recent } from '../../recent.js';
 import { DEFAULTS } from '../../scenario/keys.js';
 import type {
-  Frame,
   PathReader,
   ScenarioCheck,
   StreamInfo,
@@ -16,6 +15,7 @@ import {
   matrixPathReader,
   regeneratedPathReader,
   scenarioCheck,
+  type ScenarioFrames,
   storedPathReader,
 } from '../stored-paths.js';
 import type { StoredSource } from '../types.js';
@@ -98,17 +98,26 @@ class TraceReader implements StoredSource {
     const { file, info } = this;
     if (this.header.paths)
       return storedPathReader(file, info, (index) => this.chunkAt(index)?.paths(index), userIds);
-    const read = (index: number): Frame | undefined => this.chunkAt(index)?.frame(index);
-    // A trace that was converted from an array may name a scenario, but holds no world.
-    const first = [...this.ranges.all].find(({ first }) => this.chunkAt(first))?.first;
-    const hasWorlds = first !== undefined && this.chunkAt(first)!.world(first);
-    const emulated = info.scenario && (hasWorlds || info.scenario.model !== DEFAULTS.model);
-    return (emulated ? regeneratedPathReader : matrixPathReader)(file, info, read, userIds);
+    const frames = this.scenarioFrames();
+    const emulated = info.scenario && (frames.recorded || info.scenario.model !== DEFAULTS.model);
+    return emulated
+      ? regeneratedPathReader(file, frames, userIds)
+      : matrixPathReader(file, info, frames.read, userIds);
   }
 
   scenarioCheck(userIds: readonly number[]): ScenarioCheck {
-    const paths = this.header.paths ? this.pathReader(userIds) : undefined;
-    return scenarioCheck(this.info, userIds, (index) => this.chunkAt(index)?.frame(index), paths);
+    return scenarioCheck(
+      this.scenarioFrames(),
+      userIds,
+      this.header.paths ? this.pathReader(userIds) : undefined,
+    );
+  }
+
+  private scenarioFrames(): ScenarioFrames {
+    // A trace that was converted from an array may name a scenario, but holds no world.
+    const first = [...this.ranges.all].find(({ first }) => this.chunkAt(first))?.first;
+    const recorded = first !== undefined && Boolean(this.chunkAt(first)!.world(first));
+    return { info: this.info, read: (index) => this.chunkAt(index)?.frame(index), recorded };
   }
 
   check(): boolean {
