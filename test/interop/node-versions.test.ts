@@ -12,7 +12,7 @@ async function run(node, ...args) {
 it('frames, samples and sweeps have the same bytes on this Node, 22, 24 and the newest', async () => {
   const digests = async (node) => JSON.parse(await run(node, 'test/interop/digests.js'));
   const own = await digests(process.execPath);
-  expect(new Set(Object.values(own)).size).toBe(8);
+  expect(new Set(Object.values(own)).size).toBe(9);
   for (const version of [22, 24, 'newest'])
     expect(await digests(otherNode(version)), `Node ${version}`).toEqual(own);
 });

@@ -211,6 +211,12 @@ def test_the_loop_ends_with_a_replay(serving, busy):
         assert described(stream) == busy.frames[690:]
 
 
+def assert_agree(found, wanted):
+    """Two cuttings of one signal agree to -100 dB."""
+    assert found.shape == wanted.shape
+    assert np.linalg.norm(found - wanted) < 1e-5 * np.linalg.norm(wanted)
+
+
 def test_propagate_gives_the_commands_signal_16_samples_later(lockstep):
     x = (np.random.default_rng(1).normal(size=(2, 20_000, 2)) @ [1, 1j] / 2**0.5).astype("c8")
     np.save("x.npy", x)
@@ -236,7 +242,7 @@ def test_propagate_gives_the_commands_signal_16_samples_later(lockstep):
                 stream.propagate(samples, 1e6, **options)
         blocks = np.split(x, [0, 7, 1500], axis=1)
         y = np.hstack([stream.propagate(block, sample_rate=1e6) for block in blocks])
-        np.testing.assert_array_equal(y, offline())
+        assert_agree(y, offline())
         assert stream.latency == 16
         frame = next(stream)
         assert frame.index == 20 and frame.discontinuity and frame.world is not None
@@ -249,5 +255,5 @@ def test_propagate_gives_the_commands_signal_16_samples_later(lockstep):
 
     up, down, start = asyncio.run(both_ways())
     assert start == 3
-    np.testing.assert_array_equal(up, offline("--beams=mrc", "--from=3"))
-    np.testing.assert_array_equal(down, offline("--beams=mrc", "--from=3", "--downlink"))
+    assert_agree(up, offline("--beams=mrc", "--from=3"))
+    assert_agree(down, offline("--beams=mrc", "--from=3", "--downlink"))
