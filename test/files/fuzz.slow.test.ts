@@ -14,6 +14,7 @@ import { BUSY } from '../support/frames.js';
 const MAX_GROWTH_BYTES = 400e6;
 /** Each starts a thread. */
 const HDF5_RUNS = 40;
+const AXES = 'frame,antenna,user';
 const TINY = loadScenario(BUSY, { 'array.elements': 3, 'users.count': 2 });
 
 const fixture = (name) => async () => readFileSync(`test/fixtures/${name}`);
@@ -33,21 +34,21 @@ it.each([
   ['.npy', fixture('numpy.npy')],
   ['a compressed .npz', fixture('numpy-packed.npz')],
   ['our .npz', exported('a.npz')],
-  ['.mat', fixture('scipy.mat')],
-  ['a compressed .mat', fixture('scipy-packed.mat')],
+  ['.mat', fixture('scipy.mat'), undefined, AXES],
+  ['a compressed .mat', fixture('scipy-packed.mat'), undefined, AXES],
   ['our .mat', exported('a.mat')],
-  ['a struct', fixture('struct.mat')],
+  ['a struct', fixture('struct.mat'), undefined, AXES],
   ['a cell array', fixture('cells.mat')],
   ['MAT v4', fixture('version-4.mat')],
   ['long doubles', fixture('long.npy')],
   ['classic netCDF', fixture('classic.nc')],
   ['netCDF-4', fixture('version-4.nc'), HDF5_RUNS],
-  ['MAT v7.3', fixture('version-73.mat'), HDF5_RUNS],
+  ['MAT v7.3', fixture('version-73.mat'), HDF5_RUNS, AXES],
   ['.mcap', fixture('version-1.mcap')],
   ['.mcap without checksums', unguardedTrace],
 ])(
   'damage to %s gives frames or a clean error, in bounded memory',
-  async (_, sample, runs = 500) => {
+  async (_, sample, runs = 500, axes = undefined) => {
     const original = await sample();
     const path = scratch()('damaged');
     const before = process.memoryUsage.rss();
@@ -71,7 +72,7 @@ it.each([
         writeFileSync(path, bytes.subarray(0, cut ?? undefined));
         let source;
         try {
-          source = await openStored(path, { warn: () => undefined });
+          source = await openStored(path, { axes, warn: () => undefined });
           source.check();
           const readWorld = source.worldReader();
           for await (const { index } of frameStream(source)) await readWorld(index);
