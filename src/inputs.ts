@@ -19,7 +19,7 @@ export function noteInput(path: string): () => void {
 }
 
 /** The same for all the names of a file. Some file systems do not number their files. */
-export function identityOf(path: string): string | undefined {
+function identityOf(path: string): string | undefined {
   try {
     const { dev, ino } = statSync(path, { bigint: true });
     return ino === 0n ? realpathSync.native(path) : `${dev}:${ino}`;

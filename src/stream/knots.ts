@@ -1,11 +1,12 @@
 // Where a waveform takes its paths: at the source's frames, or from its scenario at instants between them.
 import { InputError } from '../errors.js';
 import { carrierEstimator } from '../receiver/channel-estimate.js';
+import { Recent } from '../recent.js';
 import { firstSampleOf, knotOf } from '../signal/waveform/frame-clock.js';
 import { type ImpulseResponse, ImpulseResponses } from '../signal/waveform/impulse-response.js';
+import type { Stretch } from '../signal/waveform/route.js';
 import type { WaveformChannel, WaveformSettings } from '../signal/waveform/settings.js';
 import { changedFrame, MOST_PARTS, notExact, type WaveformSource } from './between-frames.js';
-import type { Stretch } from '../signal/waveform/route.js';
 import { scenarioPathReader } from './live-source.js';
 import type { ScenarioCheck } from './types.js';
 
@@ -108,13 +109,12 @@ export class Knots {
       fine?.csi &&
       carrierEstimator(fine, users, (index) => Math.floor(index / perFrame) * step);
     const responses = new ImpulseResponses(settings, antennas, estimate);
-    const recent = new Map<number, ImpulseResponse>();
-    return (index, frame) => {
-      const paths = recent.has(index) ? undefined : readPaths(index);
-      if (paths) recent.set(index, responses.of(numberOf(index), paths, frame));
-      if (recent.size > 3) recent.delete(recent.keys().next().value!);
-      return recent.get(index);
-    };
+    const recent = new Recent<number, ImpulseResponse>(3);
+    return (index, frame) =>
+      recent.get(index, () => {
+        const paths = readPaths(index);
+        return paths && responses.of(numberOf(index), paths, frame);
+      });
   }
 }
 

@@ -3,7 +3,8 @@ import { storedScenario } from '../scenario/load.js';
 import { firstSampleAt } from '../signal/waveform/frame-clock.js';
 import { InputHistory } from '../signal/waveform/input-history.js';
 import { decibels, levelProblem, PowerMeter } from '../signal/waveform/input-power.js';
-import { maxSegmentLength, Propagator, type Segment } from '../signal/waveform/propagator.js';
+import { Propagator, type Segment } from '../signal/waveform/propagator.js';
+import { maxSegmentLength } from '../signal/waveform/route.js';
 import {
   atLevel,
   type InputShape,

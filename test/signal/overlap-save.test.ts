@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { loadScenario } from '../../src/index.js';
 import { Fft } from '../../src/kernel/fft.js';
 import { Kernel } from '../../src/kernel/kernel.js';
-import { planOf } from '../../src/signal/waveform/propagator.js';
+import { planOf } from '../../src/signal/waveform/route-cost.js';
 import { liveSource } from '../../src/stream/live-source.js';
 import { Waveform } from '../../src/stream/waveform.js';
 import { range } from '../support/stats.js';

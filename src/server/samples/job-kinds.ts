@@ -9,7 +9,8 @@ import {
   type Counts,
 } from '../../signal/link/scoring.js';
 import type { Answer, IndexedChannel, LinkBlock, LinkSettings } from '../../signal/link/types.js';
-import { planOf, Propagator, type Segment } from '../../signal/waveform/propagator.js';
+import { Propagator, type Segment } from '../../signal/waveform/propagator.js';
+import { planOf } from '../../signal/waveform/route-cost.js';
 import type { WaveformSettings } from '../../signal/waveform/settings.js';
 import type { SampleBlock } from '../../signal/waveform/types.js';
 

@@ -9,8 +9,8 @@ import { shiftCarrier } from './carrier-offsets.js';
 import { DelayLines } from './delay-lines.js';
 import { NOISE_COUNTER_SPAN, WaveformNoise } from './noise.js';
 import { OverlapSave } from './overlap-save.js';
-import { type Plan, planFor } from './route-cost.js';
-import { type Route, rowBytesFor, type Stretch } from './route.js';
+import { planOf } from './route-cost.js';
+import { maxSegmentLength, type Route, rowBytesFor, type Stretch } from './route.js';
 import type { WaveformSettings } from './settings.js';
 import type { SampleBlock } from './types.js';
 
@@ -25,22 +25,12 @@ export interface OutputBlock extends SampleBlock {
   readonly energy: number;
 }
 
-const SEGMENT_ENTRIES = 2 ** 20;
-
-export function maxSegmentLength({ inputs, outputs }: WaveformSettings): number {
-  return roundUp(SEGMENT_ENTRIES / Math.max(inputs, outputs, 32), 256);
-}
-
 /** The segment with a copy of its input, which later samples leave alone and another thread can take. */
 export function detached(segment: Segment): Segment {
   const { length } = segment.x[0];
   const all = new Float32Array(segment.x.length * length);
   segment.x.forEach((row, i) => all.set(row, i * length));
   return { ...segment, x: segment.x.map((_, i) => all.subarray(i * length, (i + 1) * length)) };
-}
-
-export function planOf(settings: WaveformSettings, stretch: Stretch): Plan {
-  return planFor(settings, stretch, maxSegmentLength(settings));
 }
 
 export class Propagator {

@@ -3,7 +3,7 @@
 import { LANES, POINT_BYTES } from '../../kernel/spectrum-loops.js';
 import { blocksFor } from './overlap-save.js';
 import { quadsIn } from './response-spectra.js';
-import type { Stretch } from './route.js';
+import { maxSegmentLength, type Stretch } from './route.js';
 import type { WaveformSettings } from './settings.js';
 
 /**
@@ -24,11 +24,9 @@ export interface Plan {
   readonly ns: number;
 }
 
-/** `longest` is the most samples that a stretch may have. */
-export function planFor(
+export function planOf(
   settings: WaveformSettings,
   { responses, length, lead, knotsPerFrame }: Stretch,
-  longest: number,
 ): Plan {
   const { inputs, outputs, downlink, latency, samplesPerFrame } = settings;
   const perKnot = Math.max(1, samplesPerFrame / knotsPerFrame);
@@ -60,7 +58,7 @@ export function planFor(
     responses.reduce((sum, { counts }) => sum + counts.pairs + quadsIn(counts.delays), 0) +
     blocksFor(size) * (quadsIn(inputs) + 2 * (downlink ? quadsIn(outputs) : 1) + 1);
   // The size must not follow the length, or the spectra would be made anew for every stretch.
-  const usual = Math.min(perKnot, longest);
+  const usual = Math.min(perKnot, maxSegmentLength(settings));
   const [size] = SIZES.filter(
     (each) => each > lead + latency && each * points(each) * POINT_BYTES <= MAX_SPECTRA_BYTES,
   ).sort((a, b) => spectraNs(a, usual) - spectraNs(b, usual));

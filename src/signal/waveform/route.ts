@@ -1,6 +1,7 @@
 // What the two ways of applying a channel to samples have in common.
 import { type Pointer, roundUp } from '../../kernel/kernel.js';
 import type { ImpulseResponse } from './impulse-response.js';
+import type { WaveformSettings } from './settings.js';
 
 /** Output samples between two knots. */
 export interface Stretch {
@@ -29,6 +30,12 @@ export interface Route {
   load(stretch: Stretch): number;
   /** Hands over each output's samples in turn, in a row that `take` may change. */
   apply(tile: Tile, take: (output: number, samples: Pointer) => void): void;
+}
+
+const SEGMENT_ENTRIES = 2 ** 20;
+
+export function maxSegmentLength({ inputs, outputs }: WaveformSettings): number {
+  return roundUp(SEGMENT_ENTRIES / Math.max(inputs, outputs, 32), 256);
 }
 
 /** Room for `length` samples and for what the loops run over. Rows then fall in different cache sets. */
